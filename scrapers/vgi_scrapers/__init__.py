@@ -1,0 +1,1 @@
+"""Harvesting: one module per source of measurements or estimates."""

@@ -1,0 +1,114 @@
+"""The shape of station and series frames, and how a series names its stations."""
+
+import difflib
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar.errors import InputError
+
+COMPONENTS = ["ghi", "dni", "dhi"]
+# Stands for all networks together in the coverage, so no network may take it.
+ALL_NETWORKS = "all"
+
+
+def network_name(text: str) -> str:
+    """The name as stored: in lower case, and with no dot, which ends it in `network.code`."""
+    name = text.strip().lower()
+    if not name or "." in name or name == ALL_NETWORKS:
+        raise InputError(
+            f"'{text}' cannot name a network; choose a name with no dot, other than '{ALL_NETWORKS}'."
+        )
+    return name
+
+
+def checked_stations(stations: pd.DataFrame) -> pd.DataFrame:
+    """One row per station, with its id in `station`."""
+    require_columns(stations, "stations", ["code", "network", "lat", "lon"])
+    if stations.empty:
+        raise InputError("The stations frame is empty.")
+    if stations[["code", "network"]].isna().any(axis=None):
+        raise InputError("Every station needs a code and a network.")
+    lat, lon = (numbers(stations, "stations", name) for name in ("lat", "lon"))
+    code = stations["code"].astype("str")
+    on_earth = (lat.abs() <= 90) & (lon.abs() <= 180)
+    if not on_earth.all():
+        raise InputError(f"Station '{code[~on_earth].iloc[0]}' has no valid lat and lon in degrees.")
+    network = stations["network"].astype("str").map(network_name)
+    checked = pd.DataFrame(
+        {
+            "station": network + "." + code,
+            "network": network,
+            "code": code,
+            "name": stations.get("name", code),
+            "lat": lat,
+            "lon": lon,
+            "elevation": stations.get("elevation", np.nan),
+        }
+    ).drop_duplicates(["station", "lat", "lon"])
+    repeated = checked["station"][checked["station"].duplicated()]
+    if len(repeated):
+        raise InputError(f"Station '{repeated.iloc[0]}' has two positions; keep one.")
+    return checked.reset_index(drop=True)
+
+
+def require_columns(frame: pd.DataFrame, what: str, names: Sequence[str]) -> None:
+    missing = [name for name in names if name not in frame.columns]
+    if missing:
+        raise InputError(f"The {what} frame lacks the column {', '.join(missing)}.")
+
+
+def numbers(frame: pd.DataFrame, what: str, column: str) -> pd.Series:
+    try:
+        return frame[column].astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The {what} frame's {column} must be numbers ({error}).") from None
+
+
+def require_zone(times: pd.Series, what: str) -> None:
+    if not isinstance(times.dtype, pd.DatetimeTZDtype) or times.isna().any():
+        raise InputError(
+            f"The {what} frame's {times.name} must be date-times with a zone and no blanks; "
+            "see pandas.to_datetime and Series.dt.tz_localize."
+        )
+
+
+class StationFinder:
+    """Turns what a file calls a station, its code or its `network.code`, into the id."""
+
+    def __init__(self, stations: pd.DataFrame, network: str | None = None) -> None:
+        self._scope = ""
+        if network is not None:
+            known = ", ".join(sorted(set(stations["network"]))) or "none"
+            stations = stations[stations["network"] == network_name(network)]
+            if stations.empty:
+                raise InputError(
+                    f"There is no network '{network}' (known: {known}); import its stations first."
+                )
+            self._scope = f" in network '{network}'"
+        self.stations = stations
+        self._ids: dict[str, set[str]] = {}
+        self._ids_any_case: dict[str, set[str]] = {}
+        for station, code in zip(stations["station"], stations["code"], strict=True):
+            for label in (station, code):
+                self._ids.setdefault(label, set()).add(station)
+                self._ids_any_case.setdefault(label.casefold(), set()).add(station)
+
+    def __call__(self, label: str) -> str:
+        matches = sorted(self._ids.get(label) or self._ids_any_case.get(label.casefold(), ()))
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise InputError(
+                f"station '{label}' could be {' or '.join(matches)}; "
+                "write it as network.code, or pass --network."
+            )
+        # A spreadsheet strips leading zeros, so those codes are the first suspects.
+        similar = [code for code in self._ids if code.lstrip("0") == label.lstrip("0")]
+        similar += difflib.get_close_matches(label, self._ids, n=1, cutoff=0.8)
+        hint = f" (the closest is '{similar[0]}')" if similar else ""
+        raise InputError(
+            f"station '{label}' is unknown{self._scope}{hint}; "
+            "add it to the stations first, or correct the code."
+        )

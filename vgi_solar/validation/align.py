@@ -1,0 +1,108 @@
+"""Pair one station's readings with its satellite estimates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from vgi_solar.clock import DAY, MINUTE, Floats, Seconds
+from vgi_solar.validation.resample import Record, finest, mean_over, overlaps, value_at
+
+_STUDY_STEP_S = 15 * MINUTE
+# An hour of true solar time runs a second or two long, which does not make it a coarser step.
+_COARSER_FACTOR = 1.01
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Intervals that could be compared. A side that does not cover one is NaN."""
+
+    start: Seconds
+    end: Seconds
+    ground: Floats
+    satellite: Floats
+    real_satellite: Floats
+
+
+@dataclass(frozen=True)
+class Aligned:
+    """The pairs of one station, and how many candidate intervals each rule removed."""
+
+    start: Seconds
+    end: Seconds
+    ground: Floats
+    satellite: Floats
+    removed: dict[str, int]
+
+
+def by_interval(ground: Record, satellite: Record, real: Record) -> list[Candidates]:
+    """Average the finer record over the intervals of the coarser."""
+    ground = finest(ground)
+    slot = np.median(satellite.duration) if len(satellite) else 0
+    is_coarse = ground.duration > slot * _COARSER_FACTOR
+    fine, coarse = ground[~is_coarse], ground[is_coarse]
+
+    slots = _during(satellite, fine)
+    slots = slots[~overlaps(coarse, slots.start, slots.end)]
+    coarse = _during(coarse, satellite)
+    on_slots = _on_slots(slots, mean_over(fine, slots.start, slots.end), real)
+    on_readings = Candidates(
+        coarse.start,
+        coarse.end,
+        coarse.value,
+        mean_over(satellite, coarse.start, coarse.end),
+        mean_over(real, coarse.start, coarse.end),
+    )
+    return [on_slots, on_readings]
+
+
+def by_stamp(ground: Record, satellite: Record, real: Record) -> list[Candidates]:
+    """The 2011 study's rule: the ground at the instant when a quarter-hour slot ends."""
+    slots = _during(satellite[satellite.end % _STUDY_STEP_S == 0], ground)
+    return [_on_slots(slots, value_at(ground, slots.end), real)]
+
+
+ALIGNMENTS = {"interval": by_interval, "stamp": by_stamp}
+
+
+def align(
+    ground: Record,
+    satellite: Record,
+    real: Record,
+    alignment: str,
+    sun_elevation: Callable[[Floats], Floats],
+) -> Aligned:
+    """Pair two records. `real` is the part of `satellite` that was observed, not filled in."""
+    parts = ALIGNMENTS[alignment](ground, finest(satellite), finest(real))
+    start, end, ground_value, any_estimate, real_estimate = (
+        np.concatenate(columns) for columns in zip(*(vars(p).values() for p in parts), strict=True)
+    )
+    # The middle of a day or a month says nothing about its daylight.
+    is_night = (sun_elevation((start + end) / 2) <= 0) & (end - start < DAY)
+    rules = {
+        "night": is_night,
+        "no_estimate": np.isnan(any_estimate),
+        "unreliable": np.isnan(real_estimate),
+        "no_reading": np.isnan(ground_value),
+    }
+    keep = np.ones(start.size, bool)
+    removed = {}
+    for rule, fails in rules.items():
+        removed[rule] = int((keep & fails).sum())
+        keep &= ~fails
+
+    rows = np.flatnonzero(keep)
+    rows = rows[np.lexsort((end[rows], start[rows]))]
+    return Aligned(start[rows], end[rows], ground_value[rows], real_estimate[rows], removed)
+
+
+def _on_slots(slots: Record, ground: Floats, real: Record) -> Candidates:
+    real_value = mean_over(real, slots.start, slots.end)
+    return Candidates(slots.start, slots.end, ground, slots.value, real_value)
+
+
+def _during(record: Record, other: Record) -> Record:
+    """Time before the other record begins, or after it ends, is no loss worth counting."""
+    if not len(other):
+        return other
+    return record[(record.end >= other.start[0]) & (record.start <= other.end.max())]

@@ -1,0 +1,108 @@
+"""Validate pandas frames, with no store."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import pandas as pd
+
+from vgi_solar import frames
+from vgi_solar.clock import to_seconds
+from vgi_solar.errors import InputError
+from vgi_solar.settings import Method
+from vgi_solar.validation.pairing import StationRecords
+from vgi_solar.validation.pipeline import Validation, run
+from vgi_solar.validation.resample import Record
+
+_DEFAULT = Method()
+
+
+def validate(
+    stations: pd.DataFrame,
+    ground: pd.DataFrame,
+    satellite: pd.DataFrame,
+    *,
+    alignment: Literal["interval", "stamp"] = "interval",
+    min_reliability: float = _DEFAULT.min_reliability,
+    longitude_band_deg: float = _DEFAULT.longitude_band_deg,
+    resolution_band_km: float = _DEFAULT.resolution_band_km,
+    coverage_radius_km: float = _DEFAULT.coverage_radius_km,
+    countries: Mapping[str, str] | None = None,
+) -> Validation:
+    """Align ground readings with satellite estimates, then flag, group and score the errors.
+
+    Parameters
+    ----------
+    stations
+        Columns ``code``, ``network``, ``lat`` and ``lon``; optionally ``name`` and ``elevation``.
+    ground, satellite
+        Columns ``station`` (a code or ``network.code``), ``start`` and ``end`` (date-times with a
+        zone) and ``ghi`` [W/m²], as from `read_series` or `to_intervals`. ``station`` may be left
+        out when there is only one. ``satellite`` may have ``reliability``, from 0 to 1.
+    alignment
+        ``interval`` compares means over the same interval; ``stamp`` is the 2011 study's rule.
+    min_reliability
+        Estimates less reliable than this are not compared.
+    longitude_band_deg, resolution_band_km, coverage_radius_km
+        The sizes of the spatial groups, and of the circle that a station covers.
+    countries
+        The country of each network that has one, for the position checks and the coverage.
+    """
+    options: dict[str, object] = {
+        "min_reliability": min_reliability,
+        "longitude_band_deg": longitude_band_deg,
+        "resolution_band_km": resolution_band_km,
+        "coverage_radius_km": coverage_radius_km,
+        "countries": countries or {},
+    }
+    method = Method.checked(options, "validate")
+    stations = frames.checked_stations(stations)
+    readings = _checked_series(ground, "ground", stations)
+    estimates = _checked_series(satellite, "satellite", stations)
+    reliable = estimates[estimates["reliability"] >= method.min_reliability]
+    by_station = [(rows, rows.groupby("station").indices) for rows in (readings, estimates, reliable)]
+
+    def records_of(station: str) -> StationRecords:
+        parts = (rows.iloc[index.get(station, [])] for rows, index in by_station)
+        return StationRecords(
+            *(Record.of(*(part[c].to_numpy() for c in ("start", "end", "ghi"))) for part in parts)
+        )
+
+    return run(stations, records_of, alignment, method)
+
+
+def _checked_series(series: pd.DataFrame, what: str, stations: pd.DataFrame) -> pd.DataFrame:
+    if "start" not in series.columns:
+        raise InputError(
+            f"The {what} frame has no start and end; make them with vgi_solar.to_intervals."
+        )
+    if "station" not in series.columns and len(stations) == 1:
+        series = series.assign(station=stations["station"].iloc[0])
+    if "reliability" not in series.columns:
+        series = series.assign(reliability=1.0)
+    frames.require_columns(series, what, ["station", "end", "ghi"])
+    for column in ("start", "end"):
+        frames.require_zone(series[column], what)
+    if (series["end"] < series["start"]).any():
+        raise InputError(f"The {what} frame has an interval that ends before it starts.")
+
+    find = frames.StationFinder(stations)
+    try:
+        ids = {label: find(str(label)) for label in series["station"].unique()}
+    except InputError as error:
+        raise InputError(f"In the {what} frame, {error}") from None
+    rows = pd.DataFrame(
+        {
+            "station": series["station"].map(ids).astype("str").array,
+            "start": to_seconds(series["start"]),
+            "end": to_seconds(series["end"]),
+            "ghi": frames.numbers(series, what, "ghi").to_numpy(),
+            "reliability": frames.numbers(series, what, "reliability").fillna(0).to_numpy(),
+        }
+    )
+    rows = rows.dropna(subset="ghi").drop_duplicates()
+    clashes = rows["station"][rows.duplicated(["station", "start", "end"])]
+    if len(clashes):
+        raise InputError(
+            f"The {what} frame has two values for one interval at {clashes.iloc[0]}; keep one."
+        )
+    return rows
