@@ -34,7 +34,9 @@ def checked_stations(stations: pd.DataFrame) -> pd.DataFrame:
     code = stations["code"].astype("str")
     on_earth = (lat.abs() <= 90) & (lon.abs() <= 180)
     if not on_earth.all():
-        raise InputError(f"Station '{code[~on_earth].iloc[0]}' has no valid lat and lon in degrees.")
+        raise InputError(
+            f"Station '{code[~on_earth].iloc[0]}' has no valid lat and lon in degrees."
+        )
     network = stations["network"].astype("str").map(network_name)
     checked = pd.DataFrame(
         {

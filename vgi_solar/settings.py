@@ -23,7 +23,9 @@ class _Section(BaseModel):
             first = error.errors()[0]
             key = ".".join(map(str, first["loc"]))
             if first["type"] == "extra_forbidden":
-                raise InputError(f"{origin}: '{key}' is no setting; correct or remove it.") from None
+                raise InputError(
+                    f"{origin}: '{key}' is no setting; correct or remove it."
+                ) from None
             raise InputError(f"{origin}: correct '{key}' ({first['msg'].lower()}).") from None
 
 

@@ -35,7 +35,9 @@ def circle(lat: float, lon: float, radius_km: float) -> shapely.Geometry:
     return ring_to_shape(ring_lon, ring_lat)
 
 
-def distance_km(lat: ArrayLike, lon: ArrayLike, to_lat: float, to_lon: float) -> NDArray[np.float64]:
+def distance_km(
+    lat: ArrayLike, lon: ArrayLike, to_lat: float, to_lon: float
+) -> NDArray[np.float64]:
     """The geodesic distance from each of many points to one."""
     points = np.broadcast_arrays(np.atleast_1d(lon), lat, to_lon, to_lat)
     return np.asarray(_WGS84.inv(*(part.tolist() for part in points))[2]) / 1000

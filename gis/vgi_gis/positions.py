@@ -68,7 +68,9 @@ def _region_in_code(code: str) -> Region | None:
 def _is_near(region: Region, lat: float, lon: float) -> bool:
     shape = region[1]
     shapely.prepare(shape)
-    return shapely.intersects_xy(shape, lon, lat) or shape.intersects(circle(lat, lon, TOLERANCE_KM))
+    return shapely.intersects_xy(shape, lon, lat) or shape.intersects(
+        circle(lat, lon, TOLERANCE_KM)
+    )
 
 
 def _repair(region: Region, lat: float, lon: float) -> str | None:

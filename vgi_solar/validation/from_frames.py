@@ -59,7 +59,9 @@ def validate(
     readings = _checked_series(ground, "ground", stations)
     estimates = _checked_series(satellite, "satellite", stations)
     reliable = estimates[estimates["reliability"] >= method.min_reliability]
-    by_station = [(rows, rows.groupby("station").indices) for rows in (readings, estimates, reliable)]
+    by_station = [
+        (rows, rows.groupby("station").indices) for rows in (readings, estimates, reliable)
+    ]
 
     def records_of(station: str) -> StationRecords:
         parts = (rows.iloc[index.get(station, [])] for rows, index in by_station)

@@ -1,0 +1,1 @@
+"""Read station lists and series from files as people really save them."""

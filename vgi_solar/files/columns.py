@@ -1,0 +1,81 @@
+"""Recognise columns by their headings, in English or Spanish."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+_BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+# Longer than this, a cell is a sentence of a title, not a heading.
+_MOST_WORDS = 6
+
+
+@dataclass(frozen=True)
+class Role:
+    """How a column is known: by a whole name, the earlier the better, or else by a word in it."""
+
+    names: str
+    words: str = ""
+    unless: str = ""
+
+    def rank(self, heading: str) -> int | None:
+        """Lower is a better match; None is no match."""
+        names = self.names.split("|")
+        if folded(heading) in names:
+            return names.index(folded(heading))
+        words = set(folded(heading).split())
+        if words & set(self.unless.split()) or len(words) > _MOST_WORDS:
+            return None
+        name = folded(_BRACKETED.sub(" ", heading))
+        if name in names:
+            return names.index(name)
+        return len(names) if set(name.split()) & set(self.words.split()) else None
+
+    def is_named(self, heading: str) -> bool:
+        return self.rank(heading) not in (None, len(self.names.split("|")))
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A kind of table. Each entry of `needs` lists roles of which one must be present."""
+
+    name: str
+    roles: dict[str, Role]
+    needs: Sequence[Sequence[str]]
+    # What the header should hold and how to get there, for when it is not found.
+    advice: str = ""
+
+    def match(self, headings: Sequence[str]) -> dict[str, list[int]]:
+        """For each role present, its best columns: more than one is a tie."""
+        found: dict[str, list[int]] = {}
+        free = {index for index, heading in enumerate(headings) if heading.strip()}
+        # Whole names are given out first, so that no role takes another's column by a word.
+        for named_only in (True, False):
+            for key, role in self.roles.items():
+                ranks = {
+                    index: rank
+                    for index in sorted(free)
+                    if (rank := role.rank(headings[index])) is not None
+                    and (role.is_named(headings[index]) or not named_only)
+                }
+                if ranks and key not in found:
+                    found[key] = [index for index in ranks if ranks[index] == min(ranks.values())]
+                    free -= set(found[key])
+        return found
+
+    def is_met_by(self, found: dict[str, list[int]]) -> bool:
+        return all(found.keys() & set(roles) for roles in self.needs)
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    """Lower-case words with no accents or punctuation: `Radiación_Solar` is `radiacion solar`."""
+    letters = "".join(
+        c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
+    )
+    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
+
+
+def bracketed(heading: str) -> list[str]:
+    return [text.strip() for text in _BRACKETED.findall(heading)]

@@ -1,0 +1,81 @@
+"""Find a table's header among titles, metadata, sheets and possible delimiters."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from vgi_solar.files.columns import Layout
+from vgi_solar.files.report import Report, quoted
+from vgi_solar.files.sheets import Row, Sheet
+from vgi_solar.files.source import Source
+
+_TIE_BREAKERS = {"ghi": "choose with --column", "time": "choose with --time-column"}
+
+
+@dataclass(frozen=True)
+class Header:
+    sheet: Sheet
+    row: Row
+    layout: Layout
+    found: dict[str, list[int]]
+
+    @property
+    def merit(self) -> tuple[int, int]:
+        """Whole names first, then roles: a title can hold a word or two of a header."""
+        roles, cells = self.layout.roles, self.row[1]
+        return sum(roles[r].is_named(cells[at[0]]) for r, at in self.found.items()), len(self.found)
+
+
+def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) -> Header:
+    """The best row for the first layout that any row fits."""
+    sheets, report = _chosen(sheets, source), source.report
+    rows = [(sheet, row) for sheet in sheets for row in sheet.head if "".join(row[1]).strip()]
+    if not rows:
+        raise report.error("the file is empty; export it again.")
+    for layout in layouts:
+        tried = [
+            Header(s, row, layout, layout.match(row[1])) for s, row in rows if _may_be_header(row)
+        ]
+        fitting = [header for header in tried if layout.is_met_by(header.found)]
+        if fitting:
+            return _best(fitting, report)
+
+    nearest = max(tried, key=lambda header: (header.merit, len(header.row[1])), default=None)
+    line, cells = nearest.row if nearest else rows[0][1]
+    seen = ", ".join(quoted(cell.strip()) for cell in cells[:30] if cell.strip())
+    raise report.error(f"no usable header was found (the nearest is {seen}); {layout.advice}", line)
+
+
+def _may_be_header(row: Row) -> bool:
+    """Spares matching most rows of data, which have no word in them."""
+    return len(row[1]) > 1 and bool(re.search(r"[^\W\d]{2}|^\W*[^\W\d]", " ".join(row[1])))
+
+
+def _best(fitting: list[Header], report: Report) -> Header:
+    titles = list(dict.fromkeys(header.sheet.title for header in fitting))
+    if len(titles) > 1:
+        listed = ", ".join(map(quoted, titles))
+        raise report.error(f"several sheets hold such a table ({listed}); choose with --sheet.")
+    header = max(fitting, key=lambda header: header.merit)
+    line, cells = header.row
+    for role, tied in header.found.items():
+        if len(tied) > 1 and any(role in needed for needed in header.layout.needs):
+            remedy = _TIE_BREAKERS.get(role, "rename all but one")
+            listed = " or ".join(quoted(cells[index].strip()) for index in tied)
+            raise report.error(f"the {role} could be in {listed}; {remedy}.", line)
+        if len(tied) > 1:
+            report.note(
+                f"Assumed that the {role} is in {quoted(cells[tied[0]])}, the first of several."
+            )
+    return header
+
+
+def _chosen(sheets: list[Sheet], source: Source) -> list[Sheet]:
+    wanted = source.options.sheet
+    if wanted is None or not any(sheet.title for sheet in sheets):
+        return sheets
+    chosen = [sheet for sheet in sheets if sheet.title.casefold() == wanted.casefold()]
+    if not chosen:
+        titles = ", ".join(quoted(sheet.title) for sheet in sheets)
+        raise source.report.error(f"there is no sheet '{wanted}'; pass --sheet one of {titles}.")
+    return chosen

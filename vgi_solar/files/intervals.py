@@ -1,0 +1,112 @@
+"""From stamps to the intervals that they stand for."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from vgi_solar.clock import DAY, HOUR, MINUTE, Seconds, describe_step, rfc3339
+from vgi_solar.errors import InputError
+from vgi_solar.files.report import Report
+
+# How much of its interval lies before a stamp.
+_SHARE_BEFORE = {"start": 0.0, "middle": 0.5, "end": 1.0}
+_STEP = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(s|sec|m|min|h|d)")
+_STEP_UNITS = {"s": 1, "sec": 1, "m": MINUTE, "min": MINUTE, "h": HOUR, "d": DAY}
+# A record is regular if this share of its spacings are whole numbers of its commonest one.
+_REGULAR_SHARE = 0.8
+# Chance gaps do not leave this many equal spacings in a row; a change of settings does.
+_LASTING_RUN = 24
+
+
+def parse_step(text: str) -> int:
+    match = _STEP.fullmatch(text.strip().lower())
+    seconds = round(float(match[1]) * _STEP_UNITS[match[2]]) if match else 0
+    if seconds <= 0:
+        raise InputError(f"--step '{text}' is not a length of time; write it like 10min or 1h.")
+    return seconds
+
+
+def intervals_of(
+    times: Seconds,
+    stations: NDArray[np.integer],
+    stamp: str | None,
+    step: int | None,
+    report: Report,
+    is_energy: bool = False,
+) -> tuple[Seconds, Seconds]:
+    """The start and end of each row. Each station's step is inferred unless given."""
+    if stamp == "instant":
+        return times, times
+    if step is not None:
+        steps, is_regular = np.full(times.size, step), np.ones(times.size, bool)
+    else:
+        steps, is_regular = _infer_steps(times, stations, report, is_energy)
+
+    if stamp is None and not is_energy and not is_regular.all():
+        report.note("Assumed instants where the stamps are irregular (--stamp, --step).")
+        steps = steps * is_regular
+    if step is None and steps.any():
+        found = ", ".join(describe_step(int(found)) for found in np.unique(steps[steps > 0]))
+        report.note(f"Inferred a step of {found} (--step).")
+    if stamp is None and steps.any():
+        report.note("Assumed that each stamp marks the end of its interval (--stamp).")
+    start = times - (steps * _SHARE_BEFORE[stamp or "end"]).astype(np.int64)
+    return start, start + steps
+
+
+def _infer_steps(
+    times: Seconds, stations: NDArray[np.integer], report: Report, is_energy: bool
+) -> tuple[Seconds, NDArray[np.bool_]]:
+    rows_of = pd.Series(times).groupby(stations).indices
+    stamps = {station: np.unique(times[rows]) for station, rows in rows_of.items()}
+    spacings = {station: _spacings(own) for station, own in stamps.items()}
+    pooled = np.concatenate(list(spacings.values()))
+    if not pooled.size:
+        raise report.error("one stamp does not show the step; pass --step, or --stamp instant.")
+    usual = _commonest(pooled)
+
+    steps, is_regular = np.empty(times.size, np.int64), np.ones(times.size, bool)
+    for station, rows in rows_of.items():
+        own = spacings[station]
+        step = _commonest(own) if own.size else usual
+        # A station with a few scattered rows shows its gaps, not its step.
+        if step % usual == 0 and (own == step).sum() < 2:
+            step = usual
+        if own.size and np.mean(own % step == 0) < _REGULAR_SHARE:
+            step, is_regular[rows] = int(np.median(own)), False
+        steps[rows] = step
+        _check_step_lasts(stamps[station], own, step, report, is_energy)
+    return steps, is_regular
+
+
+def _spacings(stamps: Seconds) -> Seconds:
+    """The time between stamps, less the few seconds by which loggers run early or late."""
+    spacing = np.diff(stamps)
+    minutes = np.rint(spacing / MINUTE).astype(np.int64) * MINUTE
+    return np.where(abs(spacing - minutes) <= minutes / 10, minutes, spacing)
+
+
+def _commonest(spacings: Seconds) -> int:
+    """Of equally common spacings, the shortest: the others are gaps."""
+    values, counts = np.unique(spacings, return_counts=True)
+    return int(values[counts.argmax()])
+
+
+def _check_step_lasts(
+    stamps: Seconds, spacings: Seconds, step: int, report: Report, is_energy: bool
+) -> None:
+    run_starts = np.flatnonzero(np.diff(spacings, prepend=-1))
+    run_lengths = np.diff(run_starts, append=spacings.size)
+    changes = run_starts[(run_lengths >= _LASTING_RUN) & (spacings[run_starts] != step)]
+    if changes.size:
+        other, when = describe_step(int(spacings[changes[0]])), rfc3339(stamps[changes[0]])
+        fault = (
+            f"the step is {describe_step(step)}, but {other} from {when}; "
+            "if the logger was reset, split the file there"
+        )
+        # An energy over the wrong interval is a wrong power, not just a wrong weight.
+        if is_energy:
+            raise report.error(f"{fault}, or else pass --step.")
+        report.note(f"Warning: {fault}.")

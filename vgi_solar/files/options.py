@@ -1,0 +1,34 @@
+"""What the user says about a file, where the file does not say it itself."""
+
+from dataclasses import dataclass, field
+
+from vgi_solar.errors import InputError
+from vgi_solar.settings import Limits
+
+_CHOICES = {
+    "stamp": ("start", "end", "middle", "instant"),
+    "date_order": ("dmy", "mdy"),
+    "decimal": ("point", "comma"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    stamp: str | None = None
+    tz: str | None = None
+    unit: str | None = None
+    step: str | None = None
+    column: str | None = None
+    time_column: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    limits: Limits = field(default_factory=Limits)
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            value = getattr(self, name)
+            if value is not None and value not in choices:
+                flag = name.replace("_", "-")
+                raise InputError(f"--{flag} cannot be '{value}'; use {' or '.join(choices)}.")

@@ -1,0 +1,78 @@
+"""Read a file of irradiance in any known format."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar.clock import rfc3339
+from vgi_solar.files import layouts, soda
+from vgi_solar.files.options import ReadOptions
+from vgi_solar.files.plain import read_plain
+from vgi_solar.files.report import Report
+from vgi_solar.files.source import FileLike
+from vgi_solar.files.table import Table, read_table
+from vgi_solar.files.values import HIGHEST_W
+from vgi_solar.frames import COMPONENTS
+
+# Layout: its reader, and the satellite product that it holds.
+_FORMATS = {
+    layouts.CAMS.name: (soda.read_cams, "cams"),
+    layouts.HELIOCLIM.name: (soda.read_helioclim, "helioclim"),
+    layouts.PLAIN.name: (read_plain, None),
+}
+
+
+@dataclass(frozen=True)
+class SeriesFile:
+    """`rows` is indexed by line, and has `start` and `end` in Unix seconds and `ghi` in W/m².
+
+    It has `station`, `dni`, `dhi` and `reliability` if the file does.
+    """
+
+    rows: pd.DataFrame
+    report: Report
+    product: str | None
+    site: tuple[float, float] | None
+
+
+def read_series_file(file: FileLike, options: ReadOptions) -> SeriesFile:
+    table = read_table(file, layouts.series_layouts(options), options)
+    read, product = _FORMATS[table.layout.name]
+    rows = _usable(read(table).set_axis(table.lines), table)
+    table.report.refuse_if_mostly_unreadable()
+    if too_high := int((rows["ghi"] > HIGHEST_W).sum()):
+        table.report.note(
+            f"Warning: {too_high:,} values exceed {HIGHEST_W} W/m², which sunlight does not; "
+            "they were kept, but check --unit."
+        )
+    return SeriesFile(rows, table.report, product, soda.site(table) if product else None)
+
+
+def _usable(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """Without the rows that are rejected, empty or repeated, and in time order."""
+    report = table.report
+    is_empty = rows.filter(COMPONENTS).isna().all(axis=1).to_numpy()
+    if blank := int((is_empty & table.live & ~np.isin(table.lines, report.unreadable)).sum()):
+        report.note(f"{blank:,} rows have no value, and count as missing.")
+    key = [name for name in ("station", "start", "end") if name in rows]
+    usable = rows[table.live & ~is_empty]
+
+    shared = usable[usable.duplicated(key, keep=False)]
+    distinct = shared.drop_duplicates()
+    clashing = distinct[distinct.duplicated(key, keep=False)]
+    # Neither of two different values is preferred: the order of rows must not decide.
+    clashes = shared.index[
+        pd.MultiIndex.from_frame(shared[key]).isin(pd.MultiIndex.from_frame(clashing[key]))
+    ]
+    table.reject(
+        np.isin(table.lines, clashes),
+        lambda row: (
+            f"another row has a different value for {rfc3339(rows['start'].iloc[row])}; "
+            "keep one, or check --tz and that each station has its code"
+        ),
+    )
+    repeats = shared.index.difference(distinct.index).difference(clashes)
+    if len(repeats):
+        report.note(f"{len(repeats):,} rows repeat another, and were taken once.")
+    return usable.drop(clashes.union(repeats)).sort_values(key)

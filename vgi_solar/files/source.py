@@ -1,0 +1,175 @@
+"""A file's bytes and text: decompressed, within the limits, and decoded."""
+
+import codecs
+import gzip
+import io
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import BinaryIO, TextIO, cast
+
+from vgi_solar.files.options import ReadOptions
+from vgi_solar.files.report import Report
+
+FileLike = str | PathLike[str] | bytes
+
+_BLOCK_BYTES = 2**20
+_GZIP_MAGIC = b"\x1f\x8b"
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# In text decoded with "surrogateescape". Western words seldom have three accents in a row, and
+# Windows-1252 leaves five bytes unassigned: either sign points to another script.
+_NOT_WESTERN = re.compile("[\udc80-\udcff]{3}|[\udc81\udc8d\udc8f\udc90\udc9d]")
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")
+_LINE_END = re.compile("[\r\n]")
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+# Per byte, so that it also mends a UTF-8 file with a stray letter from an older editor.
+_WINDOWS_1252_FALLBACK = "vgi_solar.windows-1252"
+codecs.register_error(_WINDOWS_1252_FALLBACK, _as_windows_1252)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file that can be read from its start any number of times."""
+
+    content: Path | bytes
+    options: ReadOptions
+    report: Report
+
+    @classmethod
+    def of(cls, file: FileLike, options: ReadOptions) -> "Source":
+        if isinstance(file, bytes):
+            return cls(file, options, Report("the data"))
+        path, report = Path(file), Report(str(file))
+        if path.is_dir():
+            raise report.error("this is a folder; name the files in it.")
+        if not path.exists():
+            raise report.error("there is no such file; check the path.")
+        if path.is_file():
+            return cls(path, options, report)
+        with path.open("rb") as pipe:
+            piped = bytearray()
+            while len(piped) <= options.limits.file_bytes and (block := pipe.read(_BLOCK_BYTES)):
+                piped += block
+        return cls(bytes(piped), options, report)
+
+    @contextmanager
+    def open(self) -> Iterator[BinaryIO]:
+        try:
+            with ExitStack() as stack:
+                stream: BinaryIO = stack.enter_context(
+                    self.content.open("rb")
+                    if isinstance(self.content, Path)
+                    else io.BytesIO(self.content)
+                )
+                is_gzip = stream.read(2) == _GZIP_MAGIC
+                stream.seek(0)
+                if is_gzip:
+                    stream = cast(BinaryIO, stack.enter_context(gzip.GzipFile(fileobj=stream)))
+                yield stream
+        except (EOFError, zlib.error, gzip.BadGzipFile):
+            raise self.report.error(
+                "the gzip data is cut short or damaged; copy it again."
+            ) from None
+        except OSError as error:
+            raise self.report.error(f"it cannot be read ({error.strerror}).") from None
+
+    def starts_with(self, magic: bytes) -> bool:
+        with self.open() as stream:
+            return stream.read(len(magic)) == magic
+
+    def check_size(self, size: int) -> None:
+        limit = self.options.limits.file_bytes
+        if size > limit:
+            raise self.report.error(
+                f"it holds more than {limit:,} bytes; split it, or raise limits.file_bytes."
+            )
+
+
+@contextmanager
+def open_text(source: Source, encoding: str) -> Iterator[TextIO]:
+    """The text in an encoding that `scan_text` has approved, with every line end as \\n."""
+    with source.open() as stream:
+        yield io.TextIOWrapper(stream, encoding, errors=_WINDOWS_1252_FALLBACK)
+
+
+def scan_text(source: Source, check_lines: bool = True) -> str:
+    """Check the whole file against the limits, in flat memory, and settle its encoding."""
+    declared = _declared_encoding(source)
+    encoding = declared or "utf-8-sig"
+    decoder = codecs.getincrementaldecoder(encoding)("strict" if declared else "surrogateescape")
+    limits = source.options.limits
+    longest = limits.line_bytes if check_lines else limits.file_bytes
+    size, line, open_line = 0, 1, 0
+    with source.open() as stream:
+        try:
+            # No block is longer than a line may be, so only a line that spans blocks can offend.
+            while block := stream.read(min(_BLOCK_BYTES, longest)):
+                size += len(block)
+                source.check_size(size)
+                text = decoder.decode(block)
+                first_end = _LINE_END.search(text)
+                if open_line + (first_end.start() if first_end else len(text)) > longest:
+                    raise source.report.error(
+                        f"the line is longer than {longest:,} bytes; "
+                        "check that this is a table, or raise limits.line_bytes.",
+                        line,
+                    )
+                last_end = max(text.rfind("\n"), text.rfind("\r"))
+                open_line = len(text) - last_end - 1 + (0 if first_end else open_line)
+                if not text.isascii():
+                    _check_code_page(text, line, source.report)
+                line += text.count("\n")
+            decoder.decode(b"", final=True)
+        except UnicodeError:
+            raise source.report.error(
+                f"the text is not valid {encoding}; name its encoding with --encoding."
+            ) from None
+    return encoding
+
+
+def _declared_encoding(source: Source) -> str | None:
+    """What the file's first bytes, or failing them the user, say it is. None is UTF-8 or near."""
+    with source.open() as stream:
+        head = stream.read(1024)
+    if head.startswith(codecs.BOM_UTF8):
+        return None
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    if named := source.options.encoding:
+        try:
+            "".encode(named)
+        except (LookupError, UnicodeError):
+            raise source.report.error(f"--encoding '{named}' is unknown; try cp1252.") from None
+        return named
+    # In UTF-16 with no mark, every other byte of Latin text is zero.
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[0::2], "utf-16-be")):
+        if zeros.count(0) > len(head) / 3:
+            return encoding
+    return None
+
+
+def _check_code_page(text: str, first_line: int, report: Report) -> None:
+    if foreign := _NOT_WESTERN.search(text):
+        raise report.error(
+            "this is not text in UTF-8 or Windows-1252; if it is a table, save it as UTF-8 "
+            "or name its code page with --encoding (such as cp1251, gbk or cp932).",
+            first_line + text.count("\n", 0, foreign.start()),
+        )
+    if _NOT_UTF8.search(text):
+        report.note("Assumed Windows-1252 for text that is not UTF-8 (--encoding).")

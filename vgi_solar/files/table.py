@@ -1,0 +1,186 @@
+"""The one table reader: find the header, then gather the wanted columns as text."""
+
+import re
+import unicodedata
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain, islice
+from operator import itemgetter
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from vgi_solar.clock import Mask
+from vgi_solar.files import layers
+from vgi_solar.files.columns import Layout
+from vgi_solar.files.delimited import text_sheets
+from vgi_solar.files.header import Header, find_header
+from vgi_solar.files.options import ReadOptions
+from vgi_solar.files.report import Report, quoted
+from vgi_solar.files.sheets import Sheet
+from vgi_solar.files.source import FileLike, Source
+from vgi_solar.files.workbook import workbook_sheets
+
+_BATCH_ROWS = 100_000
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
+# The apostrophe that keeps a spreadsheet from running a text as a formula.
+_FORMULA_GUARD = re.compile(r"^'(?=[=+@-])")
+
+T = TypeVar("T", bound=np.generic)
+
+
+@dataclass(frozen=True)
+class Column:
+    """Each distinct text once, and which of them each row has.
+
+    Stamps repeat across stations and values across days, so this is small, and quick to parse.
+    """
+
+    heading: str
+    texts: pd.Series
+    codes: NDArray[np.int32]
+
+    def per_row(self, per_text: pd.Series | NDArray[T]) -> NDArray[T]:
+        return np.asarray(per_text)[self.codes]
+
+    @property
+    def plain(self) -> pd.Series:
+        """The texts in lower case, with full-width digits and typographic dashes as ASCII."""
+        exotic = self.texts.str.contains("[^ -~]")
+        plain = self.texts[exotic].str.normalize("NFKC").str.replace("[−–]", "-", regex=True)
+        return self.texts.mask(exotic, plain).str.lower()
+
+    def quote(self, row: int) -> str:
+        return quoted(self.texts.iloc[self.codes[row]])
+
+
+@dataclass
+class Table:
+    layout: Layout
+    # The rows above the header, where services put their metadata.
+    preamble: list[str]
+    columns: dict[str, Column]
+    lines: NDArray[np.int64]
+    delimiter: str | None
+    options: ReadOptions
+    report: Report
+    # The rows that are still in: a reader strikes out those it cannot use.
+    live: Mask
+
+    def reject(self, rows: Mask, reason: Callable[[int], str]) -> None:
+        self.report.reject(self.lines, rows & self.live, reason)
+        self.live = self.live & ~rows
+
+    def first_line(self, rows: Mask) -> int:
+        return int(self.lines[rows.argmax()])
+
+
+def read_table(file: FileLike, layouts: Sequence[Layout], options: ReadOptions) -> Table:
+    """Read a file as the first of the layouts that its header fits."""
+    source = Source.of(file, options)
+    with _open_sheets(source) as sheets:
+        header = find_header(sheets, layouts, source)
+        table = _gather(header, source)
+    _drop_repeated_headers(table)
+    if not source.report.n_rows:
+        raise source.report.error("there are no rows below the header; export the data again.")
+    return table
+
+
+@contextmanager
+def _open_sheets(source: Source) -> Iterator[list[Sheet]]:
+    if source.starts_with(b"PK\x03\x04"):
+        with workbook_sheets(source) as sheets:
+            yield sheets
+    elif source.starts_with(b"\xd0\xcf\x11\xe0"):
+        raise source.report.error("this is an old or locked Excel file; save it as .xlsx or CSV.")
+    elif source.starts_with(b"SQLite format 3"):
+        yield layers.geopackage_sheets(source)
+    elif layers.is_geojson(source):
+        yield layers.geojson_sheets(source)
+    else:
+        yield text_sheets(source)
+
+
+def _gather(header: Header, source: Source) -> Table:
+    sheet, (header_line, headings) = header.sheet, header.row
+    width = len(headings)
+    # An unquoted decimal comma spills into the next cell, be it only a trailing blank one.
+    while sheet.delimiter == "," and not headings[width - 1].strip():
+        width -= 1
+
+    wanted = {role: at[0] for role, at in header.found.items()}
+    pick = itemgetter(*wanted.values())
+    pieces: dict[str, list[pa.Array]] = {role: [] for role in wanted}
+    line_numbers, overfull = array("q"), array("q")
+    rows = sheet.rows_after(header_line)
+    for first in rows:
+        # One flat list: keeping the rows' own lists would keep the garbage collector busy.
+        picked: list[str] = []
+        for line, cells in chain([first], islice(rows, _BATCH_ROWS)):
+            if not "".join(cells).strip():
+                continue
+            if len(cells) < width:
+                cells += [""] * (width - len(cells))
+            elif len(cells) > width and "".join(cells[width:]).strip():
+                overfull.append(line)
+            line_numbers.append(line)
+            picked += pick(cells)
+        for offset, role in enumerate(wanted):
+            texts = pa.array(picked[offset :: len(wanted)], pa.large_string())
+            pieces[role].append(texts.dictionary_encode())
+
+    lines = np.asarray(line_numbers, np.int64)
+    source.report.n_rows = lines.size
+    table = Table(
+        header.layout,
+        [";".join(cells) for line, cells in sheet.head if line < header_line],
+        {role: _column(headings[wanted[role]], pieces.pop(role)) for role in wanted},
+        lines,
+        sheet.delimiter,
+        source.options,
+        source.report,
+        np.ones(lines.size, bool),
+    )
+    table.reject(
+        np.isin(lines, overfull),
+        lambda _: (
+            f"it has more than the header's {width} cells; "
+            "quote any value with a separator in it, such as a decimal comma"
+        ),
+    )
+    return table
+
+
+def _column(heading: str, pieces: list[pa.Array]) -> Column:
+    encoded = pa.chunked_array(pieces, pa.dictionary(pa.int32(), pa.large_string()))
+    encoded = encoded.unify_dictionaries().combine_chunks()
+    texts = _cleaned(pd.Series(encoded.dictionary, dtype="str"))
+    # Cleaning can make two texts one.
+    codes, distinct = texts.factorize()
+    row_codes = codes.astype(np.int32)[encoded.indices.to_numpy()]
+    return Column(_clean(heading), pd.Series(distinct), row_codes)
+
+
+def _cleaned(texts: pd.Series) -> pd.Series:
+    needs_work = texts.str.contains("[^ -~]|^[ ']| $|  ")
+    return texts.mask(needs_work, texts[needs_work].map(_clean).astype("str"))
+
+
+def _clean(text: str) -> str:
+    text = " ".join(_INVISIBLE.sub("", text).split())
+    return unicodedata.normalize("NFC", _FORMULA_GUARD.sub("", text))
+
+
+def _drop_repeated_headers(table: Table) -> None:
+    """Files joined end to end repeat their header."""
+    repeats = np.all([c.per_row(c.texts == c.heading) for c in table.columns.values()], axis=0)
+    if repeats.any():
+        table.live &= ~repeats
+        table.report.n_rows -= int(repeats.sum())
+        table.report.note(f"Passed over {repeats.sum():,} repeats of the header.")

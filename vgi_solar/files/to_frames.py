@@ -1,0 +1,121 @@
+"""Files and stamped frames as the frames that `validate` takes."""
+
+import warnings
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar import frames
+from vgi_solar.clock import to_datetimes, to_seconds
+from vgi_solar.errors import UnreadableRowsWarning
+from vgi_solar.files.intervals import intervals_of, parse_step
+from vgi_solar.files.options import ReadOptions
+from vgi_solar.files.report import Report
+from vgi_solar.files.series import read_series_file
+from vgi_solar.files.source import FileLike
+from vgi_solar.files.stations import read_station_file
+
+Stamp = Literal["start", "end", "middle", "instant"]
+DecimalMark = Literal["point", "comma"]
+
+
+def read_stations(
+    file: FileLike,
+    *,
+    network: str | None = None,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """Read a station list: a table, a GeoJSON file or a GeoPackage, as a path or as bytes.
+
+    The keywords are the options of ``vgi-solar import stations``.
+
+    Returns
+    -------
+    One row per station, with ``station``, ``network``, ``code``, ``name``, ``lat``, ``lon``,
+    ``elevation`` [m] and ``position_precision`` [°]. ``attrs["notes"]`` lists the assumptions.
+    Unreadable rows give an `UnreadableRowsWarning`.
+    """
+    options = ReadOptions(decimal=decimal, encoding=encoding, sheet=sheet)
+    stations = read_station_file(file, network, options)
+    return _with_report(stations.rows, stations.report)
+
+
+def read_series(
+    file: FileLike,
+    *,
+    stamp: Stamp | None = None,
+    tz: str | None = None,
+    unit: str | None = None,
+    step: str | None = None,
+    column: str | None = None,
+    time_column: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """Read irradiance from a plain table, a HelioClim-3 file or a CAMS file, as a path or as bytes.
+
+    The keywords are the options of ``vgi-solar import ground``.
+
+    Returns
+    -------
+    ``start`` and ``end`` in UTC and ``ghi`` [W/m²], with ``station``, ``dni``, ``dhi`` and
+    ``reliability`` where the file has them. ``attrs["notes"]`` lists the assumptions.
+    Unreadable rows give an `UnreadableRowsWarning`.
+    """
+    options = ReadOptions(
+        stamp=stamp, tz=tz, unit=unit, step=step, column=column, time_column=time_column,
+        date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet,
+    )  # fmt: skip
+    series = read_series_file(file, options)
+    rows = series.rows.assign(
+        **{name: to_datetimes(series.rows[name]) for name in ("start", "end")}
+    )
+    if "station" in rows:
+        rows = rows.astype({"station": "str"}).sort_values(["station", "start", "end"])
+    return _with_report(rows.reset_index(drop=True), series.report)
+
+
+def to_intervals(frame: pd.DataFrame, *, stamp: Stamp, step: str | None = None) -> pd.DataFrame:
+    """Replace a frame's ``time`` column, or its date-time index, by ``start`` and ``end``.
+
+    Parameters
+    ----------
+    frame
+        Its times must have a zone. The other columns are kept as they are.
+    stamp
+        Where in its interval each time lies.
+    step
+        The length of the intervals, such as ``"10min"``; by default inferred for each ``station``.
+    """
+    options = ReadOptions(stamp=stamp, step=step)
+    if "time" not in frame.columns and isinstance(frame.index, pd.DatetimeIndex):
+        frame = frame.reset_index(names="time")
+    frames.require_columns(frame, "given", ["time"])
+    frames.require_zone(frame["time"], "given")
+    stations = (
+        pd.factorize(frame["station"])[0] if "station" in frame else np.zeros(len(frame), int)
+    )
+    report = Report("the frame")
+    start = end = to_seconds(frame["time"])
+    if len(frame):
+        seconds = parse_step(step) if step else None
+        start, end = intervals_of(start, stations, options.stamp, seconds, report)
+    bounded = frame.drop(columns="time").assign(start=to_datetimes(start), end=to_datetimes(end))
+    return _with_report(bounded, report)
+
+
+def _with_report(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
+    if report.unreadable.size:
+        heading = (
+            f"{report.name}: {report.unreadable.size:,} of {report.n_rows:,} rows are unreadable"
+        )
+        warnings.warn(
+            "\n  ".join([heading, *report.problems()]), UnreadableRowsWarning, stacklevel=3
+        )
+    frame.attrs["notes"] = report.notes
+    return frame
