@@ -97,8 +97,11 @@ class StationFinder:
                 self._ids.setdefault(label, set()).add(station)
                 self._ids_any_case.setdefault(label.casefold(), set()).add(station)
 
+    def candidates(self, label: str) -> list[str]:
+        return sorted(self._ids.get(label) or self._ids_any_case.get(label.casefold(), ()))
+
     def __call__(self, label: str) -> str:
-        matches = sorted(self._ids.get(label) or self._ids_any_case.get(label.casefold(), ()))
+        matches = self.candidates(label)
         if len(matches) == 1:
             return matches[0]
         if matches:

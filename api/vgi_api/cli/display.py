@@ -1,0 +1,57 @@
+"""Messages and progress, on standard error."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import Progress
+
+from vgi_solar.files.report import Report
+from vgi_solar.store.catalogue import SIMULATED_LABEL
+from vgi_solar.store.ingest import Changes
+from vgi_solar.store.overview import State
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress(title: str) -> Iterator[Callable[[int], None]]:
+    """A bar, on a terminal only. Call what it yields, with the total, as each step is done."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda total: bar.update(task, total=total, advance=1)
+
+
+def show_import(reports: Sequence[Report], changes: Changes, noun: str) -> None:
+    said: set[str] = set()
+    for report in reports:
+        unreadable = f", {report.unreadable.size:,} unreadable" if report.unreadable.size else ""
+        say(f"{report.name}: {report.n_rows:,} rows{unreadable}")
+        # A year of daily files would otherwise repeat each assumption 365 times.
+        for line in [*(note for note in report.notes if note not in said), *report.problems()]:
+            say(f"  {line}")
+        said.update(report.notes)
+    for note in changes.notes:
+        say(note)
+    removed = f", {changes.removed:,} removed first" if changes.removed else ""
+    say(
+        f"{noun}: {changes.new:,} new, {changes.changed:,} changed, {changes.unchanged:,} already stored{removed}."
+    )
+
+
+def caveats(state: State, uses_results: bool = True) -> list[str]:
+    found = [f"{SIMULATED_LABEL}."] if state.simulated else []
+    if uses_results and state.validated_at is None:
+        found.append("Not validated yet; run `vgi-solar validate`.")
+    elif uses_results and state.is_stale:
+        found.append("The results are older than the last import; run `vgi-solar validate`.")
+    return found
+
+
+def show_caveats(state: State, uses_results: bool = True) -> None:
+    for caveat in caveats(state, uses_results):
+        say(caveat)

@@ -1,0 +1,105 @@
+"""vgi-solar import stations | ground | satellite."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from vgi_api.cli import options as opt
+from vgi_solar.errors import InputError
+
+app = typer.Typer(
+    help="Load stations, ground readings or satellite estimates from files.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+
+@app.command()
+def stations(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="A table, a GeoJSON file or a GeoPackage.")],
+    network: opt.Network = None,
+    decimal: opt.Decimal = None,
+    encoding: opt.Encoding = None,
+    sheet: opt.Sheet = None,
+    db: opt.Db = None,
+) -> None:
+    """Load a list with the columns code, name, network, lat, lon and, optionally, elevation."""
+    from vgi_api.cli import display
+    from vgi_solar.files.options import ReadOptions
+    from vgi_solar.files.stations import read_station_file
+    from vgi_solar.settings import load_settings
+    from vgi_solar.store.database import open_store
+    from vgi_solar.store.imports import import_stations
+
+    settings = load_settings()
+    options = ReadOptions(decimal=decimal, encoding=encoding, sheet=sheet, limits=settings.limits)
+    listed = read_station_file(file, network, options)
+    with open_store(opt.store_location(context, db), "create") as store:
+        changes = import_stations(store, listed, settings.validation)
+    display.show_import([listed.report], changes, "Stations")
+
+
+def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: str) -> None:
+    @app.command(kind, help=summary)
+    def command(
+        context: typer.Context,
+        files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+        network: opt.Network = None,
+        station: opt.Station = None,
+        product: Annotated[
+            str | None,
+            typer.Option(
+                metavar="NAME",
+                help="The product's name. Default: cams, helioclim, or for a plain table satellite.",
+                hidden=kind == "ground",
+            ),
+        ] = None,
+        stamp: opt.Stamp = None,
+        tz: opt.Zone = None,
+        unit: opt.Unit = None,
+        step: opt.Step = None,
+        column: opt.Column = None,
+        time_column: opt.TimeColumn = None,
+        date_order: opt.DateOrder = None,
+        decimal: opt.Decimal = None,
+        encoding: opt.Encoding = None,
+        sheet: opt.Sheet = None,
+        replace: opt.Replace = False,
+        db: opt.Db = None,
+    ) -> None:
+        from vgi_api.cli import display
+        from vgi_solar.files.options import ReadOptions
+        from vgi_solar.files.series import read_series_file
+        from vgi_solar.settings import load_settings
+        from vgi_solar.store.database import open_store
+        from vgi_solar.store.imports import import_series
+
+        if kind == "ground" and product:
+            raise InputError(
+                "Ground readings have no --product; use `import satellite`, or drop it."
+            )
+        options = ReadOptions(
+            stamp=stamp, tz=tz, unit=unit, step=step, column=column, time_column=time_column,
+            date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet,
+            limits=load_settings().limits,
+        )  # fmt: skip
+        with open_store(opt.store_location(context, db), "write") as store:
+            with display.progress("Reading") as advance:
+                series = []
+                for file in files:
+                    series.append(read_series_file(file, options))
+                    advance(len(files))
+            with display.progress("Storing"):
+                changes = import_series(
+                    store, kind, series,
+                    network=network, station=station, product=product, replace=replace,
+                )  # fmt: skip
+        display.show_import([one.report for one in series], changes, noun)
+
+
+_series_command(
+    "ground", "Readings", "Load tables with a time, a ghi and, optionally, a station, dni and dhi."
+)
+_series_command("satellite", "Estimates", "Load HelioClim-3 files, CAMS files or plain tables.")

@@ -1,0 +1,70 @@
+"""Options that several commands share."""
+
+import os
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+DB_VARIABLE = "VGI_SOLAR_DB"
+DEFAULT_DB = "vgi-solar.gpkg"
+DEMO_DB = "vgi-solar-demo.gpkg"
+
+
+class Alignment(StrEnum):
+    interval = "interval"
+    stamp = "stamp"
+
+
+Db = Annotated[
+    str | None,
+    typer.Option(
+        metavar="STORE",
+        help=f"A GeoPackage file or a postgresql:// address. Default: ${DB_VARIABLE}, else {DEFAULT_DB}.",
+    ),
+]
+Host = Annotated[str, typer.Option(help="The address to listen on.")]
+Port = Annotated[
+    int, typer.Option(min=0, max=65535, help="The port to listen on; 0 takes a free one.")
+]
+
+
+def _text(metavar: str, help: str) -> typer.models.OptionInfo:
+    return typer.Option(metavar=metavar, help=help)
+
+
+Network = Annotated[str | None, _text("NAME", "The network, where the file does not say.")]
+Station = Annotated[str | None, _text("CODE", "The station, where the file has no station column.")]
+Stamp = Annotated[
+    str | None,
+    _text("start|end|middle|instant", "What a time marks in its interval. Default: end."),
+]
+Zone = Annotated[
+    str | None, _text("ZONE", "The zone of times that state none: UTC, UTC+1, Europe/Madrid.")
+]
+Unit = Annotated[
+    str | None,
+    _text("UNIT", "W/m2, Wh/m2, kJ/m2, J/cm2, lux and others. Default: the heading's, else W/m2."),
+]
+Step = Annotated[
+    str | None, _text("LENGTH", "The length of an interval, such as 10min. Default: inferred.")
+]
+Column = Annotated[str | None, _text("NAME", "The column that holds global horizontal irradiance.")]
+TimeColumn = Annotated[str | None, _text("NAME", "The column that holds the time.")]
+DateOrder = Annotated[str | None, _text("dmy|mdy", "How to read a date like 01/02/2024.")]
+Decimal = Annotated[str | None, _text("point|comma", "The decimal mark in a number like 1,234.")]
+Encoding = Annotated[str | None, _text("NAME", "The code page, if not Unicode or Windows-1252.")]
+Sheet = Annotated[
+    str | None, _text("NAME", "The sheet of a workbook, or the layer of a GeoPackage.")
+]
+Replace = Annotated[
+    bool,
+    typer.Option(
+        "--replace", help="First remove what these stations have in the period of the files."
+    ),
+]
+
+
+def store_location(context: typer.Context, db: str | None) -> str:
+    """--db is taken before the command or after it."""
+    return db or context.obj or os.environ.get(DB_VARIABLE) or DEFAULT_DB

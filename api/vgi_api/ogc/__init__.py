@@ -1,0 +1,1 @@
+"""OGC API Features: pygeoapi over the catalogue and the query layer."""

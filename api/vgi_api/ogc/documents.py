@@ -1,0 +1,114 @@
+"""The documents that describe the service: pygeoapi's, corrected to what is really served."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sqlalchemy as sa
+from pygeoapi import api
+from pygeoapi.api import itemtypes
+from starlette.responses import JSONResponse, Response
+
+from vgi_api.ogc import links, schemas
+from vgi_api.ogc.exchange import Exchange
+from vgi_api.ogc.openapi import corrected
+from vgi_api.ogc.parameters import checked_parameters
+from vgi_api.ogc.service import Document
+from vgi_gis.crs import CRS84
+from vgi_solar.clock import rfc3339
+from vgi_solar.store import overview
+from vgi_solar.store.catalogue import COLLECTIONS, SIMULATED_LABEL
+
+# pygeoapi's own list claims HTML and editing too.
+_CONFORMANCE = [
+    f"http://www.opengis.net/spec/{name}"
+    for name in (
+        "ogcapi-common-1/1.0/conf/core",
+        "ogcapi-common-1/1.0/conf/json",
+        "ogcapi-common-1/1.0/conf/landing-page",
+        "ogcapi-common-1/1.0/conf/oas30",
+        "ogcapi-common-2/1.0/conf/collections",
+        "ogcapi-features-1/1.0/conf/core",
+        "ogcapi-features-1/1.0/conf/geojson",
+        "ogcapi-features-1/1.0/conf/oas30",
+        "ogcapi-features-2/1.0/conf/crs",
+        "ogcapi-features-3/1.0/conf/queryables",
+        "ogcapi-features-3/1.0/conf/queryables-query-parameters",
+        "ogcapi-features-5/1.0/conf/schemas",
+    )
+]
+
+
+def landing(exchange: Exchange) -> Response:
+    document = _fetch(exchange, api.landing_page)
+    document["links"] = links.served(document["links"])
+    with exchange.site.store.reading() as connection:
+        _label_if_simulated(document, connection)
+    return JSONResponse(document)
+
+
+def conformance(exchange: Exchange) -> Response:
+    checked_parameters(exchange.request, [], ["json"])
+    return JSONResponse({"conformsTo": _CONFORMANCE})
+
+
+def openapi(exchange: Exchange) -> Response:
+    document = corrected(_fetch(exchange, api.openapi_), exchange.base)
+    return JSONResponse(document, media_type=links.OPENAPI)
+
+
+def collections(exchange: Exchange) -> Response:
+    document = _fetch(exchange, api.describe_collections)
+    document["links"] = links.served(document["links"])
+    with exchange.site.store.reading() as connection:
+        for described in document["collections"]:
+            _complete(described, exchange.base, connection)
+    return JSONResponse(document)
+
+
+def collection(exchange: Exchange) -> Response:
+    document = _fetch(exchange, api.describe_collections, exchange.collection.name)
+    with exchange.site.store.reading() as connection:
+        _complete(document, exchange.base, connection)
+    return JSONResponse(document)
+
+
+def schema(exchange: Exchange) -> Response:
+    document = _fetch(exchange, api.get_collection_schema, exchange.collection.name)
+    return JSONResponse(schemas.completed(document, exchange.collection), media_type=links.SCHEMA)
+
+
+def queryables(exchange: Exchange) -> Response:
+    document = _fetch(exchange, itemtypes.get_collection_queryables, exchange.collection.name)
+    document["$id"] = f"{exchange.collection_url}/queryables"
+    return JSONResponse(schemas.completed(document, exchange.collection), media_type=links.SCHEMA)
+
+
+def feature_schema(exchange: Exchange) -> Response:
+    checked_parameters(exchange.request, [], ["json"])
+    return JSONResponse(schemas.feature_schema(exchange.collection), media_type=links.SCHEMA)
+
+
+def _fetch(exchange: Exchange, operation: Callable[..., Any], *path: str) -> Document:
+    return exchange.call(operation, checked_parameters(exchange.request, [], ["json"]), *path)[0]
+
+
+def _complete(document: Document, base: str, connection: sa.Connection) -> None:
+    described = COLLECTIONS[document["id"]]
+    url = f"{base}/collections/{described.name}"
+    document["links"] = [
+        *links.served(document["links"]),
+        links.link("describedby", links.SCHEMA, f"{url}/feature-schema"),
+        links.link("items", links.CSV, f"{url}/items", {"f": "csv"}),
+    ]
+    document["extent"] = {}
+    if bounds := overview.spatial_extent(connection, described):
+        document["extent"]["spatial"] = {"bbox": [bounds], "crs": CRS84}
+    if period := overview.temporal_extent(connection, described):
+        document["extent"]["temporal"] = {"interval": [[rfc3339(time) for time in period]]}
+    _label_if_simulated(document, connection)
+
+
+def _label_if_simulated(document: Document, connection: sa.Connection) -> None:
+    if overview.state_of(connection).simulated:
+        document["title"] += " (simulated)"
+        document["description"] = f"{SIMULATED_LABEL}. {document['description']}"

@@ -1,0 +1,55 @@
+"""The links of a reply: only to what this server has, and always keeping the query."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+JSON = "application/json"
+GEOJSON = "application/geo+json"
+CSV = "text/csv"
+SCHEMA = "application/schema+json"
+OPENAPI = "application/vnd.oai.openapi+json;version=3.0"
+
+# pygeoapi links to these whether or not they are served.
+_ABSENT_TYPES = ("text/html", "application/ld+json")
+_ABSENT_RELATIONS = ("/processes", "/job-list", "/tiling-schemes")
+
+Link = dict[str, str]
+
+
+def link(rel: str, media_type: str, url: str, parameters: Mapping[str, Any] | None = None) -> Link:
+    query = urlencode(parameters or {}, safe=",:/")
+    return {"rel": rel, "type": media_type, "href": f"{url}?{query}" if query else url}
+
+
+def served(links: list[Link]) -> list[Link]:
+    return [
+        # QGIS builds addresses on these, and so needs them plain.
+        one | {"href": one["href"].removesuffix("?f=json")}
+        for one in links
+        if one["type"] not in _ABSENT_TYPES and not one["rel"].endswith(_ABSENT_RELATIONS)
+    ]
+
+
+def page_links(
+    url: str,
+    parameters: Mapping[str, str],
+    media_type: str,
+    limit: int,
+    following: Mapping[str, Any] | None,
+) -> list[Link]:
+    """`following` holds the paging parameters of the next page, if there is one."""
+    other, other_type = ("json", GEOJSON) if media_type == CSV else ("csv", CSV)
+    links = [
+        link("self", media_type, url, parameters),
+        link("alternate", other_type, url, {**parameters, "f": other}),
+        link("collection", JSON, url.removesuffix("/items")),
+    ]
+    if offset := int(parameters.get("offset", 0)):
+        links.append(
+            link("prev", media_type, url, {**parameters, "offset": max(offset - limit, 0)})
+        )
+    if following:
+        unpaged = {name: text for name, text in parameters.items() if name != "offset"}
+        links.append(link("next", media_type, url, {**unpaged, **following}))
+    return links

@@ -1,0 +1,92 @@
+"""The pygeoapi feature provider over the query layer."""
+
+from typing import Any
+
+from pygeoapi.provider.base import BaseProvider, ProviderItemNotFoundError
+
+from vgi_api.ogc.parameters import parse_box, parse_period
+from vgi_api.ogc.schemas import field_schema
+from vgi_gis.crs import CRS84
+from vgi_solar.store import query
+from vgi_solar.store.catalogue import COLLECTIONS
+from vgi_solar.store.database import Store
+from vgi_solar.store.encoding import as_geojson
+from vgi_solar.store.literals import parse_literal
+
+# pygeoapi would reproject a box by two of its corners, which turns it. Under this prefix `bbox`
+# and `bbox-crs` reach the provider untouched.
+VERBATIM = "verbatim:"
+# Beyond this, counting would cost more than the page itself.
+_MOST_COUNTED = 250_000
+
+
+class StoreProvider(BaseProvider):
+    """`data` names the collection, and `options["store"]` returns the open store."""
+
+    def __init__(self, provider_def: dict[str, Any]) -> None:
+        super().__init__(provider_def)
+        self.collection = COLLECTIONS[self.data]
+        self.store: Store = self.options["store"]()
+        self._fields = self.get_fields()
+
+    def get_fields(self) -> dict[str, dict[str, Any]]:
+        return {name: field_schema(field) for name, field in self.collection.fields.items()}
+
+    def query(
+        self,
+        offset: int,
+        limit: int,
+        resulttype: str,
+        datetime_: str | None,
+        properties: list[tuple[str, str]],
+        sortby: list[dict[str, str]],
+        select_properties: list[str],
+        skip_geometry: bool,
+        crs_transform_spec: Any,
+        **_: Any,
+    ) -> dict[str, Any]:
+        """A page. The member `more`, which the route turns into a link, says if another follows."""
+        extra = {name.removeprefix(VERBATIM): text for name, text in properties}
+        fields = self.collection.fields
+        selection = query.Query(
+            box=parse_box(extra),
+            period=None if datetime_ is None else parse_period(datetime_),
+            equals=[(n, parse_literal(fields[n], text)) for n, text in properties if n in fields],
+            sort=[(key["property"], key["order"] == "-") for key in sortby],
+            after=extra.get("after"),
+            offset=offset,
+            limit=limit + 1,
+        )
+        only_count = resulttype == "hits"
+        with self.store.reading() as connection:
+            found = (
+                [] if only_count else list(query.features(connection, self.collection, selection))
+            )
+            matched = query.count(
+                connection, self.collection, selection, None if only_count else _MOST_COUNTED
+            )
+
+        page = list(as_geojson(self.collection, found[:limit], _crs(crs_transform_spec)))
+        for feature in page:
+            if select_properties:
+                feature["properties"] = {n: feature["properties"][n] for n in select_properties}
+            if skip_geometry:
+                feature["geometry"] = None
+        return {
+            "type": "FeatureCollection",
+            **({} if matched is None else {"numberMatched": matched}),
+            "numberReturned": len(page),
+            "features": page,
+            "more": len(found) > limit,
+        }
+
+    def get(self, identifier: str, crs_transform_spec: Any, **_: Any) -> dict[str, Any]:
+        with self.store.reading() as connection:
+            found = query.feature(connection, self.collection, identifier)
+        if found is None:
+            raise ProviderItemNotFoundError
+        return next(as_geojson(self.collection, [found], _crs(crs_transform_spec)))
+
+
+def _crs(transform_spec: Any) -> str:
+    return transform_spec.target_crs_uri if transform_spec else CRS84

@@ -1,0 +1,101 @@
+"""The HTTP server. It only ever reads the store."""
+
+import logging
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+
+import jinja2
+import uvicorn
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, JSONResponse, Response
+from starlette.routing import Route
+
+from vgi_api.ogc.routes import ogc_routes
+from vgi_api.site import Site
+from vgi_gis.boundaries import CREDIT
+from vgi_solar.errors import InputError, StoreError
+from vgi_solar.settings import Settings
+from vgi_solar.store import overview
+from vgi_solar.store.catalogue import COLLECTIONS, SIMULATED_LABEL
+from vgi_solar.store.database import Store
+from vgi_solar.store.query import Query, features
+
+_LOG = logging.getLogger(__name__)
+_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("vgi_api"), autoescape=True)
+_CODES = {
+    400: "InvalidParameterValue",
+    404: "NotFound",
+    405: "MethodNotAllowed",
+    503: "Unavailable",
+}
+
+
+def create_app(store: Store, settings: Settings) -> Starlette:
+    site = Site(store, settings)
+
+    def home(request: Request) -> Response:
+        overall = Query(equals=[("group_by", "network"), ("month", None), ("hour", None)])
+        with store.reading() as connection:
+            scores = features(connection, COLLECTIONS["area_errors"], overall)
+            page = _TEMPLATES.get_template("home.html").render(
+                url=site.url(request),
+                state=overview.state_of(connection),
+                scores=[feature.properties for feature in scores],
+                collections=COLLECTIONS.values(),
+                simulated_label=SIMULATED_LABEL,
+                credit=CREDIT,
+            )
+        return HTMLResponse(page)
+
+    def health(request: Request) -> Response:
+        with store.reading() as connection:
+            state = overview.state_of(connection)
+        return JSONResponse(
+            {
+                "status": "ok",
+                "simulated": state.simulated,
+                "validated": state.validated_at is not None,
+                "stale": state.is_stale,
+            }
+        )
+
+    return Starlette(
+        routes=[Route("/", home), Route("/health", health), *ogc_routes(site)],
+        exception_handlers=dict.fromkeys((InputError, StoreError, HTTPException), _refusal),
+    )
+
+
+def run(app: Starlette, host: str, port: int, on_ready: Callable[[str], None]) -> None:
+    """Serve until interrupted. `on_ready` gets the address once connections are accepted."""
+    is_ipv6 = ":" in host
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if is_ipv6 else socket.AF_INET
+        )
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {host}:{port} ({error.strerror}); choose another --port or --host."
+        ) from None
+    # asyncio sets this only on sockets that it makes; without it each reply waits for an ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    with listener, suppress(KeyboardInterrupt):
+        on_ready(f"http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}/")
+        uvicorn.Server(uvicorn.Config(app, log_level="warning")).run([listener])
+
+
+def _refusal(request: Request, error: Exception) -> Response:
+    """Every failure as an OGC API exception."""
+    status, description, headers = 400, str(error), None
+    if isinstance(error, HTTPException):
+        status, description, headers = error.status_code, error.detail, error.headers
+    elif isinstance(error, StoreError):
+        _LOG.error("%s", error)
+        status, description = 503, "The store cannot be read; the server's log says why."
+    return JSONResponse(
+        {"code": _CODES.get(status, "NoApplicableCode"), "description": description},
+        status,
+        headers,
+    )

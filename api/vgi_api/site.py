@@ -1,0 +1,18 @@
+"""What every route needs: the store, the settings and the server's own address."""
+
+from dataclasses import dataclass
+
+from starlette.requests import Request
+
+from vgi_solar.settings import Settings
+from vgi_solar.store.database import Store
+
+
+@dataclass(frozen=True)
+class Site:
+    store: Store
+    settings: Settings
+
+    def url(self, request: Request) -> str:
+        """The address that every link starts with, with no closing slash."""
+        return (self.settings.server.public_url or str(request.base_url)).rstrip("/")

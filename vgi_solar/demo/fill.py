@@ -1,0 +1,45 @@
+"""Fill a store with the simulation, through the same import code as real files."""
+
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+import sqlalchemy as sa
+
+from vgi_solar.demo.simulate import simulate
+from vgi_solar.errors import StoreError
+from vgi_solar.files.options import ReadOptions
+from vgi_solar.files.series import SeriesFile, read_series_file
+from vgi_solar.files.stations import read_station_file
+from vgi_solar.settings import Method
+from vgi_solar.store import schema
+from vgi_solar.store.database import Store
+from vgi_solar.store.imports import import_series, import_stations
+
+STATIONS_FILE = Path(__file__).with_name("stations.csv")
+
+
+def holds_real_data(connection: sa.Connection) -> bool:
+    has_stations = connection.scalar(sa.select(schema.stations.c.id).limit(1)) is not None
+    return has_stations and not connection.scalar(sa.select(schema.state.c.simulated))
+
+
+def fill_with_simulation(store: Store) -> None:
+    """The simulation is seeded, so filling a demo store again changes nothing."""
+    with store.writing() as connection:
+        if holds_real_data(connection):
+            raise StoreError(f"{store.name} holds real data; give the demo another --db, or none.")
+        connection.execute(schema.state.update().values(simulated=True))
+
+    stations = read_station_file(STATIONS_FILE, None, ReadOptions())
+    import_stations(store, stations, Method(), simulated=True)
+    ground, satellite = simulate(stations.rows)
+    import_series(store, "ground", [_as_file(ground)], simulated=True)
+    import_series(store, "satellite", [_as_file(satellite)], product="simulated", simulated=True)
+
+
+def _as_file(rows: pd.DataFrame) -> SeriesFile:
+    text = pa.BufferOutputStream()
+    pyarrow.csv.write_csv(pa.Table.from_pandas(rows, preserve_index=False), text)
+    return read_series_file(text.getvalue().to_pybytes(), ReadOptions(stamp="end"))

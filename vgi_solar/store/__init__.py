@@ -1,0 +1,1 @@
+"""The store: one SQLite file that is also a GeoPackage, or a PostGIS database."""

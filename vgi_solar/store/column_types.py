@@ -1,0 +1,65 @@
+"""The column types that SQL lacks. All that differs between the databases' geometry is here."""
+
+import struct
+from functools import lru_cache
+from typing import Any
+
+import geoalchemy2
+import shapely
+import sqlalchemy as sa
+from sqlalchemy.types import TypeEngine, UserDefinedType
+
+SRID = 4326
+
+# "GP", version 0, little-endian with no envelope (GeoPackage 1.3, clause 2.1.3).
+_BLOB_HEADER = b"GP\0\1" + struct.pack("<i", SRID)
+
+
+class UnixTime(sa.TypeDecorator[int]):
+    """Whole seconds since 1970 in UTC. Integers compare rightly, where text forms do not."""
+
+    impl = sa.BigInteger
+    cache_ok = True
+
+
+class _GeoPackageBlob(UserDefinedType[bytes]):
+    cache_ok = True
+
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+
+    def get_col_spec(self, **_: Any) -> str:
+        return self.kind
+
+
+class Shape(sa.TypeDecorator[shapely.Geometry]):
+    """A shapely geometry in longitude and latitude, with no need for SpatiaLite."""
+
+    impl = sa.LargeBinary
+    cache_ok = True
+
+    def __init__(self, kind: str) -> None:
+        super().__init__()
+        self.kind = kind
+
+    def load_dialect_impl(self, dialect: sa.Dialect) -> TypeEngine[Any]:
+        if dialect.name == "postgresql":
+            return geoalchemy2.Geometry(self.kind, SRID, spatial_index=False)
+        return _GeoPackageBlob(self.kind)
+
+    def process_bind_param(self, value: shapely.Geometry | None, dialect: sa.Dialect) -> Any:
+        if value is None:
+            return None
+        if dialect.name == "postgresql":
+            return geoalchemy2.WKBElement(value.wkb, SRID)
+        return _BLOB_HEADER + value.wkb
+
+    def process_result_value(self, value: Any, dialect: sa.Dialect) -> shapely.Geometry | None:
+        if value is None:
+            return None
+        is_postgis = dialect.name == "postgresql"
+        return _from_wkb(bytes(value.data) if is_postgis else value[len(_BLOB_HEADER) :])
+
+
+# An area's outline comes with each of its hundreds of rows.
+_from_wkb = lru_cache(maxsize=256)(shapely.from_wkb)

@@ -1,0 +1,87 @@
+"""Connect to SQLite or PostgreSQL so that transactions behave alike on both."""
+
+import os
+import sqlite3
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from vgi_solar.errors import StoreError
+
+# Long enough for another process to finish storing a validation.
+_LOCK_WAIT_S = 120
+
+
+def is_postgres(location: str) -> bool:
+    return location.startswith(("postgresql:", "postgresql+", "postgres:"))
+
+
+def display_name(location: str) -> str:
+    """The location without its password, be that before the host or in the query."""
+    if not is_postgres(location):
+        return location
+    return _postgres_url(location).set(query={}).render_as_string(hide_password=True)
+
+
+def create_engine(location: str, writable: bool) -> sa.Engine:
+    """A transaction is one snapshot, unless its connection has the option `writing`."""
+    return _postgres(location, writable) if is_postgres(location) else _sqlite(location, writable)
+
+
+def _postgres_url(location: str) -> sa.URL:
+    try:
+        return sa.make_url(location)
+    except (sa.exc.ArgumentError, ValueError):
+        raise StoreError(
+            "The --db address is malformed; write postgresql://USER@HOST/NAME."
+        ) from None
+
+
+def _postgres(location: str, writable: bool) -> sa.Engine:
+    try:
+        engine = sa.create_engine(
+            _postgres_url(location).set(drivername="postgresql+psycopg"),
+            # Positional, as in SQLite, so that bulk inserts can pass plain tuples.
+            paramstyle="format",
+            pool_pre_ping=True,
+        )
+    except ImportError:
+        raise StoreError("PostgreSQL needs psycopg; install vgi-solar's postgres extra.") from None
+
+    @sa.event.listens_for(engine, "begin")
+    def begin(connection: sa.Connection) -> None:
+        if not (writable and connection.get_execution_options().get("writing")):
+            connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+
+    return engine
+
+
+def _sqlite(location: str, writable: bool) -> sa.Engine:
+    path = Path(location).resolve()
+
+    def connect() -> sqlite3.Connection:
+        # Readers open it read-write too, or the last to leave could not remove the WAL files.
+        mode = "mode=rwc" if writable else "mode=rw"
+        if not (writable or os.access(path.parent, os.W_OK) or Path(f"{path}-wal").exists()):
+            mode = "immutable=1"  # a read-only folder has no room for the WAL's index
+        connection = sqlite3.connect(
+            f"{path.as_uri()}?{mode}",
+            uri=True,
+            timeout=_LOCK_WAIT_S,
+            isolation_level=None,
+            check_same_thread=False,
+        )
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute(f"PRAGMA query_only = {not writable}")
+        if writable and not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+            connection.execute("PRAGMA journal_mode = WAL")
+        return connection
+
+    engine = sa.create_engine("sqlite://", creator=connect, poolclass=sa.QueuePool, max_overflow=-1)
+
+    @sa.event.listens_for(engine, "begin")
+    def begin(connection: sa.Connection) -> None:
+        is_writing = connection.get_execution_options().get("writing")
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if is_writing else "BEGIN")
+
+    return engine

@@ -1,0 +1,93 @@
+"""Import files into a store: all of them, or nothing."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import pandas as pd
+import sqlalchemy as sa
+
+from vgi_solar.errors import InputError, StoreError
+from vgi_solar.files.attribution import attributed
+from vgi_solar.files.series import SeriesFile
+from vgi_solar.files.stations import StationFile
+from vgi_solar.frames import COMPONENTS, StationFinder
+from vgi_solar.settings import Method
+from vgi_solar.store import ingest, schema
+from vgi_solar.store.database import Store
+
+_UNNAMED_PRODUCT = "satellite"
+_KEY = ["station_id", "start", "end"]
+
+
+def import_stations(
+    store: Store, file: StationFile, method: Method, simulated: bool = False
+) -> ingest.Changes:
+    with store.writing() as connection:
+        _check_kind(connection, store, simulated)
+        return ingest.add_stations(connection, file.rows, method)
+
+
+def import_series(
+    store: Store,
+    kind: Literal["ground", "satellite"],
+    files: Sequence[SeriesFile],
+    *,
+    network: str | None = None,
+    station: str | None = None,
+    product: str | None = None,
+    replace: bool = False,
+    simulated: bool = False,
+) -> ingest.Changes:
+    """With `replace`, first remove what the stations have in the period that the files cover."""
+    for file in files:
+        if kind == "ground" and file.product:
+            raise file.report.error("it holds satellite estimates; use `import satellite`.")
+    with store.writing() as connection:
+        _check_kind(connection, store, simulated)
+        stations = ingest.read_stations(connection)
+        if stations.empty:
+            raise StoreError(
+                f"{store.name} has no stations; run `vgi-solar import stations` first."
+            )
+        find = StationFinder(stations, network)
+        ids = stations.set_index("station")["id"]
+        parts = [attributed(file, find, station) for file in files]
+        rows = pd.concat(
+            part.assign(station_id=part["station"].map(ids).astype(int)).drop(columns="station")
+            for part in parts
+        )
+        rows, notes = _once_each(rows)
+        if kind == "ground":
+            changes = ingest.add_readings(connection, rows, replace)
+        else:
+            name = _product_name(files, product)
+            notes.append(f"Stored as the product '{name}' (--product).")
+            estimates = rows.reindex(columns=[*_KEY, "ghi", "reliability"]).dropna(subset="ghi")
+            changes = ingest.add_estimates(connection, estimates.fillna(1.0), name, replace)
+    changes.notes[:0] = notes
+    return changes
+
+
+def _check_kind(connection: sa.Connection, store: Store, simulated: bool) -> None:
+    if connection.scalar(sa.select(schema.state.c.simulated)) != simulated:
+        held = "real data" if simulated else "the demo's simulated data"
+        raise StoreError(f"{store.name} holds {held}, and the two never mix; choose another --db.")
+
+
+def _once_each(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Where files overlap, the last one's value stands, as if they were imported in turn."""
+    if not rows.duplicated(_KEY).any():
+        return rows, []
+    clashes = int(rows.drop_duplicates([*_KEY, *rows.filter(COMPONENTS)]).duplicated(_KEY).sum())
+    notes = [f"Warning: the files disagree on {clashes:,} intervals; the last file's value stands."]
+    return rows.groupby(_KEY, as_index=False).last(), notes if clashes else []
+
+
+def _product_name(files: Sequence[SeriesFile], chosen: str | None) -> str:
+    if chosen and chosen.strip():
+        return chosen.strip().lower()
+    names = {file.product or _UNNAMED_PRODUCT for file in files}
+    if len(names) > 1:
+        listed = " and ".join(sorted(names))
+        raise InputError(f"The files hold different products ({listed}); import each on its own.")
+    return names.pop()

@@ -1,0 +1,86 @@
+"""What a store holds, in a few figures."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+import shapely
+import sqlalchemy as sa
+
+from vgi_solar.store import schema
+from vgi_solar.store.bulk import read_frame
+from vgi_solar.store.catalogue import Collection
+
+
+@dataclass(frozen=True)
+class State:
+    simulated: bool
+    validated_at: int | None
+    alignment: str | None
+    # Something was imported after the last validation read the store.
+    is_stale: bool
+
+
+def state_of(connection: sa.Connection) -> State:
+    row = connection.execute(sa.select(schema.state)).one()
+    is_stale = row.validated_version not in (None, row.data_version)
+    return State(row.simulated, row.validated_at, row.alignment, is_stale)
+
+
+def networks(connection: sa.Connection) -> pd.DataFrame:
+    """By network: `stations`, `doubtful` positions and `pairs`."""
+    stations, places, results = schema.stations, schema.station_places, schema.station_results
+    query = sa.select(
+        stations.c.network,
+        sa.func.count().label("stations"),
+        sa.func.count(places.c.position_issue).label("doubtful"),
+        sa.func.coalesce(sa.func.sum(results.c.n), 0).label("pairs"),
+    ).select_from(
+        stations.outerjoin(places).outerjoin(results, results.c.station_id == stations.c.id)
+    )
+    return read_frame(connection, query.group_by(stations.c.network).order_by(stations.c.network))
+
+
+def holdings(connection: sa.Connection, series: Collection) -> pd.DataFrame:
+    """By network, and by product if the series has one: `rows`, `start` and `end`."""
+    groups = [
+        series.fields[name].column for name in ("network", "product") if name in series.fields
+    ]
+    figures = (
+        sa.func.count().label("rows"),
+        sa.func.min(series.rows.c.start).label("start"),
+        sa.func.max(series.rows.c.end).label("end"),
+    )
+    query = sa.select(*groups, *figures).select_from(series.source)
+    return read_frame(connection, query.group_by(*groups).order_by(*groups))
+
+
+def spatial_extent(connection: sa.Connection, collection: Collection) -> list[float] | None:
+    """West, south, east and north of every shape that the collection's features can have."""
+    shapes = collection.shapes
+    if shapes is None:
+        return None
+    if shapes is schema.stations:
+        lon, lat = shapes.c.lon, shapes.c.lat
+        corners = sa.func.min(lon), sa.func.min(lat), sa.func.max(lon), sa.func.max(lat)
+        bounds = list(connection.execute(sa.select(*corners)).one())
+        return None if None in bounds else bounds
+    found = connection.scalars(
+        sa.select(shapes.c.geometry).where(shapes.c.geometry.is_not(None))
+    ).all()
+    return shapely.total_bounds(found).tolist() if found else None
+
+
+def temporal_extent(connection: sa.Connection, collection: Collection) -> tuple[int, int] | None:
+    """The first and last Unix time of a series."""
+    if not collection.is_series:
+        return None
+    # Each station's first and last row are a step in the key away; a plain MIN would scan all.
+    rows = collection.rows
+    own = rows.c.station_id == schema.stations.c.id
+    first = sa.select(rows.c.start).where(own).order_by(rows.c.start).limit(1)
+    last = (
+        sa.select(rows.c.end).where(own).order_by(rows.c.start.desc(), rows.c.end.desc()).limit(1)
+    )
+    ends = sa.func.min(first.scalar_subquery()), sa.func.max(last.scalar_subquery())
+    start, end = connection.execute(sa.select(*ends).select_from(schema.stations)).one()
+    return None if start is None else (start, end)

@@ -1,0 +1,126 @@
+"""Validate what a store holds, and replace its results in one transaction."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from vgi_solar.clock import to_seconds
+from vgi_solar.errors import InputError, StoreError
+from vgi_solar.settings import Method
+from vgi_solar.store import schema
+from vgi_solar.store.bulk import read_frame, write_frame
+from vgi_solar.store.database import Store
+from vgi_solar.store.ingest import read_stations, write_places
+from vgi_solar.store.layers import refresh_layers
+from vgi_solar.validation.pairing import StationRecords
+from vgi_solar.validation.pipeline import Validation, run
+from vgi_solar.validation.resample import Record
+
+_ROW = np.dtype([("start", "i8"), ("end", "i8"), ("ghi", "f8"), ("reliability", "f8")])
+
+
+def validate_store(
+    store: Store,
+    alignment: str,
+    product: str | None,
+    method: Method,
+    on_station: Callable[[int], None] = lambda total: None,
+) -> Validation:
+    """`on_station` is told of each station as it is read, with how many there are."""
+    with store.reading() as connection:
+        version = connection.execute(sa.select(schema.state.c.data_version)).scalar_one()
+        stations = read_stations(connection)
+        if stations.empty:
+            raise StoreError(
+                f"{store.name} has no stations; run `vgi-solar import stations` first."
+            )
+        stations = stations.rename(columns={"id": "station_id"})
+        stations = stations.merge(_products(connection, product), "left", on="station_id")
+        keys = stations.set_index("station")[["station_id", "product_id"]].fillna(-1).astype(int)
+
+        def records_of(station: str) -> StationRecords:
+            on_station(len(stations))
+            return _records(connection, *keys.loc[station].tolist(), method.min_reliability)
+
+        result = run(stations, records_of, alignment, method)
+
+    with store.writing() as connection:
+        _replace_results(connection, result)
+        done = {"validated_version": version, "validated_at": int(time.time())}
+        connection.execute(schema.state.update().values(**done, alignment=alignment))
+        refresh_layers(connection)
+    return result
+
+
+def _products(connection: sa.Connection, chosen: str | None) -> pd.DataFrame:
+    """Each station's product: the chosen one, or the one that its network has most of."""
+    estimates, products, stations = schema.estimates, schema.products, schema.stations
+    keys = [estimates.c.station_id, estimates.c.product_id]
+    counts = sa.select(*keys, sa.func.count().label("n")).group_by(*keys).subquery()
+    query = sa.select(counts, products.c.product, stations.c.network).select_from(
+        counts.join(products).join(stations)
+    )
+    held = read_frame(connection, query)
+    if chosen is not None:
+        known = ", ".join(sorted(set(held["product"]))) or "none"
+        held = held[held["product"] == chosen.strip().lower()]
+        if held.empty:
+            raise InputError(
+                f"There is no product '{chosen}' (stored: {known}); correct --product."
+            )
+    held["n"] = held.groupby(["network", "product"])["n"].transform("sum")
+    held = held.sort_values(["n", "product_id"], ascending=[False, True])
+    return held.drop_duplicates("station_id")[["station_id", "product_id", "product"]]
+
+
+def _records(
+    connection: sa.Connection, station_id: int, product_id: int, min_reliability: float
+) -> StationRecords:
+    def rows(
+        table: sa.Table, reliability: sa.ColumnElement[float], *conditions: sa.ColumnElement[bool]
+    ) -> np.ndarray:
+        query = sa.select(table.c.start, table.c.end, table.c.ghi, reliability)
+        with connection.execute(
+            query.where(table.c.station_id == station_id, *conditions)
+        ) as result:
+            return np.fromiter(result.cursor, _ROW)
+
+    readings, estimates = schema.readings, schema.estimates
+    ground = rows(readings, sa.literal_column("1"), readings.c.ghi.is_not(None))
+    satellite = rows(estimates, estimates.c.reliability, estimates.c.product_id == product_id)
+    real = satellite[satellite["reliability"] >= min_reliability]
+    return StationRecords(
+        *(Record.of(r["start"], r["end"], r["ghi"]) for r in (ground, satellite, real))
+    )
+
+
+def _replace_results(connection: sa.Connection, result: Validation) -> None:
+    ids = result.stations.set_index("station")["station_id"]
+
+    def keyed(frame: pd.DataFrame) -> pd.DataFrame:
+        frame = frame.assign(station_id=frame["station"].map(ids).astype(int))
+        return frame.sort_values("station_id", kind="stable")
+
+    area_errors = pd.DataFrame(result.area_errors)
+    area_errors["area_id"] = area_errors.groupby(["network", "group_by", "group_id"]).ngroup() + 1
+    times = {bound: to_seconds(result.pairs[bound]) for bound in ("start", "end")}
+    frames = {
+        schema.station_results: result.stations,
+        schema.pairs: keyed(result.pairs.assign(**times)),
+        schema.station_scores: keyed(result.station_errors),
+        schema.areas: area_errors.drop_duplicates("area_id").sort_values("area_id"),
+        schema.area_scores: area_errors,
+        schema.area_distances: result.group_distances,
+        schema.network_fences: result.fences,
+        schema.network_distributions: result.distributions,
+        schema.network_coverage: pd.DataFrame(result.coverage),
+    }
+    for table in reversed(frames):
+        connection.execute(table.delete())
+    for table, frame in frames.items():
+        # Numbered here, so that the same data gives the same feature ids.
+        write_frame(connection, table.insert(), frame.assign(id=np.arange(1, len(frame) + 1)))
+    write_places(connection, result.stations)
