@@ -40,6 +40,8 @@ def fill_with_simulation(store: Store) -> None:
 
 
 def _as_file(rows: pd.DataFrame) -> SeriesFile:
-    text = pa.BufferOutputStream()
-    pyarrow.csv.write_csv(pa.Table.from_pandas(rows, preserve_index=False), text)
+    at, stamps = rows["time"].factorize()
+    rows = rows.assign(time=stamps.strftime("%Y-%m-%dT%H:%M:%SZ")[at])
+    text, unquoted = pa.BufferOutputStream(), pyarrow.csv.WriteOptions(quoting_style="none")
+    pyarrow.csv.write_csv(pa.Table.from_pandas(rows, preserve_index=False), text, unquoted)
     return read_series_file(text.getvalue().to_pybytes(), ReadOptions(stamp="end"))

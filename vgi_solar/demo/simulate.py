@@ -22,7 +22,7 @@ _SATELLITE_BIAS_SPREAD = 0.015
 _SATELLITE_NOISE = 0.04
 _LOST_SHARE = 0.01
 # Night is left out, but for a margin that a wrong clock can show in.
-_TWILIGHT_DEG = -15
+_TWILIGHT_DEG = -12
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,25 @@
 """Rows of a text file with commas, semicolons, tabs or bars."""
 
 import csv
+import io
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
-from vgi_solar.files.sheets import HEAD_ROWS, Row, Sheet
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from vgi_solar.files.report import Report
+from vgi_solar.files.sheets import HEAD_ROWS, Batch, Row, Sheet, in_batches
 from vgi_solar.files.source import Source, open_text, scan_text
 
 _DELIMITERS = ",;\t|"
 # A heading wrapped in a spreadsheet's cell spans lines.
 _HEADING_LINES = 4
+_BLOCK_CHARACTERS = 2**22
 
 
 def text_sheets(source: Source) -> list[Sheet]:
@@ -25,7 +33,7 @@ def text_sheets(source: Source) -> list[Sheet]:
     return [
         Sheet(
             [_record_at(lines, start, delimiter) for start in range(len(lines))],
-            partial(_text_rows, source, encoding, delimiter),
+            partial(_batches, source, encoding, delimiter),
             delimiter=delimiter,
         )
         for delimiter in _DELIMITERS
@@ -46,22 +54,35 @@ def _reader(lines: Iterable[str], delimiter: str) -> Any:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _text_rows(source: Source, encoding: str, delimiter: str, skip: int) -> Iterator[Row]:
+def _batches(source: Source, encoding: str, delimiter: str, skip: int) -> Iterator[Batch]:
+    """Text is split in bulk up to its first quote, and record by record from there."""
     with open_text(source, encoding) as text:
-        reader = _reader(islice(text, skip, None), delimiter)
-        line = skip
-        try:
-            for cells in reader:
-                end = skip + reader.line_num
-                if end > line + 1 and _swallowed_rows(cells, delimiter):
-                    break
-                line = end
-                yield line, cells
-            else:
+        done = sum(1 for _ in islice(text, skip))
+        while block := text.read(_BLOCK_CHARACTERS) + text.readline():
+            if '"' in block:
+                rows = _quoted_rows(chain(io.StringIO(block), text), delimiter, done, source.report)
+                yield from in_batches(rows)
                 return
-        except csv.Error:
-            pass
-        raise source.report.error("a quote opens here and never closes; remove it.", line + 1)
+            lines = pc.split_pattern(pa.array([block.removesuffix("\n")]), "\n").flatten()
+            if delimiter == ";":
+                lines = pc.utf8_rtrim(lines, ",")
+            yield done + np.arange(1, len(lines) + 1), pc.split_pattern(lines, delimiter)
+            done += len(lines)
+
+
+def _quoted_rows(lines: Iterable[str], delimiter: str, done: int, report: Report) -> Iterator[Row]:
+    reader = _reader(lines, delimiter)
+    line = done
+    with suppress(csv.Error):
+        for cells in reader:
+            end = done + reader.line_num
+            if end > line + 1 and _swallowed_rows(cells, delimiter):
+                break
+            line = end
+            yield line, cells
+        else:
+            return
+    raise report.error("a quote opens here and never closes; remove it.", line + 1)
 
 
 def _swallowed_rows(cells: list[str], delimiter: str) -> bool:

@@ -9,7 +9,7 @@ import pyogrio
 import pyproj
 import shapely
 
-from vgi_solar.files.sheets import Sheet, as_text
+from vgi_solar.files.sheets import Sheet, as_text, in_batches
 from vgi_solar.files.source import Source, open_text, scan_text
 
 # About a centimetre: reprojection adds digits that mean nothing.
@@ -65,4 +65,6 @@ def _sheet(layer: gpd.GeoDataFrame, title: str) -> Sheet:
     table["geometry lat"] = shapely.get_y(points).round(_DECIMALS)
     table["geometry lon"] = shapely.get_x(points).round(_DECIMALS)
     rows = [[as_text(value) for value in row] for row in table.itertuples(index=False)]
-    return Sheet([(0, list(map(str, table.columns)))], lambda _: enumerate(rows, 1), title)
+    return Sheet(
+        [(0, list(map(str, table.columns)))], lambda _: in_batches(enumerate(rows, 1)), title
+    )

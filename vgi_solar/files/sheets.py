@@ -3,12 +3,21 @@
 import datetime as dt
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
 
 # The number of the line or row where a record ends, and its cells.
 Row = tuple[int, list[str]]
+# The same for many records: their numbers, and a list of cells for each.
+Batch = tuple[NDArray[np.int64], pa.ListArray]
 
 # CAMS, with the longest preamble known, takes about 70 lines.
 HEAD_ROWS = 200
+# Few, because the garbage collector revisits every row's list for as long as it lives.
+_BATCH_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -16,9 +25,15 @@ class Sheet:
     """One way to see a file as rows. The header is somewhere in `head`."""
 
     head: list[Row]
-    rows_after: Callable[[int], Iterator[Row]]
+    batches_after: Callable[[int], Iterator[Batch]]
     title: str = ""
     delimiter: str | None = None
+
+
+def in_batches(rows: Iterator[Row]) -> Iterator[Batch]:
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        numbers, cells = zip(*batch, strict=True)
+        yield np.array(numbers, np.int64), pa.array(cells, pa.list_(pa.string()))
 
 
 def as_text(value: object) -> str:

@@ -2,17 +2,15 @@
 
 import re
 import unicodedata
-from array import array
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain, islice
-from operator import itemgetter
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from vgi_solar.clock import Mask
@@ -26,7 +24,6 @@ from vgi_solar.files.sheets import Sheet
 from vgi_solar.files.source import FileLike, Source
 from vgi_solar.files.workbook import workbook_sheets
 
-_BATCH_ROWS = 100_000
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
 # The apostrophe that keeps a spreadsheet from running a text as a formula.
 _FORMULA_GUARD = re.compile(r"^'(?=[=+@-])")
@@ -115,27 +112,21 @@ def _gather(header: Header, source: Source) -> Table:
         width -= 1
 
     wanted = {role: at[0] for role, at in header.found.items()}
-    pick = itemgetter(*wanted.values())
     pieces: dict[str, list[pa.Array]] = {role: [] for role in wanted}
-    line_numbers, overfull = array("q"), array("q")
-    rows = sheet.rows_after(header_line)
-    for first in rows:
-        # One flat list: keeping the rows' own lists would keep the garbage collector busy.
-        picked: list[str] = []
-        for line, cells in chain([first], islice(rows, _BATCH_ROWS)):
-            if not "".join(cells).strip():
-                continue
-            if len(cells) < width:
-                cells += [""] * (width - len(cells))
-            elif len(cells) > width and "".join(cells[width:]).strip():
-                overfull.append(line)
-            line_numbers.append(line)
-            picked += pick(cells)
-        for offset, role in enumerate(wanted):
-            texts = pa.array(picked[offset :: len(wanted)], pa.large_string())
-            pieces[role].append(texts.dictionary_encode())
+    line_pieces, overfull_pieces = [np.empty(0, np.int64)], [np.empty(0, bool)]
+    for numbers, rows in sheet.batches_after(header_line):
+        cells, offsets = rows.flatten(), rows.offsets.to_numpy()
+        filled = _filled_cells(cells, offsets)
+        has_text = filled > 0
+        line_pieces.append(numbers[has_text])
+        overfull_pieces.append(filled[has_text] > width)
+        for role, index in wanted.items():
+            at = pa.array(offsets[:-1][has_text] + index, mask=filled[has_text] <= index)
+            pieces[role].append(
+                cells.take(at).fill_null("").cast(pa.large_string()).dictionary_encode()
+            )
 
-    lines = np.asarray(line_numbers, np.int64)
+    lines = np.concatenate(line_pieces)
     source.report.n_rows = lines.size
     table = Table(
         header.layout,
@@ -148,13 +139,20 @@ def _gather(header: Header, source: Source) -> Table:
         np.ones(lines.size, bool),
     )
     table.reject(
-        np.isin(lines, overfull),
+        np.concatenate(overfull_pieces),
         lambda _: (
             f"it has more than the header's {width} cells; "
             "quote any value with a separator in it, such as a decimal comma"
         ),
     )
     return table
+
+
+def _filled_cells(cells: pa.Array, offsets: NDArray[np.int32]) -> NDArray[np.int64]:
+    """How many cells each row has, up to the last that is not blank."""
+    filled = np.flatnonzero(pc.utf8_length(pc.utf8_trim_whitespace(cells)))
+    last = np.r_[-1, filled][np.searchsorted(filled, offsets[1:])]
+    return np.maximum(last + 1 - offsets[:-1], 0)
 
 
 def _column(heading: str, pieces: list[pa.Array]) -> Column:

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from vgi_solar.errors import InputError
-from vgi_solar.files.sheets import HEAD_ROWS, Row, Sheet, as_text
+from vgi_solar.files.sheets import HEAD_ROWS, Batch, Row, Sheet, as_text, in_batches
 from vgi_solar.files.source import Source
 
 # openpyxl has no exception of its own for a damaged file; XML errors are SyntaxErrors.
@@ -31,7 +31,7 @@ def workbook_sheets(source: Source) -> Iterator[list[Sheet]]:
         yield [
             Sheet(
                 list(islice(_rows(source, page, 0), HEAD_ROWS)),
-                partial(_rows, source, page),
+                partial(_batches, source, page),
                 page.title,
             )
             for page in pages
@@ -48,6 +48,10 @@ def _damage_reported(source: Source) -> Iterator[None]:
         raise source.report.error(
             "this is a zip archive but no sound .xlsx workbook; unpack it, or save it again."
         ) from None
+
+
+def _batches(source: Source, page: Any, skip: int) -> Iterator[Batch]:
+    return in_batches(_rows(source, page, skip))
 
 
 def _rows(source: Source, page: Any, skip: int) -> Iterator[Row]:

@@ -1,14 +1,19 @@
 """Move frames in and out of tables."""
 
+import re
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
+from numpy.typing import NDArray
 from sqlalchemy.dialects import postgresql, sqlite
 
 from vgi_solar.store.column_types import Shape
 
 _BATCH_ROWS = 50_000
+# Times the widest table, this stays well under SQLite's 32,766 parameters.
+_STATEMENT_ROWS = 500
 
 
 def read_frame(connection: sa.Connection, query: sa.Select) -> pd.DataFrame:
@@ -28,19 +33,22 @@ def write_frame(connection: sa.Connection, statement: sa.Insert, frame: pd.DataF
     if frame.empty:
         return 0
     if any(isinstance(table.c[name].type, Shape) for name in names):
-        records = [dict(zip(names, row, strict=True)) for row in _tuples(frame, names)]
-        return connection.execute(statement, records).rowcount
+        records = [dict(zip(names, row, strict=True)) for row in _cells(frame, names)]
+        connection.execute(statement, records)
+        return len(records)
 
-    # Straight to the driver, which spares a dictionary for each of millions of rows.
+    # Straight to the driver, many rows to a statement: most of the cost is per statement.
     compiled: Any = statement.compile(connection, column_keys=names, for_executemany=True)
-
+    head, row, tail = re.split(r"(?<= VALUES )(\([^)]*\))", str(compiled))
     affected = 0
     for start in range(0, len(frame), _BATCH_ROWS):
-        batch = _tuples(frame.iloc[start : start + _BATCH_ROWS], compiled.positiontup)
-        affected += connection.exec_driver_sql(str(compiled), batch).rowcount
+        cells = _cells(frame.iloc[start : start + _BATCH_ROWS], compiled.positiontup)
+        for rows in np.split(cells, range(_STATEMENT_ROWS, len(cells), _STATEMENT_ROWS)):
+            sql = head + ",".join([row] * len(rows)) + tail
+            affected += connection.exec_driver_sql(sql, tuple(rows.ravel().tolist())).rowcount
     return affected
 
 
-def _tuples(frame: pd.DataFrame, names: list[str]) -> list[tuple[Any, ...]]:
-    columns = (frame[name].to_numpy(object, na_value=None).tolist() for name in names)
-    return list(zip(*columns, strict=True))
+def _cells(frame: pd.DataFrame, names: list[str]) -> NDArray[np.object_]:
+    """Python values, with None for what is missing."""
+    return np.column_stack([frame[name].to_numpy(object, na_value=None) for name in names])

@@ -120,7 +120,12 @@ def _key_of(connection: sa.Connection, collection: Collection, feature_id: str) 
 def _conditions(connection: sa.Connection, collection: Collection, query: Query) -> list[Condition]:
     conditions = [collection.field(name).column == value for name, value in query.equals]
     if query.box is not None and collection.shapes is not None:
-        conditions.append(_in_box(connection, collection.shapes, query.box))
+        inside = _in_box(connection, collection.shapes, query.box)
+        if collection.is_series:
+            # Spelt so that the database picks the stations first, and reads only their rows.
+            chosen = sa.select(schema.stations.c.id).where(inside).correlate(None)
+            inside = collection.rows.c.station_id.in_(chosen)
+        conditions.append(inside)
     if query.period is not None:
         conditions += _in_period(collection, *query.period)
     return conditions

@@ -23,8 +23,11 @@ def demo(
     port: opt.Port = 8000,
     db: Annotated[
         str | None,
-        typer.Option(metavar="STORE", help=f"A store with no real data. Default: ${opt.DB_VARIABLE} if it has none, "
- f"else {opt.DEMO_DB}."),
+        typer.Option(
+            metavar="STORE",
+            help=f"A store with no real data. Default: ${opt.DB_VARIABLE} if it has none, "
+            f"else {opt.DEMO_DB}.",
+        ),
     ] = None,
 ) -> None:
     """Simulate 60 days at 240 Spanish stations, validate them and serve the result."""

@@ -97,7 +97,11 @@ def _complete(document: Document, base: str, connection: sa.Connection) -> None:
     url = f"{base}/collections/{described.name}"
     document["links"] = [
         *links.served(document["links"]),
-        links.link("describedby", links.SCHEMA, f"{url}/feature-schema"),
+        # GDAL 3.6 knows only the second spelling.
+        *(
+            links.link(rel, links.SCHEMA, f"{url}/feature-schema")
+            for rel in ("describedby", "describedBy")
+        ),
         links.link("items", links.CSV, f"{url}/items", {"f": "csv"}),
     ]
     document["extent"] = {}

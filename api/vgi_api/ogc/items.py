@@ -15,16 +15,21 @@ from vgi_api.ogc.service import DEFAULT_PAGE, Document
 from vgi_solar.store.catalogue import Collection
 from vgi_solar.store.encoding import write_csv
 
-PAGE_PARAMETERS = [
+_PAGE_PARAMETERS = [
     "bbox", "bbox-crs", "datetime", "crs", "limit", "offset", "after",
-    "sortby", "properties", "skipGeometry", "resulttype",
+    "sortby", "properties", "skipGeometry", "resultType", "resulttype",
 ]  # fmt: skip
+_FOR_PYGEOAPI = {
+    "bbox": f"{VERBATIM}bbox",
+    "bbox-crs": f"{VERBATIM}bbox-crs",
+    "resultType": "resulttype",
+}
 
 
 def page(exchange: Exchange) -> Response:
     collection, request = exchange.collection, exchange.request
     parameters = checked_parameters(
-        request, [*PAGE_PARAMETERS, *collection.fields], ("json", "csv")
+        request, [*_PAGE_PARAMETERS, *collection.fields], ("json", "csv")
     )
     names = (
         parameters["properties"].split(",")
@@ -43,7 +48,7 @@ def page(exchange: Exchange) -> Response:
         int(parameters.get("limit", DEFAULT_PAGE)), exchange.site.settings.limits.page_features
     )
 
-    passed = {VERBATIM + n if n.startswith("bbox") else n: text for n, text in parameters.items()}
+    passed = {_FOR_PYGEOAPI.get(name, name): text for name, text in parameters.items()}
     document, headers = exchange.call(
         itemtypes.get_collection_items, passed | {"limit": str(limit)}, collection.name
     )

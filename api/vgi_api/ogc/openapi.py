@@ -20,7 +20,8 @@ _PARAMETERS: dict[str, tuple[str, Document]] = {
     "after": ("The id of the feature to go on from, as in a next link.", _TEXT),
     "sortby": ("Fields to sort by; - makes one descending.", {"type": "array", "items": _TEXT}),
     "skipGeometry": ("Leave the geometries out.", {"type": "boolean", "default": False}),
-    "resulttype": ("hits gives only the count.", {"type": "string", "enum": ["results", "hits"]}),
+    # GDAL looks for this spelling; without it, it counts by reading every page.
+    "resultType": ("hits gives only the count.", {"type": "string", "enum": ["results", "hits"]}),
 }
 _MEDIA_TYPES = {
     "items": [links.GEOJSON, links.CSV],

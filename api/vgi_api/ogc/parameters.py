@@ -12,7 +12,11 @@ from vgi_solar.clock import DAY
 from vgi_solar.errors import InputError
 from vgi_solar.store.literals import parse_instant
 
-_CHOICES = {"resulttype": ("results", "hits"), "skipGeometry": ("true", "false")}
+_CHOICES = {
+    "resultType": ("results", "hits"),
+    "resulttype": ("results", "hits"),
+    "skipGeometry": ("true", "false"),
+}
 _DATE_ALONE = re.compile(r"\d{4}-\d\d-\d\d")
 
 

@@ -57,14 +57,15 @@ class StoreProvider(BaseProvider):
             offset=offset,
             limit=limit + 1,
         )
-        only_count = resulttype == "hits"
+        found: list[query.Feature] = []
+        matched = None
         with self.store.reading() as connection:
-            found = (
-                [] if only_count else list(query.features(connection, self.collection, selection))
-            )
-            matched = query.count(
-                connection, self.collection, selection, None if only_count else _MOST_COUNTED
-            )
+            if resulttype == "hits":
+                matched = query.count(connection, self.collection, selection)
+            else:
+                found = list(query.features(connection, self.collection, selection))
+                if selection.after is None:
+                    matched = query.count(connection, self.collection, selection, _MOST_COUNTED)
 
         page = list(as_geojson(self.collection, found[:limit], _crs(crs_transform_spec)))
         for feature in page:
