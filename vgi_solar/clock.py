@@ -1,5 +1,7 @@
 """Times inside vgi-solar are whole Unix seconds; frames carry them as UTC date-times."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
@@ -9,7 +11,7 @@ HOUR = 3600
 DAY = 86_400
 
 Seconds = NDArray[np.int64]
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
 

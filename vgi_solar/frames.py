@@ -1,6 +1,7 @@
 """The shape of station and series frames, and how a series names its stations."""
 
 import difflib
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,10 +16,10 @@ ALL_NETWORKS = "all"
 
 def network_name(text: str) -> str:
     """The name as stored: in lower case, and with no dot, which ends it in `network.code`."""
-    name = text.strip().lower()
+    name = unicodedata.normalize("NFKC", text).strip().lower()
     if not name or "." in name or name == ALL_NETWORKS:
         raise InputError(
-            f"'{text}' cannot name a network; choose a name with no dot, other than '{ALL_NETWORKS}'."
+            f"'{text}' cannot name a network; choose one with no dot, other than '{ALL_NETWORKS}'."
         )
     return name
 
@@ -98,7 +99,7 @@ class StationFinder:
                 self._ids_any_case.setdefault(label.casefold(), set()).add(station)
 
     def candidates(self, label: str) -> list[str]:
-        return sorted(self._ids.get(label) or self._ids_any_case.get(label.casefold(), ()))
+        return sorted(self._ids.get(label) or self._ids_any_case.get(label.casefold(), set()))
 
     def __call__(self, label: str) -> str:
         matches = self.candidates(label)

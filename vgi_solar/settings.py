@@ -32,11 +32,11 @@ class _Section(BaseModel):
 class Method(_Section):
     """The adjustable parts of the validation. Band widths are those of the 2011 study."""
 
-    min_reliability: float = Field(1.0, ge=0, le=1)
-    longitude_band_deg: float = Field(5.0, gt=0, le=180)
-    resolution_band_km: float = Field(0.5, gt=0, le=100)
+    min_reliability: float = Field(default=1.0, ge=0, le=1)
+    longitude_band_deg: float = Field(default=5.0, gt=0, le=180)
+    resolution_band_km: float = Field(default=0.5, gt=0, le=100)
     # Beyond about 25 km, an hourly satellite estimate beats the nearest station.
-    coverage_radius_km: float = Field(25.0, gt=0, le=1000)
+    coverage_radius_km: float = Field(default=25.0, gt=0, le=1000)
     countries: dict[str, str] = {}
 
 
@@ -47,7 +47,7 @@ class Limits(_Section):
 
 
 class Server(_Section):
-    public_url: str | None = Field(None, pattern=r"^https?://[^\s?#]+$")
+    public_url: str | None = Field(default=None, pattern=r"^https?://[^\s?#]+$")
 
 
 class Settings(_Section):

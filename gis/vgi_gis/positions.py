@@ -28,7 +28,7 @@ def position_issues(
     """
     found_in = country_at(lats, lons)
     home = country or _majority(found_in)
-    issues = []
+    issues: list[str | None] = []
     for code, lat, lon, land in zip(codes, lats, lons, found_in, strict=True):
         coded = _region_in_code(code)
         region = coded or (_country(home) if home else None)

@@ -1,12 +1,11 @@
 """Find a table's header among titles, metadata, sheets and possible delimiters."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from vgi_solar.files.columns import Layout
 from vgi_solar.files.report import Report, quoted
-from vgi_solar.files.sheets import Row, Sheet
+from vgi_solar.files.sheets import Row, Sheet, with_unpacked
 from vgi_solar.files.source import Source
 
 _TIE_BREAKERS = {"ghi": "choose with --column", "time": "choose with --time-column"}
@@ -28,14 +27,12 @@ class Header:
 
 def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) -> Header:
     """The best row for the first layout that any row fits."""
-    sheets, report = _chosen(sheets, source), source.report
+    sheets, report = with_unpacked(_chosen(sheets, source)), source.report
     rows = [(sheet, row) for sheet in sheets for row in sheet.head if "".join(row[1]).strip()]
     if not rows:
         raise report.error("the file is empty; export it again.")
     for layout in layouts:
-        tried = [
-            Header(s, row, layout, layout.match(row[1])) for s, row in rows if _may_be_header(row)
-        ]
+        tried = [Header(s, row, layout, layout.match(row[1])) for s, row in rows if len(row[1]) > 1]
         fitting = [header for header in tried if layout.is_met_by(header.found)]
         if fitting:
             return _best(fitting, report)
@@ -44,11 +41,6 @@ def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) 
     line, cells = nearest.row if nearest else rows[0][1]
     seen = ", ".join(quoted(cell.strip()) for cell in cells[:30] if cell.strip())
     raise report.error(f"no usable header was found (the nearest is {seen}); {layout.advice}", line)
-
-
-def _may_be_header(row: Row) -> bool:
-    """Spares matching most rows of data, which have no word in them."""
-    return len(row[1]) > 1 and bool(re.search(r"[^\W\d]{2}|^\W*[^\W\d]", " ".join(row[1])))
 
 
 def _best(fitting: list[Header], report: Report) -> Header:

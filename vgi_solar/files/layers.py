@@ -29,12 +29,23 @@ def geojson_sheets(source: Source) -> list[Sheet]:
         document = json.loads(content)
         features = [document] if document["type"] == "Feature" else document["features"]
         crs = (document.get("crs") or {}).get("properties", {}).get("name", "OGC:CRS84")
-        layer = gpd.GeoDataFrame.from_features(features, crs=crs) if features else None
+        properties = [feature.get("properties") or {} for feature in features]
+        shapes = [json.dumps(feature.get("geometry")) for feature in features]
+        layer = (
+            gpd.GeoDataFrame(
+                properties,
+                geometry=shapely.from_geojson(shapes, on_invalid="ignore"),
+                crs=crs,
+                dtype=object,
+            )
+            if features
+            else None
+        )
     except json.JSONDecodeError as error:
         raise source.report.error(f"correct the JSON ({error.msg}).", error.lineno) from None
     except (
         AttributeError, KeyError, RecursionError, TypeError, ValueError,
-        pyproj.exceptions.CRSError, shapely.errors.ShapelyError,
+        pyproj.exceptions.CRSError,
     ):  # fmt: skip
         raise source.report.error(
             "this is JSON but not GeoJSON; save the points as such."

@@ -9,7 +9,10 @@ _NOT_A_STAMP = "zone zona offset sunrise sunset max min sol sun insolacion alta 
 _NOT_THE_MEAN = (
     "clear clearsky cs max maxima maximo min minima minimo hi high std sd qc flag calidad"
 )
-_NOT_GLOBAL = "uv uva uvb par dni dhi direct directa diffuse difusa net neta reflejada toa tilted inclinada acumulada"
+_NOT_GLOBAL = (
+    "uv uva uvb par dni dhi direct directa diffuse difusa net neta reflejada toa "
+    "tilted inclinada acumulada"
+)
 
 _DATE = Role("date|fecha|dia|day", "date fecha", _NOT_A_STAMP)
 _TIME = Role(

@@ -1,7 +1,8 @@
 """Numbers with either decimal mark, and any thousands mark."""
 
+from collections.abc import Iterable
+
 import numpy as np
-import pandas as pd
 
 from vgi_solar.clock import Floats, Mask
 from vgi_solar.files.table import Column, Table
@@ -25,17 +26,27 @@ MISSING = [
 
 # Decimal mark: the mark itself, and the one that then separates thousands.
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
+# That ten distinct values with three decimals should all end in 000 is beyond chance.
+_MANY = 10
+
+# Far beyond any quantity read here, and still small enough to square.
+_ABSURD = 1e15
+
+_Ways = dict[str, Floats]
 
 
-def read_numbers(table: Table, largest: dict[str, float]) -> dict[str, Floats]:
+def read_numbers(
+    table: Table, largest: dict[str, float], marks_seen: Iterable[str] = ()
+) -> dict[str, Floats]:
     """The numbers in some columns, NaN where missing or unreadable; the latter are reported.
 
     `largest` maps each role to the largest size that makes sense in it. `1.234` is read with the
-    mark that the file's other numbers use; failing those, as a decimal if 1234 makes no sense.
+    mark that the file's other numbers use (`marks_seen` adds those of other columns); failing
+    those, in the way that makes sense.
     """
     readings = {role: _both_ways(table.columns[role]) for role in largest}
-    mark = table.options.decimal or _settle_mark(table, readings, largest)
-    numbers = {}
+    mark = table.options.decimal or _settle_mark(table, readings, largest, set(marks_seen))
+    numbers: dict[str, Floats] = {}
     for role, ways in readings.items():
         column = table.columns[role]
         values = ways[mark]
@@ -59,51 +70,60 @@ def _report_unreadable(table: Table, column: Column, rows: Mask) -> None:
     )
 
 
-def _both_ways(column: Column) -> dict[str, Floats]:
+def _both_ways(column: Column) -> _Ways:
     """Each text's value under each decimal mark, NaN where it is no number under that mark."""
     texts = column.plain
     ways = {}
     for name, (decimal, thousands) in _MARKS.items():
-        whole = rf"\d+|[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+"
-        pattern = rf"[+-]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[+-]?\d{{1,2}})?"
+        grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+(?:[{decimal}]\d*)?"
+        ungrouped = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[+-]?\d{{1,3}})?"
+        pattern = f"[+-]?(?:{grouped}|{ungrouped})"
         plain = texts.where(texts.str.fullmatch(pattern))
         plain = plain.str.replace(f"[{thousands} '’]", "", regex=True).str.replace(decimal, ".")
         values = plain.astype(float).to_numpy()
-        ways[name] = np.where(np.isfinite(values), values, np.nan)
+        ways[name] = np.where(abs(values) < _ABSURD, values, np.nan)
     return ways
 
 
 def _settle_mark(
-    table: Table, readings: dict[str, dict[str, Floats]], largest: dict[str, float]
+    table: Table, readings: dict[str, _Ways], largest: dict[str, float], shown: set[str]
 ) -> str:
-    shown: set[str] = set()
-    sensible = set(_MARKS)
+    sensible, fitting = set(_MARKS), set()
     example: tuple[Column, Mask] | None = None
     for role, ways in readings.items():
-        column = table.columns[role]
-        point, comma = (pd.Series(ways[mark]) for mark in _MARKS)
-        shown |= {"point"} if (point.notna() & comma.isna()).any() else set()
-        shown |= {"comma"} if (comma.notna() & point.isna()).any() else set()
-        differ = (point - comma).abs() > 0
-        sensible -= {mark for mark in _MARKS if (abs(ways[mark][differ]) > largest[role]).any()}
-        if (column.per_row(differ) & table.live).any():
-            example = example or (column, column.per_row(differ) & table.live)
+        column, point, comma = table.columns[role], ways["point"], ways["comma"]
+        differ = abs(point - comma) > 0
+        shown = shown | {mark for mark in _MARKS if _only_with(mark, ways).any()}
+        if (rows := column.per_row(differ) & table.live).any():
+            example = example or (column, rows)
+            sensible -= {mark for mark in _MARKS if abs(ways[mark][differ]).max() > largest[role]}
+            fitting |= _as_thousands(ways, differ)
     if example is None:
         return "point"
 
-    # Where commas separate the cells, or the cells are typed, a lone point is a decimal point.
     column, rows = example
-    has_comma = column.per_row(column.texts.str.contains(",", regex=False))[rows].any()
-    customary = {"point"} if table.delimiter in (",", None) and not has_comma else set()
-    for marks in (shown, sensible, customary):
+    number = column.quote(int(rows.argmax()))
+    # Where commas separate the cells, a lone point is a decimal point.
+    customary = {"point"} if table.delimiter == "," and "." in number else set()
+    for marks in (shown, sensible, customary, fitting):
         if len(marks) == 1:
             (mark,) = marks
-            table.report.note(
-                f"Assumed a decimal {mark} in {column.quote(int(rows.argmax()))} (--decimal)."
-            )
+            table.report.note(f"Assumed a decimal {mark}, which settles {number} (--decimal).")
             return mark
     raise table.report.error(
-        f"{column.quote(int(rows.argmax()))} could have a decimal or a thousands mark; "
+        f"{number} could have a decimal or a thousands mark; "
         "pass --decimal point or --decimal comma.",
         table.first_line(rows),
     )
+
+
+def _only_with(mark: str, ways: _Ways) -> Mask:
+    return ~np.isnan(ways[mark]) & np.isnan(ways["point"] + ways["comma"])
+
+
+def _as_thousands(ways: _Ways, differ: Mask) -> set[str]:
+    """Among many whole numbers under 1000, and none over, `1.012` is the missing thousand."""
+    whole = abs(ways["point"][ways["point"] == ways["comma"]])
+    if whole.size < _MANY or whole.max() >= 1000:
+        return set()
+    return {mark for mark in _MARKS if abs(ways[mark][differ]).min() >= 1000}

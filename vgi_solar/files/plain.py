@@ -7,11 +7,12 @@ import pandas as pd
 
 from vgi_solar.clock import DAY, Floats, Seconds
 from vgi_solar.errors import InputError
+from vgi_solar.files.codes import station_codes
 from vgi_solar.files.intervals import intervals_of, parse_step
 from vgi_solar.files.numbers import read_numbers
 from vgi_solar.files.stamps import join_date_and_clock, read_stamps
 from vgi_solar.files.table import Column, Table
-from vgi_solar.files.units import UNIT_NAMES, WATTS, Unit, parse_unit, unit_in_heading
+from vgi_solar.files.units import UNIT_NAMES, WATTS, Unit, is_unit, parse_unit, unit_in_heading
 from vgi_solar.files.values import in_watts, read_values
 from vgi_solar.files.zones import to_utc, zone_in_heading, zone_option
 from vgi_solar.frames import COMPONENTS
@@ -20,6 +21,8 @@ from vgi_solar.frames import COMPONENTS
 def read_plain(table: Table) -> pd.DataFrame:
     """One row per row of the table, rejected ones included; times are Unix seconds."""
     _lift_units_row(table)
+    if "station" in table.columns and (table.columns["station"].texts == "").all():
+        del table.columns["station"]
     units = {role: _unit(table, role) for role in COMPONENTS if role in table.columns}
     stations = _stations(table)
     times = _Times(table)
@@ -53,7 +56,7 @@ def _lift_units_row(table: Table) -> None:
     """Treat a row of units under the header as part of the headings."""
     is_first = np.arange(table.lines.size) == 0
     cells = {role: column.texts.iloc[column.codes[0]] for role, column in table.columns.items()}
-    if parse_unit(cells["ghi"]) is None:
+    if not is_unit(cells["ghi"]):
         return
     for role, column in table.columns.items():
         table.columns[role] = Column(
@@ -89,8 +92,7 @@ def _stations(table: Table) -> pd.Categorical:
     """What each row calls its station: the code, or `network.code` where both are given."""
     if "station" not in table.columns:
         return pd.Categorical.from_codes(np.zeros(table.lines.size, np.int8), [""])
-    column = table.columns["station"]
-    table.reject(column.per_row(column.texts == ""), lambda _: "the station is blank; fill it in")
+    column = station_codes(table, "station")
     if "network" not in table.columns:
         return pd.Categorical.from_codes(column.codes, column.texts)
 
@@ -155,7 +157,9 @@ class _Times:
 
 def _time_columns(table: Table) -> dict[str, Column]:
     columns = table.columns
-    bounds = {role: columns[role] for role in ("start", "end") if role in columns}
+    bounds: dict[str, Column] = {
+        role: columns[role] for role in ("start", "end") if role in columns
+    }
     if len(bounds) == 1 and "time" in columns:
         bounds = {}
     stamps = bounds or {"time": columns.get("time") or columns["date"]}

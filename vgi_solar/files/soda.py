@@ -92,7 +92,9 @@ def _utc(table: Table, column: Column) -> Seconds:
     is_solar = re.search("TST|solar", reference, re.I)
     zone = dt.UTC if is_solar else _zone(table, reference)
     one_station = np.zeros(table.lines.size, np.int32)
-    times = to_utc(table, column, read_stamps(table, column), zone, one_station, one_station * 0.0)
+    times = to_utc(
+        table, column, read_stamps(table, column), zone, one_station, np.zeros(table.lines.size)
+    )
     if not is_solar:
         return times
     position = site(table)
@@ -126,4 +128,4 @@ def _step(table: Table, ends: Seconds) -> int | None:
         return None
     step = int(stated[1]) * MINUTE if stated[1] else HOUR
     # A solar hour can be a second short.
-    return step if step and (np.diff(np.unique(ends)) > 0.9 * step).all() else None
+    return step if step and (np.diff(np.unique(ends)) >= step - MINUTE // 2).all() else None

@@ -25,9 +25,11 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-# In text decoded with "surrogateescape". Western words seldom have three accents in a row, and
-# Windows-1252 leaves five bytes unassigned: either sign points to another script.
-_NOT_WESTERN = re.compile("[\udc80-\udcff]{3}|[\udc81\udc8d\udc8f\udc90\udc9d]")
+# In text decoded with "surrogateescape". Western words seldom have three accents in a row, or a
+# sign such as ƒ or † before a letter, and Windows-1252 leaves five bytes unassigned.
+_NOT_WESTERN = re.compile(
+    "[\udc80-\udcff]{3}|[\udc82\udc83\udc86-\udc89][A-Za-z]|[\udc81\udc8d\udc8f\udc90\udc9d]"
+)
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _LINE_END = re.compile("[\r\n]")
 
@@ -71,11 +73,11 @@ class Source:
     def open(self) -> Iterator[BinaryIO]:
         try:
             with ExitStack() as stack:
-                stream: BinaryIO = stack.enter_context(
-                    self.content.open("rb")
-                    if isinstance(self.content, Path)
-                    else io.BytesIO(self.content)
+                content = self.content
+                stream: BinaryIO = (
+                    content.open("rb") if isinstance(content, Path) else io.BytesIO(content)
                 )
+                stack.enter_context(stream)
                 is_gzip = stream.read(2) == _GZIP_MAGIC
                 stream.seek(0)
                 if is_gzip:

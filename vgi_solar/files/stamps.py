@@ -20,11 +20,25 @@ _DATE_TIME = (
 )
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2}
 _COMPACT = r"^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)"
-_MONTHS = "jan|ene feb mar apr|abr may jun jul aug|ago sep|set oct nov dec|dic".split()
+_MONTHS = [
+    "jan|ene",
+    "feb",
+    "mar",
+    "apr|abr",
+    "may",
+    "jun",
+    "jul",
+    "aug|ago",
+    "sep|set",
+    "oct",
+    "nov",
+    "dec|dic",
+]
 _MONTH_NUMBERS = {name: n for n, names in enumerate(_MONTHS, 1) for name in names.split("|")}
 _NAMED_MONTH = (
     re.compile(
-        r"(?P<day>\d\d?)(?: de |[-/. ]*)(?P<month>[a-z]{3,})(?: de |[-/., ]*)(?P<year>\d{4}|\d\d)\b"
+        r"(?P<day>\d\d?)(?: de |[-/. ]*)(?P<month>[a-z]{3,})"
+        r"(?: de |[-/., ]*)(?P<year>\d{4}|\d\d)\b"
     ),
     re.compile(r"(?P<month>[a-z]{3,})\.? (?P<day>\d\d?),? (?P<year>\d{4})"),
 )
@@ -32,6 +46,8 @@ _NAMED_MONTH = (
 _YEARS = (1900, 2099)
 # POSIX's pivot for two-digit years.
 _FIRST_SHORT_YEAR = 69
+# A count of days from 1982 to 2091.
+_EXCEL_DAY = r"[3-6]\d{4}"
 _EXCEL_DAY_OF_1970 = 25_569
 
 
@@ -58,7 +74,7 @@ def read_stamps(table: Table, column: Column) -> Stamps:
     for pattern, scale, origin, is_utc in (
         (r"\d{9,10}(?:\.\d+)?", 1, 0, True),
         (r"\d{12,13}", 1e-3, 0, True),
-        (r"[3-6]\d{4}(?:[.,]\d+)?", DAY, _EXCEL_DAY_OF_1970, False),
+        (_EXCEL_DAY + r"(?:[.,]\d+)?", DAY, _EXCEL_DAY_OF_1970, False),
     ):
         matches = texts.str.fullmatch(pattern).to_numpy()
         face[matches] = (texts[matches].str.replace(",", ".").astype(float) - origin) * scale
@@ -80,6 +96,8 @@ def join_date_and_clock(date: Column, clock: Column) -> Column:
     days = date.texts.str.replace(r"[T ]0?0:00(:00)?$", "", regex=True)
     if days.str.contains(r"\d:\d\d").mean() > 0.5:
         return date
+    serial = days.str.fullmatch(_EXCEL_DAY)
+    days[serial] = [str(np.datetime64(int(n) - _EXCEL_DAY_OF_1970, "D")) for n in days[serial]]
     # Excel gives a time of day the date on which its calendar starts.
     times = clock.texts.str.replace(r"^1900-01-01 00:00:00$", "24:00", regex=True)
     times = times.str.replace(r"^1899-12-3[01] ", "", regex=True)
@@ -175,7 +193,8 @@ def _settle_order(ways: dict[str, Floats], table: Table, column: Column) -> str:
     else:
         return "dmy"
     raise table.report.error(
-        f"{column.quote(int(doubtful.argmax()))} {fault}; pass --date-order dmy or --date-order mdy.",
+        f"{column.quote(int(doubtful.argmax()))} {fault}; "
+        "pass --date-order dmy or --date-order mdy.",
         table.first_line(doubtful),
     )
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from vgi_solar.clock import Floats
 from vgi_solar.errors import InputError
+from vgi_solar.files.codes import station_codes
 from vgi_solar.files.columns import Layout, Role, folded
 from vgi_solar.files.coordinates import parse_coordinate
 from vgi_solar.files.numbers import read_numbers
@@ -44,7 +45,7 @@ _LAYOUT = Layout(
         ),
     },
     needs=[["code"], ["lat"], ["lon"]],
-    advice="it needs the columns code, lat and lon (or código, latitud and longitud), so rename them.",
+    advice="it needs the columns code, lat and lon (or código, latitud, longitud); rename them.",
 )
 
 
@@ -59,8 +60,8 @@ class StationFile:
 def read_station_file(file: FileLike, network: str | None, options: ReadOptions) -> StationFile:
     """`network` is for the rows that name none."""
     table = read_table(file, [_LAYOUT], options)
-    codes = _texts(table, "code")
-    table.reject((codes == "").to_numpy(), lambda _: "the code is blank; fill it in")
+    column = station_codes(table, "code")
+    codes = pd.Series(column.per_row(column.texts), dtype="str")
     is_total = codes.str.fullmatch("totale?s?", case=False).to_numpy()
     table.reject(is_total, lambda _: "this is a row of totals, not a station; remove it")
     networks = _networks(table, network)
@@ -138,9 +139,10 @@ def _elevations(table: Table) -> Floats:
     is_feet = {"ft", "feet", "pies"} & set(folded(column.heading).split())
     metres_per_unit = _FOOT_M if is_feet else 1
     lowest, highest = _ELEVATIONS_M
-    metres = (
-        read_numbers(table, {"elevation": highest / metres_per_unit})["elevation"] * metres_per_unit
-    )
+    latitudes = "".join(table.columns["lat"].texts)
+    marks = [mark for mark, sign in (("point", "."), ("comma", ",")) if sign in latitudes]
+    written = read_numbers(table, {"elevation": highest / metres_per_unit}, marks)["elevation"]
+    metres = written * metres_per_unit
     is_mark = (metres < lowest) | (metres > highest)
     if (is_mark & table.live).any():
         table.report.note(f"Took elevations outside {lowest} to {highest} m as missing.")

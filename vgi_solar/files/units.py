@@ -46,6 +46,11 @@ def parse_unit(text: str) -> Unit | None:
     return _UNITS.get(re.sub("watts?", "w", key).replace("lx", "lux"))
 
 
+def is_unit(text: str) -> bool:
+    """Whether a cell is a unit, known or not, with no value in it."""
+    return bool(parse_unit(text) or (_LOOKS_LIKE_UNIT.search(text) and not text[0].isdigit()))
+
+
 def unit_in_heading(heading: str) -> Unit | None:
     """The unit in `GHI (kJ/m2)` or `ghi_kj_m2`. A ValueError holds one that is not known."""
     words = re.split(r"[\s_]+|(?=Watts)", heading)

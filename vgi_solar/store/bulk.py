@@ -16,7 +16,7 @@ _BATCH_ROWS = 50_000
 _STATEMENT_ROWS = 500
 
 
-def read_frame(connection: sa.Connection, query: sa.Select) -> pd.DataFrame:
+def read_frame(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> pd.DataFrame:
     result = connection.execute(query)
     return pd.DataFrame(result.all(), columns=list(result.keys()))
 

@@ -4,7 +4,6 @@ import struct
 from functools import lru_cache
 from typing import Any
 
-import geoalchemy2
 import shapely
 import sqlalchemy as sa
 from sqlalchemy.types import TypeEngine, UserDefinedType
@@ -42,16 +41,22 @@ class Shape(sa.TypeDecorator[shapely.Geometry]):
         super().__init__()
         self.kind = kind
 
-    def load_dialect_impl(self, dialect: sa.Dialect) -> TypeEngine[Any]:
-        if dialect.name == "postgresql":
-            return geoalchemy2.Geometry(self.kind, SRID, spatial_index=False)
+    def load_dialect_impl(self, dialect: sa.Dialect | None) -> TypeEngine[Any]:
+        # GeoAlchemy2's hooks ask with no dialect. It is imported late because, once it is,
+        # reflecting a geometry column on SQLite needs SpatiaLite.
+        if dialect is not None and dialect.name == "postgresql":
+            from geoalchemy2 import Geometry
+
+            return Geometry(self.kind, SRID, spatial_index=False)
         return _GeoPackageBlob(self.kind)
 
     def process_bind_param(self, value: shapely.Geometry | None, dialect: sa.Dialect) -> Any:
         if value is None:
             return None
         if dialect.name == "postgresql":
-            return geoalchemy2.WKBElement(value.wkb, SRID)
+            from geoalchemy2 import WKBElement
+
+            return WKBElement(value.wkb, SRID)
         return _BLOB_HEADER + value.wkb
 
     def process_result_value(self, value: Any, dialect: sa.Dialect) -> shapely.Geometry | None:

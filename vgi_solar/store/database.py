@@ -78,6 +78,19 @@ def open_store(location: str | Path, mode: Literal["read", "write", "create"]) -
         store.engine.dispose()
 
 
+def is_store_file(path: Path) -> bool:
+    """Whether a file is a store, of whatever format."""
+    if not path.is_file():
+        return False
+    engine = engines.create_engine(str(path), writable=False)
+    try:
+        return sa.inspect(engine).has_table(VERSION_TABLE)
+    except sa.exc.DatabaseError:
+        return False
+    finally:
+        engine.dispose()
+
+
 def _no_store(name: str) -> StoreError:
     return StoreError(
         f"There is no store at {name}; start one with `vgi-solar import stations FILE`, "

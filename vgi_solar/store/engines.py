@@ -44,6 +44,7 @@ def _postgres(location: str, writable: bool) -> sa.Engine:
             # Positional, as in SQLite, so that bulk inserts can pass plain tuples.
             paramstyle="format",
             pool_pre_ping=True,
+            plugins=["geoalchemy2"],
         )
     except ImportError:
         raise StoreError("PostgreSQL needs psycopg; install vgi-solar's postgres extra.") from None

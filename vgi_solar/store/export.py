@@ -14,6 +14,7 @@ import shapely
 
 from vgi_solar.errors import InputError
 from vgi_solar.store.catalogue import Collection
+from vgi_solar.store.database import is_store_file
 from vgi_solar.store.encoding import as_geojson, write_csv
 from vgi_solar.store.query import Feature
 
@@ -36,6 +37,10 @@ def export_file(path: Path, collection: Collection, features: Iterable[Feature])
     write = _WRITERS.get(path.suffix.lower())
     if write is None:
         raise InputError(f"{path}: the suffix picks the format; use {', '.join(_WRITERS)}.")
+    if is_store_file(path):
+        raise InputError(
+            f"{path} is a vgi-solar store, which the export would destroy; choose another -o."
+        )
     try:
         with tempfile.TemporaryDirectory(prefix=".export-", dir=path.parent) as folder:
             draft = Path(folder, f"draft{path.suffix.lower()}")

@@ -4,6 +4,8 @@ The series are left out: a layer needs one integer key and text times, which wou
 size of the largest tables. `export` writes them as layers.
 """
 
+from typing import Any
+
 import pyproj
 import sqlalchemy as sa
 from sqlalchemy.types import NullType
@@ -62,7 +64,7 @@ def refresh_layers(connection: sa.Connection) -> None:
     )
 
 
-def _view(layer: Collection) -> sa.Select:
+def _view(layer: Collection) -> sa.Select[*tuple[Any, ...]]:
     # GDAL takes a view's column of this name for the feature id.
     columns = [layer.rows.c.id.label("ogc_fid")]
     if layer.shapes is not None:

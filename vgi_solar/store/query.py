@@ -70,13 +70,15 @@ def count(
     connection: sa.Connection, collection: Collection, query: Query, up_to: int | None = None
 ) -> int | None:
     """How many features match, whatever the paging; None if there are more than `up_to`."""
-    rows: sa.Select = sa.select(sa.literal_column("1")).select_from(collection.source)
+    rows: sa.Select[*tuple[Any, ...]] = sa.select(sa.literal_column("1")).select_from(
+        collection.source
+    )
     rows = rows.where(*_conditions(connection, collection, query)).limit(up_to and up_to + 1)
     total = connection.execute(sa.select(sa.func.count()).select_from(rows.subquery())).scalar_one()
     return None if up_to and total > up_to else total
 
 
-def _select(collection: Collection) -> sa.Select:
+def _select(collection: Collection) -> sa.Select[*tuple[Any, ...]]:
     """The fields, then the key, then what makes the geometry."""
     columns = [*(field.column for field in collection.fields.values()), *collection.key]
     if collection.shapes is schema.stations:
@@ -86,7 +88,9 @@ def _select(collection: Collection) -> sa.Select:
     return sa.select(*(column.label(None) for column in columns)).select_from(collection.source)
 
 
-def _run(connection: sa.Connection, collection: Collection, select: sa.Select) -> Iterator[Feature]:
+def _run(
+    connection: sa.Connection, collection: Collection, select: sa.Select[*tuple[Any, ...]]
+) -> Iterator[Feature]:
     names, key_size = list(collection.fields), len(collection.key)
     is_point, is_series = collection.shapes is schema.stations, collection.is_series
     is_station = collection.rows is schema.stations

@@ -1,7 +1,8 @@
 """Validate what a store holds, and replace its results in one transaction."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -43,7 +44,8 @@ def validate_store(
 
         def records_of(station: str) -> StationRecords:
             on_station(len(stations))
-            return _records(connection, *keys.loc[station].tolist(), method.min_reliability)
+            station_id, product_id = keys.loc[station].tolist()
+            return _records(connection, station_id, product_id, method.min_reliability)
 
         result = run(stations, records_of, alignment, method)
 
@@ -86,7 +88,7 @@ def _records(
         with connection.execute(
             query.where(table.c.station_id == station_id, *conditions)
         ) as result:
-            return np.fromiter(result.cursor, _ROW)
+            return np.fromiter(cast(Iterable[Any], result.cursor), _ROW)
 
     readings, estimates = schema.readings, schema.estimates
     ground = rows(readings, sa.literal_column("1"), readings.c.ghi.is_not(None))

@@ -24,8 +24,8 @@ def locate(stations: pd.DataFrame, method: Method) -> pd.DataFrame:
     """Add the `PLACE_COLUMNS`. A station with a position issue is in no area."""
     issues = pd.Series(None, index=stations.index, dtype="str")
     for network, members in stations.groupby("network"):
-        position = (members[column].tolist() for column in ("code", "lat", "lon"))
-        issues[members.index] = position_issues(*position, _country_of(network, method))
+        codes, lats, lons = (members[column].tolist() for column in ("code", "lat", "lon"))
+        issues[members.index] = position_issues(codes, lats, lons, _country_of(network, method))
     stations = stations.assign(position_issue=issues)
 
     ids = pd.DataFrame(

@@ -39,7 +39,8 @@ def show_import(reports: Sequence[Report], changes: Changes, noun: str) -> None:
         say(note)
     removed = f", {changes.removed:,} removed first" if changes.removed else ""
     say(
-        f"{noun}: {changes.new:,} new, {changes.changed:,} changed, {changes.unchanged:,} already stored{removed}."
+        f"{noun}: {changes.new:,} new, {changes.changed:,} changed, "
+        f"{changes.unchanged:,} already stored{removed}."
     )
 
 

@@ -52,7 +52,7 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
             str | None,
             typer.Option(
                 metavar="NAME",
-                help="The product's name. Default: cams, helioclim, or for a plain table satellite.",
+                help="The product's name. Default: cams, helioclim, or else satellite.",
                 hidden=kind == "ground",
             ),
         ] = None,

@@ -20,7 +20,8 @@ Db = Annotated[
     str | None,
     typer.Option(
         metavar="STORE",
-        help=f"A GeoPackage file or a postgresql:// address. Default: ${DB_VARIABLE}, else {DEFAULT_DB}.",
+        help=f"A GeoPackage file or a postgresql:// address. "
+        f"Default: ${DB_VARIABLE}, else {DEFAULT_DB}.",
     ),
 ]
 Host = Annotated[str, typer.Option(help="The address to listen on.")]

@@ -56,7 +56,8 @@ def show_validation(result: "Validation", state: overview.State) -> None:
             say(f"Intervals left out: {', '.join(removed)}.")
         for covered in result.coverage[result.coverage["network"] == network].dropna().itertuples():
             say(
-                f"Within {covered.radius_km:g} km of a station: {covered.share_percent:.1f} % of {covered.territory}."
+                f"Within {covered.radius_km:g} km of a station: "
+                f"{covered.share_percent:.1f} % of {covered.territory}."
             )
         _show_exceptions(stations)
     if len(result.pairs):

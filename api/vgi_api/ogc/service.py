@@ -28,7 +28,7 @@ Document = dict[str, Any]
 class Service:
     def __init__(self, site: Site) -> None:
         config = _config(site)
-        # pygeoapi logs each 400 with a traceback, and would send the root logger to standard output.
+        # pygeoapi logs each 400 with a traceback, and points the root logger at stdout.
         logging.getLogger("pygeoapi").setLevel(logging.CRITICAL)
         root, placeholder = logging.getLogger(), logging.NullHandler()
         root.addHandler(placeholder)
@@ -97,7 +97,7 @@ def _resource(collection: Collection, site: Site) -> Document:
         "title": collection.title,
         "description": collection.description,
         "keywords": [],
-        # The true extents are added to each reply. Given a period, pygeoapi refuses times outside it.
+        # Replies get the true extents later: pygeoapi refuses times outside a period set here.
         "extents": {"spatial": {"bbox": WORLD}},
         "providers": [provider],
     }

@@ -13,7 +13,7 @@ from vgi_solar.store.column_types import Shape
 revision = "0001"
 down_revision = None
 
-_TYPES = {
+_TYPES: dict[str, Any] = {
     "int": sa.Integer(),
     "time": sa.BigInteger(),
     "real": sa.Double(),

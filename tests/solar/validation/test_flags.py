@@ -1,0 +1,51 @@
+import numpy as np
+import pandas as pd
+
+from vgi_solar.validation.flags import flag
+
+
+def flagged(errors, ground=100.0, month="2021-06"):
+    pairs, fences = flag(
+        pd.DataFrame({"ground": ground, "satellite": np.add(ground, errors), "month": month})
+    )
+    return pairs, {(fence["error_kind"], fence["month"]): fence for fence in fences}
+
+
+def test_only_values_strictly_beyond_a_fence_are_outliers():
+    pairs, fences = flagged([-31, -30, -15, *[0] * 5, *[10] * 5, 25, 26, 40])
+    fence = fences["absolute", None]
+    assert [fence[name] for name in ("q1", "q3", "lower", "upper", "lower_extreme")] == [
+        0,
+        10,
+        -15,
+        25,
+        -30,
+    ]
+    assert pairs["error"][pairs["outlier_abs"]].tolist() == [-31, -30, 26, 40]
+    assert (fence["n_mild"], fence["n_extreme"], pairs["extreme"].sum()) == (3, 1, 1)
+
+
+def test_a_month_has_its_own_fences():
+    errors = [0, 1, 2, 1, 20, -50, 50, -60, 60, 0]
+    pairs, _ = flagged(errors, month=["2021-06"] * 5 + ["2021-07"] * 5)
+    assert pairs.loc[4, ["outlier_abs", "outlier_abs_month", "valid"]].tolist() == [
+        False,
+        True,
+        False,
+    ]
+    assert pairs.loc[8, ["outlier_abs", "outlier_abs_month", "valid"]].tolist() == [
+        True,
+        False,
+        False,
+    ]
+
+
+def test_no_light_at_the_ground_sets_both_relative_flags():
+    pairs, fences = flagged([1, 1, 1, 1], ground=[100, 100, 0, -2])
+    assert pairs["relative_error"].isna().tolist() == [False, False, True, True]
+    assert (
+        pairs["outlier_rel"].tolist()
+        == pairs["outlier_rel_month"].tolist()
+        == [False, False, True, True]
+    )
+    assert fences["relative", None]["n"] == 2

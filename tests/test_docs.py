@@ -1,0 +1,48 @@
+"""The manual's examples run, and its reference tables match the code."""
+
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+from tests.support import STATIONS, cli, made_up_series
+from vgi_solar.settings import Settings
+from vgi_solar.store.catalogue import COLLECTIONS
+
+CHECKOUT = Path(__file__).parent.parent
+
+
+def page(name):
+    return (CHECKOUT / name).read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return "".join(re.findall(f"```{language}\n(.*?)```", page(name), re.S))
+
+
+def test_the_examples_run(capsys):
+    STATIONS.to_csv("stations.csv", index=False)
+    for name, rows in zip(("ground.csv", "satellite.csv"), made_up_series(), strict=True):
+        rows.to_csv(name, index=False)
+    for line in (blocks("README.md", "sh") + blocks("docs/collections.md", "sh")).splitlines():
+        if line.startswith("vgi-solar") and "serve" not in line:
+            cli(*shlex.split(line, comments=True)[1:])
+    assert Path("stations.gpkg").exists()
+
+    exec(blocks("README.md", "python") + blocks("docs/python.md", "python"), {})
+    printed = capsys.readouterr().out
+    assert "official" in printed
+    assert "814.166667" in printed
+
+
+def test_the_settings_shown_are_the_defaults():
+    shown = tomllib.loads(blocks("docs/store.md", "toml"))
+    assert shown == Settings().model_dump(exclude_none=True)
+
+
+def test_every_collection_is_listed_with_fields_that_it_has():
+    rows = dict(re.findall(r"^\| `(\w+)` \|.*\|(.*)\|$", page("docs/collections.md"), re.M))
+    assert list(rows) == list(COLLECTIONS)
+    for name, text in rows.items():
+        listed = " ".join(re.findall("`(.*?)`", text)).split()
+        assert set(listed) - {"_valid", "removed_*"} <= set(COLLECTIONS[name].fields)
