@@ -8,6 +8,8 @@ from shapely.affinity import translate
 
 WORLD = shapely.box(-180, -90, 180, 90)
 
+# About 10 cm, which halves the size of an outline in GeoJSON.
+_GRID_DEG = 1e-6
 _WGS84 = pyproj.Geod(ellps="WGS84")
 # Cylindrical equal-area: unlike the European EPSG:3035, it holds for the whole globe.
 _EQUAL_AREA = pyproj.Transformer.from_crs(4326, 6933, always_xy=True)
@@ -51,4 +53,5 @@ def as_multipolygon(shape: shapely.Geometry) -> shapely.MultiPolygon:
     """Only the areas of a shape, wound as GeoJSON asks; clipping can leave stray lines."""
     parts = shapely.get_parts(shapely.get_parts(shape))
     polygons = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
-    return shapely.orient_polygons(shapely.MultiPolygon(polygons))
+    rounded = shapely.set_precision(shapely.MultiPolygon(polygons), _GRID_DEG)
+    return shapely.orient_polygons(shapely.MultiPolygon(list(shapely.get_parts(rounded))))

@@ -36,6 +36,8 @@ class Shape(sa.TypeDecorator[shapely.Geometry]):
 
     impl = sa.LargeBinary
     cache_ok = True
+    # Read by GeoAlchemy2's hooks as a table is created. Migrations say which indexes there are.
+    spatial_index = False
 
     def __init__(self, kind: str) -> None:
         super().__init__()
@@ -56,7 +58,9 @@ class Shape(sa.TypeDecorator[shapely.Geometry]):
         if dialect.name == "postgresql":
             from geoalchemy2 import WKBElement
 
-            return WKBElement(value.wkb, SRID)
+            # Plain WKB would be sent as text, which loses the last digit.
+            ewkb = shapely.to_wkb(shapely.set_srid(value, SRID), hex=True, include_srid=True)
+            return WKBElement(ewkb, SRID, extended=True)
         return _BLOB_HEADER + value.wkb
 
     def process_result_value(self, value: Any, dialect: sa.Dialect) -> shapely.Geometry | None:

@@ -56,7 +56,9 @@ def add_stations(connection: sa.Connection, rows: pd.DataFrame, method: Method) 
     merged["geometry"] = shapely.points(merged["lon"], merged["lat"])
     insert = insert_for(connection, schema.stations)
     updates = {name: insert.excluded[name] for name in merged.columns}
-    write_frame(connection, insert.on_conflict_do_update(["station"], set_=updates), merged)
+    write_frame(
+        connection, insert.on_conflict_do_update(index_elements=["station"], set_=updates), merged
+    )
 
     located = locate(read_stations(connection), method)
     write_places(connection, located.rename(columns={"id": "station_id"}))
@@ -73,7 +75,11 @@ def write_places(connection: sa.Connection, located: pd.DataFrame) -> None:
     table = schema.station_places
     insert = insert_for(connection, table)
     updates = {column.name: column for column in insert.excluded}
-    write_frame(connection, insert.on_conflict_do_update(["station_id"], set_=updates), located)
+    write_frame(
+        connection,
+        insert.on_conflict_do_update(index_elements=["station_id"], set_=updates),
+        located,
+    )
 
 
 def add_readings(connection: sa.Connection, rows: pd.DataFrame, replace: bool) -> Changes:
@@ -130,7 +136,7 @@ def _add_series(
         if name in table.c and name not in key
     }
     differs = sa.or_(*(value.is_distinct_from(table.c[name]) for name, value in updates.items()))
-    upsert = insert.on_conflict_do_update(key, set_=updates, where=differs)
+    upsert = insert.on_conflict_do_update(index_elements=key, set_=updates, where=differs)
 
     changes, others = Changes(), 0
     for station_id, own in rows.sort_values(key).groupby("station_id"):
