@@ -4,16 +4,17 @@ import os
 import shutil
 import subprocess
 import tempfile
+import uuid
 from pathlib import Path
 
+import psycopg
 import pytest
 
 from tests.support import missing
 
 
 @pytest.fixture(scope="session")
-def postgis():
-    """The URL of an empty database."""
+def postgis_socket():
     extensions = sorted(Path("/usr/share/postgresql").glob("*/extension/postgis.control"))
     if not extensions:
         missing("Debian's PostgreSQL with PostGIS is not installed")
@@ -39,6 +40,17 @@ def postgis():
         )
         run("pg_ctl", "start", "-l", f"{folder}/log", "-o", f"-k {folder} -c listen_addresses=''")
         try:
-            yield f"postgresql://test@/postgres?host={folder}"
+            yield folder
         finally:
             run("pg_ctl", "stop", "-m", "immediate")
+
+
+@pytest.fixture
+def postgis(postgis_socket):
+    """The URL of an empty database."""
+    name = f"test_{uuid.uuid4().hex}"
+    with psycopg.connect(
+        host=postgis_socket, user="test", dbname="postgres", autocommit=True
+    ) as admin:
+        admin.execute(f"CREATE DATABASE {name}")
+    return f"postgresql://test@/{name}?host={postgis_socket}"

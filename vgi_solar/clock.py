@@ -1,5 +1,6 @@
 """Times inside vgi-solar are whole Unix seconds; frames carry them as UTC date-times."""
 
+import time
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,10 @@ DAY = 86_400
 Seconds = NDArray[np.int64]
 Floats = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
+
+
+def now() -> int:
+    return int(time.time())
 
 
 def to_seconds(times: pd.Series) -> Seconds:

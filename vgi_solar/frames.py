@@ -56,6 +56,12 @@ def checked_stations(stations: pd.DataFrame) -> pd.DataFrame:
     return checked.reset_index(drop=True)
 
 
+def lacks_sensor(stations: pd.DataFrame) -> pd.Series:
+    """The stations known to have no radiation sensor, and with no pairs from one they once had."""
+    facts = stations.reindex(columns=["has_radiation", "n"])
+    return facts["has_radiation"].isin([False]) & ~(facts["n"] > 0)
+
+
 def require_columns(frame: pd.DataFrame, what: str, names: Sequence[str]) -> None:
     missing = [name for name in names if name not in frame.columns]
     if missing:

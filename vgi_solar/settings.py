@@ -2,16 +2,16 @@
 
 import tomllib
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveInt, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, ValidationError
 
 from vgi_solar.errors import InputError
 
 SETTINGS_FILE = Path("vgi-solar.toml")
 
 
-class _Section(BaseModel):
+class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     @classmethod
@@ -22,6 +22,12 @@ class _Section(BaseModel):
         except ValidationError as error:
             first = error.errors()[0]
             key = ".".join(map(str, first["loc"]))
+            if not key:
+                raise InputError(f"{origin}: {first['ctx']['error']}.") from None
+            if first["type"] == "missing":
+                raise InputError(f"{origin}: '{key}' is missing; add it.") from None
+            if first["type"] == "string_type":
+                raise InputError(f"{origin}: '{key}' must be text; put it in quotes.") from None
             if first["type"] == "extra_forbidden":
                 raise InputError(
                     f"{origin}: '{key}' is no setting; correct or remove it."
@@ -29,7 +35,7 @@ class _Section(BaseModel):
             raise InputError(f"{origin}: correct '{key}' ({first['msg'].lower()}).") from None
 
 
-class Method(_Section):
+class Method(Section):
     """The adjustable parts of the validation. Band widths are those of the 2011 study."""
 
     min_reliability: float = Field(default=1.0, ge=0, le=1)
@@ -40,20 +46,35 @@ class Method(_Section):
     countries: dict[str, str] = {}
 
 
-class Limits(_Section):
+class Limits(Section):
     file_bytes: PositiveInt = 4 * 2**30
     line_bytes: PositiveInt = 2**20
     page_features: PositiveInt = 10_000
+    reply_bytes: PositiveInt = 64 * 2**20
+    reply_seconds: PositiveFloat = 60.0
 
 
-class Server(_Section):
+class Server(Section):
     public_url: str | None = Field(default=None, pattern=r"^https?://[^\s?#]+$")
+    withhold: list[str] = []
 
 
-class Settings(_Section):
+class Harvest(Section):
+    # In UTC. Europe's day is long over, and the satellite services have published theirs.
+    validate_at: str = Field(default="03:00", pattern=r"^([01]\d|2[0-3]):[0-5]\d$")
+    product: str | None = None
+    # Added to the User-Agent, so that a site's keeper can reach the operator.
+    contact: str | None = Field(default=None, pattern=r"^[ -~]+$")
+    replies_folder: str = "vgi-solar-replies"
+
+
+class Settings(Section):
     validation: Method = Method()
     limits: Limits = Limits()
     server: Server = Server()
+    harvest: Harvest = Harvest()
+    # Each source checks its own table. Kept out of the repr, since they hold keys.
+    sources: dict[str, dict[str, Any]] = Field(default={}, repr=False)
 
 
 def load_settings(path: Path = SETTINGS_FILE) -> Settings:

@@ -13,9 +13,11 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
+from vgi_api import sources
 from vgi_api.ogc.routes import ogc_routes
 from vgi_api.site import Site
 from vgi_gis.boundaries import CREDIT
+from vgi_scrapers.registry import source_named
 from vgi_solar.errors import InputError, StoreError
 from vgi_solar.settings import Settings
 from vgi_solar.store import overview
@@ -34,6 +36,10 @@ _CODES = {
 
 
 def create_app(store: Store, settings: Settings) -> Starlette:
+    for name in [*settings.sources, *settings.server.withhold]:
+        source_named(
+            name, settings
+        )  # a slip in a name must fail now, not publish what was withheld
     site = Site(store, settings)
 
     def home(request: Request) -> Response:
@@ -47,18 +53,22 @@ def create_app(store: Store, settings: Settings) -> Starlette:
                 collections=COLLECTIONS.values(),
                 simulated_label=SIMULATED_LABEL,
                 credit=CREDIT,
+                sources=sources.credited(connection, settings),
             )
         return HTMLResponse(page)
 
     def health(request: Request) -> Response:
         with store.reading() as connection:
-            state = overview.state_of(connection)
+            state, harvested = overview.state_of(connection), sources.health(connection, settings)
+        is_degraded = any(source["failing"] or source["overdue"] for source in harvested.values())
         return JSONResponse(
             {
-                "status": "ok",
+                # Still a 200: restarting the server would not mend a source.
+                "status": "degraded" if is_degraded else "ok",
                 "simulated": state.simulated,
                 "validated": state.validated_at is not None,
                 "stale": state.is_stale,
+                "sources": harvested,
             }
         )
 

@@ -1,17 +1,24 @@
 """What every route needs: the store, the settings and the server's own address."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from starlette.requests import Request
 
+from vgi_api import sources
 from vgi_solar.settings import Settings
 from vgi_solar.store.database import Store
+from vgi_solar.store.query import Withheld
 
 
 @dataclass(frozen=True)
 class Site:
     store: Store
     settings: Settings
+
+    @cached_property
+    def withheld(self) -> Withheld:
+        return sources.withheld(self.settings)
 
     def url(self, request: Request) -> str:
         """The address that every link starts with, with no closing slash."""

@@ -1,4 +1,4 @@
-"""The size of a Meteosat pixel on the ground."""
+"""Meteosat's pixels on the ground."""
 
 import numpy as np
 import pyproj
@@ -12,6 +12,12 @@ _SAMPLING = 3_000.403
 
 _VIEW = pyproj.Proj(proj="geos", h=_HEIGHT, a=_EQUATORIAL_RADIUS, b=_POLAR_RADIUS, lon_0=0)
 _EARTH = pyproj.Geod(a=_EQUATORIAL_RADIUS, b=_POLAR_RADIUS)
+
+
+def pixel_at(lat: float, lon: float) -> tuple[int, int] | None:
+    """Column and row of the pixel that holds a point, from the disc's centre; None off the disc."""
+    x, y = _VIEW(lon, lat)
+    return (round(x / _SAMPLING), round(y / _SAMPLING)) if np.isfinite(x) else None
 
 
 def pixel_length_km(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.float64]:

@@ -1,1 +1,1 @@
-"""Harvesting: one module per source of measurements or estimates."""
+"""Harvesting: one module per source, one HTTP layer and the scheduler. Not a Python interface."""

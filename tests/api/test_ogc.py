@@ -391,6 +391,7 @@ def test_a_store_with_only_stations_is_served():
             "simulated": False,
             "validated": False,
             "stale": False,
+            "sources": {},
         }
         assert "vgi-solar validate" in client.get("/").text
 

@@ -35,8 +35,10 @@ def fill_with_simulation(store: Store) -> None:
     stations = read_station_file(STATIONS_FILE, None, ReadOptions())
     import_stations(store, stations, Method(), simulated=True)
     ground, satellite = simulate(stations.rows)
-    import_series(store, "ground", [_as_file(ground)], simulated=True)
-    import_series(store, "satellite", [_as_file(satellite)], product="simulated", simulated=True)
+    import_series(store, "ground", [_as_file(ground)], Method(), simulated=True)
+    import_series(
+        store, "satellite", [_as_file(satellite)], Method(), product="simulated", simulated=True
+    )
 
 
 def _as_file(rows: pd.DataFrame) -> SeriesFile:

@@ -1,10 +1,12 @@
-"""Rows of the point layers in a GeoJSON file or a GeoPackage."""
+"""Rows of JSON records, and of the point layers in a GeoJSON file or a GeoPackage."""
 
 import json
 import warnings
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
+import pandas as pd
 import pyogrio
 import pyproj
 import shapely
@@ -16,42 +18,58 @@ from vgi_solar.files.source import Source, open_text, scan_text
 _DECIMALS = 7
 
 
-def is_geojson(source: Source) -> bool:
+def is_json(source: Source) -> bool:
     with source.open() as stream:
-        return stream.read(256).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+        head = stream.read(256).translate(None, b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    return head.startswith((b"{", b"[{"))
 
 
-def geojson_sheets(source: Source) -> list[Sheet]:
-    # Not through GDAL, which retypes codes that look like dates and follows links to a CRS.
+def json_sheets(source: Source) -> list[Sheet]:
     with open_text(source, scan_text(source, check_lines=False)) as text:
         content = text.read()
     try:
-        document = json.loads(content)
-        features = [document] if document["type"] == "Feature" else document["features"]
-        crs = (document.get("crs") or {}).get("properties", {}).get("name", "OGC:CRS84")
-        properties = [feature.get("properties") or {} for feature in features]
-        shapes = [json.dumps(feature.get("geometry")) for feature in features]
-        layer = (
-            gpd.GeoDataFrame(
-                properties,
-                geometry=shapely.from_geojson(shapes, on_invalid="ignore"),
-                crs=crs,
-                dtype=object,
-            )
-            if features
-            else None
-        )
+        document = _json_or_lines(content)
+        if isinstance(document, dict) and document.get("type") in ("Feature", "FeatureCollection"):
+            source.report.record = "feature"
+            return _geojson_sheets(document)
+        source.report.record = "record"
+        records = document if isinstance(document, list) else [document]
+        return [_as_sheet(pd.DataFrame([dict(record) for record in records], dtype=object), "")]
     except json.JSONDecodeError as error:
         raise source.report.error(f"correct the JSON ({error.msg}).", error.lineno) from None
     except (
-        AttributeError, KeyError, RecursionError, TypeError, ValueError,
-        pyproj.exceptions.CRSError,
+        AttributeError, KeyError, RecursionError, TypeError, ValueError, pyproj.exceptions.CRSError
     ):  # fmt: skip
         raise source.report.error(
-            "this is JSON but not GeoJSON; save the points as such."
+            "this JSON is neither GeoJSON nor flat records; save it as such."
         ) from None
-    source.report.record = "feature"
-    return [] if layer is None else [_sheet(layer, "")]
+
+
+def _json_or_lines(content: str) -> Any:
+    try:
+        return json.loads(content)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data":
+            raise
+    records = []
+    for number, line in enumerate(content.split("\n"), 1):
+        try:
+            records += [json.loads(line)] if line.strip() else []
+        except json.JSONDecodeError as error:
+            error.lineno = number
+            raise
+    return records
+
+
+def _geojson_sheets(document: dict[str, Any]) -> list[Sheet]:
+    # Not through GDAL, which retypes codes that look like dates and follows links to a CRS.
+    features = [document] if document["type"] == "Feature" else document["features"]
+    if not features:
+        return []
+    crs = (document.get("crs") or {}).get("properties", {}).get("name", "OGC:CRS84")
+    shapes = shapely.from_geojson([json.dumps(one.get("geometry")) for one in features], "ignore")
+    table = pd.DataFrame([one.get("properties") or {} for one in features], dtype=object)
+    return [_sheet(gpd.GeoDataFrame(table, geometry=shapes, crs=crs), "")]
 
 
 def geopackage_sheets(source: Source) -> list[Sheet]:
@@ -75,6 +93,10 @@ def _sheet(layer: gpd.GeoDataFrame, title: str) -> Sheet:
     # The geometry is what the user saw on the map, so it outranks any coordinate columns.
     table["geometry lat"] = shapely.get_y(points).round(_DECIMALS)
     table["geometry lon"] = shapely.get_x(points).round(_DECIMALS)
+    return _as_sheet(table, title)
+
+
+def _as_sheet(table: pd.DataFrame, title: str) -> Sheet:
     rows = [[as_text(value) for value in row] for row in table.itertuples(index=False)]
     return Sheet(
         [(0, list(map(str, table.columns)))], lambda _: in_batches(enumerate(rows, 1)), title

@@ -38,6 +38,9 @@ class Report:
             self._reasons.setdefault(int(lines[row]), reason(int(row)))
         self.unreadable = np.union1d(self.unreadable, lines[rows])
 
+    def reject_line(self, line: int, reason: str) -> None:
+        self.reject(np.array([line]), np.array([True]), lambda _: reason)
+
     def problems(self) -> list[str]:
         """The first unreadable rows with their faults, and a count of the rest."""
         shown = sorted(self._reasons.items())[:_EXAMPLES]

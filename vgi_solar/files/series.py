@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import rfc3339
-from vgi_solar.files import layouts, soda
+from vgi_solar.files import aemet, layouts, soda
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.plain import read_plain
 from vgi_solar.files.report import Report
-from vgi_solar.files.source import FileLike
+from vgi_solar.files.source import FileLike, Source
 from vgi_solar.files.table import Table, read_table
 from vgi_solar.files.values import HIGHEST_W
 from vgi_solar.frames import COMPONENTS
@@ -32,12 +32,19 @@ class SeriesFile:
 
     rows: pd.DataFrame
     report: Report
-    product: str | None
-    site: tuple[float, float] | None
+    product: str | None = None
+    site: tuple[float, float] | None = None
+    # The stations, in a format that describes its own.
+    stations: pd.DataFrame | None = None
 
 
 def read_series_file(file: FileLike, options: ReadOptions) -> SeriesFile:
-    table = read_table(file, layouts.series_layouts(options), options)
+    source = Source.of(file, options)
+    if aemet.is_ten_minute_file(source):
+        archive = aemet.read_ten_minutes(source)
+        stations = archive.stations if len(archive.stations) else None
+        return SeriesFile(archive.rows, source.report, stations=stations)
+    table = read_table(source, layouts.series_layouts(options))
     read, product = _FORMATS[table.layout.name]
     rows = _usable(read(table).set_axis(table.lines), table)
     table.report.refuse_if_mostly_unreadable()

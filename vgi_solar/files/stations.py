@@ -13,7 +13,7 @@ from vgi_solar.files.coordinates import parse_coordinate
 from vgi_solar.files.numbers import read_numbers
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import Report
-from vgi_solar.files.source import FileLike
+from vgi_solar.files.source import FileLike, Source
 from vgi_solar.files.table import Table, read_table
 from vgi_solar.frames import network_name
 
@@ -59,7 +59,7 @@ class StationFile:
 
 def read_station_file(file: FileLike, network: str | None, options: ReadOptions) -> StationFile:
     """`network` is for the rows that name none."""
-    table = read_table(file, [_LAYOUT], options)
+    table = read_table(Source.of(file, options), [_LAYOUT])
     column = station_codes(table, "code")
     codes = pd.Series(column.per_row(column.texts), dtype="str")
     is_total = codes.str.fullmatch("totale?s?", case=False).to_numpy()

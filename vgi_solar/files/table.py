@@ -21,7 +21,7 @@ from vgi_solar.files.header import Header, find_header
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import Report, quoted
 from vgi_solar.files.sheets import Sheet
-from vgi_solar.files.source import FileLike, Source
+from vgi_solar.files.source import Source
 from vgi_solar.files.workbook import workbook_sheets
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
@@ -77,9 +77,8 @@ class Table:
         return int(self.lines[rows.argmax()])
 
 
-def read_table(file: FileLike, layouts: Sequence[Layout], options: ReadOptions) -> Table:
+def read_table(source: Source, layouts: Sequence[Layout]) -> Table:
     """Read a file as the first of the layouts that its header fits."""
-    source = Source.of(file, options)
     with _open_sheets(source) as sheets:
         header = find_header(sheets, layouts, source)
         table = _gather(header, source)
@@ -98,8 +97,8 @@ def _open_sheets(source: Source) -> Iterator[list[Sheet]]:
         raise source.report.error("this is an old or locked Excel file; save it as .xlsx or CSV.")
     elif source.starts_with(b"SQLite format 3"):
         yield layers.geopackage_sheets(source)
-    elif layers.is_geojson(source):
-        yield layers.geojson_sheets(source)
+    elif layers.is_json(source):
+        yield layers.json_sheets(source)
     else:
         yield text_sheets(source)
 

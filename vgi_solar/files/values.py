@@ -10,7 +10,7 @@ from vgi_solar.files.units import WATTS, Unit
 # Half as much again as the solar constant: beyond what cloud enhancement adds to a mean.
 HIGHEST_W = 2000
 # Loggers' marks for no data. Night offsets stay above −50 W/m².
-_NO_DATA_AT_OR_BELOW = -99
+NO_DATA_AT_OR_BELOW = -99
 _NO_DATA_IN_WATTS = (9999, 9999.9, 32767, 99999)
 
 
@@ -24,9 +24,7 @@ def read_values(table: Table, units: dict[str, Unit]) -> dict[str, Floats]:
     for role, column in values.items():
         # In J/m², an ordinary night offset is a large negative number.
         is_small_unit = units[role].is_energy and units[role].factor == 1
-        is_mark = (
-            np.isin(column, (-999, -9999)) if is_small_unit else column <= _NO_DATA_AT_OR_BELOW
-        )
+        is_mark = np.isin(column, (-999, -9999)) if is_small_unit else column <= NO_DATA_AT_OR_BELOW
         if units[role] == WATTS:
             is_mark |= np.isin(column, _NO_DATA_IN_WATTS)
         if (marked := is_mark & table.live).any():

@@ -34,6 +34,15 @@ class Store:
             yield connection
 
     @contextmanager
+    def claiming(self, task: str) -> Iterator[bool]:
+        """Whether this process alone now has a task. The claim ends with the process, too."""
+        with self._errors_named(), engines.try_lock(self.engine, task) as is_ours:
+            yield is_ours
+
+    def checkpoint(self) -> None:
+        engines.checkpoint(self.engine)
+
+    @contextmanager
     def _exclusive(self) -> Iterator[sa.Connection]:
         with (
             self._errors_named(),
@@ -57,7 +66,10 @@ class Store:
 
 @contextmanager
 def open_store(location: str | Path, mode: Literal["read", "write", "create"]) -> Iterator[Store]:
-    """`location` is a file or a `postgresql://` URL. Only `create` makes a store."""
+    """`location` is a file or a `postgresql://` URL. Only `create` makes a store.
+
+    A store of an older format is upgraded first, whatever the mode.
+    """
     location = str(location)
     name = engines.display_name(location)
     if not engines.is_postgres(location):
@@ -69,10 +81,7 @@ def open_store(location: str | Path, mode: Literal["read", "write", "create"]) -
         if found is None and mode != "create":
             raise _no_store(name)
         if found != schema.FORMATS[-1]:
-            if mode == "read":
-                raise StoreError(f"{name} has the older format {found}; run `vgi-solar validate`.")
-            with store._exclusive() as connection:
-                _upgrade(connection)
+            _upgrade(location, name)
         yield store
     finally:
         store.engine.dispose()
@@ -129,12 +138,17 @@ def _format_of(connection: sa.Connection, name: str) -> str | None:
     return found
 
 
-def _upgrade(connection: sa.Connection) -> None:
+def _upgrade(location: str, name: str) -> None:
     from alembic import command
     from alembic.config import Config
 
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", "vgi_solar.store:migrations")
-    layers.drop_layers(connection)
-    command.upgrade(config, "head")
-    layers.create_layers(connection)
+    store = Store(name, engines.create_engine(location, writable=True))
+    try:
+        with store._exclusive() as connection:
+            config = Config(attributes={"connection": connection})
+            config.set_main_option("script_location", "vgi_solar.store:migrations")
+            layers.drop_layers(connection)
+            command.upgrade(config, "head")
+            layers.create_layers(connection)
+    finally:
+        store.engine.dispose()

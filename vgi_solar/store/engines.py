@@ -2,14 +2,19 @@
 
 import os
 import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
+import filelock
 import sqlalchemy as sa
 
 from vgi_solar.errors import StoreError
 
 # Long enough for another process to finish storing a validation.
-_LOCK_WAIT_S = 120
+_LOCK_WAIT_S = 300
+_CHECKPOINT_WAIT_S = 2
 
 
 def is_postgres(location: str) -> bool:
@@ -26,6 +31,32 @@ def display_name(location: str) -> str:
 def create_engine(location: str, writable: bool) -> sa.Engine:
     """A transaction is one snapshot, unless its connection has the option `writing`."""
     return _postgres(location, writable) if is_postgres(location) else _sqlite(location, writable)
+
+
+@contextmanager
+def try_lock(engine: sa.Engine, task: str) -> Iterator[bool]:
+    """A lock that the system or the server lets go of if the process dies."""
+    with ExitStack() as held:
+        if engine.dialect.name == "postgresql":
+            connection = held.enter_context(engine.connect())
+            held.callback(connection.invalidate)  # ending the session frees the lock
+            key = zlib.crc32(f"vgi-solar {task}".encode())
+            is_ours = bool(connection.scalar(sa.select(sa.func.pg_try_advisory_lock(key))))
+            connection.commit()
+        else:
+            try:
+                held.enter_context(filelock.FileLock(f"{engine.url.database}-locks/{task}", 0))
+                is_ours = True
+            except filelock.Timeout:
+                is_ours = False
+        yield is_ours
+
+
+def checkpoint(engine: sa.Engine) -> None:
+    """Empty SQLite's WAL, which grows without end under unbroken readers. Best effort."""
+    if engine.dialect.name == "sqlite":
+        with closing(sqlite3.connect(str(engine.url.database), _CHECKPOINT_WAIT_S)) as connection:
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
 def _postgres_url(location: str) -> sa.URL:
@@ -78,7 +109,12 @@ def _sqlite(location: str, writable: bool) -> sa.Engine:
             connection.execute("PRAGMA journal_mode = WAL")
         return connection
 
-    engine = sa.create_engine("sqlite://", creator=connect, poolclass=sa.QueuePool, max_overflow=-1)
+    engine = sa.create_engine(
+        sa.URL.create("sqlite", database=str(path)),
+        creator=connect,
+        poolclass=sa.QueuePool,
+        max_overflow=-1,
+    )
 
     @sa.event.listens_for(engine, "begin")
     def begin(connection: sa.Connection) -> None:

@@ -10,7 +10,7 @@ from vgi_solar.errors import InputError, StoreError
 from vgi_solar.files.attribution import attributed
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.stations import StationFile
-from vgi_solar.frames import COMPONENTS, StationFinder
+from vgi_solar.frames import COMPONENTS, StationFinder, network_name
 from vgi_solar.settings import Method
 from vgi_solar.store import ingest, schema
 from vgi_solar.store.database import Store
@@ -23,14 +23,27 @@ def import_stations(
     store: Store, file: StationFile, method: Method, simulated: bool = False
 ) -> ingest.Changes:
     with store.writing() as connection:
-        _check_kind(connection, store, simulated)
-        return ingest.add_stations(connection, file.rows, method)
+        check_kind(connection, store, simulated)
+        return _add_stations(connection, file.rows, method)
+
+
+def _add_stations(connection: sa.Connection, rows: pd.DataFrame, method: Method) -> ingest.Changes:
+    changes = ingest.add_stations(connection, rows)
+    if changes.new or changes.changed:
+        located = ingest.place_stations(connection, method)
+        doubtful = located[located["station"].isin(rows["station"])].dropna(subset="position_issue")
+        changes.notes += [
+            f"Doubtful position of {row.station} ({row.name}): {row.position_issue}"
+            for row in doubtful.itertuples()
+        ]
+    return changes
 
 
 def import_series(
     store: Store,
     kind: Literal["ground", "satellite"],
     files: Sequence[SeriesFile],
+    method: Method,
     *,
     network: str | None = None,
     station: str | None = None,
@@ -43,7 +56,15 @@ def import_series(
         if kind == "ground" and file.product:
             raise file.report.error("it holds satellite estimates; use `import satellite`.")
     with store.writing() as connection:
-        _check_kind(connection, store, simulated)
+        check_kind(connection, store, simulated)
+        listed = [file.stations for file in files if file.stations is not None]
+        added = ingest.Changes()
+        if listed and station is None:
+            network = network_name(network or listed[0]["network"].iloc[0])
+            own = pd.concat(listed).drop_duplicates("code", keep="last").assign(network=network)
+            added = _add_stations(
+                connection, own.assign(station=f"{network}." + own["code"]), method
+            )
         stations = ingest.read_stations(connection)
         if stations.empty:
             raise StoreError(
@@ -64,11 +85,13 @@ def import_series(
             notes.append(f"Stored as the product '{name}' (--product).")
             estimates = rows.reindex(columns=[*_KEY, "ghi", "reliability"]).dropna(subset="ghi")
             changes = ingest.add_estimates(connection, estimates.fillna(1.0), name, replace)
+    if added.new:
+        notes += [f"Registered {added.new:,} stations that the files describe.", *added.notes]
     changes.notes[:0] = notes
     return changes
 
 
-def _check_kind(connection: sa.Connection, store: Store, simulated: bool) -> None:
+def check_kind(connection: sa.Connection, store: Store, simulated: bool) -> None:
     if connection.scalar(sa.select(schema.state.c.simulated)) != simulated:
         held = "real data" if simulated else "the demo's simulated data"
         raise StoreError(f"{store.name} holds {held}, and the two never mix; choose another --db.")

@@ -32,10 +32,10 @@ def read_stations(connection: sa.Connection) -> pd.DataFrame:
     return read_frame(connection, query).astype(dict.fromkeys([*_POSITION, "elevation"], float))
 
 
-def add_stations(connection: sa.Connection, rows: pd.DataFrame, method: Method) -> Changes:
-    """Add or update stations. A blank name or elevation leaves the stored one as it is."""
+def add_stations(connection: sa.Connection, rows: pd.DataFrame) -> Changes:
+    """Add or update stations. A blank leaves what is stored as it is."""
     stored = read_stations(connection)
-    rows = rows.set_index("station")
+    rows = rows.set_index("station").astype({"name": object})
     old = stored.set_index("station").reindex(rows.index)[rows.columns]
     keeps_position = _keeps_stored_position(connection, old, rows)
     merged = rows.fillna(old).fillna({"name": rows["code"]})
@@ -60,15 +60,15 @@ def add_stations(connection: sa.Connection, rows: pd.DataFrame, method: Method) 
         connection, insert.on_conflict_do_update(index_elements=["station"], set_=updates), merged
     )
 
-    located = locate(read_stations(connection), method)
-    write_places(connection, located.rename(columns={"id": "station_id"}))
-    doubtful = located[located["station"].isin(merged["station"])].dropna(subset="position_issue")
-    changes.notes += [
-        f"Doubtful position of {row.station} ({row.name}): {row.position_issue}"
-        for row in doubtful.itertuples()
-    ]
     _mark_changed(connection)
     return changes
+
+
+def place_stations(connection: sa.Connection, method: Method) -> pd.DataFrame:
+    """Check every position and find its areas, after stations were added. Returns them all."""
+    located = locate(read_stations(connection), method)
+    write_places(connection, located.rename(columns={"id": "station_id"}))
+    return located
 
 
 def write_places(connection: sa.Connection, located: pd.DataFrame) -> None:

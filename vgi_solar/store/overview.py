@@ -6,6 +6,7 @@ import pandas as pd
 import shapely
 import sqlalchemy as sa
 
+from vgi_solar.clock import DAY
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import read_frame
 from vgi_solar.store.catalogue import Collection
@@ -52,6 +53,36 @@ def holdings(connection: sa.Connection, series: Collection) -> pd.DataFrame:
     )
     query = sa.select(*groups, *figures).select_from(series.source)
     return read_frame(connection, query.group_by(*groups).order_by(*groups))
+
+
+def names_held(connection: sa.Connection) -> tuple[set[str], set[str]]:
+    """The networks and the satellite products in the store."""
+    networks = connection.scalars(sa.select(schema.stations.c.network).distinct())
+    return set(networks), set(connection.scalars(sa.select(schema.products.c.product)))
+
+
+def rows_by_day(connection: sa.Connection, station_id: int, product: str | None) -> dict[int, int]:
+    """How many readings, or estimates of a product, start on each UTC day since 1970."""
+    rows = schema.readings if product is None else schema.estimates
+    day = (
+        sa.type_coerce(rows.c.start, sa.BigInteger) // sa.literal_column(str(DAY), sa.Integer)
+    ).label("day")
+    query = sa.select(day, sa.func.count()).where(rows.c.station_id == station_id).group_by(day)
+    if product is not None:
+        query = query.join_from(rows, schema.products).where(schema.products.c.product == product)
+    return dict(connection.execute(query).all())
+
+
+def sensing_stations(connection: sa.Connection) -> pd.DataFrame:
+    """The keys, position and `position_issue` of the stations that may have a sensor."""
+    stations = schema.stations
+    columns = [stations.c[name] for name in ("id", "station", "network", "lat", "lon")]
+    query = sa.select(*columns, schema.station_places.c.position_issue).outerjoin(
+        schema.station_places
+    )
+    return read_frame(
+        connection, query.where(stations.c.has_radiation.is_not(False)).order_by(stations.c.id)
+    )
 
 
 def spatial_extent(connection: sa.Connection, collection: Collection) -> list[float] | None:

@@ -29,12 +29,21 @@ class Feature(NamedTuple):
     properties: dict[str, Any]
 
 
+@dataclass(frozen=True)
+class Withheld:
+    """Whose irradiance values may not be shown. Their stations and scores still are."""
+
+    networks: frozenset[str] = frozenset()
+    products: frozenset[str] = frozenset()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Query:
     box: Box | None = None
     # Unix times, both included; None leaves that end open.
     period: tuple[float | None, float | None] | None = None
     equals: Sequence[tuple[str, object]] = ()
+    withheld: Withheld = Withheld()
     # A field, and whether it is descending. Nulls come last.
     sort: Sequence[tuple[str, bool]] = ()
     # In the default order, the id of the feature to go on from. Unlike an offset, it costs nothing.
@@ -57,12 +66,20 @@ def features(connection: sa.Connection, collection: Collection, query: Query) ->
     return _run(connection, collection, select.offset(query.offset).limit(query.limit))
 
 
-def feature(connection: sa.Connection, collection: Collection, feature_id: str) -> Feature | None:
+def feature(
+    connection: sa.Connection, collection: Collection, feature_id: str, withheld: Withheld
+) -> Feature | None:
     key = _key_of(connection, collection, feature_id)
     if key is None:
         return None
     matches = (column == value for column, value in zip(collection.key, key, strict=True))
-    found = list(_run(connection, collection, _select(collection).where(*matches)))
+    found = list(
+        _run(
+            connection,
+            collection,
+            _select(collection).where(*matches, *_shown(collection, withheld)),
+        )
+    )
     return found[0] if found else None
 
 
@@ -123,6 +140,7 @@ def _key_of(connection: sa.Connection, collection: Collection, feature_id: str) 
 
 def _conditions(connection: sa.Connection, collection: Collection, query: Query) -> list[Condition]:
     conditions = [collection.field(name).column == value for name, value in query.equals]
+    conditions += _shown(collection, query.withheld)
     if query.box is not None and collection.shapes is not None:
         inside = _in_box(connection, collection.shapes, query.box)
         if collection.is_series:
@@ -132,6 +150,20 @@ def _conditions(connection: sa.Connection, collection: Collection, query: Query)
         conditions.append(inside)
     if query.period is not None:
         conditions += _in_period(collection, *query.period)
+    return conditions
+
+
+def _shown(collection: Collection, withheld: Withheld) -> list[Condition]:
+    rows = collection.rows
+    conditions: list[Condition] = []
+    if withheld.networks and rows in (schema.readings, schema.pairs):
+        conditions.append(schema.stations.c.network.not_in(withheld.networks))
+    if withheld.products and rows is schema.estimates:
+        conditions.append(schema.products.c.product.not_in(withheld.products))
+    if withheld.products and rows is schema.pairs:
+        results = schema.station_results
+        compared = sa.select(results.c.station_id).where(results.c.product.in_(withheld.products))
+        conditions.append(rows.c.station_id.not_in(compared))
     return conditions
 
 

@@ -1,6 +1,5 @@
 """Validate what a store holds, and replace its results in one transaction."""
 
-import time
 from collections.abc import Callable, Iterable
 from typing import Any, cast
 
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
+from vgi_solar import clock
 from vgi_solar.clock import to_seconds
 from vgi_solar.errors import InputError, StoreError
 from vgi_solar.settings import Method
@@ -51,7 +51,7 @@ def validate_store(
 
     with store.writing() as connection:
         _replace_results(connection, result)
-        done = {"validated_version": version, "validated_at": int(time.time())}
+        done = {"validated_version": version, "validated_at": clock.now()}
         connection.execute(schema.state.update().values(**done, alignment=alignment))
         refresh_layers(connection)
     return result

@@ -8,7 +8,7 @@ from sqlalchemy import Boolean, Double, Integer, Text
 from vgi_solar.store.column_types import Shape, UnixTime
 
 # Every store format, oldest first: the revisions in migrations/versions.
-FORMATS = ("0001",)
+FORMATS = ("0001", "0002")
 
 metadata = sa.MetaData()
 
@@ -72,6 +72,8 @@ stations = sa.Table(
     *_required(Double, "lat lon position_precision"),
     *_optional(Double, "elevation"),
     *_required(Shape("POINT"), "geometry"),
+    *_optional(Text, "status_mark"),
+    *_optional(Boolean, "has_radiation from_lux"),
 )
 
 products = sa.Table(
@@ -86,7 +88,36 @@ estimates = _series(
     *_required(Double, "ghi reliability"),
 )
 
-# What is derived from it, and replaced whole.
+# The harvester's records.
+
+source_status = sa.Table(
+    "source_status",
+    metadata,
+    sa.Column("source", Text, primary_key=True),
+    *_optional(UnixTime, "last_run last_success newest last_error_at blocked_until"),
+    *_optional(Text, "outcome last_error"),
+)
+
+harvest_runs = sa.Table(
+    "harvest_runs",
+    metadata,
+    _id(),
+    *_required(Text, "source outcome"),
+    *_required(UnixTime, "started"),
+    *_optional(UnixTime, "finished"),
+    *_optional(Integer, "requests new_rows"),
+    *_optional(Text, "remarks"),
+)
+
+# Where each source got to: JSON values, written in the same transaction as the rows they describe.
+source_memory = sa.Table(
+    "source_memory",
+    metadata,
+    *(sa.Column(name, Text, primary_key=True) for name in ("source", "key")),
+    *_required(Text, "value"),
+)
+
+# What is derived from the data, and replaced whole.
 
 station_places = sa.Table(
     "station_places",

@@ -5,9 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vgi_solar.clock import DAY, MINUTE, Floats, Seconds
-from vgi_solar.validation.resample import Record, finest, mean_over, overlaps, value_at
+from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
+from vgi_solar.validation.resample import (
+    LEAST_COVER,
+    Record,
+    energy_over,
+    finest,
+    mean_over,
+    overlaps,
+    value_at,
+)
 
+# A local day has only 23 hours once a year.
+_WHOLE_DAY_S = 23 * HOUR
 _STUDY_STEP_S = 15 * MINUTE
 # An hour of true solar time runs a second or two long, which does not make it a coarser step.
 _COARSER_FACTOR = 1.01
@@ -50,8 +60,7 @@ def by_interval(ground: Record, satellite: Record, real: Record) -> list[Candida
         coarse.start,
         coarse.end,
         coarse.value,
-        mean_over(satellite, coarse.start, coarse.end),
-        mean_over(real, coarse.start, coarse.end),
+        *_estimates_over(coarse, satellite, real),
     )
     return [on_slots, on_readings]
 
@@ -78,7 +87,7 @@ def align(
         np.concatenate(columns) for columns in zip(*(vars(p).values() for p in parts), strict=True)
     )
     # The middle of a day or a month says nothing about its daylight.
-    is_night = (sun_elevation((start + end) / 2) <= 0) & (end - start < DAY)
+    is_night = (sun_elevation((start + end) / 2) <= 0) & (end - start < _WHOLE_DAY_S)
     rules = {
         "night": is_night,
         "no_estimate": np.isnan(any_estimate),
@@ -94,6 +103,21 @@ def align(
     rows = np.flatnonzero(keep)
     rows = rows[np.lexsort((end[rows], start[rows]))]
     return Aligned(start[rows], end[rows], ground_value[rows], real_estimate[rows], removed)
+
+
+def _estimates_over(readings: Record, satellite: Record, real: Record) -> tuple[Floats, Floats]:
+    """The mean of all the estimates over each reading, and the mean that may be compared."""
+    start, end = readings.start, readings.end
+    of_all, of_real = mean_over(satellite, start, end), mean_over(real, start, end)
+    # Over a day, a missing fifth could be half of the light. So the estimates must be complete,
+    # and it is most of their energy, not of their time, that must have been observed.
+    energy, covered = energy_over(satellite, start, end)
+    of_day = np.where(covered == end - start, of_all, np.nan)
+    is_observed = energy_over(real, start, end)[0] >= LEAST_COVER * energy
+    is_long = end - start >= _WHOLE_DAY_S
+    return np.where(is_long, of_day, of_all), np.where(
+        is_long, np.where(is_observed, of_day, np.nan), of_real
+    )
 
 
 def _on_slots(slots: Record, ground: Floats, real: Record) -> Candidates:

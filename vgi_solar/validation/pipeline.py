@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import geopandas as gpd
 import pandas as pd
 
+from vgi_solar.frames import lacks_sensor
 from vgi_solar.settings import Method
 from vgi_solar.validation import places, scores, statistics
 from vgi_solar.validation.flags import FLAGS, Fence, flag
@@ -67,10 +68,12 @@ def run(
     totals = scores.sums(pairs)
     station_errors = scores.score(totals, ["station"])
     station_errors.insert(1, "network", station_errors["station"].map(network_of).astype("str"))
+    stations = stations.join(_headline(station_errors, stations["station"])).join(outcomes)
+    stations.loc[lacks_sensor(stations), "no_pairs_reason"] = "It has no radiation sensor."
     area_errors = _score_areas(stations, totals, method)
 
     return Validation(
-        stations=stations.join(_headline(station_errors, stations["station"])).join(outcomes),
+        stations=stations,
         pairs=pairs[_PAIR_COLUMNS],
         station_errors=station_errors,
         area_errors=area_errors,

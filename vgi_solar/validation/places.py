@@ -12,7 +12,7 @@ from vgi_gis.coverage import coverage
 from vgi_gis.meteosat import pixel_length_km
 from vgi_gis.positions import position_issues
 from vgi_solar.errors import InputError
-from vgi_solar.frames import ALL_NETWORKS
+from vgi_solar.frames import ALL_NETWORKS, lacks_sensor
 from vgi_solar.settings import Method
 
 PLACE_COLUMNS = ["longitude_band", "resolution_km", "cell", "subcell", "position_issue"]
@@ -44,7 +44,7 @@ def locate(stations: pd.DataFrame, method: Method) -> pd.DataFrame:
 def group(stations: pd.DataFrame, method: Method) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The areas of each network with their outlines, and which located stations each holds."""
     described, memberships = [], []
-    for network, members in stations.groupby("network"):
+    for network, members in _measuring(stations).groupby("network"):
         placed = members[members["position_issue"].isna()]
         holds: dict[areas.Area, list[str]] = {}
         for station, found in zip(placed["station"], _areas(placed, method), strict=True):
@@ -73,7 +73,7 @@ def group(stations: pd.DataFrame, method: Method) -> tuple[pd.DataFrame, pd.Data
 
 def cover(stations: pd.DataFrame, method: Method) -> list[dict[str, object]]:
     """The coverage of each network, and of all together, over the countries they stand in."""
-    placed = stations[stations["position_issue"].isna()]
+    placed = _measuring(stations[stations["position_issue"].isna()])
     networks = dict(list(placed.groupby("network")))
     territories = {name: _territory(name, members, method) for name, members in networks.items()}
     if networks:
@@ -97,6 +97,11 @@ def cover(stations: pd.DataFrame, method: Method) -> list[dict[str, object]]:
             }
         )
     return rows
+
+
+def _measuring(stations: pd.DataFrame) -> pd.DataFrame:
+    """A harvest registers every station of a network, though most have no radiation sensor."""
+    return stations[~lacks_sensor(stations)]
 
 
 def _grid(method: Method) -> areas.Grid:

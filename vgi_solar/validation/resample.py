@@ -48,8 +48,9 @@ def mean_over(record: Record, start: Seconds, end: Seconds) -> Floats:
     from_instants = np.where(
         start == end, value_at(instants, start), _mean_of_instants(instants, start, end)
     )
-    from_means = _mean_of_means(record[~is_instant], start, end)
-    return np.where(np.isnan(from_means), from_instants, from_means)
+    from_means, covered = _mean_of_means(record[~is_instant], start, end)
+    is_covered = (covered > 0) & (covered >= LEAST_COVER * (end - start))
+    return np.where(is_covered, from_means, from_instants)
 
 
 def value_at(record: Record, times: Seconds) -> Floats:
@@ -83,25 +84,30 @@ def overlaps(record: Record, start: Seconds, end: Seconds) -> Mask:
     return np.searchsorted(reach, start, "right") < np.searchsorted(record.start, end, "left")
 
 
-def _mean_of_means(means: Record, start: Seconds, end: Seconds) -> Floats:
+def energy_over(record: Record, start: Seconds, end: Seconds) -> tuple[Floats, Floats]:
+    """The J/m² of the record's means within each interval, and the seconds that they cover."""
+    mean, covered = _mean_of_means(record[record.duration > 0], start, end)
+    return mean * covered, covered
+
+
+def _mean_of_means(means: Record, start: Seconds, end: Seconds) -> tuple[Floats, Floats]:
     # A logger's jitter makes neighbours overlap a little; count no second twice.
     reach = np.maximum.accumulate(means.end)
     own_start = np.maximum(means.start, np.r_[means.start[:1], reach[:-1]])
     pieces = Record(own_start, means.end, means.value)[own_start < means.end]
-    return _average(pieces, np.zeros(len(pieces)), start, end, LEAST_COVER)
+    return _average(pieces, np.zeros(len(pieces)), start, end)
 
 
 def _mean_of_instants(instants: Record, start: Seconds, end: Seconds) -> Floats:
     lines = Record(instants.end[:-1], instants.end[1:], instants.value[:-1])
     joined = (lines.duration > 0) & (lines.duration <= LONGEST_JOIN_S)
     slope = np.diff(instants.value)[joined] / lines.duration[joined]
-    return _average(lines[joined], slope, start, end, least_cover=1.0)
+    mean, covered = _average(lines[joined], slope, start, end)
+    return np.where(covered == end - start, mean, np.nan)
 
 
-def _average(
-    pieces: Record, slope: Floats, start: Seconds, end: Seconds, least_cover: float
-) -> Floats:
-    """Time-weighted means of straight pieces that do not overlap one another.
+def _average(pieces: Record, slope: Floats, start: Seconds, end: Seconds) -> tuple[Floats, Floats]:
+    """Time-weighted means of straight pieces that do not overlap, and the seconds they cover.
 
     Each overlap is summed apart, not as a difference of running totals, so that a reading of
     zero stays exactly zero.
@@ -116,4 +122,4 @@ def _average(
     value = pieces.value[piece] + slope[piece] * ((left + right) / 2 - pieces.start[piece])
     covered = np.bincount(interval, right - left, start.size)
     mean = np.bincount(interval, value * ((right - left) / covered[interval]), start.size)
-    return np.where((covered > 0) & (covered >= least_cover * (end - start)), mean, np.nan)
+    return mean.astype(float), covered.astype(float)

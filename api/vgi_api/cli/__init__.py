@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from vgi_api.cli import commands, importing
+from vgi_api.cli import commands, harvesting, importing
 from vgi_api.cli.options import Db
 from vgi_solar.errors import VgiSolarError
 
@@ -19,7 +19,14 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.add_typer(importing.app, name="import")
-for command in (commands.demo, commands.validate, commands.export, commands.serve, commands.status):
+for command in (
+    commands.demo,
+    harvesting.harvest,
+    commands.validate,
+    commands.export,
+    commands.serve,
+    commands.status,
+):
     app.command()(command)
 
 

@@ -160,7 +160,7 @@ def serve(
     context: typer.Context, host: opt.Host = "127.0.0.1", port: opt.Port = 8000, db: opt.Db = None
 ) -> None:
     """Serve the store, read-only, as OGC API Features at /ogc."""
-    from vgi_api import server
+    from vgi_api import server, sources
     from vgi_api.cli import display
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
@@ -170,6 +170,10 @@ def serve(
     with open_store(opt.store_location(context, db), "read") as store:
         with store.reading() as connection:
             display.show_caveats(state_of(connection))
+            credited = sources.credited(connection, settings)
+        for source in credited if host not in ("127.0.0.1", "localhost", "::1") else []:
+            if source.is_restricted and not sources.is_withheld(source, sources.withheld(settings)):
+                display.say(f"Warning: {source.name} restricts republishing; see server.withhold.")
         server.run(
             server.create_app(store, settings),
             host,
@@ -181,12 +185,16 @@ def serve(
 
 
 def status(context: typer.Context, db: opt.Db = None) -> None:
-    """Show what the store holds, and whether its results are up to date."""
+    """Show what the store holds, whether its results are current, and how each source fares."""
+    from vgi_api import sources
     from vgi_api.cli import summary
+    from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
 
+    settings = load_settings()
     with (
         open_store(opt.store_location(context, db), "read") as store,
         store.reading() as connection,
     ):
         summary.show_status(store.name, connection)
+        summary.show_sources(sources.health(connection, settings))

@@ -80,22 +80,28 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
             raise InputError(
                 "Ground readings have no --product; use `import satellite`, or drop it."
             )
+        settings = load_settings()
         options = ReadOptions(
             stamp=stamp, tz=tz, unit=unit, step=step, column=column, time_column=time_column,
             date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet,
-            limits=load_settings().limits,
+            limits=settings.limits,
         )  # fmt: skip
-        with open_store(opt.store_location(context, db), "write") as store:
-            with display.progress("Reading") as advance:
-                series = []
-                for file in files:
-                    series.append(read_series_file(file, options))
-                    advance(len(files))
-            with display.progress("Storing"):
-                changes = import_series(
-                    store, kind, series,
-                    network=network, station=station, product=product, replace=replace,
-                )  # fmt: skip
+        with display.progress("Reading") as advance:
+            series = []
+            for file in files:
+                series.append(read_series_file(file, options))
+                advance(len(files))
+        # A file that describes its own stations can start a store.
+        is_complete = any(one.stations is not None for one in series)
+        location = opt.store_location(context, db)
+        with (
+            open_store(location, "create" if is_complete else "write") as store,
+            display.progress("Storing"),
+        ):
+            changes = import_series(
+                store, kind, series, settings.validation,
+                network=network, station=station, product=product, replace=replace,
+            )  # fmt: skip
         display.show_import([one.report for one in series], changes, noun)
 
 

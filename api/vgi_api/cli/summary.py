@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 import pandas as pd
 import sqlalchemy as sa
@@ -131,6 +131,26 @@ def show_status(name: str, connection: sa.Connection) -> None:
         _print_table(
             sys.stdout, ["network", "series", "rows", "from", "to"], series, text_columns=2
         )
+
+
+def show_sources(health: dict[str, dict[str, Any]]) -> None:
+    if not health:
+        return
+    rows = [
+        [
+            name,
+            (source["outcome"] or "never run")
+            + (", overdue" if source["overdue"] and source["outcome"] else ""),
+            *(source[time] or "–" for time in ("last_run", "last_success", "newest_reading")),
+        ]
+        for name, source in health.items()
+    ]
+    _print_table(
+        sys.stdout, ["source", "outcome", "last run", "last success", "newest reading"], rows, 5
+    )
+    for name, source in health.items():
+        if source["last_error"]:
+            print(f"Last error of {name}, at {source['last_error_at']}: {source['last_error']}")
 
 
 def _formatted(scores: pd.Series, names: Iterable[str]) -> list[str]:

@@ -8,6 +8,7 @@ from pygeoapi import api
 from pygeoapi.api import itemtypes
 from starlette.responses import JSONResponse, Response
 
+from vgi_api import sources
 from vgi_api.ogc import links, schemas
 from vgi_api.ogc.exchange import Exchange
 from vgi_api.ogc.openapi import corrected
@@ -42,6 +43,7 @@ def landing(exchange: Exchange) -> Response:
     document = _fetch(exchange, api.landing_page)
     document["links"] = links.served(document["links"])
     with exchange.site.store.reading() as connection:
+        _credit(document, exchange, connection)
         _label_if_simulated(document, connection)
     return JSONResponse(document)
 
@@ -61,14 +63,14 @@ def collections(exchange: Exchange) -> Response:
     document["links"] = links.served(document["links"])
     with exchange.site.store.reading() as connection:
         for described in document["collections"]:
-            _complete(described, exchange.base, connection)
+            _complete(described, exchange, connection)
     return JSONResponse(document)
 
 
 def collection(exchange: Exchange) -> Response:
     document = _fetch(exchange, api.describe_collections, exchange.collection.name)
     with exchange.site.store.reading() as connection:
-        _complete(document, exchange.base, connection)
+        _complete(document, exchange, connection)
     return JSONResponse(document)
 
 
@@ -92,9 +94,9 @@ def _fetch(exchange: Exchange, operation: Callable[..., Any], *path: str) -> Doc
     return exchange.call(operation, checked_parameters(exchange.request, [], ["json"]), *path)[0]
 
 
-def _complete(document: Document, base: str, connection: sa.Connection) -> None:
+def _complete(document: Document, exchange: Exchange, connection: sa.Connection) -> None:
     described = COLLECTIONS[document["id"]]
-    url = f"{base}/collections/{described.name}"
+    url = f"{exchange.base}/collections/{described.name}"
     document["links"] = [
         *links.served(document["links"]),
         # GDAL 3.6 knows only the second spelling.
@@ -109,7 +111,24 @@ def _complete(document: Document, base: str, connection: sa.Connection) -> None:
         document["extent"]["spatial"] = {"bbox": [bounds], "crs": CRS84}
     if period := overview.temporal_extent(connection, described):
         document["extent"]["temporal"] = {"interval": [[rfc3339(time) for time in period]]}
+    _credit(document, exchange, connection)
     _label_if_simulated(document, connection)
+
+
+def _credit(document: Document, exchange: Exchange, connection: sa.Connection) -> None:
+    credits = []
+    for source in sources.credited(connection, exchange.site.settings):
+        is_withheld = sources.is_withheld(source, exchange.site.withheld)
+        credit = (
+            f"{source.attribution} ({source.licence}{'; values withheld' if is_withheld else ''})"
+        )
+        credits.append(credit)
+        if source.licence_url:
+            document["links"].append(
+                links.link("license", "text/html", source.licence_url) | {"title": credit}
+            )
+    if credits:
+        document["attribution"] = ". ".join(credits)
 
 
 def _label_if_simulated(document: Document, connection: sa.Connection) -> None:

@@ -6,10 +6,10 @@ from pygeoapi.provider.base import BaseProvider, ProviderItemNotFoundError
 
 from vgi_api.ogc.parameters import parse_box, parse_period
 from vgi_api.ogc.schemas import field_schema
+from vgi_api.site import Site
 from vgi_gis.crs import CRS84
 from vgi_solar.store import query
 from vgi_solar.store.catalogue import COLLECTIONS
-from vgi_solar.store.database import Store
 from vgi_solar.store.encoding import as_geojson
 from vgi_solar.store.literals import parse_literal
 
@@ -21,12 +21,12 @@ _MOST_COUNTED = 250_000
 
 
 class StoreProvider(BaseProvider):
-    """`data` names the collection, and `options["store"]` returns the open store."""
+    """`data` names the collection, and `options["site"]` returns the `Site`."""
 
     def __init__(self, provider_def: dict[str, Any]) -> None:
         super().__init__(provider_def)
         self.collection = COLLECTIONS[self.data]
-        self.store: Store = self.options["store"]()
+        self.site: Site = self.options["site"]()
         self._fields = self.get_fields()
 
     def get_fields(self) -> dict[str, dict[str, Any]]:
@@ -53,13 +53,14 @@ class StoreProvider(BaseProvider):
             period=None if datetime_ is None else parse_period(datetime_),
             equals=[(n, parse_literal(fields[n], text)) for n, text in properties if n in fields],
             sort=[(key["property"], key["order"] == "-") for key in sortby],
+            withheld=self.site.withheld,
             after=extra.get("after"),
             offset=offset,
             limit=limit + 1,
         )
         found: list[query.Feature] = []
         matched = None
-        with self.store.reading() as connection:
+        with self.site.store.reading() as connection:
             if resulttype == "hits":
                 matched = query.count(connection, self.collection, selection)
             else:
@@ -82,8 +83,8 @@ class StoreProvider(BaseProvider):
         }
 
     def get(self, identifier: str, crs_transform_spec: Any, **_: Any) -> dict[str, Any]:
-        with self.store.reading() as connection:
-            found = query.feature(connection, self.collection, identifier)
+        with self.site.store.reading() as connection:
+            found = query.feature(connection, self.collection, identifier, self.site.withheld)
         if found is None:
             raise ProviderItemNotFoundError
         return next(as_geojson(self.collection, [found], _crs(crs_transform_spec)))

@@ -90,7 +90,7 @@ def _resource(collection: Collection, site: Site) -> Document:
         "crs": list(SUPPORTED),
         "include_extra_query_parameters": True,
         # A function, because pygeoapi deep-copies its configuration and an engine cannot be copied.
-        "options": {"store": lambda: site.store},
+        "options": {"site": lambda: site},
     }
     return {
         "type": "collection",

@@ -156,3 +156,25 @@ def test_row_order_does_not_matter_and_values_stay_in_range(readings, alignment,
     assert all(
         min(readings.values()) - 1e-9 <= g <= max(readings.values()) + 1e-9 for g in one.ground
     )
+
+
+@pytest.mark.parametrize(
+    ("present", "observed", "removed"),
+    [
+        (slice(96), slice(30, 66), None),
+        (slice(96), slice(40, 96), "unreliable"),
+        (slice(1, 96), slice(1, 96), "no_estimate"),
+    ],
+)
+def test_a_daily_total_needs_all_the_estimates_and_most_of_their_energy_observed(
+    present, observed, removed
+):
+    day = series([0] * 28 + [600] * 40 + [0] * 28, 15)
+    slots = np.arange(96)
+    pairs = paired(
+        series([240], 24 * 60), day[slots[present]], day[slots[observed]], sun=np.zeros_like
+    )
+    assert [rule for rule, count in pairs.removed.items() if count] == (
+        [removed] if removed else []
+    )
+    assert pairs.satellite.tolist() == pytest.approx([] if removed else [250])

@@ -1,0 +1,31 @@
+"""The ways in which a source can fail. None of them stops the other sources."""
+
+from vgi_solar.errors import VgiSolarError
+
+
+class SourceError(VgiSolarError):
+    """The source gave no usable reply, and may at another time."""
+
+
+class NotFoundError(SourceError):
+    """The source does not know what was asked for."""
+
+
+class LayoutError(SourceError):
+    """The reply is not laid out as expected, so nothing may be concluded from it."""
+
+
+class RefusedError(SourceError):
+    """The source denies access: a bad key, or a ban."""
+
+
+class ThrottledError(SourceError):
+    """A rate limit or a quota is spent. `seconds` is how long the source asks to be left alone."""
+
+    def __init__(self, message: str, seconds: float | None = None) -> None:
+        super().__init__(message)
+        self.seconds = seconds
+
+
+class Stopping(BaseException):
+    """The harvester was told to stop. Like KeyboardInterrupt, it is no failure to be handled."""

@@ -1,0 +1,45 @@
+"""Keep replies that could not be read, and keep keys out of whatever is kept or shown."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from urllib.parse import quote, urlsplit
+
+from pydantic import SecretStr
+
+from vgi_scrapers.contract import SourceSettings
+from vgi_solar import clock
+
+# For each source. When a layout changes, every page fails alike.
+_MOST_KEPT = 20
+
+
+def secrets_of(settings: SourceSettings) -> list[str]:
+    """Each key, plain and as a URL would spell it, since services quote requests back."""
+    plain = [value.get_secret_value() for _, value in settings if isinstance(value, SecretStr)]
+    plain += filter(None, [urlsplit(settings.base_url).password])
+    once = [quote(secret, safe="") for secret in plain]
+    return sorted(
+        {*plain, *once, *(quote(secret, safe="") for secret in once)}, key=len, reverse=True
+    )
+
+
+def redacted(text: str, secrets: Iterable[str]) -> str:
+    for secret in secrets:
+        text = text.replace(secret, "***")
+    return text
+
+
+def keep_reply(folder: Path, where: str, content: bytes, secrets: Iterable[str]) -> Path:
+    """Raises OSError if the folder cannot be written."""
+    for secret in secrets:
+        content = content.replace(secret.encode(), b"***")
+    stamp = re.sub(r"\W", "", clock.rfc3339(clock.now()))
+    tail = re.sub(r"[^A-Za-z0-9.]+", "_", redacted(where.rpartition("/")[2], secrets))[:60]
+    # As text, so that opening it runs none of the page's scripts.
+    path = folder / f"{stamp}-{tail}.txt"
+    folder.mkdir(parents=True, exist_ok=True)
+    for old in sorted(folder.glob("*Z-*.txt"))[: 1 - _MOST_KEPT]:
+        old.unlink()
+    path.write_bytes(content)
+    return path

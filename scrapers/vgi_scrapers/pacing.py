@@ -1,0 +1,71 @@
+"""Being a good guest on any protocol: spaced requests, and few retries."""
+
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from vgi_scrapers.contract import SourceSettings
+from vgi_scrapers.errors import SourceError, Stopping, ThrottledError
+
+# A longer Retry-After ends the run, and is kept for the next ones.
+_LONGEST_WAIT_S = 30
+
+T = TypeVar("T")
+
+
+class PassingError(SourceError):
+    """A fault that is worth a retry: a cut connection, a server error, a truncated reply."""
+
+
+@dataclass
+class _Host:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    last_request: float = float("-inf")
+
+
+# For the whole process, because two sources can share a host.
+_HOSTS: defaultdict[str, _Host] = defaultdict(_Host)
+
+
+class Pacer:
+    def __init__(self, settings: SourceSettings, stop: threading.Event) -> None:
+        self.gap_s = settings.request_gap_s
+        self.requests = 0
+        # Called before each request, retries included; it may refuse by raising.
+        self.before_request: Callable[[], None] = lambda: None
+        self._settings = settings
+        self._stop = stop
+
+    def wait(self, seconds: float = 0) -> None:
+        """Sleep, or raise `Stopping` as soon as the harvester is told to stop."""
+        if self._stop.wait(max(seconds, 0)):
+            raise Stopping
+
+    @contextmanager
+    def turn(self, host: str) -> Iterator[None]:
+        """One request at a time to a host, and none sooner than the gap after the last."""
+        state = _HOSTS[host]
+        with state.lock:
+            self.wait(state.last_request + self.gap_s - time.monotonic())
+            self.before_request()
+            state.last_request = time.monotonic()
+            self.requests += 1
+            yield
+
+    def retrying(self, request: Callable[[], T]) -> T:
+        for attempt in range(self._settings.retries):
+            back_off = self._settings.retry_wait_s * 2**attempt
+            try:
+                return request()
+            except PassingError:
+                self.wait(back_off)
+            except ThrottledError as error:
+                # With no time given, do not guess: asking during a block can lengthen it.
+                if error.seconds is None or error.seconds > _LONGEST_WAIT_S:
+                    raise
+                self.wait(max(error.seconds, back_off))
+        return request()

@@ -1,0 +1,110 @@
+"""What a parser returns, and the small conversions that most parsers need."""
+
+import datetime as dt
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+from vgi_solar.files.coordinates import parse_coordinate
+from vgi_solar.files.values import NO_DATA_AT_OR_BELOW
+
+# What reading a reply of an unexpected shape raises.
+SHAPE_ERRORS = (
+    AttributeError, LookupError, OverflowError, RecursionError, SyntaxError, TypeError, ValueError,
+)  # fmt: skip
+
+T = TypeVar("T")
+
+
+class Station(NamedTuple):
+    code: str
+    name: str | None
+    lat: float
+    lon: float
+    position_precision: float
+    elevation: float | None = None
+    status_mark: str | None = None
+    has_radiation: bool | None = None
+    from_lux: bool | None = None
+
+
+class Reading(NamedTuple):
+    """W/m² between two Unix times."""
+
+    code: str
+    start: int
+    end: int
+    ghi: float | None
+    dni: float | None = None
+    dhi: float | None = None
+
+
+@dataclass
+class Parsed:
+    stations: list[Station] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    # Why some entries were passed over.
+    faults: list[str] = field(default_factory=list)
+
+
+def each(entries: Iterable[T], parse: Callable[[T], Iterable[Station | Reading]]) -> Parsed:
+    """Parse a list in which a few bad entries are the source's slips, but most a new layout."""
+    if isinstance(entries, dict | str):
+        raise TypeError("a list was expected")
+    parsed, count = Parsed(), 0
+    for count, entry in enumerate(entries, 1):
+        try:
+            records = list(parse(entry))
+        except SHAPE_ERRORS as error:
+            parsed.faults.append(f"entry {count}: {describe(error)}")
+            continue
+        parsed.stations += [record for record in records if isinstance(record, Station)]
+        parsed.readings += [record for record in records if isinstance(record, Reading)]
+    if len(parsed.faults) > count / 2:
+        raise ValueError(parsed.faults[0])
+    return parsed
+
+
+def describe(error: Exception) -> str:
+    return f"{error} is missing" if isinstance(error, KeyError) else str(error)
+
+
+def station(
+    code: object, name: str | None, lat: object, lon: object, elevation: Any = None
+) -> Station:
+    """From coordinates in any notation, keeping how precisely they were written."""
+    try:
+        north, east = parse_coordinate(str(lat), "lat"), parse_coordinate(str(lon), "lon")
+    except ValueError:
+        raise ValueError(f"station {code} has no valid position ({lat}, {lon})") from None
+    precision = min(north.precision, east.precision)
+    return Station(
+        text(code), name and text(name), north.degrees, east.degrees, precision, number(elevation)
+    )
+
+
+def text(value: object) -> str:
+    """Outside text on one line, with nothing in it that a terminal would obey."""
+    if not isinstance(value, str | int):
+        raise TypeError(f"{value!r} is not text")
+    return " ".join("".join(c if c.isprintable() else " " for c in str(value)).split())
+
+
+def number(value: Any) -> float | None:
+    """None for a blank, and for marks such as −99 and −9999."""
+    if value is None or value == "":
+        return None
+    parsed = float(value)
+    return parsed if math.isfinite(parsed) and parsed > NO_DATA_AT_OR_BELOW else None
+
+
+def utc(stamp: str) -> int:
+    """Unix time of an ISO 8601 stamp from a source that means UTC when it states no offset."""
+    moment = dt.datetime.fromisoformat(stamp)
+    return int(moment.replace(tzinfo=moment.tzinfo or dt.UTC).timestamp())
+
+
+def iso_date(day: int) -> str:
+    """`day` counts from 1970."""
+    return (dt.date(1970, 1, 1) + dt.timedelta(day)).isoformat()

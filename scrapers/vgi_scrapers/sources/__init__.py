@@ -1,0 +1,1 @@
+"""One module per source. Each declares a `SOURCE`; see `vgi_scrapers.contract`."""

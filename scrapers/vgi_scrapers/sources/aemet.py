@@ -1,0 +1,165 @@
+"""AEMET OpenData's radiation product: yesterday's hours, in true solar time."""
+
+import csv
+import datetime as dt
+import json
+
+import numpy as np
+from pydantic import NonNegativeFloat, PositiveFloat, SecretStr
+
+from vgi_scrapers.contract import HttpUrl, Source, SourceSettings
+from vgi_scrapers.directory import station_directory, with_stations
+from vgi_scrapers.errors import RefusedError, ThrottledError
+from vgi_scrapers.http import Reply
+from vgi_scrapers.markup import decoded
+from vgi_scrapers.pacing import PassingError
+from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
+from vgi_scrapers.run import Run
+from vgi_solar.clock import HOUR
+from vgi_solar.sun import solar_time_to_utc
+
+# Global, direct and diffuse. DT exceeds GL in winter, so it is taken for normal incidence.
+_BLOCKS = ("GL", "DT", "DF")
+_JOULES_PER_UNIT = 10_000
+_ERRORS = {401: RefusedError, 403: RefusedError, 429: ThrottledError}
+
+
+class Settings(SourceSettings):
+    base_url: HttpUrl = "https://opendata.aemet.es/opendata/api"
+    # The day's file is replaced at an unknown hour, and there is no archive.
+    every_minutes: PositiveFloat = 180
+    # Ten requests back to back have been seen to earn an hour's block.
+    request_gap_s: NonNegativeFloat = 5.0
+    api_key: SecretStr
+
+
+def parse_envelope(content: bytes) -> str:
+    """The address of the data. AEMET reports most failures here, with the HTTP status 200."""
+    if not content.strip():
+        raise PassingError("AEMET sent an empty reply, as it does when the key is not accepted")
+    envelope = json.loads(decoded(content))
+    if not envelope.get("datos"):
+        status = int(envelope["estado"])
+        message = f"AEMET answered with estado {status}: {envelope.get('descripcion')}"
+        raise _ERRORS.get(status, PassingError)(message)
+    return text(envelope["datos"])
+
+
+def parse_inventory(content: bytes) -> Parsed:
+    parsed = each(
+        json.loads(decoded(content)),
+        lambda s: [
+            station(s["indicativo"], s["nombre"], s["latitud"], s["longitud"], s.get("altitud"))
+        ],
+    )
+    if not parsed.stations:
+        raise ValueError("it lists no station")
+    return parsed
+
+
+def parse_radiation(content: bytes) -> Parsed:
+    """Readings whose `start` and `end` are still in true solar time."""
+    _, (date, *_), header, *rows = filter(
+        None, csv.reader(decoded(content).splitlines(), delimiter=";")
+    )
+    midnight = int(dt.datetime.strptime(f"{date.strip()} +0000", "%d-%m-%y %z").timestamp())
+    if not rows or header[1].strip() != "Indicativo":
+        raise ValueError("it has no table of stations")
+
+    def readings(row: list[str]) -> list[Reading]:
+        if len(row) < len(header):
+            raise ValueError(f"the row of {row[1]} is cut short")
+        if "GL" not in row:
+            raise ValueError(f"the row of {row[1]} has no GL block")
+        ghi, dni, dhi = (_block(header, row, label) for label in _BLOCKS)
+        return [
+            Reading(
+                text(row[1]),
+                midnight + (hour - 1) * HOUR,
+                midnight + hour * HOUR,
+                ghi[hour],
+                dni.get(hour),
+                dhi.get(hour),
+            )
+            for hour in ghi
+        ]
+
+    return each(rows, readings)
+
+
+def _block(header: list[str], row: list[str], label: str) -> dict[int, float | None]:
+    """W/m² by the hour that it ends at. The headings repeat, so a block is found by its label."""
+    watts = {}
+    first = row.index(label, 2) + 1 if label in row[2:] else len(row)
+    for hour, cell in zip(header[first:], row[first:], strict=False):
+        if not hour.isdigit():
+            break
+        energy = number(cell.strip())
+        watts[int(hour)] = None if energy is None else energy * _JOULES_PER_UNIT / HOUR
+    return watts
+
+
+def collect(run: Run[Settings]) -> None:
+    # The readings come first and are set aside, because tomorrow they are gone.
+    with run.attempt("the radiation file"):
+        readings = run.parse(_fetch(run, "/red/especial/radiacion"), parse_radiation).readings
+        run.save(memory={f"unplaced {readings[0].start}": readings} if readings else {})
+
+    inventory = "/valores/climatologicos/inventarioestaciones/todasestaciones"
+    directory = station_directory(run, lambda: run.parse(_fetch(run, inventory), parse_inventory))
+    unplaced: set[str] = set()
+    for key in [key for key in run.memory if key.startswith("unplaced ")]:
+        placed, waiting = _place(run, [Reading(*row) for row in run.memory[key]], directory)
+        run.save(
+            with_stations(Parsed(readings=placed), directory) if placed else None,
+            {key: waiting or None},
+        )
+        unplaced |= {reading.code for reading in waiting}
+    if unplaced:
+        run.notes.append(
+            f"the inventory lacks {', '.join(sorted(unplaced))}; their readings are kept aside "
+            "until `import stations` gives their positions"
+        )
+
+
+def _fetch(run: Run[Settings], path: str) -> Reply:
+    """Both steps are retried together, since the address of the data is short-lived."""
+    key = {"api_key": run.settings.api_key.get_secret_value()}
+
+    def both_steps() -> Reply:
+        link = run.parse(run.http.get_once(run.http.url(path), key), parse_envelope)
+        return run.http.get_once(run.http.url("").join(link))
+
+    return run.pacer.retrying(both_steps)
+
+
+def _place(
+    run: Run[Settings], readings: list[Reading], directory: dict[str, Station]
+) -> tuple[list[Reading], list[Reading]]:
+    """The readings in UTC, which takes their station's longitude; and those that have none."""
+    known = {**directory, **run.stations}
+    placed, waiting = [], []
+    for code in dict.fromkeys(reading.code for reading in readings):
+        own = [reading for reading in readings if reading.code == code]
+        # Málaga is 6156 here and 6156X everywhere else.
+        found = next((name for name in (code, f"{code}X") if name in known), None)
+        if found is None:
+            waiting += own
+            continue
+        bounds = solar_time_to_utc(np.ravel([(r.start, r.end) for r in own]), known[found].lon)
+        for reading, (start, end) in zip(own, bounds.reshape(-1, 2).tolist(), strict=True):
+            placed.append(reading._replace(code=found, start=start, end=end))
+    return placed, waiting
+
+
+SOURCE = Source(
+    name="aemet",
+    settings=Settings,
+    network="aemet",
+    licence="AEMET's legal notice; reuse with attribution",
+    licence_url="https://www.aemet.es/es/nota_legal",
+    attribution="© AEMET, Agencia Estatal de Meteorología",
+    evidence="re-saved reply",
+    parse=parse_radiation,
+    collect=collect,
+)

@@ -1,0 +1,53 @@
+"""The CAMS Radiation Service: free 15-minute estimates for Meteosat's disc."""
+
+from functools import partial
+from urllib.parse import quote
+
+from pydantic import SecretStr
+
+from vgi_scrapers.contract import Source
+from vgi_scrapers.http import Reply
+from vgi_scrapers.run import Run
+from vgi_scrapers.satellite import SatelliteSettings, collect_estimates, parse_estimates
+
+
+class Settings(SatelliteSettings):
+    # The address registered with SoDa, which is all the key that there is.
+    email: SecretStr
+
+
+def collect(run: Run[Settings]) -> None:
+    def fetch(lat: float, lon: float, first: str, last: str) -> Reply:
+        inputs = {
+            "latitude": f"{lat:.5f}",
+            "longitude": f"{lon:.5f}",
+            "altitude": -999,  # the service looks it up
+            "date_begin": first,
+            "date_end": last,
+            "time_ref": "UT",
+            "summarization": "PT15M",
+            # The service decodes this twice.
+            "username": quote(quote(run.settings.email.get_secret_value(), safe=""), safe=""),
+            "verbose": "false",
+        }
+        # Written by hand, because the semicolons must not be encoded.
+        return run.get(
+            "/service/wps?Service=WPS&Request=Execute&Identifier=get_cams_radiation&version=1.0.0"
+            "&RawDataOutput=irradiation&DataInputs="
+            + ";".join(f"{k}={v}" for k, v in inputs.items())
+        )
+
+    collect_estimates(run, fetch)
+
+
+SOURCE = Source(
+    name="cams",
+    settings=Settings,
+    product="cams",
+    licence="Copernicus licence; free use with attribution",
+    licence_url="https://www.soda-pro.com/web-services/radiation/cams-radiation-service",
+    attribution="Generated using Copernicus Atmosphere Monitoring Service information",
+    evidence="recorded reply",
+    parse=partial(parse_estimates, product="cams"),
+    collect=collect,
+)

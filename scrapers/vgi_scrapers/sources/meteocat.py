@@ -1,0 +1,98 @@
+"""Meteocat's XEMA network on Catalonia's open-data portal: half hours since 2009, with no key."""
+
+import itertools
+import json
+from typing import Any
+
+from pydantic import PositiveFloat, PositiveInt, SecretStr
+
+from vgi_scrapers.contract import Code, HttpUrl, Source, SourceSettings
+from vgi_scrapers.directory import station_directory, with_stations
+from vgi_scrapers.errors import SourceError
+from vgi_scrapers.records import Parsed, Reading, each, number, station, text, utc
+from vgi_scrapers.run import Run
+from vgi_solar.clock import DAY, HOUR, MINUTE, rfc3339
+
+_GHI = "36"
+_LENGTHS = {"SH": 30 * MINUTE, "HO": HOUR}
+_PAGE_ROWS = 50_000
+# Stations report late, and values are revised.
+_OVERLAP_S = DAY
+
+
+class Settings(SourceSettings):
+    base_url: HttpUrl = "https://analisi.transparenciacatalunya.cat"
+    every_minutes: PositiveFloat = 60
+    # How far back the first run goes.
+    days: PositiveInt = 7
+    stations: list[Code] = []
+    app_token: SecretStr | None = None
+
+
+def parse_stations(content: bytes) -> Parsed:
+    return each(
+        json.loads(content),
+        lambda s: [
+            station(
+                s["codi_estacio"], s["nom_estacio"], s["latitud"], s["longitud"], s.get("altitud")
+            )
+        ],
+    )
+
+
+def parse(content: bytes) -> Parsed:
+    return each(json.loads(content), _readings)
+
+
+def _readings(row: dict[str, Any]) -> list[Reading]:
+    if row["codi_variable"] != _GHI:
+        return []
+    start = utc(row["data_lectura"])
+    end = start + _LENGTHS[row["codi_base"]]
+    return [Reading(text(row["codi_estacio"]), start, end, number(row["valor_lectura"]))]
+
+
+def collect(run: Run[Settings]) -> None:
+    settings = run.settings
+    headers = {"X-App-Token": settings.app_token.get_secret_value()} if settings.app_token else {}
+    directory = station_directory(
+        run,
+        lambda: run.parse(
+            run.get("/resource/yqwd-vj5e.json", {"$limit": _PAGE_ROWS}, headers), parse_stations
+        ),
+    )
+    if not directory and not run.stations:
+        raise SourceError("the readings were left for later, since no station's position is known")
+
+    # Other stations or more days are another query, which starts from its own beginning.
+    key = f"reached {settings.days} {','.join(sorted(settings.stations))}"
+    since = (
+        run.memory[key] - _OVERLAP_S
+        if key in run.memory
+        else (run.started // DAY - settings.days) * DAY
+    )
+    where = f"codi_variable='{_GHI}' AND data_lectura>='{rfc3339(since).removesuffix('Z')}'"
+    if settings.stations:
+        where += f" AND codi_estacio in ({','.join(map(repr, settings.stations))})"
+    query = {"$where": where, "$order": "data_lectura,codi_estacio", "$limit": _PAGE_ROWS}
+    for offset in itertools.count(0, _PAGE_ROWS):
+        page = run.parse(
+            run.get("/resource/nzvn-apee.json", query | {"$offset": offset}, headers), parse
+        )
+        starts = [reading.start for reading in page.readings if reading.start <= run.started]
+        run.save(with_stations(page, directory), {key: max(starts)} if starts else {})
+        if len(page.readings) + len(page.faults) < _PAGE_ROWS:
+            return
+
+
+SOURCE = Source(
+    name="meteocat",
+    settings=Settings,
+    network="meteocat",
+    licence="CC BY 4.0",
+    licence_url="https://creativecommons.org/licenses/by/4.0/",
+    attribution="Servei Meteorològic de Catalunya",
+    evidence="recorded reply",
+    parse=parse,
+    collect=collect,
+)

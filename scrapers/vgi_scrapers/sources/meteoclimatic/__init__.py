@@ -1,0 +1,173 @@
+"""Meteoclimatic's site: the feed or area table finds stations, and their pages give radiation.
+
+A page shows only the current value, so the stations with a sensor are polled first, and the time
+that is left goes to probing the others.
+"""
+
+import time
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+from pydantic import NonNegativeFloat, PositiveFloat
+
+from vgi_scrapers.contract import Codes, HttpUrl, Source, SourceSettings
+from vgi_scrapers.errors import LayoutError, NotFoundError, RefusedError, SourceError
+from vgi_scrapers.records import Parsed, Station
+from vgi_scrapers.robots import robots_allow
+from vgi_scrapers.run import Run
+from vgi_scrapers.sources.meteoclimatic import pages
+from vgi_solar import clock
+from vgi_solar.clock import DAY, HOUR, MINUTE
+
+# A station is polled until this long after its page last showed a sensor.
+_POLL_FOR_S = 7 * DAY
+# Without one, it is probed again after one to two of these, which spreads the probes out.
+_PROBE_EVERY_S = 7 * DAY
+# Probing stops in time for the next run's polls.
+_PROBING_SHARE = 0.9
+_SHORTEST_PROBING_S = MINUTE
+# Stations upload every 5 to 15 minutes.
+_STALE_AFTER_S = 40 * MINUTE
+
+# What is remembered of a station: `area`, `name`, `status_mark`, `visited`, `sensor_seen`,
+# `next_probe`, and `misses`: how many visits in a row found it missing, blank or unreadable.
+Entry = dict[str, Any]
+
+
+class Settings(SourceSettings):
+    base_url: HttpUrl = "https://www.meteoclimatic.net"
+    # Often enough to see every upload of a station that sends each quarter of an hour.
+    every_minutes: PositiveFloat = 10
+    request_gap_s: NonNegativeFloat = 0.5
+    areas: Codes
+    # The site has allowed this operator to read /feed/, whatever robots.txt says.
+    feed_permission: bool = False
+
+
+def collect(run: Run[Settings]) -> None:
+    budget = max(run.settings.every_minutes * MINUTE * _PROBING_SHARE, _SHORTEST_PROBING_S)
+    deadline = time.monotonic() + budget
+    is_allowed = robots_allow(run)
+    for area in run.settings.areas:
+        with run.attempt(f"area {area}"):
+            _discover(run, area, is_allowed)
+
+    entries = {
+        key.removeprefix("profile "): entry
+        for key, entry in sorted(run.memory.items())
+        if key.startswith("profile ") and entry["area"] in run.settings.areas
+    }
+    polled = [code for code, entry in entries.items() if _is_polled(entry)]
+    due = [
+        code
+        for code in entries.keys() - set(polled)
+        if entries[code].get("next_probe", 0) <= run.started
+    ]
+    due.sort(key=lambda code: (entries[code].get("next_probe", 0), code))
+
+    stale = 0
+    for index, code in enumerate([*polled, *due]):
+        if index >= len(polled) and time.monotonic() > deadline:
+            run.notes.append(f"{len(polled) + len(due) - index:,} stations wait to be probed")
+            break
+        if not is_allowed(f"/perfil/{code}"):
+            raise RefusedError("robots.txt disallows the stations' pages, so none was read")
+        with run.attempt(code):
+            stale += _visit(run, code, entries[code])
+    if stale:
+        run.notes.append(f"{stale:,} pages show an old reading, which keeps its old time")
+
+
+def _is_polled(entry: Entry) -> bool:
+    # Counted up to the last visit, not up to now: the harvester's own downtime proves nothing.
+    return "sensor_seen" in entry and entry["visited"] - entry["sensor_seen"] < _POLL_FOR_S
+
+
+def _discover(run: Run[Settings], area: str, is_allowed: Callable[[str], bool]) -> None:
+    feed, table = f"/feed/rss/{area}", f"/mapinfo/{area}"
+    may_use_feed = run.settings.feed_permission or is_allowed(feed)
+    if not may_use_feed and not is_allowed(table):
+        raise RefusedError("robots.txt disallows both the feed and the area table")
+    reply, memory = run.get_if_changed(feed if may_use_feed else table)
+    if reply is None:
+        return
+
+    if may_use_feed:
+        stations = run.parse(reply, pages.parse_feed).stations
+        listed = {one.code: pages.Listed(one.name, one.status_mark) for one in stations}
+    else:
+        stations, listed = [], run.parse(reply, pages.parse_area_table)
+    if not listed:
+        run.notes.append(f"area {area} lists no station; if it never does, check its code")
+    for code, details in listed.items():
+        key = f"profile {code}"
+        memory[key] = run.memory.get(key, {}) | {"area": area, **vars(details)}
+    run.save(Parsed(stations) if stations else None, memory)
+
+
+def _visit(run: Run[Settings], code: str, entry: Entry) -> bool:
+    """Read a station's page. Returns whether its reading is stale."""
+    now, key = clock.now(), f"profile {code}"
+    misses = entry.get("misses", 0)
+    missed = entry | {"misses": misses + 1, "next_probe": now + min(misses * HOUR, DAY)}
+    spread = 1 + zlib.crc32(code.encode()) / 2**32
+    settled = entry | {"misses": 0, "next_probe": now + round(_PROBE_EVERY_S * spread)}
+    try:
+        reply, memory = run.get_if_changed(f"/perfil/{code}")
+        if reply is None:
+            run.save(Parsed(), {} if _is_polled(entry) else {key: settled})
+            return False
+        profile = run.parse(reply, pages.parse_profile, code)
+        entry = (missed if profile.has_radiation is None else settled) | {"visited": now}
+        entry |= {"sensor_seen": now} if profile.has_radiation else {}
+        has_radiation = True if _is_polled(entry) else profile.has_radiation
+        stations = _updated(run, code, profile.station, entry, has_radiation)
+    except NotFoundError:
+        # Stations come and go. It is a gap, and the station is kept.
+        run.notes.append(f"{code} has no page at present")
+        run.save(memory={key: missed | {"visited": now}})
+        return False
+    except SourceError as error:
+        # A fault of the site, not of this page, only sends a probe to the back of the queue.
+        run.save(
+            memory={key: missed if isinstance(error, LayoutError) else entry | {"next_probe": now}}
+        )
+        raise
+
+    readings = [profile.reading] if profile.reading else []
+    run.save(Parsed(stations, readings), memory | {key: entry})
+    return any(reading.end < now - _STALE_AFTER_S for reading in readings)
+
+
+def _updated(
+    run: Run[Settings],
+    code: str,
+    described: Station | None,
+    entry: Entry,
+    has_radiation: bool | None,
+) -> list[Station]:
+    """The station as its page has it. The store keeps the finer position, this or the feed's."""
+    if described is None:
+        if code not in run.stations:
+            raise LayoutError("its page gives no position, and neither did the area table")
+        stored = run.stations[code]
+        described = Station(code, None, stored.lat, stored.lon, stored.position_precision)
+    name = entry["name"] or described.name
+    return [
+        described._replace(name=name, status_mark=entry["status_mark"], has_radiation=has_radiation)
+    ]
+
+
+SOURCE = Source(
+    name="meteoclimatic",
+    settings=Settings,
+    network="meteoclimatic",
+    licence="CC BY-NC-ND 3.0; no commercial use, and no publishing of adapted data",
+    licence_url="https://creativecommons.org/licenses/by-nc-nd/3.0/",
+    attribution="Meteoclimatic and its volunteers",
+    is_restricted=True,
+    evidence="description",
+    parse=pages.parse_profile,
+    collect=collect,
+)

@@ -1,0 +1,102 @@
+"""MeteoGalicia: the newest ten minutes of the whole network, with no key."""
+
+import json
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from pydantic import PositiveFloat
+
+from vgi_scrapers.contract import HttpUrl, Source, SourceSettings
+from vgi_scrapers.directory import station_directory, with_stations
+from vgi_scrapers.errors import NotFoundError
+from vgi_scrapers.records import Parsed, Reading, each, number, station, text, utc
+from vgi_scrapers.run import Run
+from vgi_solar.clock import HOUR, MINUTE
+from vgi_solar.files.units import WATTS, parse_unit
+
+_GHI = "RS_AVG_1.5m"
+# Unchecked and valid. The others are suspect, wrong, interpolated and not recorded.
+_SOUND_CODES = (0, 1)
+_LONGEST_CATCH_UP_H = 72
+
+
+class Settings(SourceSettings):
+    base_url: HttpUrl = "https://servizos.meteogalicia.gal/mgrss/observacion"
+    # Each record is served for ten minutes, and arrives five to nine minutes late.
+    every_minutes: PositiveFloat = 5
+
+
+def parse_stations(content: bytes) -> Parsed:
+    return each(
+        json.loads(content)["listaEstacionsMeteo"],
+        lambda s: [station(s["idEstacion"], s["estacion"], s["lat"], s["lon"], s.get("altitude"))],
+    )
+
+
+def parse_latest(content: bytes) -> Parsed:
+    entries = json.loads(content)["listUltimos10min"]
+    parsed = each(entries, lambda entry: _readings(entry["idEstacion"], entry, 10 * MINUTE))
+    if entries and not parsed.readings:
+        raise ValueError(f"no station has the parameter {_GHI} in W/m²")
+    return parsed
+
+
+def parse_hours(content: bytes) -> Parsed:
+    return each(
+        json.loads(content)["listHorarios"],
+        lambda s: [
+            r for hour in s["listaInstantes"] for r in _readings(s["idEstacion"], hour, HOUR)
+        ],
+    )
+
+
+def _readings(code: object, entry: dict[str, Any], length: int) -> Iterator[Reading]:
+    for measure in entry["listaMedidas"] or []:
+        if measure["codigoParametro"] == _GHI:
+            if parse_unit(measure["unidade"]) != WATTS:
+                raise ValueError(f"the radiation is in {measure['unidade']}")
+            end = utc(
+                entry["instanteLecturaUTC"]
+            )  # taken to end its interval, which is unconfirmed
+            is_sound = measure["lnCodigoValidacion"] in _SOUND_CODES
+            yield Reading(
+                text(code), end - length, end, number(measure["valor"]) if is_sound else None
+            )
+
+
+def collect(run: Run[Settings]) -> None:
+    directory = station_directory(
+        run, lambda: run.parse(run.get("/listaEstacionsMeteo.action"), parse_stations)
+    )
+    gap_from = run.memory.get("gap from") or run.memory.get("polled", run.started)
+    has_gap = run.started - gap_from > HOUR
+    reply, memory = run.get_if_changed("/ultimos10minEstacionsMeteo.action")
+    latest = run.parse(reply, parse_latest) if reply else Parsed()
+    # Without the list, new stations' readings are dropped, so the reply must not count as seen.
+    memory = memory | {"polled": run.started} if directory else {}
+    run.save(with_stations(latest, directory), memory | {"gap from": gap_from if has_gap else None})
+
+    if has_gap:
+        # The ten-minute records of an outage are gone, but its hourly means can still be had.
+        hours = min(math.ceil((run.started - gap_from) / HOUR), _LONGEST_CATCH_UP_H)
+        with suppress(NotFoundError):
+            reply = run.get(
+                "/ultimosHorariosEstacions.action", {"numHoras": hours, "idParam": _GHI}
+            )
+            run.save(with_stations(run.parse(reply, parse_hours), directory))
+        run.save(memory={"gap from": None})
+
+
+SOURCE = Source(
+    name="meteogalicia",
+    settings=Settings,
+    network="meteogalicia",
+    licence="CC BY-SA 4.0",
+    licence_url="https://creativecommons.org/licenses/by-sa/4.0/",
+    attribution="MeteoGalicia, Xunta de Galicia",
+    evidence="recorded reply",
+    parse=parse_latest,
+    collect=collect,
+)

@@ -1,0 +1,72 @@
+"""Weather Underground's personal stations: the current value of each.
+
+Its history gives only each period's maximum, never a mean, so a missed value is not made up for.
+"""
+
+import json
+import re
+from typing import Any
+
+from pydantic import NonNegativeFloat, PositiveFloat, SecretStr
+
+from vgi_scrapers.contract import Codes, HttpUrl, Source, SourceSettings
+from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, utc
+from vgi_scrapers.run import Run
+
+_QC_MARKS = {-1: "unchecked", 0: "doubtful", 1: "passed"}
+# The firmware of Ecowitt and Fine Offset consoles, which measure lux and divide by 126.7.
+_LUX_SOFTWARE = re.compile(r"EasyWeather|AMBWeather|GW\d{4}|ecowitt", re.I)
+
+
+class Settings(SourceSettings):
+    base_url: HttpUrl = "https://api.weather.com"
+    # A key is said to allow 1,500 calls a day and 30 a minute: ten stations at this cadence.
+    every_minutes: PositiveFloat = 10
+    request_gap_s: NonNegativeFloat = 2.0
+    api_key: SecretStr
+    stations: Codes
+
+
+def parse(content: bytes) -> Parsed:
+    return each(json.loads(content)["observations"], _records)
+
+
+def _records(seen: dict[str, Any]) -> tuple[Station, Reading]:
+    elevation = (seen.get("metric") or {}).get("elev")
+    described = station(
+        seen["stationID"], seen.get("neighborhood"), seen["lat"], seen["lon"], elevation
+    )
+    time, ghi = utc(seen["obsTimeUtc"]), number(seen["solarRadiation"])
+    described = described._replace(
+        status_mark=_QC_MARKS.get(seen.get("qcStatus", -1)),
+        has_radiation=ghi is not None or None,
+        from_lux=bool(_LUX_SOFTWARE.search(seen.get("softwareType") or "")) or None,
+    )
+    return described, Reading(described.code, time, time, ghi)
+
+
+def collect(run: Run[Settings]) -> None:
+    key = run.settings.api_key.get_secret_value()
+    query = {"format": "json", "units": "m", "numericPrecision": "decimal", "apiKey": key}
+    for code in run.settings.stations:
+        with run.attempt(code):
+            reply = run.get("/v2/pws/observations/current", {"stationId": code, **query})
+            if reply.status == 204:
+                run.notes.append(
+                    f"{code} has no current observation; if it never has, check the id and its case"
+                )
+            else:
+                run.save(run.parse(reply, parse))
+
+
+SOURCE = Source(
+    name="wunderground",
+    settings=Settings,
+    network="wunderground",
+    licence="The terms of the operator's API key",
+    licence_url="https://www.wunderground.com",
+    attribution="Weather Underground and its station owners",
+    evidence="recorded reply",
+    parse=parse,
+    collect=collect,
+)

@@ -1,0 +1,160 @@
+"""What is peculiar to each of the smaller sources."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.scrapers.cases import NOW
+from tests.scrapers.driving import harvest, mocked, sql, stored
+from tests.scrapers.replies import aprs, at, catalan, galician
+from tests.scrapers.servers import Answer
+from tests.support import exported
+from vgi_scrapers.sources import cwop, meteocat
+from vgi_solar.clock import DAY, HOUR
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        galician("2021-06-15T11:50:00", -9999),
+        galician("2021-06-15T11:50:00", None),
+        galician("2021-06-15T11:50:00", 500, 3),
+        galician("2021-06-15T14:50:00", 500),
+        galician("2021-06-15T11:50:00", 9580),
+        galician("2000-01-01T00:10:00", 500),
+    ],
+    ids=["mark", "null", "flagged wrong", "future", "lux", "unset clock"],
+)
+def test_what_is_no_reading(web, entry):
+    web.routes[mocked("meteogalicia", web).route] = {"listUltimos10min": [entry]}
+    harvest()
+    assert stored() == []
+
+
+def test_meteogalicia_makes_up_for_an_outage_with_hourly_means(web, calendar):
+    mocked("meteogalicia", web)
+    harvest()
+    calendar.now += 3 * HOUR
+    route = "/ultimosHorariosEstacions.action"
+    web.routes[route] = Answer(status=500)
+    harvest(expect=1)
+    web.routes[route] = {
+        "listHorarios": [
+            {"idEstacion": 10053, "listaInstantes": [galician("2021-06-15T14:00:00", 700)]}
+        ]
+    }
+    harvest()
+    assert web.asked[-1].query["numHoras"] == "3"
+    assert sql('SELECT "end" - start, ghi FROM readings') == [(600, 500), (3600, 700)]
+    harvest()
+    assert web.paths()[-1] != route
+
+
+def test_meteocat_pages_and_resumes(web, monkeypatch, calendar):
+    route = mocked("meteocat", web).route
+    monkeypatch.setattr(meteocat, "_PAGE_ROWS", 3)
+    rows = [
+        catalan(f"2021-06-15T0{hour}:00:00.000", str(hour), "HO" if hour else "?")
+        for hour in range(7)
+    ]
+    web.routes[route] = lambda asked: rows[int(asked.query["$offset"]) :][:3]
+    assert "passed over 1 entries" in harvest()
+    assert stored() == [1, 2, 3, 4, 5, 6]
+    assert "data_lectura>='2021-06-08T00:00:00'" in web.asked[-1].query["$where"]
+    calendar.now += 30 * DAY
+    harvest()
+    assert "data_lectura>='2021-06-14T06:00:00'" in web.asked[-1].query["$where"]
+
+
+def test_wundergrounds_empty_reply_is_no_failure(web):
+    web.routes[mocked("wunderground", web).route] = Answer(status=204)
+    assert "no current observation; if it never has, check the id" in harvest()
+
+
+def test_meteoclimatics_api_value_without_a_sensor_is_ignored(web):
+    web.routes[mocked("meteoclimatic-api", web).route]["data"]["sensors"] = {"TMP": {}}
+    harvest()
+    assert (stored(), exported("stations")["has_radiation"].item()) == ([], False)
+
+
+def test_weatherlinks_archive_is_read_a_day_at_a_time(web, calendar):
+    def archive(asked):
+        start, end = (int(asked.query[f"{bound}-timestamp"]) for bound in ("start", "end"))
+        assert end - start <= DAY
+        records = [
+            {"ts": ts, "arch_int": 900, "solar_rad_avg": 5, "solar_rad_hi": 9}
+            for ts in range(start + 900, end + 1, 900)
+        ]
+        return {"station_id": 7, "sensors": [{"lsid": 1, "data": records}]}
+
+    mocked("weatherlink", web, historic=True)
+    web.routes["/v2/historic/7"] = archive
+    harvest()
+    calendar.now += 2 * DAY
+    harvest()
+    assert stored() == [5] * 3 * 96
+
+
+def test_ria_asks_with_hyphens_and_resumes(web, calendar):
+    mocked("ria", web)
+    harvest()
+    calendar.now += 20 * DAY
+    harvest()
+    assert [path[-21:] for path in web.paths("/datos")] == [
+        "2021-05-16/2021-06-14",
+        "2021-06-07/2021-07-04",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fields", "ghi"),
+    [
+        ("g000t...h...b10295L063eMB", [63]),
+        ("l063h50", [1063]),
+        ("l1037ws31", [1037]),
+        ("t-05L1252", [1252]),
+        ("b10172VL1252", []),
+        ("L...h50", []),
+        ("b10156.DsWLL123", []),
+    ],
+)
+def test_aprs_luminosity(fields, ghi):
+    assert [reading.ghi for reading in cwop.parse(aprs(fields), NOW).readings] == ghi
+
+
+@pytest.mark.parametrize(
+    ("stamp", "times"),
+    [
+        ("@302358z", ["2021-06-30 23:58"]),
+        ("/235800h", ["2021-06-30 23:58"]),
+        ("!", ["2021-07-01 00:01"]),
+        ("@150000z", []),
+        ("@302358/", []),
+        ("@012500z", []),
+    ],
+)
+def test_aprs_stamps_take_their_month_from_the_time_of_arrival(stamp, times):
+    readings = cwop.parse(aprs("L100", stamp), at("2021-07-01 00:01")).readings
+    assert [reading.end for reading in readings] == [at(time) for time in times]
+
+
+@given(
+    st.permutations(["g011", "t...", "r000", "p   ", "P012", "h68", "b10156", "light"]),
+    st.integers(0, 1999),
+)
+def test_aprs_fields_in_any_order(fields, ghi):
+    light = f"{'Ll'[ghi // 1000]}{ghi % 1000:03}"
+    assert (
+        cwop.parse(aprs("".join(fields).replace("light", light) + ".Ds"), NOW).readings[0].ghi
+        == ghi
+    )
+
+
+def test_cwop_filters_and_never_reads_a_line_that_was_cut(stream):
+    mocked("cwop", stream, bbox=[-10, 35, 5, 44])
+    stream.content += (
+        aprs("L700", code="FAR", position="3913.00N/08424.00W") + aprs("l1037", code="CUT")[:-3]
+    )
+    harvest()
+    assert stream.logins[0].endswith(" pass -1 vers vgi-solar 0.1.0 filter a/44/-10/35/5\r\n")
+    assert exported("stations")["code"].tolist() == ["EW0001"]

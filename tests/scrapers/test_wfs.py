@@ -1,0 +1,116 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from starlette.testclient import TestClient
+
+from tests.scrapers.driving import configure, harvest, mocked, stored
+from tests.scrapers.replies import at
+from tests.scrapers.servers import web_server
+from tests.support import cli, exported, write
+from vgi_api.server import create_app
+from vgi_scrapers.sources.wfs.features import parse_page
+from vgi_solar.settings import Server, Settings
+from vgi_solar.store.database import open_store
+
+
+def gml(members, matched="unknown"):
+    return (
+        '<wfs:FeatureCollection xmlns:wfs="http://www.opengis.net/wfs/2.0" xmlns:x="urn:x" '
+        f'xmlns:gml="http://www.opengis.net/gml/3.2" numberMatched="{matched}">'
+        f"{''.join(members)}</wfs:FeatureCollection>"
+    )
+
+
+def member(minute, crs="urn:ogc:def:crs:EPSG::4326", position="40.42 -3.68"):
+    return (
+        "<wfs:member><x:obs><x:station>007</x:station>"
+        f"<x:time>2021-06-15T11:{minute:02}:00Z</x:time><x:ghi>{minute}</x:ghi>"
+        f'<x:geom><gml:Point srsName="{crs}"><gml:pos>{position}</gml:pos></gml:Point></x:geom>'
+        "</x:obs></wfs:member>"
+    )
+
+
+def test_another_vgi_solar_is_copied_whole(web, validated, calendar):
+    calendar.now = at("2021-07-03")
+    with open_store(validated, "read") as store:
+        other = TestClient(create_app(store, Settings(server=Server(public_url=web.url))))
+        web.routes["/ogc/*"] = lambda asked: other.get(f"{asked.path}?{asked.raw_query}").content
+        settings = {
+            "base_url": f"{web.url}/ogc",
+            "protocol": "ogcapi",
+            "stations": "stations",
+            "readings": "readings",
+        }
+        fields = {"fields.code": "station", "fields.start": "start", "fields.end": "end"}
+        configure({"wfs-friend": settings | fields | {"page_size": 250, "licence": "Theirs"}})
+        harvest()
+        harvest()
+    assert web.asked[-1].query["datetime"] == "2021-07-01T00:00:00Z/.."
+    copy = exported("readings").assign(
+        station=lambda rows: rows["station"].str.removeprefix("wfs-friend.")
+    )
+    columns = ["station", "start", "end", "ghi", "x", "y"]
+    pd.testing.assert_frame_equal(copy[columns], exported("readings", "--db", validated)[columns])
+
+
+@pytest.mark.parametrize("matched", [5, "unknown"])
+def test_wfs_is_paged_and_then_filtered_by_time(web, matched):
+    members = [member(minute) for minute in range(5)]
+    web.routes["/wfs"] = lambda asked: gml(
+        members[int(asked.query.get("startIndex", 0)) :][:2], matched
+    )
+    configure(
+        {
+            "wfs": {
+                "base_url": f"{web.url}/wfs?map=sun",
+                "protocol": "wfs",
+                "readings": "x:obs",
+                "stamp": "instant",
+                "page_size": 2,
+            }
+        }
+    )
+    harvest()
+    assert stored() == [0, 1, 2, 3, 4]
+    harvest()
+    assert "<Literal>2021-06-14T11:04:00Z</Literal>" in web.asked[-1].query["filter"]
+    assert web.asked[-1].query["map"] == "sun"
+
+    web.routes["/wfs"] = gml(members[:2], matched)
+    assert "same page again" in harvest(expect=1)
+    web.routes["/wfs"] = (
+        "<ExceptionReport><ExceptionText>No such layer</ExceptionText></ExceptionReport>"
+    )
+    assert "No such layer" in harvest(expect=1)
+
+
+@pytest.mark.parametrize(
+    ("crs", "position"),
+    [
+        ("http://www.opengis.net/def/crs/EPSG/0/4258", "40.42 -3.68"),
+        ("EPSG:4326", "-3.68 40.42"),
+        ("urn:ogc:def:crs:OGC:1.3:CRS84", "-3.68 40.42"),
+        ("urn:ogc:def:crs:EPSG::25830", "442310 4474597"),
+    ],
+)
+def test_axis_order(crs, position):
+    assert parse_page(gml([member(0, crs, position)]).encode()).features[
+        0
+    ].position == pytest.approx((40.42, -3.68), abs=1e-3)
+
+
+def test_a_wrong_mapping_is_named(web):
+    mocked("wfs", web, **{"fields.ghi": "radiacao"})
+    assert "no feature has the field 'radiacao'" in harvest(expect=1)
+    mocked("wfs", web)
+    write("vgi-solar.toml", Path("vgi-solar.toml").read_text().replace('step = "10min"', ""))
+    assert "a stamp and a step" in cli("harvest", "--once", expect=2).err
+
+
+def test_a_next_link_to_another_host_is_not_followed(web):
+    route = mocked("wfs", web).route
+    with web_server() as elsewhere:
+        web.routes[route]["links"] = [{"rel": "next", "href": f"{elsewhere.url}/more"}]
+        assert "not followed" in harvest(expect=1)
+        assert (elsewhere.asked, stored()) == ([], [500])
