@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
 
 test: .venv/.installed-test
 	$(BIN)/pytest $(ARGS)
+
+bench: .venv/.installed-test
+	$(BIN)/python -m benchmarks.harvest_cycle
 
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .

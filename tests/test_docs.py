@@ -6,6 +6,7 @@ import tomllib
 from pathlib import Path
 
 from tests.support import STATIONS, cli, made_up_series
+from vgi_scrapers.registry import SOURCES, configured
 from vgi_solar.settings import Settings
 from vgi_solar.store.catalogue import COLLECTIONS
 
@@ -22,10 +23,11 @@ def blocks(name, language):
 
 def test_the_examples_run(capsys):
     STATIONS.to_csv("stations.csv", index=False)
+    cli("import", "stations", "stations.csv")
     for name, rows in zip(("ground.csv", "satellite.csv"), made_up_series(), strict=True):
         rows.to_csv(name, index=False)
     for line in (blocks("README.md", "sh") + blocks("docs/collections.md", "sh")).splitlines():
-        if line.startswith("vgi-solar") and "serve" not in line:
+        if line.startswith("vgi-solar") and line.split()[1] not in ("serve", "harvest"):
             cli(*shlex.split(line, comments=True)[1:])
     assert Path("stations.gpkg").exists()
 
@@ -37,7 +39,21 @@ def test_the_examples_run(capsys):
 
 def test_the_settings_shown_are_the_defaults():
     shown = tomllib.loads(blocks("docs/store.md", "toml"))
-    assert shown == Settings().model_dump(exclude_none=True)
+    assert shown == Settings().model_dump(exclude_none=True, exclude={"sources"})
+
+
+def test_the_example_sources_are_soundly_configured():
+    for name in ("README.md", "docs/sources.md"):
+        assert configured(Settings.checked(tomllib.loads(blocks(name, "toml")), name))
+
+
+def test_every_source_is_listed_with_its_cadence_evidence_and_settings():
+    manual = page("docs/sources.md")
+    for name, source in SOURCES.items():
+        row = re.search(rf"^\| `{name}` \|.*", manual, re.M)[0]
+        assert f"| {source.cadence_minutes:g} | {source.evidence.capitalize()}" in row
+        for setting in source.settings.model_fields:
+            assert f"`{setting}`" in manual, (name, setting)
 
 
 def test_every_collection_is_listed_with_fields_that_it_has():

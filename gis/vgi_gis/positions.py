@@ -11,6 +11,8 @@ from vgi_gis.geodesy import circle
 
 # A position rounded to 0.1° is up to 7 km off, and the outlines are simplified too.
 TOLERANCE_KM = 15
+# The "country" of a network that spans several.
+ANYWHERE = "any"
 
 _METEOCLIMATIC_CODE = re.compile(r"(?P<country>ES|PT|AD)[A-Z]{3}(?P<province>\d\d)\d{9,13}[A-Z]")
 _CODE_COUNTRIES = {"ES": "Spain", "PT": "Portugal", "AD": "Andorra"}
@@ -27,7 +29,7 @@ def position_issues(
     guess, so a station outside it passes if it is on land and no slip explains its position.
     """
     found_in = country_at(lats, lons)
-    home = country or _majority(found_in)
+    home = None if country == ANYWHERE else country or _majority(found_in)
     issues: list[str | None] = []
     for code, lat, lon, land in zip(codes, lats, lons, found_in, strict=True):
         coded = _region_in_code(code)
@@ -39,7 +41,8 @@ def position_issues(
         else:
             repair = _repair(region, lat, lon)
             if coded or country or repair or land is None:
-                fault = f"It lies more than {TOLERANCE_KM} km outside {region[0]}."
+                fault = f"It lies more than {TOLERANCE_KM} km outside {region[0]}"
+                fault += "." if coded or country else ", where most of its network is."
                 issues.append(f"{fault} {repair}" if repair else fault)
             else:
                 issues.append(None)

@@ -18,6 +18,7 @@ def secrets_of(settings: SourceSettings) -> list[str]:
     """Each key, plain and as a URL would spell it, since services quote requests back."""
     plain = [value.get_secret_value() for _, value in settings if isinstance(value, SecretStr)]
     plain += filter(None, [urlsplit(settings.base_url).password])
+    plain = [secret for secret in plain if len(secret) > 3]  # shorter ones would blot out words
     once = [quote(secret, safe="") for secret in plain]
     return sorted(
         {*plain, *once, *(quote(secret, safe="") for secret in once)}, key=len, reverse=True

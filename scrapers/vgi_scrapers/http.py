@@ -4,8 +4,8 @@ import datetime as dt
 import email.utils
 import re
 import ssl
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
 
@@ -13,6 +13,7 @@ import httpx
 
 from vgi_scrapers.contract import SourceSettings
 from vgi_scrapers.errors import NotFoundError, RefusedError, SourceError, ThrottledError
+from vgi_scrapers.evidence import redacted, secrets_of
 from vgi_scrapers.pacing import Pacer, PassingError
 from vgi_scrapers.payload import read_within
 from vgi_solar import clock
@@ -20,6 +21,7 @@ from vgi_solar.settings import Limits
 
 PRODUCT = "vgi-solar"
 _MOST_REDIRECTS = 5
+_EXCERPT_FROM = 2**16
 # So that one absurd header cannot silence a source for good.
 _LONGEST_BLOCK_S = 7 * clock.DAY
 _VALIDATORS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
@@ -33,6 +35,7 @@ class Reply:
     status: int = 200
     # The headers that make the next request for it conditional.
     conditions: Mapping[str, str] | None = None
+    secrets: Sequence[str] = field(default=(), repr=False)
 
     @property
     def is_unchanged(self) -> bool:
@@ -41,7 +44,12 @@ class Reply:
     @property
     def excerpt(self) -> str:
         """The start of the reply's text, which is where a service explains a refusal."""
-        words = re.sub(r"<[^>]*>", " ", self.content[:4096].decode(errors="replace"))
+        # Keys go before the text is cut, which could leave half of one.
+        words = re.sub(
+            r"<[^<>]*>",
+            " ",
+            redacted(self.content[:_EXCERPT_FROM].decode(errors="replace"), self.secrets),
+        )
         return " ".join(words.split())[:300]
 
 
@@ -116,7 +124,7 @@ class Http:
             for name, ask in _VALIDATORS.items()
             if headers.get(name, "é").isascii()
         }
-        reply = Reply(where, content, status, conditions or None)
+        reply = Reply(where, content, status, conditions or None, secrets_of(self._settings))
         if response.is_success or reply.is_unchanged:
             return reply
 

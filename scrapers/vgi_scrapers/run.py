@@ -49,11 +49,13 @@ class Run(Generic[S]):
         self.failures: list[str] = []
         self.dropped: Counter[str] = Counter()
         self.successes = self.new_rows = self._failures_in_a_row = 0
-        self.has_changed_stations = self.was_refused = False
+        self.was_refused = False
         with store.reading() as connection:
             self.memory = harvest_log.recall(connection, source.name)
             status = harvest_log.statuses(connection).get(source.name)
             self.newest = status.newest if status else None
+            # A killed run may have added stations and not yet placed them.
+            self.has_changed_stations = status is not None and status.outcome == "running"
             self._read_stations(connection)
 
     def get(
@@ -126,7 +128,7 @@ class Run(Generic[S]):
             self._count(
                 connection,
                 rows,
-                ingest.add_estimates(connection, rows, str(self.source.product), False),
+                ingest.add_estimates(connection, rows, str(self.source.product)),
             )
 
     @contextmanager
@@ -168,7 +170,7 @@ class Run(Generic[S]):
         if kept:
             rows = pd.DataFrame(kept).astype(dict.fromkeys(COMPONENTS, float))
             rows["station_id"] = [self.stations[reading.code].id for reading in kept]
-            self._count(connection, rows, ingest.add_readings(connection, rows, False))
+            self._count(connection, rows, ingest.add_readings(connection, rows))
 
     def _count(
         self, connection: sa.Connection, rows: pd.DataFrame, changes: ingest.Changes

@@ -93,3 +93,9 @@ def test_an_export_never_overwrites_a_store(validated):
             in cli("export", "pairs", "-o", "copy.gpkg", "--db", db, expect=2).err
         )
     assert Path("copy.gpkg").read_bytes() == validated.read_bytes()
+
+
+def test_an_export_never_destroys_other_layers(validated):
+    for name, code in (("stations", 0), ("stations", 0), ("coverage", 2)):
+        cli("export", name, "-o", "mine.gpkg", "--db", validated, expect=code)
+    assert len(gpd.read_file("mine.gpkg", layer="stations")) == len(STATIONS)

@@ -76,14 +76,26 @@ def test_assumptions_and_unreadable_rows_go_to_standard_error():
         assert expected in run.err
 
 
-def test_replace_undoes_a_wrong_convention():
-    load("ground", GROUND, "--stamp", "instant")
-    assert "--replace" in load("ground", GROUND).err
-    load("ground", GROUND, "--replace")
-    assert exported("readings")["start"].tolist() == [
-        "2021-06-30T10:45:00Z",
-        "2021-06-30T11:00:00Z",
-    ]
+def test_remove_takes_back_only_what_it_listed_and_only_when_confirmed():
+    load("ground", GROUND + GROUND.partition("\n")[2].replace("007", "008"))
+    assert "vgi-solar remove" in load("ground", GROUND, "--stamp", "instant").err
+    load("satellite", CAMS)
+    chosen = ["remove", "ground", "--station", "007", "--from", "2021-06-30T11:00"]
+    assert "official.007: 3 rows" in cli(*chosen).err
+    assert len(exported("readings")) == 6
+    cli(*chosen, "--yes")
+    assert exported("readings")["station"].tolist() == ["official.007"] + ["official.008"] * 2
+    cli("remove", "satellite", "--product", "helioclim", "--yes")
+    cli("remove", "satellite", "--network", "amateur", "--yes")
+    assert len(exported("estimates")) == 2
+    assert "--station" in cli("remove", "ground", "--yes", expect=2).err
+
+
+def test_exported_estimates_keep_their_product():
+    load("satellite", CAMS)
+    assert "0 new, 0 changed, 2 already" in load("satellite", cli("export", "estimates").out).err
+    load("satellite", HELIOCLIM)
+    assert "mixes the products" in load("satellite", cli("export", "estimates").out, expect=2).err
 
 
 def test_a_code_in_two_networks_needs_the_network():

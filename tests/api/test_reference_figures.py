@@ -77,7 +77,8 @@ def test_yutos_10_minute_file_agrees_with_its_15_minute_file(data):
     assert aligned.std() < 0.04 * fifteen.mean()
 
     # A slip of five minutes must do clearly worse, or the agreement would prove little.
-    cli("import", "ground", folder / "ground_yu_10min.csv.gz", "--stamp", "middle", "--replace")
+    cli("remove", "ground", "--station", "yu", "--yes")
+    cli("import", "ground", folder / "ground_yu_10min.csv.gz", "--stamp", "middle")
     cli("validate")
     assert differences().std() > 2 * aligned.std()
 

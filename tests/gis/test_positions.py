@@ -41,3 +41,8 @@ def test_an_international_network_has_only_null_island_to_fear():
     abroad = [(48.9, 2.4), (-34.6, -58.5)]
     assert issue(35.7, 139.7, others=abroad) is None
     assert "unset" in issue(0, 0, others=abroad)
+
+
+def test_a_network_can_be_declared_international():
+    assert "most of its network" in issue(43.3, 5.4)
+    assert issue(43.3, 5.4, country="any") is None

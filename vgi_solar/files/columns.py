@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
-# Signs, then a letter, or some digits and a word: a number or a stamp is no heading.
-_NAME = re.compile(r"[\W_]*[^\W\d]|.*[^\W\d]{2}", re.S)
+# What a first column with no heading is called, such as the index of a data frame.
+UNNAMED = "unnamed"
 # Longer than this, a cell is a sentence of a title, not a heading.
 _MOST_WORDS = 6
 
@@ -23,6 +23,8 @@ class Role:
 
     def rank(self, heading: str) -> int | None:
         """Lower is a better match; None is no match."""
+        if not folded(heading):
+            return None
         names = self.names.split("|")
         if folded(heading) in names:
             return names.index(folded(heading))
@@ -51,7 +53,8 @@ class Layout:
     def match(self, headings: Sequence[str]) -> dict[str, list[int]]:
         """For each role present, its best columns: more than one is a tie."""
         found: dict[str, list[int]] = {}
-        free = {index for index, heading in enumerate(headings) if _NAME.match(heading)}
+        headings = [headings[0].strip() or UNNAMED, *headings[1:]]
+        free = {index for index, heading in enumerate(headings) if heading.strip()}
         # Whole names are given out first, so that no role takes another's column by a word.
         for named_only in (True, False):
             for key, role in self.roles.items():

@@ -39,7 +39,9 @@ def parse_coordinate(text: str, axis: str) -> Coordinate:
         raise ValueError("has two signs; keep one")
     degrees = float(sum(part / 60**order for order, part in enumerate(parts)))
     if hemisphere not in positive + negative or degrees > largest:
-        raise ValueError(f"is no {axis} in degrees; check that lat and lon are not swapped")
+        raise ValueError(
+            f"is no {axis} in degrees; check that lat and lon are not swapped, or in metres"
+        )
     is_negative = signed["sign"] == "-" or (hemisphere and hemisphere in negative)
     last_digit = 10.0 ** min(int(parts[-1].as_tuple().exponent), 0)
     precision = max(last_digit / 60 ** (len(parts) - 1), _FINEST_DEG)

@@ -1,5 +1,6 @@
 """Find a table's header among titles, metadata, sheets and possible delimiters."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ from vgi_solar.files.report import Report, quoted
 from vgi_solar.files.sheets import Row, Sheet, with_unpacked
 from vgi_solar.files.source import Source
 
+_STAMP = re.compile(r"\s*\d+[-/.:]\d+[-/.:]\d")
 _TIE_BREAKERS = {"ghi": "choose with --column", "time": "choose with --time-column"}
 
 
@@ -32,15 +34,26 @@ def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) 
     if not rows:
         raise report.error("the file is empty; export it again.")
     for layout in layouts:
-        tried = [Header(s, row, layout, layout.match(row[1])) for s, row in rows if len(row[1]) > 1]
+        tried = [
+            Header(s, row, layout, layout.match(row[1])) for s, row in rows if _may_be_header(row)
+        ]
         fitting = [header for header in tried if layout.is_met_by(header.found)]
         if fitting:
             return _best(fitting, report)
 
-    nearest = max(tried, key=lambda header: (header.merit, len(header.row[1])), default=None)
+    nearest = max(tried, key=lambda header: (_words(header.row), header.merit), default=None)
     line, cells = nearest.row if nearest else rows[0][1]
     seen = ", ".join(quoted(cell.strip()) for cell in cells[:30] if cell.strip())
     raise report.error(f"no usable header was found (the nearest is {seen}); {layout.advice}", line)
+
+
+def _words(row: Row) -> int:
+    return sum(bool(re.search(r"^\W*[^\W\d]|[^\W\d]{2}", cell)) for cell in row[1])
+
+
+def _may_be_header(row: Row) -> bool:
+    """Spares matching most rows of data: a header has a word, and no date or time."""
+    return len(row[1]) > 1 and _words(row) > 0 and not any(map(_STAMP.match, row[1]))
 
 
 def _best(fitting: list[Header], report: Report) -> Header:
@@ -55,7 +68,7 @@ def _best(fitting: list[Header], report: Report) -> Header:
             remedy = _TIE_BREAKERS.get(role, "rename all but one")
             listed = " or ".join(quoted(cells[index].strip()) for index in tied)
             raise report.error(f"the {role} could be in {listed}; {remedy}.", line)
-        if len(tied) > 1:
+        if len(tied) > 1 and role != "other_time":
             report.note(
                 f"Assumed that the {role} is in {quoted(cells[tied[0]])}, the first of several."
             )

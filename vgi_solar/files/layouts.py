@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from vgi_solar.files.columns import Layout, Role, folded
+from vgi_solar.files.columns import UNNAMED, Layout, Role, folded
 from vgi_solar.files.options import ReadOptions
 
 _NOT_A_STAMP = "zone zona offset sunrise sunset max min sol sun insolacion alta baja"
@@ -11,7 +11,8 @@ _NOT_THE_MEAN = (
 )
 _NOT_GLOBAL = (
     "uv uva uvb par dni dhi direct directa diffuse difusa net neta reflejada toa "
-    "tilted inclinada acumulada"
+    "tilt tilted inclinada poa gti acumulada longwave lw ir infrared infrarroja ultraviolet "
+    "ultravioleta reflected upwelling extraterrestrial extraterrestre beam"
 )
 
 _DATE = Role("date|fecha|dia|day", "date fecha", _NOT_A_STAMP)
@@ -46,7 +47,9 @@ PLAIN = Layout(
     {
         "ghi": Role(
             "ghi|gh|rad global|radiacion global|irradiancia global|global horizontal irradiance"
-            "|global radiation|solar radiation|radiacion solar|solarradiation|global",
+            "|global radiation|solar radiation|radiacion solar|solarradiation"
+            "|solarradiationwatts m 2"
+            "|solarrad|global|solar",
             "ghi radiacion irradiancia irradiacion radiation irradiance irradiation global rad",
             f"{_NOT_THE_MEAN} {_NOT_GLOBAL}",
         ),
@@ -57,17 +60,24 @@ PLAIN = Layout(
         "start": Role("start|start time|time start|period start|inicio|fecha inicio|desde"),
         "end": Role("end|end time|time end|period end|fin|fecha fin|hasta"),
         "time": _TIME,
+        "other_time": _TIME,
         "date": _DATE,
+        "year": Role("year|ano|anio"),
+        "month": Role("month|mes"),
+        "minute": Role("minute|minuto|min"),
+        "half": Role("am pm|ampm"),
+        "index": Role("", UNNAMED),
+        "product": Role("product"),
         "station": Role(
-            "code|codigo|station code|codigo estacion|codigo de estacion|estacion codigo|station id"
-            "|id estacion|indicativo|idema|station|estacion|site",
+            "station code|codigo estacion|codigo de estacion|estacion codigo|station id"
+            "|id estacion|indicativo|idema|codigo|station|code|estacion|site",
             "station estacion",
             "pressure presion",
         ),
         "network": Role("network|red"),
         "reliability": Role("reliability|fiabilidad"),
     },
-    needs=[["time", "date", "start", "end"], ["ghi"]],
+    needs=[["time", "date", "start", "end", "index"], ["ghi"]],
 )
 
 
@@ -78,7 +88,7 @@ def series_layouts(options: ReadOptions) -> list[Layout]:
         roles["ghi"] = Role(folded(options.column))
     if options.time_column:
         # The user's choice stands alone; only a column of dates may still be joined to it.
-        del roles["start"], roles["end"]
+        del roles["start"], roles["end"], roles["other_time"]
         roles["time"] = Role(folded(options.time_column))
     needs = [["time"] if options.time_column else PLAIN.needs[0], ["ghi"]]
     time = f"'{options.time_column}'" if options.time_column else "time (or fecha and hora)"

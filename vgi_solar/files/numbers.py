@@ -105,7 +105,7 @@ def _settle_mark(
     number = column.quote(int(rows.argmax()))
     # Where commas separate the cells, a lone point is a decimal point.
     customary = {"point"} if table.delimiter == "," and "." in number else set()
-    for marks in (shown, sensible, customary, fitting):
+    for marks in (shown, sensible, fitting, customary):
         if len(marks) == 1:
             (mark,) = marks
             table.report.note(f"Assumed a decimal {mark}, which settles {number} (--decimal).")

@@ -7,7 +7,7 @@ from vgi_solar.settings import Limits
 
 _CHOICES = {
     "stamp": ("start", "end", "middle", "instant"),
-    "date_order": ("dmy", "mdy"),
+    "date_order": ("dmy", "mdy", "ymd"),
     "decimal": ("point", "comma"),
 }
 

@@ -1,20 +1,22 @@
 """Plain series tables: a time, a GHI, and optionally a station, DNI and DHI."""
 
-import datetime as dt
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from vgi_solar.clock import DAY, Floats, Seconds
 from vgi_solar.errors import InputError
 from vgi_solar.files.codes import station_codes
 from vgi_solar.files.intervals import intervals_of, parse_step
 from vgi_solar.files.numbers import read_numbers
-from vgi_solar.files.stamps import join_date_and_clock, read_stamps
-from vgi_solar.files.table import Column, Table
+from vgi_solar.files.stamps import Stamps, read_stamps
+from vgi_solar.files.table import Column, Table, joined
+from vgi_solar.files.time_columns import time_columns
 from vgi_solar.files.units import UNIT_NAMES, WATTS, Unit, is_unit, parse_unit, unit_in_heading
 from vgi_solar.files.values import in_watts, read_values
-from vgi_solar.files.zones import to_utc, zone_in_heading, zone_option
+from vgi_solar.files.zones import to_utc, zone_of
 from vgi_solar.frames import COMPONENTS
 
 
@@ -25,10 +27,12 @@ def read_plain(table: Table) -> pd.DataFrame:
         del table.columns["station"]
     units = {role: _unit(table, role) for role in COMPONENTS if role in table.columns}
     stations = _stations(table)
-    times = _Times(table)
+    # The times before the values, so that a row of totals is out before it can sway them.
+    columns = time_columns(table)
+    stamps = {role: read_stamps(table, column) for role, column in columns.items()}
     values = read_values(table, units)
     is_energy = any(unit.is_energy for unit in units.values())
-    start, end = times.intervals(stations.codes, values["ghi"], is_energy)
+    start, end = _intervals(table, columns, stamps, stations.codes, values["ghi"], is_energy)
     if is_energy and (start == end)[table.live].any():
         raise table.report.error("an energy needs an interval; pass --stamp start, end or middle.")
 
@@ -36,7 +40,7 @@ def read_plain(table: Table) -> pd.DataFrame:
     if "station" in table.columns:
         rows.insert(0, "station", stations)
     for role, unit in units.items():
-        rows[role] = in_watts(values[role], unit, end - start)
+        rows[role] = in_watts(table, role, values[role], unit, end - start)
     if "reliability" in table.columns:
         rows["reliability"] = read_reliability(table)
     return rows
@@ -68,7 +72,8 @@ def _lift_units_row(table: Table) -> None:
 
 def _unit(table: Table, role: str) -> Unit:
     heading, report = table.columns[role].heading, table.report
-    if table.options.unit is not None:
+    # The option is about the GHI; another component may state a unit of its own.
+    if table.options.unit is not None and role == "ghi":
         unit = parse_unit(table.options.unit)
         if unit is None:
             raise InputError(f"--unit '{table.options.unit}' is unknown; use one of {UNIT_NAMES}.")
@@ -76,6 +81,8 @@ def _unit(table: Table, role: str) -> Unit:
     try:
         unit = unit_in_heading(heading)
     except ValueError:
+        if table.options.unit is not None:
+            return _unit(table, "ghi")
         raise report.error(
             f"the unit in '{heading}' is unknown; pass --unit ({UNIT_NAMES})."
         ) from None
@@ -96,73 +103,55 @@ def _stations(table: Table) -> pd.Categorical:
     if "network" not in table.columns:
         return pd.Categorical.from_codes(column.codes, column.texts)
 
-    network = table.columns["network"]
-    codes, couples = pd.factorize(network.codes.astype(np.int64) * len(column.texts) + column.codes)
-    labels = []
-    for network_at, code_at in zip(*np.divmod(couples, len(column.texts)), strict=True):
-        name, code = network.texts.iloc[network_at].lower(), column.texts.iloc[code_at]
-        labels.append(code if not name or code.startswith(f"{name}.") else f"{name}.{code}")
-    return pd.Categorical(labels)[codes]
+    both = joined("{}\n{}", table.columns["network"], column)
+    parts = [
+        (name.lower(), code) for name, _, code in (text.partition("\n") for text in both.texts)
+    ]
+    labels = [
+        code if not name or code.startswith(f"{name}.") else f"{name}.{code}"
+        for name, code in parts
+    ]
+    return pd.Categorical(labels)[both.codes]
 
 
-class _Times:
-    """The table's time columns. Parsed first, so that a row of totals sways nothing else."""
-
-    def __init__(self, table: Table) -> None:
-        self.table = table
-        self.columns = _time_columns(table)
-        self.stamps = {role: read_stamps(table, column) for role, column in self.columns.items()}
-
-    def intervals(
-        self, stations: np.ndarray, values: Floats, is_energy: bool
-    ) -> tuple[Seconds, Seconds]:
-        table, options = self.table, self.table.options
-        utc = {
-            role: to_utc(table, column, self.stamps[role], self._zone(role), stations, values)
-            for role, column in self.columns.items()
-        }
-        table.report.refuse_if_mostly_unreadable()
-        if len(utc) == 2:
-            table.reject(
-                utc["end"] < utc["start"], lambda _: "it ends before it starts; correct it"
-            )
-            return utc["start"], utc["end"]
-
-        ((role, times),) = utc.items()
-        stamp = options.stamp or (None if role == "time" else role)
-        step = parse_step(options.step) if options.step else None
-        if not self.stamps[role].has_clock and stamp is None and step is None:
-            table.report.note("Assumed that each date stands for its whole day (--stamp, --step).")
-            stamp, step = "start", DAY
-        start, end = times.copy(), times.copy()
-        live = table.live
-        if live.any():
-            start[live], end[live] = intervals_of(
-                times[live], stations[live], stamp, step, table.report, is_energy
-            )
-        return start, end
-
-    def _zone(self, role: str) -> dt.tzinfo | None:
-        """What the file says of its zone outranks the option, which may be meant for another."""
-        table, heading = self.table, self.columns[role].heading
-        given = zone_option(table.options.tz) if table.options.tz else None
-        if not np.isnan(self.stamps[role].offset[table.live]).any():
-            if given and str(given) != "UTC":
-                table.report.note("The times state their own offset, so --tz was not used.")
-            return None
-        if stated := zone_in_heading(heading):
-            table.report.note(f"Times are in {stated}, as '{heading}' says.")
-        return stated or given
-
-
-def _time_columns(table: Table) -> dict[str, Column]:
-    columns = table.columns
-    bounds: dict[str, Column] = {
-        role: columns[role] for role in ("start", "end") if role in columns
+def _intervals(
+    table: Table,
+    columns: dict[str, Column],
+    stamps: dict[str, Stamps],
+    stations: NDArray[np.int32],
+    values: Floats,
+    is_energy: bool,
+) -> tuple[Seconds, Seconds]:
+    if len(stamps) == 2:
+        stamps = stamps | {"end": _closing(stamps["start"], stamps["end"])}
+    utc = {
+        role: to_utc(
+            table, column, stamps[role], zone_of(table, column, stamps[role]), stations, values
+        )
+        for role, column in columns.items()
     }
-    if len(bounds) == 1 and "time" in columns:
-        bounds = {}
-    stamps = bounds or {"time": columns.get("time") or columns["date"]}
-    if "date" in columns and columns["date"] is not stamps.get("time"):
-        return {role: join_date_and_clock(columns["date"], clock) for role, clock in stamps.items()}
-    return stamps
+    table.report.refuse_if_mostly_unreadable()
+    if len(utc) == 2:
+        table.reject(utc["end"] < utc["start"], lambda _: "it ends before it starts; correct it")
+        return utc["start"], utc["end"]
+
+    ((role, times),) = utc.items()
+    stamp = table.options.stamp or (None if role == "time" else role)
+    step = parse_step(table.options.step) if table.options.step else None
+    if not stamps[role].has_clock and stamp is None:
+        table.report.note("Assumed that each date stands for its whole day (--stamp, --step).")
+        stamp, step = "start", step or DAY
+    start, end, live = times.copy(), times.copy(), table.live
+    if live.any():
+        start[live], end[live] = intervals_of(
+            times[live], stations[live], stamp, step, table.report, is_energy
+        )
+    return start, end
+
+
+def _closing(start: Stamps, end: Stamps) -> Stamps:
+    """Midnight under the start's own date ends that day, and so does a last day named alone."""
+    is_same_day = (end.face % DAY == 0) & (end.face < start.face) & (start.face - end.face < DAY)
+    abuts = np.isin(end.face[end.face > start.face], start.face).any()
+    is_last_day = not (start.has_clock or end.has_clock or abuts)
+    return replace(end, face=end.face + DAY * (is_same_day | is_last_day))

@@ -46,14 +46,28 @@ def read_series_file(file: FileLike, options: ReadOptions) -> SeriesFile:
         return SeriesFile(archive.rows, source.report, stations=stations)
     table = read_table(source, layouts.series_layouts(options))
     read, product = _FORMATS[table.layout.name]
-    rows = _usable(read(table).set_axis(table.lines), table)
+    rows = read(table).set_axis(table.lines)
+    site = soda.site(table) if product else None
+    product = product or _exported_product(table)
+    rows = _usable(rows, table)
     table.report.refuse_if_mostly_unreadable()
     if too_high := int((rows["ghi"] > HIGHEST_W).sum()):
         table.report.note(
             f"Warning: {too_high:,} values exceed {HIGHEST_W} W/m², which sunlight does not; "
             "they were kept, but check --unit."
         )
-    return SeriesFile(rows, table.report, product, soda.site(table) if product else None)
+    return SeriesFile(rows, table.report, product, site)
+
+
+def _exported_product(table: Table) -> str | None:
+    """The product of a table that `export estimates` wrote."""
+    if not {"product", "reliability"} <= table.columns.keys():
+        return None
+    column = table.columns["product"]
+    names = set(column.texts.iloc[np.unique(column.codes[table.live])].str.lower()) - {""}
+    if len(names) > 1:
+        raise table.report.error(f"it mixes the products {', '.join(sorted(names))}; split it.")
+    return names.pop() if names else None
 
 
 def _usable(rows: pd.DataFrame, table: Table) -> pd.DataFrame:

@@ -12,8 +12,9 @@ from vgi_solar.files.coordinates import parse_coordinate
 from vgi_solar.files.intervals import intervals_of, parse_step
 from vgi_solar.files.numbers import read_numbers
 from vgi_solar.files.plain import read_reliability
-from vgi_solar.files.stamps import join_date_and_clock, read_stamps
+from vgi_solar.files.stamps import read_stamps
 from vgi_solar.files.table import Column, Table
+from vgi_solar.files.time_columns import join_date_and_clock
 from vgi_solar.files.units import WATT_HOURS
 from vgi_solar.files.values import in_watts, read_values
 from vgi_solar.files.zones import parse_zone, to_utc, zone_option
@@ -41,7 +42,7 @@ def read_cams(table: Table) -> pd.DataFrame:
 
 
 def read_helioclim(table: Table) -> pd.DataFrame:
-    end = _utc(table, join_date_and_clock(table.columns["date"], table.columns["time"]))
+    end = _utc(table, join_date_and_clock(table, table.columns["date"], table.columns["time"]))
     start, live = end.copy(), table.live
     table.report.refuse_if_mostly_unreadable()
     start[live], _ = intervals_of(
@@ -83,7 +84,10 @@ def _irradiance(table: Table, start: Seconds, end: Seconds) -> pd.DataFrame:
             f"The format has its own conventions, so --{', --'.join(ignored)} went unused."
         )
     values = read_values(table, {role: WATT_HOURS for role in COMPONENTS if role in table.columns})
-    watts = {role: in_watts(energy, WATT_HOURS, end - start) for role, energy in values.items()}
+    watts = {
+        role: in_watts(table, role, energy, WATT_HOURS, end - start)
+        for role, energy in values.items()
+    }
     return pd.DataFrame({"start": start, "end": end, **watts})
 
 

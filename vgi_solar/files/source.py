@@ -10,12 +10,12 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import BinaryIO, TextIO, cast
+from typing import IO, BinaryIO, TextIO, cast
 
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import Report
 
-FileLike = str | PathLike[str] | bytes
+FileLike = str | PathLike[str] | bytes | IO[bytes] | IO[str]
 
 _BLOCK_BYTES = 2**20
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -54,6 +54,9 @@ class Source:
 
     @classmethod
     def of(cls, file: FileLike, options: ReadOptions) -> "Source":
+        if not isinstance(file, str | PathLike | bytes):
+            content = file.read()
+            file = content.encode("utf-8-sig") if isinstance(content, str) else content
         if isinstance(file, bytes):
             return cls(file, options, Report("the data"))
         path, report = Path(file), Report(str(file))

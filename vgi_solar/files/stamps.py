@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from vgi_solar import clock
 from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Mask
 from vgi_solar.files.table import Column, Table
 
@@ -44,11 +45,13 @@ _NAMED_MONTH = (
 )
 # Outside these years a stamp is a slip, or a logger's default.
 _YEARS = (1900, 2099)
+# No file of measurements or forecasts reaches further ahead.
+_FORECAST_S = 30 * DAY
 # POSIX's pivot for two-digit years.
 _FIRST_SHORT_YEAR = 69
 # A count of days from 1982 to 2091.
-_EXCEL_DAY = r"[3-6]\d{4}"
-_EXCEL_DAY_OF_1970 = 25_569
+EXCEL_DAY = r"[3-6]\d{4}"
+EXCEL_DAY_OF_1970 = 25_569
 
 
 @dataclass(frozen=True)
@@ -74,12 +77,12 @@ def read_stamps(table: Table, column: Column) -> Stamps:
     for pattern, scale, origin, is_utc in (
         (r"\d{9,10}(?:\.\d+)?", 1, 0, True),
         (r"\d{12,13}", 1e-3, 0, True),
-        (_EXCEL_DAY + r"(?:[.,]\d+)?", DAY, _EXCEL_DAY_OF_1970, False),
+        (EXCEL_DAY + r"(?:[.,]\d+)?", DAY, EXCEL_DAY_OF_1970, False),
     ):
         matches = texts.str.fullmatch(pattern).to_numpy()
         face[matches] = (texts[matches].str.replace(",", ".").astype(float) - origin) * scale
         offset[matches] = 0 if is_utc else np.nan
-    face[face >= np.datetime64(f"{_YEARS[1] + 1}", "s").astype(float)] = np.nan
+        face[matches & (face > clock.now() + _FORECAST_S)] = np.nan  # a number of another kind
 
     table.reject(
         column.per_row(np.isnan(face)),
@@ -89,32 +92,13 @@ def read_stamps(table: Table, column: Column) -> Stamps:
     return Stamps(column.per_row(np.rint(face)), column.per_row(offset), has_clock)
 
 
-def join_date_and_clock(date: Column, clock: Column) -> Column:
-    """One column from two, or whichever of them is already whole."""
-    if clock.texts.str.match(r"\d+[-/.]\w+[-/.]\d|\d{9}").mean() > 0.5:
-        return clock
-    days = date.texts.str.replace(r"[T ]0?0:00(:00)?$", "", regex=True)
-    if days.str.contains(r"\d:\d\d").mean() > 0.5:
-        return date
-    serial = days.str.fullmatch(_EXCEL_DAY)
-    days[serial] = [str(np.datetime64(int(n) - _EXCEL_DAY_OF_1970, "D")) for n in days[serial]]
-    # Excel gives a time of day the date on which its calendar starts.
-    times = clock.texts.str.replace(r"^1900-01-01 00:00:00$", "24:00", regex=True)
-    times = times.str.replace(r"^1899-12-3[01] ", "", regex=True)
-    bare = times.str.fullmatch(r"\d{1,4}")
-    if times[bare].astype(int).max() > 24:
-        hhmm = times.str.zfill(4)
-        times = times.mask(bare, hhmm.str[:2] + ":" + hhmm.str[2:])
-    times = times.mask(times == "", "(no time)")
-
-    codes, couples = pd.factorize(date.codes.astype(np.int64) * len(times) + clock.codes)
-    day, time = np.divmod(couples, len(times))
-    texts = pd.Series(days.array[day]) + " " + pd.Series(times.array[time])
-    return Column(f"{date.heading} {clock.heading}", texts, codes.astype(np.int32))
-
-
 def _in_one_form(texts: pd.Series) -> pd.Series:
-    """Rewrite compact stamps and named months as ISO 8601."""
+    """Put the date first, and rewrite compact stamps and named months as ISO 8601."""
+    clock_first = texts.str.match(r"\d\d?:\d\d")
+    texts = texts.mask(
+        clock_first,
+        texts[clock_first].str.replace(r"^([\d:]+(?: ?[ap]m)?),? (.*)", r"\2 \1", regex=True),
+    )
     digits = texts[texts.str.fullmatch(r"\d{10}")]
     # Ten digits are either an hour, yyyymmddhh, or Unix seconds; the whole column decides.
     hour = r"|([01]\d|2[0-4])$" if digits.str.fullmatch(_COMPACT + r"([01]\d|2[0-4])").all() else ""
@@ -132,7 +116,8 @@ def _in_one_form(texts: pd.Series) -> pd.Series:
 def _without_month_name(text: str) -> str:
     for pattern in _NAMED_MONTH:
         match = pattern.search(text)
-        if match and (month := _MONTH_NUMBERS.get(match["month"][:3])):
+        is_at_start = match and not re.search(r"\d", text[: match.start()])
+        if match and is_at_start and (month := _MONTH_NUMBERS.get(match["month"][:3])):
             year = int(_full_year(np.array(float(match["year"]))))
             return f"{year}-{month}-{match['day']}{text[match.end() :]}"
     return text
@@ -164,12 +149,26 @@ def _dates(parts: pd.DataFrame, table: Table, column: Column) -> Floats:
         "dmy": np.where(year_first, year_first_date, _midnight(year, second, first)),
         "mdy": np.where(year_first, year_first_date, _midnight(year, first, second)),
     }
-    if (~year_first & (third < 100)).any():
-        table.report.note("Assumed that a two-digit year comes last in its date.")
+    short_year_first = np.where(
+        year_first, year_first_date, _midnight(_full_year(first), second, third)
+    )
     if table.options.date_order:
-        return ways[table.options.date_order]
+        return (ways | {"ymd": short_year_first})[table.options.date_order]
     # Nobody writes the month first with dots.
     ways["mdy"][(parts["mark"] == ".").to_numpy() & ~year_first] = np.nan
+
+    is_short = ~year_first & (third < 100)
+    if is_short.any():
+        # Read the wrong way round, consecutive days become consecutive years, or future ones.
+        years_run = np.unique(third[is_short]).size > np.unique(first[is_short]).size
+        if years_run or (np.fmin(*ways.values()) > clock.now() + _FORECAST_S)[is_short].any():
+            rows = column.per_row(is_short)
+            raise table.report.error(
+                f"{column.quote(int(rows.argmax()))} may have its year first; "
+                "pass --date-order ymd, dmy or mdy.",
+                table.first_line(rows),
+            )
+        table.report.note("Assumed that a two-digit year comes last in its date (--date-order).")
     return ways[_settle_order(ways, table, column)]
 
 

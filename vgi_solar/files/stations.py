@@ -1,6 +1,7 @@
 """Station lists: a table, a GeoJSON file or a GeoPackage."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,34 @@ from vgi_solar.files.numbers import read_numbers
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import Report
 from vgi_solar.files.source import FileLike, Source
-from vgi_solar.files.table import Table, read_table
+from vgi_solar.files.table import Table, joined, read_table
 from vgi_solar.frames import network_name
 
 # From the Dead Sea to Everest; beyond, it is a mark for "unknown".
 _ELEVATIONS_M = (-450, 8850)
 _FOOT_M = 0.3048
+
+# In a heading, the words for each axis's positive and negative hemisphere.
+_HEMISPHERES = {
+    "lat": ({"n", "north", "norte"}, {"s", "south", "sur"}),
+    "lon": ({"e", "east", "este"}, {"w", "o", "west", "oeste"}),
+}
+
+
+def _parts_of(axis: str, names: str, letters: str) -> dict[str, Role]:
+    """The columns that follow a coordinate's degrees where it is split over several."""
+    endings = {
+        "minutes": "min minutes minutos",
+        "seconds": "sec seg seconds segundos",
+        "side": "hemisphere hemisferio dir",
+    }
+    roles = {
+        f"{axis} {part}": "|".join(map(" ".join, product(names.split(), words.split())))
+        for part, words in endings.items()
+    }
+    roles[f"{axis} side"] += f"|{letters}"
+    return {key: Role(written) for key, written in roles.items()}
+
 
 _LAYOUT = Layout(
     "stations",
@@ -34,7 +57,10 @@ _LAYOUT = Layout(
             "name|nombre|station name|nombre estacion|station|estacion|localidad|municipio",
             "name nombre municipio localidad",
         ),
+        "id": Role("id"),
         "network": Role("network|red"),
+        **_parts_of("lat", "lat latitude latitud", "ns|n s"),
+        **_parts_of("lon", "lon longitude longitud", "ew|e w|eo|e o"),
         "lat": Role("geometry lat|lat|latitude|latitud|y", "lat latitude latitud"),
         "lon": Role(
             "geometry lon|lon|longitude|longitud|long|lng|x", "lon longitude longitud", "band"
@@ -60,6 +86,14 @@ class StationFile:
 def read_station_file(file: FileLike, network: str | None, options: ReadOptions) -> StationFile:
     """`network` is for the rows that name none."""
     table = read_table(Source.of(file, options), [_LAYOUT])
+    columns = table.columns
+    if (
+        "id" in columns
+        and "name" not in columns
+        and folded(columns["code"].heading) in ("station", "estacion")
+    ):
+        columns["code"], columns["name"] = columns["id"], columns["code"]
+        table.report.note("Assumed that the id is the station's code, and the station its name.")
     column = station_codes(table, "code")
     codes = pd.Series(column.per_row(column.texts), dtype="str")
     is_total = codes.str.fullmatch("totale?s?", case=False).to_numpy()
@@ -113,7 +147,10 @@ def _networks(table: Table, default: str | None) -> pd.Series:
 
 
 def _axis(table: Table, axis: str) -> tuple[Floats, Floats]:
-    column = table.columns[axis]
+    parts = [
+        table.columns[r] for r in _LAYOUT.roles if r.startswith(f"{axis} ") and r in table.columns
+    ]
+    column = joined("{}" + " {}" * len(parts), table.columns[axis], *parts)
     parsed = np.full((len(column.texts), 2), np.nan)
     faults = {}
     for at, text in enumerate(column.texts):
@@ -126,6 +163,15 @@ def _axis(table: Table, axis: str) -> tuple[Floats, Floats]:
         np.isnan(degrees),
         lambda row: f"{column.quote(row)} in '{column.heading}' {faults[column.codes[row]]}",
     )
+    words, (positive, negative) = (
+        set(folded(table.columns[axis].heading).split()),
+        _HEMISPHERES[axis],
+    )
+    if words & negative and not words & positive:
+        table.report.note(f"Took a {axis} with no letter as negative, as '{column.heading}' says.")
+        degrees = np.where(
+            column.per_row(column.texts.str.contains("[NEne]$|^[NEne]")), degrees, -abs(degrees)
+        )
     return degrees, precision
 
 

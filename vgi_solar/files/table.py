@@ -56,6 +56,18 @@ class Column:
         return quoted(self.texts.iloc[self.codes[row]])
 
 
+def joined(template: str, *columns: Column) -> Column:
+    """One column from several. The template has a {} for each."""
+    codes, texts = np.zeros(columns[0].codes.size, np.int64), pd.Series([""], dtype="str")
+    *separators, tail = template.split("{}")
+    for separator, column in zip(separators, columns, strict=True):
+        codes, couples = pd.factorize(codes * len(column.texts) + column.codes)
+        before, own = np.divmod(couples, len(column.texts))
+        texts = pd.Series(texts.array[before]) + separator + pd.Series(column.texts.array[own])
+    heading = " ".join(column.heading for column in columns)
+    return Column(heading, texts + tail, codes.astype(np.int32))
+
+
 @dataclass
 class Table:
     layout: Layout
@@ -175,8 +187,23 @@ def _clean(text: str) -> str:
 
 
 def _drop_repeated_headers(table: Table) -> None:
-    """Files joined end to end repeat their header."""
-    repeats = np.all([c.per_row(c.texts == c.heading) for c in table.columns.values()], axis=0)
+    """Files joined end to end repeat their header. If it has changed, so may the columns have."""
+    repeats = np.all(
+        [c.per_row(c.texts.str.lower() == c.heading.lower()) for c in table.columns.values()],
+        axis=0,
+    )
+    needed = [
+        table.columns[role]
+        for roles in table.layout.needs
+        for role in roles
+        if role in table.columns
+    ]
+    names = [column.heading.lower() for column in needed]
+    has_heading = np.any([c.per_row(c.texts.str.lower().isin(names)) for c in needed], axis=0)
+    if (changed := has_heading & ~repeats).any():
+        raise table.report.error(
+            "a different header starts here; split the file.", table.first_line(changed)
+        )
     if repeats.any():
         table.live &= ~repeats
         table.report.n_rows -= int(repeats.sum())

@@ -28,7 +28,7 @@ def read_stations(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    """Read a station list: a table, a GeoJSON file or a GeoPackage, as a path or as bytes.
+    """Read a station list: a table, a GeoJSON file or a GeoPackage, from a path, bytes or a file.
 
     The keywords are the options of ``vgi-solar import stations``.
 
@@ -52,12 +52,12 @@ def read_series(
     step: str | None = None,
     column: str | None = None,
     time_column: str | None = None,
-    date_order: Literal["dmy", "mdy"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    """Read irradiance from a plain table, a HelioClim-3 file or a CAMS file, as a path or as bytes.
+    """Read irradiance from a plain, HelioClim-3 or CAMS table: a path, bytes or an open file.
 
     The keywords are the options of ``vgi-solar import ground``.
 

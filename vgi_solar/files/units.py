@@ -36,7 +36,7 @@ _UNITS = {
 UNIT_NAMES = ", ".join(unit.name.replace("²", "2") for unit in _UNITS.values())
 
 _LOOKS_LIKE_UNIT = re.compile(
-    r"/ ?(c?m|ft)|m\^?-?[2²]|\b(k?wh|[km]?j|ly|langley|fc|[mµ]v)\b|%", re.I
+    r"/ ?(c?m|ft)|m\^?-?[2²]|\b(kw|k?wh|[km]?j|ly|langley|fc|[mµ]v)\b|%", re.I
 )
 
 
@@ -55,7 +55,13 @@ def unit_in_heading(heading: str) -> Unit | None:
     """The unit in `GHI (kJ/m2)` or `ghi_kj_m2`. A ValueError holds one that is not known."""
     words = re.split(r"[\s_]+|(?=Watts)", heading)
     endings = [" ".join(words[start:]) for start in range(1, len(words))]
-    for text in bracketed(heading) + endings:
+    # From a factor on, so that the one in `0.1 W/m2` cannot be passed over.
+    scaled = [text for text in endings if re.match(r"\W*(?:[x×]\d+|0[.,]\d+|10+)\W*[A-Za-z]", text)]
+    for text in (
+        [text for text in bracketed(heading) if is_unit(text) or "/" in text]
+        or scaled[:1]
+        or endings
+    ):
         if unit := parse_unit(text):
             return unit
     if _LOOKS_LIKE_UNIT.search(heading.replace("_", " ")):

@@ -1,5 +1,6 @@
 """Rows of the sheets of an Excel workbook."""
 
+import datetime as dt
 import warnings
 import zipfile
 import zlib
@@ -63,7 +64,10 @@ def _rows(source: Source, page: Any, skip: int) -> Iterator[Row]:
 
 
 def _shown(cell: Any) -> str:
-    """A code keeps the leading zeros that its number format shows."""
+    """A code keeps the leading zeros that its format shows, and a date gets no time of day."""
+    is_midnight = isinstance(cell.value, dt.datetime) and cell.value.time() == dt.time()
+    if is_midnight and "h" not in cell.number_format.lower():
+        return cell.value.date().isoformat()
     if type(cell.value) is int and set(cell.number_format) == {"0"}:
         return str(cell.value).zfill(len(cell.number_format))
     return as_text(cell.value)

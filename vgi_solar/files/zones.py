@@ -16,8 +16,9 @@ from vgi_solar.files.stamps import Stamps
 from vgi_solar.files.table import Column, Table
 
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(1[0-4]|0?\d)(?::?([0-5]\d))?", re.I)
+# With all that follows it: an offset that is only half understood must not pass for UTC.
 _UTC_IN_HEADING = re.compile(
-    r"(?:(?<![a-z])|(?<=date)|(?<=time))(?:utc|gmt)(?: ?[+-][\d:]+|(?![a-z]))", re.I
+    r"(?:(?<![a-z])|(?<=date)|(?<=time))(?:utc|gmt)(?![a-z])[^()\[\]]*", re.I
 )
 
 
@@ -37,10 +38,35 @@ def zone_option(text: str) -> dt.tzinfo:
     return zone
 
 
-def zone_in_heading(heading: str) -> dt.tzinfo | None:
+def zone_of(table: Table, column: Column, stamps: Stamps) -> dt.tzinfo | None:
+    """The zone of the stamps that state no offset: the heading's or the option's."""
+    given = zone_option(table.options.tz) if table.options.tz else None
+    if not np.isnan(stamps.offset[table.live]).any():
+        if given and _offsets(given) != _offsets(dt.UTC):
+            table.report.note("The times state their own offset, so --tz was not used.")
+        return None
+    stated = _zone_in_heading(column.heading)
+    if stated and given and _offsets(stated) != _offsets(given):
+        raise table.report.error(
+            f"'{column.heading}' says {stated} but --tz says {given}; "
+            "drop --tz, or correct the heading."
+        )
+    if stated and not given:
+        table.report.note(f"Times are in {stated}, as '{column.heading}' says.")
+    return given or stated
+
+
+def _zone_in_heading(heading: str) -> dt.tzinfo | None:
     """The zone in `time_utc`, `Hora (UTC+1)` or `Fecha (Europe/Madrid)`."""
     named = [text for text in bracketed(heading) if "/" in text]
-    return next(filter(None, map(parse_zone, named + _UTC_IN_HEADING.findall(heading))), None)
+    for words in _UTC_IN_HEADING.findall(re.sub("[−–]", "-", heading)):
+        # Other words may follow, as in `utc_time`; a number must be part of the offset.
+        named.append(words.replace(" ", "") if re.search(r"\d", words) else "UTC")
+    return next(filter(None, map(parse_zone, named)), None)
+
+
+def _offsets(zone: dt.tzinfo) -> list[dt.timedelta | None]:
+    return [dt.datetime(2024, month, 1, tzinfo=zone).utcoffset() for month in (1, 7)]
 
 
 def to_utc(

@@ -41,6 +41,10 @@ def export_file(path: Path, collection: Collection, features: Iterable[Feature])
         raise InputError(
             f"{path} is a vgi-solar store, which the export would destroy; choose another -o."
         )
+    if write is _geopackage and _other_layers(path, collection):
+        raise InputError(
+            f"{path} has other layers, which the export would destroy; choose another -o."
+        )
     try:
         with tempfile.TemporaryDirectory(prefix=".export-", dir=path.parent) as folder:
             draft = Path(folder, f"draft{path.suffix.lower()}")
@@ -50,6 +54,13 @@ def export_file(path: Path, collection: Collection, features: Iterable[Feature])
         raise InputError(
             f"{path} cannot be written ({error.strerror}); choose another -o."
         ) from None
+
+
+def _other_layers(path: Path, collection: Collection) -> set[str]:
+    try:
+        return {name for name, _ in pyogrio.list_layers(path)} - {collection.name}
+    except pyogrio.errors.DataSourceError:
+        return set()
 
 
 def _csv(path: Path, collection: Collection, features: Iterable[Feature]) -> None:

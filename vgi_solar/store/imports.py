@@ -48,10 +48,9 @@ def import_series(
     network: str | None = None,
     station: str | None = None,
     product: str | None = None,
-    replace: bool = False,
     simulated: bool = False,
 ) -> ingest.Changes:
-    """With `replace`, first remove what the stations have in the period that the files cover."""
+    """`network`, `station` and `product` say what the files do not."""
     for file in files:
         if kind == "ground" and file.product:
             raise file.report.error("it holds satellite estimates; use `import satellite`.")
@@ -79,12 +78,12 @@ def import_series(
         )
         rows, notes = _once_each(rows)
         if kind == "ground":
-            changes = ingest.add_readings(connection, rows, replace)
+            changes = ingest.add_readings(connection, rows)
         else:
             name = _product_name(files, product)
             notes.append(f"Stored as the product '{name}' (--product).")
             estimates = rows.reindex(columns=[*_KEY, "ghi", "reliability"]).dropna(subset="ghi")
-            changes = ingest.add_estimates(connection, estimates.fillna(1.0), name, replace)
+            changes = ingest.add_estimates(connection, estimates.fillna(1.0), name)
     if added.new:
         notes += [f"Registered {added.new:,} stations that the files describe.", *added.notes]
     changes.notes[:0] = notes

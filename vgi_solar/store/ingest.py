@@ -22,7 +22,6 @@ class Changes:
     new: int = 0
     changed: int = 0
     unchanged: int = 0
-    removed: int = 0
     notes: list[str] = field(default_factory=list)
 
 
@@ -60,7 +59,7 @@ def add_stations(connection: sa.Connection, rows: pd.DataFrame) -> Changes:
         connection, insert.on_conflict_do_update(index_elements=["station"], set_=updates), merged
     )
 
-    _mark_changed(connection)
+    mark_changed(connection)
     return changes
 
 
@@ -82,14 +81,12 @@ def write_places(connection: sa.Connection, located: pd.DataFrame) -> None:
     )
 
 
-def add_readings(connection: sa.Connection, rows: pd.DataFrame, replace: bool) -> Changes:
+def add_readings(connection: sa.Connection, rows: pd.DataFrame) -> Changes:
     """`rows` has `station_id`, `start`, `end`, and any of the components."""
-    return _add_series(connection, schema.readings, rows, sa.true(), replace)
+    return _add_series(connection, schema.readings, rows, sa.true())
 
 
-def add_estimates(
-    connection: sa.Connection, rows: pd.DataFrame, product: str, replace: bool
-) -> Changes:
+def add_estimates(connection: sa.Connection, rows: pd.DataFrame, product: str) -> Changes:
     """`rows` has `station_id`, `start`, `end`, `ghi` and `reliability`."""
     products = schema.products
     if rows.empty:
@@ -99,9 +96,7 @@ def add_estimates(
         connection.execute(products.insert().values(product=product))
     product_id = connection.scalar(find)
     of_product = schema.estimates.c.product_id == product_id
-    return _add_series(
-        connection, schema.estimates, rows.assign(product_id=product_id), of_product, replace
-    )
+    return _add_series(connection, schema.estimates, rows.assign(product_id=product_id), of_product)
 
 
 def _keeps_stored_position(
@@ -125,7 +120,6 @@ def _add_series(
     table: sa.Table,
     rows: pd.DataFrame,
     scope: sa.ColumnElement[bool],
-    replace: bool,
 ) -> Changes:
     key = [column.name for column in table.primary_key]
     insert = insert_for(connection, table)
@@ -146,8 +140,6 @@ def _add_series(
             table.c.start.between(int(own["start"].min()), int(own["end"].max())),
             table.c.end <= int(own["end"].max()),
         )
-        if replace:
-            changes.removed += connection.execute(table.delete().where(period)).rowcount
         count = sa.select(sa.func.count()).select_from(table).where(period)
         before = connection.execute(count).scalar_one()
         written = write_frame(connection, upsert, own)
@@ -159,13 +151,13 @@ def _add_series(
     if others:
         changes.notes.append(
             f"The store has {others:,} other rows for these stations in this period; "
-            "if they came from a wrong --stamp, --step or --tz, import again with --replace."
+            "if they came from a wrong --stamp, --step or --tz, see `vgi-solar remove`."
         )
     if changes.new or changes.changed:
-        _mark_changed(connection)
+        mark_changed(connection)
     return changes
 
 
-def _mark_changed(connection: sa.Connection) -> None:
+def mark_changed(connection: sa.Connection) -> None:
     connection.execute(schema.state.update().values(data_version=schema.state.c.data_version + 1))
     refresh_layers(connection)

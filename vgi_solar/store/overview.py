@@ -46,13 +46,16 @@ def holdings(connection: sa.Connection, series: Collection) -> pd.DataFrame:
     groups = [
         series.fields[name].column for name in ("network", "product") if name in series.fields
     ]
-    figures = (
-        sa.func.count().label("rows"),
-        sa.func.min(series.rows.c.start).label("start"),
-        sa.func.max(series.rows.c.end).label("end"),
-    )
-    query = sa.select(*groups, *figures).select_from(series.source)
+    query = sa.select(*groups, *span_of(series.rows)).select_from(series.source)
     return read_frame(connection, query.group_by(*groups).order_by(*groups))
+
+
+def span_of(series: sa.Table) -> list[sa.Label[int]]:
+    return [
+        sa.func.count().label("rows"),
+        sa.func.min(series.c.start).label("start"),
+        sa.func.max(series.c.end).label("end"),
+    ]
 
 
 def names_held(connection: sa.Connection) -> tuple[set[str], set[str]]:

@@ -8,6 +8,7 @@ import numpy as np
 from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
 from vgi_solar.validation.resample import (
     LEAST_COVER,
+    LONGEST_JOIN_S,
     Record,
     energy_over,
     finest,
@@ -68,7 +69,8 @@ def by_interval(ground: Record, satellite: Record, real: Record) -> list[Candida
 def by_stamp(ground: Record, satellite: Record, real: Record) -> list[Candidates]:
     """The 2011 study's rule: the ground at the instant when a quarter-hour slot ends."""
     slots = _during(satellite[satellite.end % _STUDY_STEP_S == 0], ground)
-    return [_on_slots(slots, value_at(ground, slots.end), real)]
+    frequent = ground[ground.duration <= LONGEST_JOIN_S]
+    return [_on_slots(slots, value_at(frequent, slots.end), real)]
 
 
 ALIGNMENTS = {"interval": by_interval, "stamp": by_stamp}

@@ -16,7 +16,8 @@ from vgi_solar.validation.resample import Record
 # Each rule that removes an interval, and what to say when it leaves a station with no pairs.
 REMOVAL_RULES = {
     "night": "Its readings and estimates only coincide at night; check the time zone.",
-    "no_estimate": "The estimates cover too little of each reading's interval.",
+    "no_estimate": "The estimates cover too little of each reading's interval; "
+    "check their --step, and that instants are at most 20 minutes apart.",
     "unreliable": "Its daytime estimates are filled in, not observed; see min_reliability.",
     "no_reading": "Its readings are too sparse to cover any estimate's interval; "
     "check the --step and --stamp that they were imported with.",

@@ -10,14 +10,16 @@ from vgi_gis import areas
 from vgi_gis.boundaries import countries, country_at
 from vgi_gis.coverage import coverage
 from vgi_gis.meteosat import pixel_length_km
-from vgi_gis.positions import position_issues
+from vgi_gis.positions import ANYWHERE, position_issues
 from vgi_solar.errors import InputError
 from vgi_solar.frames import ALL_NETWORKS, lacks_sensor
 from vgi_solar.settings import Method
 
 PLACE_COLUMNS = ["longitude_band", "resolution_km", "cell", "subcell", "position_issue"]
 
-_NATIONAL_NETWORKS = {"aemet": "Spain"}
+_KNOWN_COUNTRIES = dict.fromkeys(
+    ["aemet", "meteocat", "meteogalicia", "ria"], "Spain"
+) | dict.fromkeys(["cwop", "weatherlink", "wunderground"], ANYWHERE)
 
 
 def locate(stations: pd.DataFrame, method: Method) -> pd.DataFrame:
@@ -119,10 +121,10 @@ def _areas(stations: pd.DataFrame, method: Method) -> list[list[areas.Area]]:
 
 def _country_of(network: str, method: Method) -> str | None:
     declared = {name.lower(): country for name, country in method.countries.items()}
-    country = (_NATIONAL_NETWORKS | declared).get(network)
-    if country is None or country in countries().index:
+    country = (_KNOWN_COUNTRIES | declared).get(network)
+    if country in (None, ANYWHERE) or country in countries().index:
         return country
-    (closest,) = difflib.get_close_matches(country, countries().index, n=1, cutoff=0)
+    (closest,) = difflib.get_close_matches(str(country), countries().index, n=1, cutoff=0)
     raise InputError(
         f"The country '{country}' set for network '{network}' is unknown; "
         f"use its English name in Natural Earth, such as '{closest}'."
@@ -131,7 +133,11 @@ def _country_of(network: str, method: Method) -> str | None:
 
 def _territory(network: str, members: pd.DataFrame, method: Method) -> set[str]:
     declared = _country_of(network, method)
-    found = [declared] if declared else country_at(members["lat"], members["lon"])
+    found = (
+        [declared]
+        if declared not in (None, ANYWHERE)
+        else country_at(members["lat"], members["lon"])
+    )
     return {name for name in found if name}
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from vgi_api.cli import commands, harvesting, importing
+from vgi_api.cli import commands, harvesting, importing, removing
 from vgi_api.cli.options import Db
 from vgi_solar.errors import VgiSolarError
 
@@ -26,6 +26,7 @@ for command in (
     commands.export,
     commands.serve,
     commands.status,
+    removing.remove,
 ):
     app.command()(command)
 

@@ -37,10 +37,9 @@ def show_import(reports: Sequence[Report], changes: Changes, noun: str) -> None:
         said.update(report.notes)
     for note in changes.notes:
         say(note)
-    removed = f", {changes.removed:,} removed first" if changes.removed else ""
     say(
         f"{noun}: {changes.new:,} new, {changes.changed:,} changed, "
-        f"{changes.unchanged:,} already stored{removed}."
+        f"{changes.unchanged:,} already stored."
     )
 
 

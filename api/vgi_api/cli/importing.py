@@ -66,7 +66,6 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         decimal: opt.Decimal = None,
         encoding: opt.Encoding = None,
         sheet: opt.Sheet = None,
-        replace: opt.Replace = False,
         db: opt.Db = None,
     ) -> None:
         from vgi_api.cli import display
@@ -100,7 +99,7 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         ):
             changes = import_series(
                 store, kind, series, settings.validation,
-                network=network, station=station, product=product, replace=replace,
+                network=network, station=station, product=product,
             )  # fmt: skip
         display.show_import([one.report for one in series], changes, noun)
 

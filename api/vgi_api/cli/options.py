@@ -52,17 +52,11 @@ Step = Annotated[
 ]
 Column = Annotated[str | None, _text("NAME", "The column that holds global horizontal irradiance.")]
 TimeColumn = Annotated[str | None, _text("NAME", "The column that holds the time.")]
-DateOrder = Annotated[str | None, _text("dmy|mdy", "How to read a date like 01/02/2024.")]
+DateOrder = Annotated[str | None, _text("dmy|mdy|ymd", "How to read a date like 01/02/2024.")]
 Decimal = Annotated[str | None, _text("point|comma", "The decimal mark in a number like 1,234.")]
 Encoding = Annotated[str | None, _text("NAME", "The code page, if not Unicode or Windows-1252.")]
 Sheet = Annotated[
     str | None, _text("NAME", "The sheet of a workbook, or the layer of a GeoPackage.")
-]
-Replace = Annotated[
-    bool,
-    typer.Option(
-        "--replace", help="First remove what these stations have in the period of the files."
-    ),
 ]
 
 

@@ -95,6 +95,8 @@ def _show_scores(samples: pd.DataFrame, stations: pd.DataFrame) -> None:
 def _show_exceptions(stations: pd.DataFrame) -> None:
     for row in stations.dropna(subset="position_issue").itertuples():
         say(f"Doubtful position, left out of areas: {row.code} ({row.name}). {row.position_issue}")
+    if stations["position_issue"].str.contains("most of its network").any():
+        say('If the network spans countries, set it to "any" under [validation.countries].')
     for reason, codes in stations.groupby("no_pairs_reason")["code"]:
         rest = len(codes) - 4 * _LISTED
         more = f" and {rest:,} more (see no_pairs_reason in `export stations`)" if rest > 0 else ""

@@ -90,3 +90,21 @@ def test_an_agencys_own_list_in_degrees_minutes_and_seconds(data):
     pd.testing.assert_frame_equal(
         published[columns], read_stations(folder / "stations.csv")[columns], atol=1e-5, rtol=0
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "code;Latitud (N);Longitud (W)\n7;40,5;3,75",
+        "code;lat;lon;EW\n7;40.5;3.75;W",
+        "code;lat;lat_min;lon;lon_min\n7;40;30;-3;45",
+        "code;lat (N/S);lon (E/W)\n7;40.5;-3.75",
+        "ID;Estación;Latitud;Longitud\n7;Retiro;40,5;-3,75",
+    ],
+)
+def test_positions_and_codes_over_several_columns(text):
+    assert read_stations(text.encode(), network="n").loc[0, ["code", "lat", "lon"]].tolist() == [
+        "7",
+        40.5,
+        -3.75,
+    ]

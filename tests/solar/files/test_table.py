@@ -187,3 +187,32 @@ def test_a_file_that_cannot_be_used_is_refused_with_the_cause(content, message):
 def test_limits(content, limits, message):
     with pytest.raises(InputError, match=message):
         read_series_file(content, ReadOptions(limits=limits))
+
+
+def test_a_workbooks_dates_are_whole_days():
+    content = workbook([["fecha", "ghi"], [dt.date(2024, 6, 29), 1], [dt.date(2024, 6, 30), 2]])
+    assert read(content, tz="UTC", step="1d")["start"].iloc[0] == pd.Timestamp("2024-06-29T00:00Z")
+
+
+def test_a_second_header_that_differs_is_refused():
+    with pytest.raises(InputError, match="line 6: a different header"):
+        read(CLEAN + CLEAN.replace("ghi", "ghi (klux)"))
+
+
+@pytest.mark.parametrize(
+    "heading", ["POA irradiance", "Longwave radiation", "Radiación ultravioleta"]
+)
+def test_other_radiation_is_not_taken_for_ghi(heading):
+    with pytest.raises(InputError, match="--column"):
+        read(CLEAN.replace("ghi", heading))
+
+
+def test_open_files_json_records_and_a_numeric_heading():
+    table = pd.read_csv(io.StringIO(CLEAN), dtype={"station": str})
+    for content in (
+        io.StringIO(CLEAN),
+        table.to_json(orient="records"),
+        table.to_json(orient="records", lines=True),
+    ):
+        pd.testing.assert_frame_equal(read(content), read(CLEAN))
+    pd.testing.assert_frame_equal(read(CLEAN.replace("ghi", "3195"), column="3195"), read(CLEAN))

@@ -91,7 +91,11 @@ def test_times_with_no_zone_are_refused():
     [
         ("time_utc", None, 14),
         ("Hora (UTC+1)", None, 13),
-        ("Fecha (Europe/Madrid)", "UTC", 12),
+        ("Fecha (Europe/Madrid)", None, 12),
+        ("time (UTC + 1)", "+01:00", 13),
+        ("time (UTC−3)", None, 17),
+        ("Fecha (UTC+1/UTC+2)", "Europe/Madrid", 12),
+        ('"Date Time, GMT+01:00"', None, 13),
         ("time", "europe/madrid", 12),
         ("time", "-03:00", 17),
     ],
@@ -177,3 +181,71 @@ def test_dates_alone_are_whole_days():
 
 def test_start_and_end_columns_are_taken_as_they_are():
     assert durations(read(["2021-06-13T10:00Z;2021-06-13T10:07Z"], "start;end")) == [420]
+
+
+@pytest.mark.parametrize(
+    ("header", "stamps"),
+    [
+        ("fecha;hora", ["30/06/2024;13:00-13:30", "30/06/2024;13:30-14:00"]),
+        ("time", ["2024-06-30 13:00 - 13:30", "2024-06-30 13:30 - 14:00"]),
+        ("Date;Time;AM/PM", ["6/30/2024;1:30;PM", "6/30/2024;2:00;PM"]),
+        ("Year;Month;Day;Hour;Minute", ["2024;6;30;13;30", "2024;6;30;14;0"]),
+        ("time", ["13:30 30 Jun 2024", "14:00 30 Jun 2024"]),
+        ("interval_start_time", ["2024-06-30 13:00", "2024-06-30 13:30"]),
+        ("date;time", ["2024-06-30;1330", "2024-06-30;1400"]),
+        ("", ["2024-06-30 13:30", "2024-06-30 14:00"]),
+    ],
+)
+def test_times_spread_over_columns(header, stamps):
+    rows = read(stamps, header, tz="UTC")
+    assert (rows["start"].iloc[0], durations(rows)) == (
+        pd.Timestamp("2024-06-30T13:00Z"),
+        [1800] * 2,
+    )
+
+
+def test_offsets_are_not_taken_for_ranges():
+    assert read(["2024-06-30 01:00-03:00", "2024-06-30 02:00-03:00"])["end"].dt.hour.tolist() == [
+        4,
+        5,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "stamps", "seconds"),
+    [
+        ("date;start;end", ["2024-06-30;23:00;00:00"], [3600]),
+        ("start;end", ["2024-06-01;2024-06-30"], [30 * 86_400]),
+        ("start;end", ["2024-06-01;2024-06-02", "2024-06-02;2024-06-03"], [86_400] * 2),
+    ],
+)
+def test_ends_that_close_a_day(header, stamps, seconds):
+    assert durations(read(stamps, header, tz="UTC")) == seconds
+
+
+def test_a_row_of_totals_does_not_turn_hours_into_minutes():
+    with pytest.warns(UnreadableRowsWarning):
+        rows = read(
+            ["30/06/2024;10", "30/06/2024;11", "30/06/2024;12", "Total;480"], "fecha;hora", tz="UTC"
+        )
+    assert durations(rows) == [3600] * 3
+
+
+@pytest.mark.parametrize(
+    ("header", "stamps", "message"),
+    [
+        ("fecha;hora", ["27/10/2024;24", "27/10/2024;25"], "hour 25"),
+        ("date;time;utc", ["2024-07-01;00:00;22:00"], "--time-column"),
+        ("time_utc", ["2024-06-30 10:00"], "says UTC but --tz"),
+        ("time", ["20-06-13 10:00", "20-06-14 10:00"], "year first"),
+    ],
+)
+def test_times_in_doubt_are_refused(header, stamps, message):
+    with pytest.raises(InputError, match=message):
+        read(stamps, header, tz="Europe/Madrid", step="1h")
+
+
+def test_a_short_year_first():
+    assert (
+        read(["20-06-13 10:00"], tz="UTC", step="1h", date_order="ymd")["end"].item().year == 2020
+    )

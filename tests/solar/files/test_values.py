@@ -33,11 +33,14 @@ def test_a_mark_in_true_doubt_needs_the_option():
     assert ghi(["812", "1.012"], decimal="comma") == [812, 1012]
     assert ghi(["812", "1.012"], decimal="point") == [812, 1.012]
     assert ghi(["812", "1.012"], delimiter=",") == [812, 1.012]
+    assert ghi(["1.012", *range(800, 812)], delimiter=",")[0] == 1012
 
 
 @pytest.mark.filterwarnings("error")
 def test_missing_is_absent_never_zero():
     assert ghi([5, "", "--", "NaN", "n/a", -999, -99.9, 9999, -2, 0]) == [5, -2, 0]
+    assert ghi([0.5, 9999, -9.99], unit="kW/m2") == [500]
+    assert ghi([9999, 12], unit="lux") == pytest.approx([9999 / 126.7, 12 / 126.7])
 
 
 @pytest.mark.parametrize(
@@ -62,6 +65,9 @@ def test_units_come_from_the_option_or_the_heading(unit, value):
     ("heading", "options", "message"),
     [
         ("ghi (cal/cm2)", {}, "--unit"),
+        ("GHI (0.1 W/m2)", {}, "--unit"),
+        ("GHI x10 W/m2", {}, "--unit"),
+        ("GHI (kW)", {}, "--unit"),
         ("ghi", {"unit": "suns"}, "--unit 'suns'"),
         ("ghi", {"unit": "Wh/m2", "stamp": "instant"}, "needs an interval"),
         ("ghi", {"step": "10"}, "--step '10'"),

@@ -178,3 +178,7 @@ def test_a_daily_total_needs_all_the_estimates_and_most_of_their_energy_observed
         [removed] if removed else []
     )
     assert pairs.satellite.tolist() == pytest.approx([] if removed else [250])
+
+
+def test_the_study_has_no_use_for_hourly_means():
+    assert paired(series([1, 2], 60), series([1] * 8, 15), alignment="stamp").start.size == 0
