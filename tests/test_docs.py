@@ -53,7 +53,7 @@ def test_every_source_is_listed_with_its_cadence_evidence_and_settings():
         row = re.search(rf"^\| `{name}` \|.*", manual, re.M)[0]
         assert f"| {source.cadence_minutes:g} | {source.evidence.capitalize()}" in row
         for setting in source.settings.model_fields:
-            assert f"`{setting}`" in manual, (name, setting)
+            assert f"`{setting}`" in manual or f"\n{setting} = " in manual, (name, setting)
 
 
 def test_every_collection_is_listed_with_fields_that_it_has():

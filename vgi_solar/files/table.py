@@ -198,7 +198,7 @@ def _drop_repeated_headers(table: Table) -> None:
         for role in roles
         if role in table.columns
     ]
-    names = [column.heading.lower() for column in needed]
+    names = [column.heading.lower() for column in needed if column.heading]
     has_heading = np.any([c.per_row(c.texts.str.lower().isin(names)) for c in needed], axis=0)
     if (changed := has_heading & ~repeats).any():
         raise table.report.error(

@@ -56,6 +56,7 @@ SAME = {
     "sep line": "sep=;\n" + CLEAN.replace(",", ";"),
     "blank rows": CLEAN.replace("\n", "\n\n  \n,,\n"),
     "spaces": CLEAN.replace(",", " , "),
+    "blank first column": "".join(f",{line}\n" for line in CLEAN.splitlines()),
     "trailing separator": CLEAN.replace("\n", ",\n"),
     "spanish": CLEAN.replace(HEADER, "ESTACIÓN,Fecha y hora,Radiación Global (W/m²)"),
     "wrapped heading": CLEAN.replace("ghi", '"GHI\n(W/m2)"'),
