@@ -49,6 +49,8 @@ class Layout:
     needs: Sequence[Sequence[str]]
     # What the header should hold and how to get there, for when it is not found.
     advice: str = ""
+    # Whether the lines above the header bear on the rows, so that each file is read alone.
+    has_metadata: bool = False
 
     def match(self, headings: Sequence[str]) -> dict[str, list[int]]:
         """For each role present, its best columns: more than one is a tie."""

@@ -22,11 +22,11 @@ _HEADING_LINES = 4
 _BLOCK_CHARACTERS = 2**22
 
 
-def text_sheets(source: Source) -> list[Sheet]:
+def text_sheets(source: Source, head_rows: int = HEAD_ROWS) -> list[Sheet]:
     """The file as each delimiter would split it; the header decides between them."""
     encoding = scan_text(source)
     with open_text(source, encoding) as text:
-        lines = [line.replace("\0", "") for line in islice(text, HEAD_ROWS)]
+        lines = [line.replace("\0", "") for line in islice(text, head_rows)]
     csv.field_size_limit(
         max(csv.field_size_limit(), _HEADING_LINES * source.options.limits.line_bytes)
     )

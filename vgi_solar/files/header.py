@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from vgi_solar.files.columns import Layout
-from vgi_solar.files.report import Report, quoted
+from vgi_solar.files.report import NoTableError, Report, quoted
 from vgi_solar.files.sheets import Row, Sheet, with_unpacked
 from vgi_solar.files.source import Source
 
@@ -32,11 +32,10 @@ def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) 
     sheets, report = with_unpacked(_chosen(sheets, source)), source.report
     rows = [(sheet, row) for sheet in sheets for row in sheet.head if "".join(row[1]).strip()]
     if not rows:
-        raise report.error("the file is empty; export it again.")
+        raise NoTableError(report.error("the file is empty; export it again."), "no rows")
+    candidates = [(sheet, row) for sheet, row in rows if _may_be_header(row)]
     for layout in layouts:
-        tried = [
-            Header(s, row, layout, layout.match(row[1])) for s, row in rows if _may_be_header(row)
-        ]
+        tried = [Header(sheet, row, layout, layout.match(row[1])) for sheet, row in candidates]
         fitting = [header for header in tried if layout.is_met_by(header.found)]
         if fitting:
             return _best(fitting, report)
@@ -44,7 +43,17 @@ def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) 
     nearest = max(tried, key=lambda header: (_words(header.row), header.merit), default=None)
     line, cells = nearest.row if nearest else rows[0][1]
     seen = ", ".join(quoted(cell.strip()) for cell in cells[:30] if cell.strip())
-    raise report.error(f"no usable header was found (the nearest is {seen}); {layout.advice}", line)
+    raise NoTableError(
+        report.error(f"no usable header was found (the nearest is {seen}); {layout.advice}", line)
+    )
+
+
+def same_header(sheets: list[Sheet], like: Header) -> Header | None:
+    """Another file's header, if this file has it on the same line."""
+    for sheet in sheets:
+        if sheet.delimiter == like.sheet.delimiter and like.row in sheet.head:
+            return replace(like, sheet=sheet)
+    return None
 
 
 def _words(row: Row) -> int:
@@ -53,7 +62,7 @@ def _words(row: Row) -> int:
 
 def _may_be_header(row: Row) -> bool:
     """Spares matching most rows of data: a header has a word, and no date or time."""
-    return len(row[1]) > 1 and _words(row) > 0 and not any(map(_STAMP.match, row[1]))
+    return len(row[1]) > 1 and not any(map(_STAMP.match, row[1])) and _words(row) > 0
 
 
 def _best(fitting: list[Header], report: Report) -> Header:

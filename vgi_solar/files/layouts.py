@@ -34,12 +34,14 @@ CAMS = Layout(
         "clear_sky": Role("clear sky ghi"),
     },
     needs=[["period"], ["ghi", "clear_sky"]],
+    has_metadata=True,
 )
 
 HELIOCLIM = Layout(
     "HelioClim-3",
     {"date": _DATE, "time": _TIME, "ghi": Role("global horiz"), "code": Role("code")},
     needs=[["date"], ["time"], ["ghi"]],
+    has_metadata=True,
 )
 
 PLAIN = Layout(

@@ -58,7 +58,7 @@ def read_reliability(table: Table) -> Floats:
 
 def _lift_units_row(table: Table) -> None:
     """Treat a row of units under the header as part of the headings."""
-    is_first = np.arange(table.lines.size) == 0
+    is_first = np.diff(table.files, prepend=-1) > 0
     cells = {role: column.texts.iloc[column.codes[0]] for role, column in table.columns.items()}
     if not is_unit(cells["ghi"]):
         return
@@ -67,7 +67,7 @@ def _lift_units_row(table: Table) -> None:
             f"{column.heading} ({cells[role]})", column.texts, column.codes
         )
     table.live &= ~is_first
-    table.report.n_rows -= 1
+    table.report.n_rows -= int(is_first.sum())
 
 
 def _unit(table: Table, role: str) -> Unit:
@@ -124,9 +124,11 @@ def _intervals(
 ) -> tuple[Seconds, Seconds]:
     if len(stamps) == 2:
         stamps = stamps | {"end": _closing(stamps["start"], stamps["end"])}
+    # Files may overlap or differ in step, so each file's part of a station is a record of its own.
+    records = pd.factorize(table.files * (int(stations.max()) + 1) + stations)[0].astype(np.int32)
     utc = {
         role: to_utc(
-            table, column, stamps[role], zone_of(table, column, stamps[role]), stations, values
+            table, column, stamps[role], zone_of(table, column, stamps[role]), records, values
         )
         for role, column in columns.items()
     }
@@ -143,8 +145,11 @@ def _intervals(
         stamp, step = "start", step or DAY
     start, end, live = times.copy(), times.copy(), table.live
     if live.any():
+        # With one row to a file, only the files together show a step.
+        is_one_row_each = np.bincount(records[live]).max() == 1
+        records = stations if is_one_row_each else records
         start[live], end[live] = intervals_of(
-            times[live], stations[live], stamp, step, table.report, is_energy
+            times[live], records[live], stamp, step, table.report, is_energy
         )
     return start, end
 

@@ -10,6 +10,20 @@ from vgi_solar.errors import InputError
 
 _EXAMPLES = 20
 _LONGEST_QUOTE = 60
+# In a joint report a line's number is its own, plus this for each file before its file.
+LINES_PER_FILE = 2**40
+
+
+class NoTableError(InputError):
+    """The file holds no rows of the kind sought. In a folder, that is no fault."""
+
+    def __init__(self, message: object, reason: str = "no columns of time and radiation") -> None:
+        super().__init__(str(message))
+        self.reason = reason
+
+
+class NoRadiationError(NoTableError):
+    """A station's export of its other sensors."""
 
 
 @dataclass
@@ -54,6 +68,50 @@ class Report:
             line, reason = min(self._reasons.items())
             count = f"{self.unreadable.size:,} of {self.n_rows:,} rows are unreadable"
             raise self.error(f"{reason} ({count}, so none was taken).", line)
+
+
+@dataclass
+class JointReport(Report):
+    """For files read as one table. Each fault is laid to its own file and line."""
+
+    parts: list[Report] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, parts: list[Report]) -> "JointReport":
+        return cls(
+            f"{parts[0].name} to {parts[-1].name} ({len(parts):,} files)",
+            n_rows=sum(part.n_rows for part in parts),
+            notes=list(dict.fromkeys(note for part in parts for note in part.notes)),
+            parts=parts,
+        )
+
+    def error(self, text: str, line: int | None = None) -> InputError:
+        if line is None:
+            return super().error(text)
+        return self.parts[line // LINES_PER_FILE].error(text, line % LINES_PER_FILE)
+
+    def reject(
+        self, lines: NDArray[np.int64], rows: NDArray[np.bool_], reason: Callable[[int], str]
+    ) -> None:
+        marked = np.flatnonzero(rows)
+        files, own_lines = np.divmod(lines[marked], LINES_PER_FILE)
+        for file in np.unique(files):
+            own = files == file
+            self.parts[file].reject(own_lines, own, lambda at: reason(int(marked[at])))
+        self.unreadable = np.union1d(self.unreadable, lines[marked])
+
+    def problems(self) -> list[str]:
+        listed = [
+            f"{part.name}, {part.record} {line}: {reason}"
+            for part in self.parts
+            for line, reason in sorted(part._reasons.items())
+        ][:_EXAMPLES]
+        rest = self.unreadable.size - len(listed)
+        return [*listed, f"and {rest:,} more"] if rest else listed
+
+    def refuse_if_mostly_unreadable(self) -> None:
+        for part in self.parts:
+            part.refuse_if_mostly_unreadable()
 
 
 def quoted(text: str) -> str:

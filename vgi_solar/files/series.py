@@ -8,6 +8,7 @@ import pandas as pd
 from vgi_solar.clock import rfc3339
 from vgi_solar.files import aemet, layouts, soda
 from vgi_solar.files.options import ReadOptions
+from vgi_solar.files.overlaps import once_each
 from vgi_solar.files.plain import read_plain
 from vgi_solar.files.report import Report
 from vgi_solar.files.source import FileLike, Source
@@ -36,15 +37,24 @@ class SeriesFile:
     site: tuple[float, float] | None = None
     # The stations, in a format that describes its own.
     stations: pd.DataFrame | None = None
+    # Whether the sensor measures light, from which W/m² is derived; None if the file cannot tell.
+    from_lux: bool | None = None
 
 
 def read_series_file(file: FileLike, options: ReadOptions) -> SeriesFile:
     source = Source.of(file, options)
     if aemet.is_ten_minute_file(source):
-        archive = aemet.read_ten_minutes(source)
-        stations = archive.stations if len(archive.stations) else None
-        return SeriesFile(archive.rows, source.report, stations=stations)
-    table = read_table(source, layouts.series_layouts(options))
+        return aemet_series(source)
+    return series_of(read_table(source, layouts.series_layouts(options)))
+
+
+def aemet_series(source: Source) -> SeriesFile:
+    archive = aemet.read_ten_minutes(source)
+    stations = archive.stations if len(archive.stations) else None
+    return SeriesFile(archive.rows, source.report, stations=stations)
+
+
+def series_of(table: Table) -> SeriesFile:
     read, product = _FORMATS[table.layout.name]
     rows = read(table).set_axis(table.lines)
     site = soda.site(table) if product else None
@@ -76,8 +86,9 @@ def _usable(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
     is_empty = rows.filter(COMPONENTS).isna().all(axis=1).to_numpy()
     if blank := int((is_empty & table.live & ~np.isin(table.lines, report.unreadable)).sum()):
         report.note(f"{blank:,} rows have no value, and count as missing.")
-    key = [name for name in ("station", "start", "end") if name in rows]
-    usable = rows[table.live & ~is_empty]
+    interval = [name for name in ("station", "start", "end") if name in rows]
+    key = ["file", *interval]
+    usable = rows.assign(file=table.files)[table.live & ~is_empty]
 
     shared = usable[usable.duplicated(key, keep=False)]
     distinct = shared.drop_duplicates()
@@ -96,4 +107,8 @@ def _usable(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
     repeats = shared.index.difference(distinct.index).difference(clashes)
     if len(repeats):
         report.note(f"{len(repeats):,} rows repeat another, and were taken once.")
-    return usable.drop(clashes.union(repeats)).sort_values(key)
+    usable = usable.drop(clashes.union(repeats)).drop(columns="file")
+    if table.files[-1]:
+        usable, notes = once_each(usable, interval)
+        report.notes += notes
+    return usable.sort_values(interval)

@@ -17,9 +17,9 @@ from vgi_solar.clock import Mask
 from vgi_solar.files import layers
 from vgi_solar.files.columns import Layout
 from vgi_solar.files.delimited import text_sheets
-from vgi_solar.files.header import Header, find_header
+from vgi_solar.files.header import Header, find_header, same_header
 from vgi_solar.files.options import ReadOptions
-from vgi_solar.files.report import Report, quoted
+from vgi_solar.files.report import LINES_PER_FILE, JointReport, NoTableError, Report, quoted
 from vgi_solar.files.sheets import Sheet
 from vgi_solar.files.source import Source
 from vgi_solar.files.workbook import workbook_sheets
@@ -27,6 +27,10 @@ from vgi_solar.files.workbook import workbook_sheets
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
 # The apostrophe that keeps a spreadsheet from running a text as a formula.
 _FORMULA_GUARD = re.compile(r"^'(?=[=+@-])")
+_MAGIC = {b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xls", b"SQLite format 3": "geopackage"}
+_NO_ROWS = "there are no rows below the header; export the data again."
+# Fixed-width text shows its columns in the rows below its header.
+_ROWS_FOR_ALIGNMENT = 6
 
 T = TypeVar("T", bound=np.generic)
 
@@ -85,37 +89,108 @@ class Table:
         self.report.reject(self.lines, rows & self.live, reason)
         self.live = self.live & ~rows
 
+    @property
+    def files(self) -> NDArray[np.int64]:
+        """Which file each row is from, counted from 0."""
+        return self.lines // LINES_PER_FILE
+
     def first_line(self, rows: Mask) -> int:
         return int(self.lines[rows.argmax()])
 
 
+@dataclass(frozen=True)
+class Cells:
+    """One file's wanted columns as they are written, before any cleaning."""
+
+    header: Header
+    source: Source
+    pieces: dict[str, list[pa.Array]]
+    lines: NDArray[np.int64]
+    width: int
+    is_overfull: Mask
+
+    @property
+    def headings(self) -> dict[str, str]:
+        return {role: _clean(self.header.row[1][at[0]]) for role, at in self.header.found.items()}
+
+    def first_row(self) -> dict[str, str]:
+        return {
+            role: next(piece[0].as_py() for piece in pieces if len(piece))
+            for role, pieces in self.pieces.items()
+        }
+
+
 def read_table(source: Source, layouts: Sequence[Layout]) -> Table:
     """Read a file as the first of the layouts that its header fits."""
+    return table_of([read_cells(source, layouts)])
+
+
+def read_cells(source: Source, layouts: Sequence[Layout], like: Header | None = None) -> Cells:
+    """`like` is the header of the file before, which spares the search if this one has it too."""
+    if like and _container(source) is None:
+        sheets = text_sheets(source, like.row[0] + _ROWS_FOR_ALIGNMENT)
+        if header := same_header(sheets, like):
+            return _gather(header, source)
     with _open_sheets(source) as sheets:
-        header = find_header(sheets, layouts, source)
-        table = _gather(header, source)
+        return _gather(find_header(sheets, layouts, source), source)
+
+
+def table_of(files: Sequence[Cells]) -> Table:
+    """One table from files with the same headings."""
+    first, reports = files[0], [file.source.report for file in files]
+    sheet, header_line = first.header.sheet, first.header.row[0]
+    lines = np.concatenate([file.lines + n * LINES_PER_FILE for n, file in enumerate(files)])
+    table = Table(
+        first.header.layout,
+        [";".join(cells) for line, cells in sheet.head if line < header_line],
+        {
+            role: _column(heading, [piece for file in files for piece in file.pieces.pop(role)])
+            for role, heading in first.headings.items()
+        },
+        lines,
+        sheet.delimiter,
+        first.source.options,
+        JointReport.of(reports) if len(files) > 1 else reports[0],
+        np.ones(lines.size, bool),
+    )
+    table.reject(
+        np.concatenate([file.is_overfull for file in files]),
+        lambda row: (
+            f"it has more than the header's {files[lines[row] // LINES_PER_FILE].width} cells; "
+            "quote any value with a separator in it, such as a decimal comma"
+        ),
+    )
     _drop_repeated_headers(table)
-    if not source.report.n_rows:
-        raise source.report.error("there are no rows below the header; export the data again.")
+    if not table.report.n_rows:
+        raise table.report.error(_NO_ROWS)
     return table
+
+
+def _container(source: Source) -> str | None:
+    """What kind of file this is, if it is not plain text."""
+    kinds = (kind for magic, kind in _MAGIC.items() if source.starts_with(magic))
+    return next(kinds, None) or ("json" if layers.is_json(source) else None)
 
 
 @contextmanager
 def _open_sheets(source: Source) -> Iterator[list[Sheet]]:
-    if source.starts_with(b"PK\x03\x04"):
-        with workbook_sheets(source) as sheets:
-            yield sheets
-    elif source.starts_with(b"\xd0\xcf\x11\xe0"):
-        raise source.report.error("this is an old or locked Excel file; save it as .xlsx or CSV.")
-    elif source.starts_with(b"SQLite format 3"):
-        yield layers.geopackage_sheets(source)
-    elif layers.is_json(source):
-        yield layers.json_sheets(source)
-    else:
-        yield text_sheets(source)
+    match _container(source):
+        case "xlsx":
+            with workbook_sheets(source) as sheets:
+                yield sheets
+        case "xls":
+            raise source.report.error(
+                "this is an old or locked Excel file; save it as .xlsx or CSV."
+            )
+        case "geopackage":
+            yield layers.geopackage_sheets(source)
+        case "json":
+            yield layers.json_sheets(source)
+        case _:
+            yield text_sheets(source)
 
 
-def _gather(header: Header, source: Source) -> Table:
+def _gather(header: Header, source: Source) -> Cells:
     sheet, (header_line, headings) = header.sheet, header.row
     width = len(headings)
     # An unquoted decimal comma spills into the next cell, be it only a trailing blank one.
@@ -139,24 +214,9 @@ def _gather(header: Header, source: Source) -> Table:
 
     lines = np.concatenate(line_pieces)
     source.report.n_rows = lines.size
-    table = Table(
-        header.layout,
-        [";".join(cells) for line, cells in sheet.head if line < header_line],
-        {role: _column(headings[wanted[role]], pieces.pop(role)) for role in wanted},
-        lines,
-        sheet.delimiter,
-        source.options,
-        source.report,
-        np.ones(lines.size, bool),
-    )
-    table.reject(
-        np.concatenate(overfull_pieces),
-        lambda _: (
-            f"it has more than the header's {width} cells; "
-            "quote any value with a separator in it, such as a decimal comma"
-        ),
-    )
-    return table
+    if not lines.size:
+        raise NoTableError(source.report.error(_NO_ROWS), "no rows")
+    return Cells(header, source, pieces, lines, width, np.concatenate(overfull_pieces))
 
 
 def _filled_cells(cells: pa.Array, offsets: NDArray[np.int32]) -> NDArray[np.int64]:
@@ -173,7 +233,7 @@ def _column(heading: str, pieces: list[pa.Array]) -> Column:
     # Cleaning can make two texts one.
     codes, distinct = texts.factorize()
     row_codes = codes.astype(np.int32)[encoded.indices.to_numpy()]
-    return Column(_clean(heading), pd.Series(distinct), row_codes)
+    return Column(heading, pd.Series(distinct), row_codes)
 
 
 def _cleaned(texts: pd.Series) -> pd.Series:

@@ -9,10 +9,10 @@ import pandas as pd
 from vgi_solar import frames
 from vgi_solar.clock import to_datetimes, to_seconds
 from vgi_solar.errors import UnreadableRowsWarning
+from vgi_solar.files.folder import joined, read_series_files
 from vgi_solar.files.intervals import intervals_of, parse_step
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import Report
-from vgi_solar.files.series import read_series_file
 from vgi_solar.files.source import FileLike
 from vgi_solar.files.stations import read_station_file
 
@@ -57,9 +57,9 @@ def read_series(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    """Read irradiance from a plain, HelioClim-3 or CAMS table: a path, bytes or an open file.
+    """Read irradiance from a path, bytes or an open file, or from a folder as one series.
 
-    The keywords are the options of ``vgi-solar import ground``.
+    The formats and the keywords are those of ``vgi-solar import ground``.
 
     Returns
     -------
@@ -71,13 +71,12 @@ def read_series(
         stamp=stamp, tz=tz, unit=unit, step=step, column=column, time_column=time_column,
         date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet,
     )  # fmt: skip
-    series = read_series_file(file, options)
-    rows = series.rows.assign(
-        **{name: to_datetimes(series.rows[name]) for name in ("start", "end")}
-    )
+    series = read_series_files([file], options)
+    rows = joined(series)
+    rows = rows.assign(**{name: to_datetimes(rows[name]) for name in ("start", "end")})
     if "station" in rows:
-        rows = rows.astype({"station": "str"}).sort_values(["station", "start", "end"])
-    return _with_report(rows.reset_index(drop=True), series.report)
+        rows = rows.sort_values(["station", "start", "end"])
+    return _with_report(rows.reset_index(drop=True), *(one.report for one in series))
 
 
 def to_intervals(frame: pd.DataFrame, *, stamp: Stamp, step: str | None = None) -> pd.DataFrame:
@@ -109,13 +108,14 @@ def to_intervals(frame: pd.DataFrame, *, stamp: Stamp, step: str | None = None) 
     return _with_report(bounded, report)
 
 
-def _with_report(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
-    if report.unreadable.size:
-        heading = (
-            f"{report.name}: {report.unreadable.size:,} of {report.n_rows:,} rows are unreadable"
-        )
-        warnings.warn(
-            "\n  ".join([heading, *report.problems()]), UnreadableRowsWarning, stacklevel=3
-        )
-    frame.attrs["notes"] = report.notes
+def _with_report(frame: pd.DataFrame, *reports: Report) -> pd.DataFrame:
+    for report in reports:
+        if report.unreadable.size:
+            count = f"{report.unreadable.size:,} of {report.n_rows:,} rows are unreadable"
+            warnings.warn(
+                "\n  ".join([f"{report.name}: {count}", *report.problems()]),
+                UnreadableRowsWarning,
+                stacklevel=3,
+            )
+    frame.attrs["notes"] = list(dict.fromkeys(note for one in reports for note in one.notes))
     return frame

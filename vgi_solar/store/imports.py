@@ -8,9 +8,10 @@ import sqlalchemy as sa
 
 from vgi_solar.errors import InputError, StoreError
 from vgi_solar.files.attribution import attributed
+from vgi_solar.files.overlaps import once_each
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.stations import StationFile
-from vgi_solar.frames import COMPONENTS, StationFinder, network_name
+from vgi_solar.frames import StationFinder, network_name
 from vgi_solar.settings import Method
 from vgi_solar.store import ingest, schema
 from vgi_solar.store.database import Store
@@ -76,7 +77,7 @@ def import_series(
             part.assign(station_id=part["station"].map(ids).astype(int)).drop(columns="station")
             for part in parts
         )
-        rows, notes = _once_each(rows)
+        rows, notes = once_each(rows, _KEY)
         if kind == "ground":
             changes = ingest.add_readings(connection, rows)
         else:
@@ -94,15 +95,6 @@ def check_kind(connection: sa.Connection, store: Store, simulated: bool) -> None
     if connection.scalar(sa.select(schema.state.c.simulated)) != simulated:
         held = "real data" if simulated else "the demo's simulated data"
         raise StoreError(f"{store.name} holds {held}, and the two never mix; choose another --db.")
-
-
-def _once_each(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """Where files overlap, the last one's value stands, as if they were imported in turn."""
-    if not rows.duplicated(_KEY).any():
-        return rows, []
-    clashes = int(rows.drop_duplicates([*_KEY, *rows.filter(COMPONENTS)]).duplicated(_KEY).sum())
-    notes = [f"Warning: the files disagree on {clashes:,} intervals; the last file's value stands."]
-    return rows.groupby(_KEY, as_index=False).last(), notes if clashes else []
 
 
 def _product_name(files: Sequence[SeriesFile], chosen: str | None) -> str:

@@ -45,7 +45,9 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
     @app.command(kind, help=summary)
     def command(
         context: typer.Context,
-        files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+        files: Annotated[
+            list[Path], typer.Argument(metavar="FILE...", help="Files, or folders of them.")
+        ],
         network: opt.Network = None,
         station: opt.Station = None,
         product: Annotated[
@@ -69,8 +71,8 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         db: opt.Db = None,
     ) -> None:
         from vgi_api.cli import display
+        from vgi_solar.files.folder import read_series_files
         from vgi_solar.files.options import ReadOptions
-        from vgi_solar.files.series import read_series_file
         from vgi_solar.settings import load_settings
         from vgi_solar.store.database import open_store
         from vgi_solar.store.imports import import_series
@@ -85,11 +87,8 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
             date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet,
             limits=settings.limits,
         )  # fmt: skip
-        with display.progress("Reading") as advance:
-            series = []
-            for file in files:
-                series.append(read_series_file(file, options))
-                advance(len(files))
+        with display.progress("Reading"):
+            series = read_series_files(files, options)
         # A file that describes its own stations can start a store.
         is_complete = any(one.stations is not None for one in series)
         location = opt.store_location(context, db)
