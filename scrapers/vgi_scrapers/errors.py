@@ -8,7 +8,15 @@ class SourceError(VgiSolarError):
 
 
 class NotFoundError(SourceError):
-    """The source does not know what was asked for."""
+    """The source does not know what was asked for. `content` is what it sent instead."""
+
+    def __init__(self, message: str, content: bytes = b"") -> None:
+        super().__init__(message)
+        self.content = content
+
+
+class UnusableError(SourceError):
+    """One file or reply is damaged, unreadable or too large. The service itself is up."""
 
 
 class LayoutError(SourceError):

@@ -1,9 +1,10 @@
 """Keep replies that could not be read, and keep keys out of whatever is kept or shown."""
 
+import html
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote, quote_plus, unquote, unquote_plus, urlsplit
 
 from pydantic import SecretStr
 
@@ -17,12 +18,14 @@ _MOST_KEPT = 20
 def secrets_of(settings: SourceSettings) -> list[str]:
     """Each key, plain and as a URL would spell it, since services quote requests back."""
     plain = [value.get_secret_value() for _, value in settings if isinstance(value, SecretStr)]
-    plain += filter(None, [urlsplit(settings.base_url).password])
+    url = urlsplit(settings.base_url)
+    # A key in base_url can go by any name, or by none, so every value of its query counts as one.
+    written = [url.password or "", *(pair.split("=", 1)[-1] for pair in url.query.split("&"))]
+    plain += [decode(value) for value in written for decode in (str, unquote, unquote_plus)]
     plain = [secret for secret in plain if len(secret) > 3]  # shorter ones would blot out words
-    once = [quote(secret, safe="") for secret in plain]
-    return sorted(
-        {*plain, *once, *(quote(secret, safe="") for secret in once)}, key=len, reverse=True
-    )
+    once = [encode(secret, safe="") for secret in plain for encode in (quote, quote_plus)]
+    twice = [quote(secret, safe="") for secret in once]
+    return sorted({*plain, *once, *twice, *map(html.escape, plain)}, key=len, reverse=True)
 
 
 def redacted(text: str, secrets: Iterable[str]) -> str:

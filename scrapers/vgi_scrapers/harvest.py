@@ -12,10 +12,11 @@ from vgi_scrapers.evidence import redacted, secrets_of
 from vgi_scrapers.records import text
 from vgi_scrapers.registry import Configured
 from vgi_scrapers.run import Run
+from vgi_scrapers.station_news import place_stations
 from vgi_solar import clock
 from vgi_solar.errors import VgiSolarError
 from vgi_solar.settings import Settings
-from vgi_solar.store import harvest_log, ingest
+from vgi_solar.store import harvest_log
 from vgi_solar.store.database import Store
 from vgi_solar.store.harvest_log import SourceStatus
 
@@ -27,6 +28,8 @@ _REST_S = {"refused": clock.HOUR, "throttled": 15 * clock.MINUTE}
 # Another harvester's run this far into the period counts as this period's.
 _DUE_SHARE = 0.9
 _SHOWN_REMARKS = 10
+# Room for a fault, a service's own words and a path.
+_LONGEST_REMARK = 800
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,8 @@ class Harvester:
         now = clock.now()
         dropped = [f"left out {count:,} readings {why}" for why, count in run.dropped.items()]
         remarks = [
-            text(redacted(remark, secrets)) for remark in [*run.failures, *dropped, *run.notes]
+            text(redacted(remark, secrets))[:_LONGEST_REMARK]
+            for remark in [*run.failures, *dropped, *run.notes]
         ]
         status: dict[str, object] = {
             "outcome": outcome,
@@ -84,7 +88,7 @@ class Harvester:
 
         with self.store.writing() as connection:
             if run.has_changed_stations:
-                ingest.place_stations(connection, self.settings.validation)
+                place_stations(connection, run.source.network, run.memory, self.settings.validation)
             harvest_log.set_status(connection, name, **status)
             harvest_log.end_run(
                 connection, run_id, finished=now, outcome=outcome, requests=run.pacer.requests,
@@ -121,15 +125,19 @@ def _collect(run: Run[Any]) -> tuple[str, float | None]:
         run.failures.insert(0, str(error))
         if isinstance(error, ThrottledError):
             return "throttled", error.seconds
-        return "refused" if isinstance(error, RefusedError) else "failed", None
+        return "refused" if isinstance(error, RefusedError) else _cut_short(run), None
     except Exception as error:  # a bug in one source must not end a year's harvest
         frame = traceback.extract_tb(error.__traceback__)[-1]
         run.failures.insert(
             0, f"a bug in vgi-solar, in {frame.name}: {type(error).__name__}: {error}"
         )
-        return "failed", None
+        return _cut_short(run), None
     if not run.failures:
         return "ok", None
     if run.successes:
         return "partial", None
     return "refused" if run.was_refused else "failed", None
+
+
+def _cut_short(run: Run[Any]) -> str:
+    return "partial" if run.has_stored_rows else "failed"

@@ -135,7 +135,7 @@ class Http:
         if status in (401, 403):
             raise RefusedError(f"access refused; {said}")
         if status in (404, 410):
-            raise NotFoundError(f"not found; {said}")
+            raise NotFoundError(f"not found; {said}", content)
         raise PassingError(said) if status >= 500 or status == 408 else SourceError(said)
 
 

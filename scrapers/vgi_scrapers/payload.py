@@ -4,7 +4,7 @@ import time
 import zlib
 from collections.abc import Iterable, Iterator
 
-from vgi_scrapers.errors import SourceError
+from vgi_scrapers.errors import SourceError, UnusableError
 from vgi_scrapers.pacing import PassingError
 from vgi_solar.settings import Limits
 
@@ -18,7 +18,9 @@ def read_within(chunks: Iterable[bytes], limits: Limits, what: str, is_gzip: boo
     for piece in _inflated(chunks, what) if is_gzip else chunks:
         content += piece
         if len(content) > limits.reply_bytes:
-            raise SourceError(f"{what} is larger than limits.reply_bytes ({limits.reply_bytes:,})")
+            raise UnusableError(
+                f"{what} is larger than limits.reply_bytes ({limits.reply_bytes:,})"
+            )
         if time.monotonic() > deadline:
             raise SourceError(
                 f"{what} took longer than limits.reply_seconds ({limits.reply_seconds:g})"

@@ -15,8 +15,11 @@ def robots_allow(run: Run[Any]) -> Callable[[str], bool]:
     try:
         url = run.http.url("").copy_with(path="/robots.txt", query=None)
         rules = run.http.get(url).content.decode(errors="replace")
-    except (NotFoundError, RefusedError):
-        rules = ""  # the RFC reads these as no rules; a real ban shows on the next request
+    except NotFoundError:
+        rules = ""
+    except RefusedError:
+        # The RFC reads this as no rules, but a site that turns us away has not withdrawn its own.
+        rules = run.memory.get("robots", "")
     except ThrottledError:
         raise
     except SourceError:

@@ -3,7 +3,7 @@
 import json
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -18,12 +18,14 @@ from vgi_scrapers.errors import (
     RefusedError,
     SourceError,
     ThrottledError,
+    UnusableError,
 )
-from vgi_scrapers.evidence import keep_reply, secrets_of
+from vgi_scrapers.evidence import keep_reply, redacted, secrets_of
 from vgi_scrapers.http import Http, Reply
 from vgi_scrapers.pacing import Pacer
 from vgi_scrapers.records import SHAPE_ERRORS, Parsed, Reading, Station, describe
 from vgi_scrapers.screening import screen
+from vgi_scrapers.station_news import news_of, said_key
 from vgi_solar import clock
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.settings import Settings
@@ -32,6 +34,8 @@ from vgi_solar.store.database import Store
 
 # When this many requests fail in a row, it is the service that is down, not its stations.
 _MOST_FAILURES_IN_A_ROW = 5
+# What has not been tried for this long is no longer listed, so its failure is forgotten.
+_FAILURE_KEPT_S = 30 * clock.DAY
 
 S = TypeVar("S", bound=SourceSettings)
 T = TypeVar("T")
@@ -49,7 +53,7 @@ class Run(Generic[S]):
         self.failures: list[str] = []
         self.dropped: Counter[str] = Counter()
         self.successes = self.new_rows = self._failures_in_a_row = 0
-        self.was_refused = False
+        self.was_refused = self.has_stored_rows = False
         with store.reading() as connection:
             self.memory = harvest_log.recall(connection, source.name)
             status = harvest_log.statuses(connection).get(source.name)
@@ -68,7 +72,8 @@ class Run(Generic[S]):
 
     def get_if_changed(self, path: str) -> tuple[Reply | None, dict[str, Any]]:
         """The reply, or None if it is as last time; and what to save with its contents."""
-        key = f"conditions {self.http.url(path).copy_with(userinfo=b'')}"
+        # Without the password and the query, which may be keys.
+        key = f"conditions {self.http.url(path).copy_with(userinfo=b'', query=None)}"
         reply = self.get(path, headers=self.memory.get(key))
         return (None, {}) if reply.is_unchanged else (reply, {key: reply.conditions})
 
@@ -77,14 +82,32 @@ class Run(Generic[S]):
         try:
             parsed = parser(reply.content, *arguments)
         except SHAPE_ERRORS as error:
-            fault = f"{reply.where} is not laid out as expected ({describe(error)[:200]})"
-            raise LayoutError(f"{fault}; {self._keep(reply)}") from None
+            fault = f"{reply.where} is not laid out as expected ({self._brief(describe(error))})"
+            raise LayoutError(f"{fault}; {self.keep(reply)}") from None
         if isinstance(parsed, Parsed) and parsed.faults:
             self.notes.append(
                 f"passed over {len(parsed.faults)} entries of {reply.where}, "
-                f"such as {parsed.faults[0][:200]}"
+                f"such as {self._brief(parsed.faults[0])}"
             )
         return parsed
+
+    def has_failed(self, what: str) -> bool:
+        """Whether the last attempt at it failed, in this run or an earlier one."""
+        return f"failed {what}" in self.memory
+
+    def queue(self, items: Iterable[str]) -> Iterator[str]:
+        """What to `attempt`, with those that failed last time at the back, the latest last."""
+        expired = self.started - _FAILURE_KEPT_S
+        self.save(memory={key: None for key, at in self._failure_times().items() if at < expired})
+        waiting = sorted(items, key=lambda what: self.memory.get(f"failed {what}", 0))
+        for done, what in enumerate(waiting, 1):
+            is_known_bad = self.has_failed(what)
+            yield what
+            # These failing again says nothing of the service, so it must not end the whole run.
+            if is_known_bad and self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW - 1:
+                if left := len(waiting) - done:
+                    self.notes.append(f"{left:,} more that failed before wait for the next run")
+                return
 
     @contextmanager
     def attempt(self, what: str) -> Iterator[None]:
@@ -96,7 +119,10 @@ class Run(Generic[S]):
         except SourceError as error:
             self.failures.append(f"{what}: {error}")
             self.was_refused |= isinstance(error, RefusedError)
-            did_answer = isinstance(error, LayoutError | NotFoundError)
+            # Later than every other, since failures within one second must keep their order.
+            latest = max(self._failure_times().values(), default=0)
+            self.save(memory={f"failed {what}": max(clock.now(), latest + 1)})
+            did_answer = isinstance(error, LayoutError | NotFoundError | UnusableError)
             self._failures_in_a_row = 0 if did_answer else self._failures_in_a_row + 1
             if self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW:
                 raise type(error)(
@@ -104,22 +130,16 @@ class Run(Generic[S]):
                 ) from None
         else:
             self._failures_in_a_row = 0
+            self.save(memory={f"failed {what}": None})
 
     def save(self, parsed: Parsed | None = None, memory: Mapping[str, Any] | None = None) -> None:
         """Store stations and readings, and in the same transaction the memory of having done so."""
-        memory, stations = dict(memory or {}), []
-        for station in parsed.stations if parsed else []:
-            # Only news is stored, so that a list cannot undo the operator's corrections every run.
-            key = f"station {station.code} {station.position_precision:g}"
-            if self.memory.get(key) != list(station) or station.code not in self.stations:
-                memory[key] = list(station)
-                stations.append(station)
-        if parsed is not None:
-            self.successes += 1
-        if stations or (parsed and parsed.readings) or self._news(memory):
-            with self._writing(memory) as connection:
-                self._add_stations(connection, stations)
-                self._add_readings(connection, parsed.readings if parsed else [])
+        self.successes += parsed is not None
+        self._store(parsed or Parsed(), memory or {})
+
+    def save_list(self, stations: list[Station], memory: Mapping[str, Any] | None = None) -> None:
+        """The same for a list of stations, which alone does not make a run a partial success."""
+        self._store(Parsed(stations), memory or {})
 
     def save_estimates(self, rows: pd.DataFrame, memory: Mapping[str, Any]) -> None:
         """`rows` has `station_id`, `start`, `end`, `ghi` and `reliability`."""
@@ -130,6 +150,33 @@ class Run(Generic[S]):
                 rows,
                 ingest.add_estimates(connection, rows, str(self.source.product)),
             )
+
+    def keep(self, reply: Reply) -> str:
+        """Keep a reply for inspection. Returns where, as a clause for a message."""
+        folder = Path(self.common.harvest.replies_folder, self.source.name)
+        try:
+            path = keep_reply(folder, reply.where, reply.content, secrets_of(self.settings))
+        except OSError as error:
+            return f"it could not be kept in {folder} ({error.strerror})"
+        return f"kept as {path}"
+
+    def _brief(self, fault: str) -> str:
+        # Keys go before the text is cut, which could leave half of one.
+        return redacted(fault, secrets_of(self.settings))[:200]
+
+    def _failure_times(self) -> dict[str, int]:
+        return {key: at for key, at in self.memory.items() if key.startswith("failed ")}
+
+    def _store(self, parsed: Parsed, memory: Mapping[str, Any]) -> None:
+        memory, stations = dict(memory), []
+        for code, station in {station.code: station for station in parsed.stations}.items():
+            key = said_key(code)
+            news, memory[key] = news_of(station, self.memory.get(key, {}), self.stations.get(code))
+            stations += [news] if news else []
+        if stations or parsed.readings or self._news(memory):
+            with self._writing(memory) as connection:
+                self._add_stations(connection, stations)
+                self._add_readings(connection, parsed.readings)
 
     @contextmanager
     def _writing(self, memory: Mapping[str, Any]) -> Iterator[sa.Connection]:
@@ -154,12 +201,14 @@ class Run(Generic[S]):
     def _add_stations(self, connection: sa.Connection, stations: list[Station]) -> None:
         if not stations:
             return
-        rows = pd.DataFrame(stations, dtype=object).drop_duplicates("code", keep="last")
+        rows = pd.DataFrame(stations, dtype=object)
         rows = rows.astype(dict.fromkeys(["lat", "lon", "position_precision", "elevation"], float))
         network = self.source.network
         changes = ingest.add_stations(
             connection, rows.assign(network=network, station=f"{network}." + rows["code"])
         )
+        # A position that was not taken may yet stand in for a doubtful one.
+        self.has_changed_stations |= bool(rows["lat"].notna().any())
         if changes.new or changes.changed:
             self.has_changed_stations = True
             self._read_stations(connection)
@@ -176,14 +225,7 @@ class Run(Generic[S]):
         self, connection: sa.Connection, rows: pd.DataFrame, changes: ingest.Changes
     ) -> None:
         self.new_rows += changes.new
+        self.has_stored_rows |= len(rows) > 0
         if len(rows) and rows["end"].max() > (self.newest or 0):
             self.newest = int(rows["end"].max())
             harvest_log.set_status(connection, self.source.name, newest=self.newest)
-
-    def _keep(self, reply: Reply) -> str:
-        folder = Path(self.common.harvest.replies_folder, self.source.name)
-        try:
-            path = keep_reply(folder, reply.where, reply.content, secrets_of(self.settings))
-        except OSError as error:
-            return f"it could not be kept in {folder} ({error.strerror})"
-        return f"kept as {path}"

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from tests.scrapers import replies
@@ -241,3 +243,118 @@ def test_entities_are_refused():
     )
     with pytest.raises(ValueError, match="document type"):
         parse_feed(hostile.encode())
+
+
+def test_a_refused_robots_file_leaves_the_known_rules(site):
+    site.routes["/robots.txt"] = "User-agent: *\nDisallow: /feed/"
+    harvest()
+    site.routes["/robots.txt"] = Answer(status=403)
+    harvest()
+    assert site.paths("/feed/") == []
+
+
+@pytest.mark.parametrize("was_known", [True, False])
+@pytest.mark.parametrize("status", [404, 200])
+def test_a_site_of_missing_or_blank_pages_fails_for_as_long_as_it_lasts(
+    site, calendar, status, was_known
+):
+    if was_known:
+        harvest()
+    sound = site.routes["/perfil/*"]
+    site.routes["/perfil/*"] = lambda asked: (
+        Answer(status=304)
+        if "if-none-match" in asked.headers
+        else Answer(f"<h1>{asked.path}</h1><script>load()</script>", status, {"ETag": '"1"'})
+    )
+    for days in (0, 0, 0, 8, 1):
+        calendar.now += days * DAY
+        log = harvest(expect=1)
+        assert "meteoclimatic: failed" in log
+        assert "missing, blank" in log
+    assert "load()" in next(Path("vgi-solar-replies/meteoclimatic").iterdir()).read_text()
+    site.routes["/perfil/*"] = sound
+    calendar.now += DAY
+    harvest()
+
+
+def test_a_station_that_is_gone_for_a_week_is_no_longer_polled(site, calendar):
+    harvest()
+    site.routes[f"/perfil/{MADRID}"] = Answer(status=404)
+    for days, is_visited in ((1, True), (7, True), (0, False)):
+        calendar.now += days * DAY
+        assert (MADRID in visited(site)) == is_visited
+
+
+def test_failing_sensors_starve_neither_the_other_polls_nor_the_probes(site, calendar):
+    bad = [f"ESAAA28000000280{n:02}A" for n in range(6)]
+    listed = dict.fromkeys(bad, "40.4 -3.7") | {MADRID: POSITIONS[MADRID]}
+    site.routes["/feed/rss/ES"] = replies.feed(listed)
+    site.routes |= {f"/perfil/{code}": profile(code, NOW, "1") for code in bad}
+    harvest()
+    site.routes |= {f"/perfil/{code}": Answer(status=500) for code in bad}
+    harvest(expect=1)
+    site.routes["/feed/rss/ES"] = replies.feed(listed | POSITIONS)
+    assert visited(site, expect=1) >= set(POSITIONS)
+
+
+@pytest.mark.parametrize("wrong", ["40.42 3.68", "-3.68 40.42"])
+def test_the_pages_position_stands_in_for_a_doubtful_one_of_the_feed(site, wrong):
+    for in_feed, lon in ((wrong, -3.683333), (wrong, -3.683333), ("40.42 -3.68", -3.68)):
+        site.routes["/feed/rss/ES"] = replies.feed(POSITIONS | {MADRID: in_feed})
+        harvest()
+        assert stations().loc[MADRID, "lon"] == pytest.approx(lon)
+        assert stations()["position_issue"].isna().all()
+
+
+def test_a_finer_but_doubtful_page_does_not_displace_the_feed(site):
+    site.routes[f"/perfil/{MADRID}"] = profile(MADRID, NOW, "5", "40º 25' 12\" N 03º 40' 48\" E")
+    harvest()
+    assert stations().loc[MADRID, "lon"] == -3.68
+
+
+def test_a_changed_mark_leaves_the_operators_corrections(site):
+    harvest()
+    fix = f"code,network,name,lat,lon\n{BARCELONA},meteoclimatic,Raval,41.38391,2.16775\n"
+    cli("import", "stations", write("fix.csv", fix))
+    site.routes["/feed/rss/ES"] = replies.feed(POSITIONS).replace("sem_qv", "sem_qr")
+    harvest()
+    shown = stations().loc[BARCELONA, ["name", "lat", "status_mark"]]
+    assert shown.tolist() == ["Raval", 41.38391, "qr"]
+
+
+def changed(radiation, *edits):
+    page = profile(MADRID, NOW, radiation).decode("iso-8859-15")
+    for old, new in edits:
+        assert old in page
+        page = page.replace(old, new)
+    return parse_profile(page.encode(), MADRID)
+
+
+@pytest.mark.parametrize("unit", ["Wm-2", "W m<sup>-2</sup>", "W·m&#8315;²", ""])
+def test_other_spellings_of_the_label_and_unit_are_read(unit):
+    assert changed(f"500 {unit}", ("Radiación solar", "Rad. solar")).reading.ghi == 500
+
+
+@pytest.mark.parametrize(
+    ("label", "cell"), [("Irradiancia", "500"), ("Energía", "500 Wm-2"), ("Luz", "0.5 kW/m2")]
+)
+def test_an_unknown_label_for_radiation_is_not_no_sensor(label, cell):
+    with pytest.raises(ValueError, match="labels"):
+        changed(cell, ("Radiación solar", label))
+
+
+@pytest.mark.parametrize(("radiation", "has_radiation"), [(None, False), ("500 W/m2", True)])
+@pytest.mark.parametrize(
+    "edit",
+    [
+        ("</table>", "</table><p>Con protector de radiación. Pronto, sensor de 0 a 1800 W/m2</p>"),
+        ("</table>", "<tr><td>Davis con protector de radiación solar</td></tr></table>"),
+        ("</table>", '<tr><td class="titolet">Máximas de hoy</td></tr></table>'),
+        ("<table>", '<table><tr><td class="titolet">Ahora</td></tr>'),
+        ("Viento", "Radiación UV"),
+    ],
+)
+def test_other_words_and_labels_on_the_page_change_nothing(edit, radiation, has_radiation):
+    parsed = changed(radiation, edit)
+    assert parsed.has_radiation is has_radiation
+    assert not has_radiation or parsed.reading.ghi == 500

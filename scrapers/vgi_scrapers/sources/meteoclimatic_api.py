@@ -1,6 +1,7 @@
 """Meteoclimatic's keyed API v3: the current value of named stations."""
 
 import json
+import re
 from dataclasses import replace
 
 from pydantic import PositiveFloat, SecretStr
@@ -10,6 +11,8 @@ from vgi_scrapers.errors import SourceError
 from vgi_scrapers.records import Parsed, Reading, number, station, utc
 from vgi_scrapers.run import Run
 from vgi_scrapers.sources import meteoclimatic
+
+_LIKE_RADIATION = re.compile("SUN|SOL|RAD", re.I)
 
 
 class Settings(SourceSettings):
@@ -30,6 +33,8 @@ def parse(content: bytes) -> Parsed:
     )
     # Stations with no such sensor can still report a SUN value.
     has_radiation = "SUN" in data["sensors"]
+    if not has_radiation and (alike := list(filter(_LIKE_RADIATION.search, data["sensors"]))):
+        raise ValueError(f"it has the sensor {alike[0]}, and no SUN")
     time = utc(data["updated"])
     readings = (
         [Reading(described.code, time, time, number(data["wxdata"]["SUN"]))]
@@ -42,7 +47,7 @@ def parse(content: bytes) -> Parsed:
 
 def collect(run: Run[Settings]) -> None:
     headers = {"APIkey": run.settings.api_key.get_secret_value()}
-    for code in run.settings.stations:
+    for code in run.queue(run.settings.stations):
         with run.attempt(code):
             run.save(
                 run.parse(run.get("/v3/station/currentdata", {"stationcode": code}, headers), parse)

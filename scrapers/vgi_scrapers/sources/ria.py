@@ -58,7 +58,7 @@ def parse(content: bytes, code: str) -> Parsed:
 def collect(run: Run[Settings]) -> None:
     directory = station_directory(run, lambda: run.parse(run.get("/estaciones"), parse_stations))
     today = run.started // DAY
-    for code in run.settings.stations or directory:
+    for code in run.queue(run.settings.stations or directory):
         if code not in directory:
             run.failures.append(f"{code} is not among RIA's active stations in the open")
             continue

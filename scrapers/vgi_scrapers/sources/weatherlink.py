@@ -60,7 +60,7 @@ def collect(run: Run[Settings]) -> None:
         return run.get(f"/v2/{path}", {"api-key": key, **(query or {})}, {"X-Api-Secret": secret})
 
     directory = station_directory(run, lambda: run.parse(get("stations"), parse_stations))
-    for code in map(str, settings.stations or directory):
+    for code in run.queue(map(str, settings.stations or directory)):
         with run.attempt(code):
             if not settings.historic:
                 run.save(with_stations(run.parse(get(f"current/{code}"), parse), directory))

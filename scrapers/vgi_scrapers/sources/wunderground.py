@@ -48,7 +48,7 @@ def _records(seen: dict[str, Any]) -> tuple[Station, Reading]:
 def collect(run: Run[Settings]) -> None:
     key = run.settings.api_key.get_secret_value()
     query = {"format": "json", "units": "m", "numericPrecision": "decimal", "apiKey": key}
-    for code in run.settings.stations:
+    for code in run.queue(run.settings.stations):
         with run.attempt(code):
             reply = run.get("/v2/pws/observations/current", {"stationId": code, **query})
             if reply.status == 204:

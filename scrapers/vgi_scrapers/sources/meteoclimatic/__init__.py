@@ -7,16 +7,19 @@ that is left goes to probing the others.
 import time
 import zlib
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from vgi_scrapers.contract import Codes, HttpUrl, Source, SourceSettings
 from vgi_scrapers.errors import LayoutError, NotFoundError, RefusedError, SourceError
+from vgi_scrapers.http import Reply
 from vgi_scrapers.records import Parsed, Station
 from vgi_scrapers.robots import robots_allow
 from vgi_scrapers.run import Run
 from vgi_scrapers.sources.meteoclimatic import pages
+from vgi_scrapers.station_news import unplaced
 from vgi_solar import clock
 from vgi_solar.clock import DAY, HOUR, MINUTE
 
@@ -45,19 +48,25 @@ class Settings(SourceSettings):
     feed_permission: bool = False
 
 
+@dataclass
+class _Tally:
+    """What one run's visits found."""
+
+    read: int = 0
+    stale: int = 0
+    # By code, what came in place of a page with values.
+    absent: dict[str, Reply] = field(default_factory=dict)
+
+
 def collect(run: Run[Settings]) -> None:
     budget = max(run.settings.every_minutes * MINUTE * _PROBING_SHARE, _SHORTEST_PROBING_S)
     deadline = time.monotonic() + budget
     is_allowed = robots_allow(run)
-    for area in run.settings.areas:
-        with run.attempt(f"area {area}"):
+    for area in run.queue(run.settings.areas):
+        with run.attempt(area):
             _discover(run, area, is_allowed)
 
-    entries = {
-        key.removeprefix("profile "): entry
-        for key, entry in sorted(run.memory.items())
-        if key.startswith("profile ") and entry["area"] in run.settings.areas
-    }
+    entries = _entries(run)
     polled = [code for code, entry in entries.items() if _is_polled(entry)]
     due = [
         code
@@ -66,17 +75,53 @@ def collect(run: Run[Settings]) -> None:
     ]
     due.sort(key=lambda code: (entries[code].get("next_probe", 0), code))
 
-    stale = 0
-    for index, code in enumerate([*polled, *due]):
-        if index >= len(polled) and time.monotonic() > deadline:
-            run.notes.append(f"{len(polled) + len(due) - index:,} stations wait to be probed")
-            break
+    tally = _Tally()
+
+    def visit(code: str) -> None:
         if not is_allowed(f"/perfil/{code}"):
             raise RefusedError("robots.txt disallows the stations' pages, so none was read")
         with run.attempt(code):
-            stale += _visit(run, code, entries[code])
-    if stale:
-        run.notes.append(f"{stale:,} pages show an old reading, which keeps its old time")
+            _visit(run, code, entries[code], tally)
+
+    for code in run.queue(polled):
+        visit(code)
+    for index, code in enumerate(due):
+        if time.monotonic() > deadline:
+            run.notes.append(f"{len(due) - index:,} stations wait to be probed")
+            break
+        visit(code)
+    if tally.stale:
+        run.notes.append(f"{tally.stale:,} pages show an old reading, which keeps its old time")
+    _judge_absences(run, polled, tally)
+
+
+def _entries(run: Run[Settings]) -> dict[str, Entry]:
+    return {
+        key.removeprefix("profile "): entry
+        for key, entry in sorted(run.memory.items())
+        if key.startswith("profile ") and entry["area"] in run.settings.areas
+    }
+
+
+def _judge_absences(run: Run[Settings], polled: list[str], tally: _Tally) -> None:
+    """Stations come and go, but when most are missing or blank it is the site that has changed."""
+    entries = _entries(run)
+    # An absence counts towards giving a sensor up only while other pages can be read.
+    if tally.read:
+        visited = {"visited": run.started}
+        run.save(memory={f"profile {code}": entries[code] | visited for code in tally.absent})
+
+    # Probes go mostly to the stations that were missing before, so they are no fair sample.
+    judged = polled or [code for code, entry in entries.items() if "misses" in entry]
+    missed = [code for code in judged if entries[code]["misses"]]
+    absent = [tally.absent[code] for code in missed if code in tally.absent]
+    # Unreadable pages are among the failures already, each with its own reason.
+    if len(missed) > len(judged) / 2 and (absent or not run.failures):
+        kept = f"; one is {run.keep(absent[0])}" if absent else ""
+        raise LayoutError(
+            f"the pages of {len(missed):,} of {len(judged):,} stations are missing, blank or "
+            f"unreadable, so the site may have changed{kept}"
+        )
 
 
 def _is_polled(entry: Entry) -> bool:
@@ -103,11 +148,10 @@ def _discover(run: Run[Settings], area: str, is_allowed: Callable[[str], bool]) 
     for code, details in listed.items():
         key = f"profile {code}"
         memory[key] = run.memory.get(key, {}) | {"area": area, **vars(details)}
-    run.save(Parsed(stations) if stations else None, memory)
+    run.save_list(stations, memory)
 
 
-def _visit(run: Run[Settings], code: str, entry: Entry) -> bool:
-    """Read a station's page. Returns whether its reading is stale."""
+def _visit(run: Run[Settings], code: str, entry: Entry, tally: _Tally) -> None:
     now, key = clock.now(), f"profile {code}"
     misses = entry.get("misses", 0)
     missed = entry | {"misses": misses + 1, "next_probe": now + min(misses * HOUR, DAY)}
@@ -116,18 +160,21 @@ def _visit(run: Run[Settings], code: str, entry: Entry) -> bool:
     try:
         reply, memory = run.get_if_changed(f"/perfil/{code}")
         if reply is None:
-            run.save(Parsed(), {} if _is_polled(entry) else {key: settled})
-            return False
+            run.save(Parsed(), {key: entry | {"misses": 0} if _is_polled(entry) else settled})
+            tally.read += 1
+            return
         profile = run.parse(reply, pages.parse_profile, code)
-        entry = (missed if profile.has_radiation is None else settled) | {"visited": now}
+        is_blank = profile.has_radiation is None
+        entry = missed if is_blank else settled | {"visited": now}
         entry |= {"sensor_seen": now} if profile.has_radiation else {}
         has_radiation = True if _is_polled(entry) else profile.has_radiation
         stations = _updated(run, code, profile.station, entry, has_radiation)
-    except NotFoundError:
-        # Stations come and go. It is a gap, and the station is kept.
+    except NotFoundError as error:
+        # It is a gap, and the station is kept.
         run.notes.append(f"{code} has no page at present")
-        run.save(memory={key: missed | {"visited": now}})
-        return False
+        tally.absent[code] = Reply(f"/perfil/{code}", error.content)
+        run.save(memory={key: missed})
+        return
     except SourceError as error:
         # A fault of the site, not of this page, only sends a probe to the back of the queue.
         run.save(
@@ -135,9 +182,15 @@ def _visit(run: Run[Settings], code: str, entry: Entry) -> bool:
         )
         raise
 
+    if is_blank:
+        tally.absent[code] = reply
+        # With no conditions kept, "unchanged" always means a page that was read.
+        run.save_list(stations, dict.fromkeys(memory) | {key: entry})
+        return
     readings = [profile.reading] if profile.reading else []
     run.save(Parsed(stations, readings), memory | {key: entry})
-    return any(reading.end < now - _STALE_AFTER_S for reading in readings)
+    tally.read += 1
+    tally.stale += any(reading.end < now - _STALE_AFTER_S for reading in readings)
 
 
 def _updated(
@@ -147,12 +200,11 @@ def _updated(
     entry: Entry,
     has_radiation: bool | None,
 ) -> list[Station]:
-    """The station as its page has it. The store keeps the finer position, this or the feed's."""
+    """The station as its page has it. The store chooses between this position and the feed's."""
     if described is None:
         if code not in run.stations:
             raise LayoutError("its page gives no position, and neither did the area table")
-        stored = run.stations[code]
-        described = Station(code, None, stored.lat, stored.lon, stored.position_precision)
+        described = unplaced(code)
     name = entry["name"] or described.name
     return [
         described._replace(name=name, status_mark=entry["status_mark"], has_radiation=has_radiation)

@@ -4,7 +4,9 @@ Only the feed was checked against recorded replies. The other two follow what ot
 """
 
 import datetime as dt
+import itertools
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,8 +23,13 @@ _PROVINCE = re.compile(r"\s*\([^()]*\)\s*$")
 _STAMP = re.compile(r"actualizaci.n\W*(\d\d-\d\d-\d{4})\s*(\d\d?:\d\d)\s*UTC", re.I)
 _ANGLE = r"\d+\s*[º°]\s*\d+\s*['′’](?:\s*[\d.,]+\s*(?:''|[\"″”]))?"
 _POSITION = re.compile(rf"({_ANGLE}\s*[NS])\W*({_ANGLE}\s*[EWO])(?:\s*-\s*(-?\d+)\s*m)?")
-_WATTS = re.compile(r"(?P<number>-?\d[\d.,]*|-*|n/?[ad])\s*(?:w\s*/\s*m\s*\^?[2²]?)?", re.I)
-_RADIATION_LABEL = "radiacion solar"
+_UNIT = r"w(?:atts?)?\s*(?:/\s*m\s*\^?[2²]?|[·.*]?\s*m\s*\^?[-−⁻]\s*[2²])"
+_WATTS = re.compile(rf"(?P<number>-?\d[\d.,]*|-*|n/?[ad])\s*(?:{_UNIT})?", re.I)
+_ANY_WATTS = re.compile(rf"(?<![a-z])[km]?{_UNIT}", re.I)
+_OTHER_VALUE = re.compile(r"\d ?(?:[º°]C|hPa)")
+_RADIATION_LABEL = re.compile(r"rad(?:iacion?)? solar")
+# Labels that may stand for it, though not those of ultraviolet, sunshine hours or sunrise.
+_SUNNY_LABEL = re.compile(r"(?!.*(?:\buv|ultravi|horas|salida|puesta)).*\b(?:(?:ir)?rad|sol)")
 _OTHER_LABELS = {"temperatura", "humedad", "viento", "presion", "precip"}
 
 
@@ -83,23 +90,16 @@ def parse_profile(content: bytes, code: str) -> Profile:
     if not any(code in heading.get_text() for heading in document.select("h1")):
         raise ValueError(f"its heading does not name {code}")
     page = document.select_one("#content") or document
-    labels = [folded(cell.get_text(" ")) for cell in page.select(".titolet")]
-    values = [text(cell.get_text(" ")) for cell in page.select(".dadesactuals")]
     words = text(page.get_text(" "))
     described = _described(page, code)
 
-    mentions_radiation = re.search(r"radiaci|W ?/ ?m", words, re.I)
-    if not values:
-        if mentions_radiation or re.search(r"\d ?(?:[º°]C|hPa)", words):
+    if not page.select_one(".dadesactuals"):
+        if _shows_radiation([page]) or _OTHER_VALUE.search(words):
             raise ValueError("it shows values, but not where they used to be")
         return Profile(described, None, None)
-    if _RADIATION_LABEL not in labels:
-        # "No sensor" stops the polling, so it is concluded only from a page that is understood.
-        if mentions_radiation or not _OTHER_LABELS & set(labels):
-            raise ValueError("its labels are not the known ones")
+    radiation = _radiation_cell(page)
+    if radiation is None:
         return Profile(described, False, None)
-    if len(labels) != len(values):
-        raise ValueError(f"it has {len(labels)} labels for {len(values)} values")
 
     stamp = _STAMP.search(words)
     if stamp is None:
@@ -107,8 +107,58 @@ def parse_profile(content: bytes, code: str) -> Profile:
     time = int(
         dt.datetime.strptime(f"{stamp[1]} {stamp[2]} +0000", "%d-%m-%Y %H:%M %z").timestamp()
     )
-    ghi = _watts(values[labels.index(_RADIATION_LABEL)])
-    return Profile(described, True, Reading(code, time, time, ghi))
+    return Profile(described, True, Reading(code, time, time, _watts(radiation)))
+
+
+def _radiation_cell(page: Tag) -> str | None:
+    """None is "no sensor". That stops the polling, so it takes a page that is understood."""
+    groups = _groups(page)
+    for labels, values in groups:
+        for index, label in enumerate(labels):
+            if _RADIATION_LABEL.fullmatch(label):
+                if len(labels) != len(values):
+                    raise ValueError(f"it has {len(labels)} labels for {len(values)} values")
+                return values[index]
+
+    current = {label for labels, _ in groups for label in labels}
+    # Elsewhere on the page, the owner's own words may speak of a radiation shield or of W/m².
+    tables = {cell.find_parent("table") or page for cell in page.select(".dadesactuals")}
+    if (
+        not _OTHER_LABELS & current
+        or any(map(_SUNNY_LABEL.match, current))
+        or any(_RADIATION_LABEL.fullmatch(_label(cell)) for cell in page.select(".titolet"))
+        or _shows_radiation(tables)
+    ):
+        raise ValueError("its labels are not the known ones")
+    return None
+
+
+def _groups(page: Tag) -> list[tuple[list[str], list[str]]]:
+    """Each run of values, with the labels just before it. Labels with no values are left out."""
+    groups, labels = [], list[Tag]()
+    cells = page.select(".titolet, .dadesactuals")
+    for is_value, run in itertools.groupby(cells, lambda cell: "dadesactuals" in cell["class"]):
+        if not is_value:
+            labels = list(run)
+            continue
+        values = [text(cell.get_text(" ")) for cell in run]
+        last_row = [cell for cell in labels if cell.parent is labels[-1].parent]
+        own = last_row if len(last_row) == len(values) else labels
+        groups.append(([_label(cell) for cell in own], values))
+    return groups
+
+
+def _shows_radiation(parts: Iterable[Tag]) -> bool:
+    """Whether it has the label on its own, or the unit, whatever their classes."""
+    return any(
+        _ANY_WATTS.search(part.get_text(" "))
+        or any(_RADIATION_LABEL.fullmatch(folded(words)) for words in part.stripped_strings)
+        for part in parts
+    )
+
+
+def _label(cell: Tag) -> str:
+    return folded(cell.get_text(" "))
 
 
 def _described(page: Tag, code: str) -> Station | None:
