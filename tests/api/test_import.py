@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.solar.files.test_amateur import ALLSENSORS, ECOWITT
 from tests.solar.files.test_soda import CAMS, HELIOCLIM
 from tests.support import STATIONS, cli, exported, write
 
@@ -154,3 +155,21 @@ def test_a_doubtful_position_can_be_corrected_by_a_coarse_one():
     )
     load("stations", "code,network,lat,lon\n1,official,42.6,-5.6\n")
     assert exported("stations")["position_issue"].isna().all()
+
+
+def test_a_folder_is_imported_as_one_series():
+    Path("card").mkdir()
+    assert "empty" in cli("import", "ground", "card", expect=2).err
+    write("card/202406A.CSV", ECOWITT)
+    write("card/202407A.CSV", ECOWITT.replace("/6/", "/7/"))
+    write("card/202407Allsensors_A.CSV", ALLSENSORS)
+    run = cli("import", "ground", "card", "--station", "007", "--tz", "Europe/Madrid")
+    for expected in ("(2 files): 6 rows", "Ecowitt", "Skipped 202407Allsensors_A.CSV", "4 new"):
+        assert expected in run.err
+
+
+def test_an_unknown_station_in_a_folder_is_laid_to_its_file():
+    Path("logs").mkdir()
+    write("logs/a.csv", GROUND)
+    write("logs/b.csv", GROUND.replace("007", "7"))
+    assert "b.csv, line 2: station '7'" in cli("import", "ground", "logs", expect=2).err

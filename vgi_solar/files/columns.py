@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -20,6 +20,8 @@ class Role:
     names: str
     words: str = ""
     unless: str = ""
+    # As good as a word: for what no language changes, such as a unit.
+    pattern: str = ""
 
     def rank(self, heading: str) -> int | None:
         """Lower is a better match; None is no match."""
@@ -29,12 +31,14 @@ class Role:
         if folded(heading) in names:
             return names.index(folded(heading))
         words = set(folded(heading).split())
-        if words & set(self.unless.split()) or len(words) > _MOST_WORDS:
-            return None
         name = folded(_BRACKETED.sub(" ", heading))
+        if words & set(self.unless.split()) or len(name.split()) > _MOST_WORDS:
+            return None
         if name in names:
             return names.index(name)
-        return len(names) if set(name.split()) & set(self.words.split()) else None
+        has_word = set(name.split()) & set(self.words.split())
+        has_pattern = self.pattern and re.search(self.pattern, heading, re.I)
+        return len(names) if has_word or has_pattern else None
 
     def is_named(self, heading: str) -> bool:
         return self.rank(heading) not in (None, len(self.names.split("|")))
@@ -51,20 +55,25 @@ class Layout:
     advice: str = ""
     # Whether the lines above the header bear on the rows, so that each file is read alone.
     has_metadata: bool = False
+    # For the export of a station's software: whether a header is one of its own.
+    signature: Callable[[Sequence[str]], bool] | None = None
 
     def match(self, headings: Sequence[str]) -> dict[str, list[int]]:
         """For each role present, its best columns: more than one is a tie."""
         found: dict[str, list[int]] = {}
         headings = [headings[0].strip() or UNNAMED, *headings[1:]]
         free = {index for index, heading in enumerate(headings) if heading.strip()}
+        fitting = {
+            key: {at: rank for at in sorted(free) if (rank := role.rank(headings[at])) is not None}
+            for key, role in self.roles.items()
+        }
         # Whole names are given out first, so that no role takes another's column by a word.
         for named_only in (True, False):
             for key, role in self.roles.items():
                 ranks = {
                     index: rank
-                    for index in sorted(free)
-                    if (rank := role.rank(headings[index])) is not None
-                    and (role.is_named(headings[index]) or not named_only)
+                    for index, rank in fitting[key].items()
+                    if index in free and (role.is_named(headings[index]) or not named_only)
                 }
                 if ranks and key not in found:
                     found[key] = [index for index in ranks if ranks[index] == min(ranks.values())]

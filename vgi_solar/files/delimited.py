@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -12,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from vgi_solar.files.davis import fixed_width_sheets
 from vgi_solar.files.report import Report
 from vgi_solar.files.sheets import HEAD_ROWS, Batch, Row, Sheet, in_batches
 from vgi_solar.files.source import Source, open_text, scan_text
@@ -20,17 +22,19 @@ _DELIMITERS = ",;\t|"
 # A heading wrapped in a spreadsheet's cell spans lines.
 _HEADING_LINES = 4
 _BLOCK_CHARACTERS = 2**22
+# Weather Underground's CSV was made to be shown in a browser.
+_HTML_BREAK = re.compile(r"^<br ?/?>|<br ?/?>[ ,]*$", re.I | re.M)
 
 
 def text_sheets(source: Source, head_rows: int = HEAD_ROWS) -> list[Sheet]:
     """The file as each delimiter would split it; the header decides between them."""
     encoding = scan_text(source)
     with open_text(source, encoding) as text:
-        lines = [line.replace("\0", "") for line in islice(text, head_rows)]
+        lines = [_without_breaks(line.replace("\0", "")) for line in islice(text, head_rows)]
     csv.field_size_limit(
         max(csv.field_size_limit(), _HEADING_LINES * source.options.limits.line_bytes)
     )
-    return [
+    return fixed_width_sheets(source, encoding, lines) or [
         Sheet(
             [_record_at(lines, start, delimiter) for start in range(len(lines))],
             partial(_batches, source, encoding, delimiter),
@@ -38,6 +42,10 @@ def text_sheets(source: Source, head_rows: int = HEAD_ROWS) -> list[Sheet]:
         )
         for delimiter in _DELIMITERS
     ]
+
+
+def _without_breaks(text: str) -> str:
+    return _HTML_BREAK.sub("", text) if "<" in text else text
 
 
 def _record_at(lines: list[str], start: int, delimiter: str) -> Row:
@@ -60,10 +68,12 @@ def _batches(source: Source, encoding: str, delimiter: str, skip: int) -> Iterat
         done = sum(1 for _ in islice(text, skip))
         while block := text.read(_BLOCK_CHARACTERS) + text.readline():
             if '"' in block:
-                rows = _quoted_rows(chain(io.StringIO(block), text), delimiter, done, source.report)
-                yield from in_batches(rows)
+                rest = map(_without_breaks, chain(io.StringIO(block), text))
+                yield from in_batches(_quoted_rows(rest, delimiter, done, source.report))
                 return
             lines = pc.split_pattern(pa.array([block.removesuffix("\n")]), "\n").flatten()
+            if "<" in block:
+                lines = pc.replace_substring_regex(lines, f"(?i){_HTML_BREAK.pattern}", "")
             if delimiter == ";":
                 lines = pc.utf8_rtrim(lines, ",")
             yield done + np.arange(1, len(lines) + 1), pc.split_pattern(lines, delimiter)

@@ -32,9 +32,8 @@ def read_series_files(files: Sequence[FileLike], options: ReadOptions) -> list[S
     series: list[SeriesFile] = []
     for is_folder, run in groupby(files, _is_folder):
         if is_folder:
-            series += [
-                one for folder in run for one in _read_folder(Path(cast(str, folder)), options)
-            ]
+            for folder in run:
+                series += _read_folder(Path(cast(str, folder)), options)
         else:
             series += _read_named(list(run), options)
     return series

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from vgi_solar.files.columns import Layout
-from vgi_solar.files.report import NoTableError, Report, quoted
+from vgi_solar.files.davis import with_stacked_headings
+from vgi_solar.files.report import NoRadiationError, NoTableError, Report, quoted
 from vgi_solar.files.sheets import Row, Sheet, with_unpacked
+from vgi_solar.files.signatures import is_station_export
 from vgi_solar.files.source import Source
 
 _STAMP = re.compile(r"\s*\d+[-/.:]\d+[-/.:]\d")
@@ -29,17 +31,23 @@ class Header:
 
 def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) -> Header:
     """The best row for the first layout that any row fits."""
-    sheets, report = with_unpacked(_chosen(sheets, source)), source.report
+    sheets, report = with_stacked_headings(with_unpacked(_chosen(sheets, source))), source.report
     rows = [(sheet, row) for sheet in sheets for row in sheet.head if "".join(row[1]).strip()]
     if not rows:
         raise NoTableError(report.error("the file is empty; export it again."), "no rows")
     candidates = [(sheet, row) for sheet, row in rows if _may_be_header(row)]
     for layout in layouts:
-        tried = [Header(sheet, row, layout, layout.match(row[1])) for sheet, row in candidates]
+        tried = [
+            Header(sheet, row, layout, layout.match(row[1]))
+            for sheet, row in candidates
+            if layout.signature is None or layout.signature(row[1])
+        ]
         fitting = [header for header in tried if layout.is_met_by(header.found)]
         if fitting:
             return _best(fitting, report)
 
+    if not (source.options.column or source.options.time_column):
+        _refuse_other_sensors(tried, report)
     nearest = max(tried, key=lambda header: (_words(header.row), header.merit), default=None)
     line, cells = nearest.row if nearest else rows[0][1]
     seen = ", ".join(quoted(cell.strip()) for cell in cells[:30] if cell.strip())
@@ -48,9 +56,19 @@ def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) 
     )
 
 
+def _refuse_other_sensors(tried: list[Header], report: Report) -> None:
+    for line, cells in (header.row for header in tried if "ghi" not in header.found):
+        if is_station_export(cells) and not any("w/m" in cell.lower() for cell in cells):
+            fault = (
+                "this station's export has no column of solar radiation; use the file that has "
+                "(on an Ecowitt card, not Allsensors), or name the column with --column."
+            )
+            raise NoRadiationError(report.error(fault, line), "no column of radiation")
+
+
 def same_header(sheets: list[Sheet], like: Header) -> Header | None:
     """Another file's header, if this file has it on the same line."""
-    for sheet in sheets:
+    for sheet in with_stacked_headings(sheets):
         if sheet.delimiter == like.sheet.delimiter and like.row in sheet.head:
             return replace(like, sheet=sheet)
     return None

@@ -52,6 +52,10 @@ def intervals_of(
         report.note(f"Inferred a step of {found} (--step).")
     if stamp is None and steps.any():
         report.note("Assumed that each stamp marks the end of its interval (--stamp).")
+    return bounds(times, steps, stamp)
+
+
+def bounds(times: Seconds, steps: Seconds, stamp: str | None) -> tuple[Seconds, Seconds]:
     start = times - (steps * _SHARE_BEFORE[stamp or "end"]).astype(np.int64)
     return start, start + steps
 

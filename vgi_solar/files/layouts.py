@@ -2,23 +2,30 @@
 
 from dataclasses import replace
 
+from vgi_solar.files import signatures
 from vgi_solar.files.columns import UNNAMED, Layout, Role, folded
 from vgi_solar.files.options import ReadOptions
 
 _NOT_A_STAMP = "zone zona offset sunrise sunset max min sol sun insolacion alta baja"
 _NOT_THE_MEAN = (
     "clear clearsky cs max maxima maximo min minima minimo hi high std sd qc flag calidad"
+    " maximum massima massimo"
 )
 _NOT_GLOBAL = (
     "uv uva uvb par dni dhi direct directa diffuse difusa net neta reflejada toa "
     "tilt tilted inclinada poa gti acumulada longwave lw ir infrared infrarroja ultraviolet "
     "ultravioleta reflected upwelling extraterrestrial extraterrestre beam"
 )
+_TRANSLATED_GHI = (
+    "globalstrahlung|solarstrahlung|sonneneinstrahlung|sonnenstrahlung|rayonnement solaire"
+    "|radiation solaire|radiazione solare|radiacao solar|radiacio solar|zonnestraling"
+)
 
-_DATE = Role("date|fecha|dia|day", "date fecha", _NOT_A_STAMP)
+_DATE = Role("date|fecha|dia|day|datum|data", "date fecha", _NOT_A_STAMP)
 _TIME = Role(
     "time utc|datetime utc|timestamp utc|dateutc|utc|time|datetime|timestamp|date time|fecha hora"
-    "|fecha y hora|fechahora|epoch|unix time|yyyy mm dd hh mm|instante|hora|hour|tiempo",
+    "|fecha y hora|fechahora|epoch|unix time|yyyy mm dd hh mm|instante|hora|hour|tiempo"
+    "|zeit|uhrzeit|heure|ora|tijd",
     "time datetime timestamp hora hour epoch",
     _NOT_A_STAMP,
 )
@@ -51,7 +58,7 @@ PLAIN = Layout(
             "ghi|gh|rad global|radiacion global|irradiancia global|global horizontal irradiance"
             "|global radiation|solar radiation|radiacion solar|solarradiation"
             "|solarradiationwatts m 2"
-            "|solarrad|global|solar",
+            f"|solarrad|{_TRANSLATED_GHI}|global|solar",
             "ghi radiacion irradiancia irradiacion radiation irradiance irradiation global rad",
             f"{_NOT_THE_MEAN} {_NOT_GLOBAL}",
         ),
@@ -82,18 +89,80 @@ PLAIN = Layout(
     needs=[["time", "date", "start", "end", "index"], ["ghi"]],
 )
 
+_SENSOR = Role(
+    f"solar rad|rad solar|solar radiation|radiacion solar|solarrad|{_TRANSLATED_GHI}|light",
+    unless=f"{_NOT_THE_MEAN} {_NOT_GLOBAL} energy energia",
+    pattern=r"w/m|\(k?(lux|fc)\)",
+)
+# Owners of several stations add such a column when they join their exports.
+_ADDED_STATION = Role("station code|station id|station|codigo estacion|estacion")
+_STATION_NEEDS = [["time"], ["ghi"]]
+
+WEATHERCLOUD = Layout(
+    "Weathercloud",
+    {
+        "time": Role("", pattern=signatures.ZONE_IN_BRACKETS),
+        "ghi": _SENSOR,
+        "station": _ADDED_STATION,
+    },
+    _STATION_NEEDS,
+    signature=signatures.is_weathercloud,
+)
+
+ECOWITT = Layout(
+    "Ecowitt",
+    {
+        # Newer firmware adds Unix time, which needs no zone.
+        "time": Role(f"timestamp|{_TIME.names}|temps|tempo|czas|cas|tid|aika|время|时间|時間"),
+        "date": _DATE,
+        "ghi": _SENSOR,
+        "station": _ADDED_STATION,
+    },
+    [["time", "date"], ["ghi"]],
+    signature=signatures.is_ecowitt,
+)
+
+WUNDERGROUND = Layout(
+    "Weather Underground",
+    {
+        "time": Role("dateutc"),
+        "ghi": Role("solarradiationwatts m 2|solarradiation"),
+        "station": _ADDED_STATION,
+    },
+    _STATION_NEEDS,
+    signature=signatures.is_wunderground,
+)
+
+DAVIS = Layout(
+    "Davis",
+    {
+        "time": Role(_TIME.names),
+        "date": Role(_DATE.names),
+        "ghi": _SENSOR,
+        "interval": Role("arc int|int arc"),
+        "station": _ADDED_STATION,
+    },
+    _STATION_NEEDS,
+    signature=signatures.is_davis,
+)
+
 
 def series_layouts(options: ReadOptions) -> list[Layout]:
-    """The layouts to try, in order, with the columns of a plain table that the user has named."""
-    roles = dict(PLAIN.roles)
+    """The layouts to try, in order, with the columns that the user has named."""
+    time = f"'{options.time_column}'" if options.time_column else "time (or fecha and hora)"
+    ghi = f"'{options.column}'" if options.column else "ghi (or radiación)"
+    advice = f"it needs the columns {time} and {ghi}; name them with --time-column and --column."
+    tables = [WEATHERCLOUD, ECOWITT, WUNDERGROUND, DAVIS, replace(PLAIN, advice=advice)]
+    return [CAMS, HELIOCLIM, *(_with_named_columns(layout, options) for layout in tables)]
+
+
+def _with_named_columns(layout: Layout, options: ReadOptions) -> Layout:
+    roles, needs = dict(layout.roles), layout.needs
     if options.column:
         roles["ghi"] = Role(folded(options.column))
     if options.time_column:
         # The user's choice stands alone; only a column of dates may still be joined to it.
-        del roles["start"], roles["end"], roles["other_time"]
-        roles["time"] = Role(folded(options.time_column))
-    needs = [["time"] if options.time_column else PLAIN.needs[0], ["ghi"]]
-    time = f"'{options.time_column}'" if options.time_column else "time (or fecha and hora)"
-    ghi = f"'{options.column}'" if options.column else "ghi (or radiación)"
-    advice = f"it needs the columns {time} and {ghi}; name them with --time-column and --column."
-    return [CAMS, HELIOCLIM, replace(PLAIN, roles=roles, needs=needs, advice=advice)]
+        for role in ("start", "end", "other_time"):
+            roles.pop(role, None)
+        roles["time"], needs = Role(folded(options.time_column)), [["time"], ["ghi"]]
+    return replace(layout, roles=roles, needs=needs)

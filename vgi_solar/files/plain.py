@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from vgi_solar.clock import DAY, Floats, Seconds
 from vgi_solar.errors import InputError
 from vgi_solar.files.codes import station_codes
-from vgi_solar.files.intervals import intervals_of, parse_step
+from vgi_solar.files.intervals import bounds, intervals_of, parse_step
 from vgi_solar.files.numbers import read_numbers
 from vgi_solar.files.stamps import Stamps, read_stamps
 from vgi_solar.files.table import Column, Table, joined
@@ -20,8 +20,11 @@ from vgi_solar.files.zones import to_utc, zone_of
 from vgi_solar.frames import COMPONENTS
 
 
-def read_plain(table: Table) -> pd.DataFrame:
-    """One row per row of the table, rejected ones included; times are Unix seconds."""
+def read_plain(table: Table, steps: Seconds | None = None) -> pd.DataFrame:
+    """One row per row of the table, rejected ones included; times are Unix seconds.
+
+    `steps` has the length of each row's interval where the format states it, and 0 elsewhere.
+    """
     _lift_units_row(table)
     if "station" in table.columns and (table.columns["station"].texts == "").all():
         del table.columns["station"]
@@ -32,7 +35,7 @@ def read_plain(table: Table) -> pd.DataFrame:
     stamps = {role: read_stamps(table, column) for role, column in columns.items()}
     values = read_values(table, units)
     is_energy = any(unit.is_energy for unit in units.values())
-    start, end = _intervals(table, columns, stamps, stations.codes, values["ghi"], is_energy)
+    start, end = _intervals(table, columns, stamps, stations.codes, values["ghi"], is_energy, steps)
     if is_energy and (start == end)[table.live].any():
         raise table.report.error("an energy needs an interval; pass --stamp start, end or middle.")
 
@@ -95,6 +98,10 @@ def _unit(table: Table, role: str) -> Unit:
     return WATTS
 
 
+def measures_light(table: Table) -> bool:
+    return _unit(table, "ghi").is_light
+
+
 def _stations(table: Table) -> pd.Categorical:
     """What each row calls its station: the code, or `network.code` where both are given."""
     if "station" not in table.columns:
@@ -121,6 +128,7 @@ def _intervals(
     stations: NDArray[np.int32],
     values: Floats,
     is_energy: bool,
+    steps: Seconds | None,
 ) -> tuple[Seconds, Seconds]:
     if len(stamps) == 2:
         stamps = stamps | {"end": _closing(stamps["start"], stamps["end"])}
@@ -144,6 +152,9 @@ def _intervals(
         table.report.note("Assumed that each date stands for its whole day (--stamp, --step).")
         stamp, step = "start", step or DAY
     start, end, live = times.copy(), times.copy(), table.live
+    if steps is not None:
+        start, end = bounds(times, steps, stamp)
+        live = live & (steps == 0)
     if live.any():
         # With one row to a file, only the files together show a step.
         is_one_row_each = np.bincount(records[live]).max() == 1

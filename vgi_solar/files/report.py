@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,8 +79,10 @@ class JointReport(Report):
 
     @classmethod
     def of(cls, parts: list[Report]) -> "JointReport":
+        first, last = parts[0].name, parts[-1].name
+        is_beside = Path(first).parent == Path(last).parent
         return cls(
-            f"{parts[0].name} to {parts[-1].name} ({len(parts):,} files)",
+            f"{first} to {Path(last).name if is_beside else last} ({len(parts):,} files)",
             n_rows=sum(part.n_rows for part in parts),
             notes=list(dict.fromkeys(note for part in parts for note in part.notes)),
             parts=parts,

@@ -1,15 +1,16 @@
 """Read a file of irradiance in any known format."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import rfc3339
-from vgi_solar.files import aemet, layouts, soda
+from vgi_solar.files import aemet, amateur, layouts, soda
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.overlaps import once_each
-from vgi_solar.files.plain import read_plain
+from vgi_solar.files.plain import measures_light, read_plain
 from vgi_solar.files.report import Report
 from vgi_solar.files.source import FileLike, Source
 from vgi_solar.files.table import Table, read_table
@@ -17,11 +18,17 @@ from vgi_solar.files.values import HIGHEST_W
 from vgi_solar.frames import COMPONENTS
 
 # Layout: its reader, and the satellite product that it holds.
-_FORMATS = {
+_FORMATS: dict[str, tuple[Callable[[Table], pd.DataFrame], str | None]] = {
     layouts.CAMS.name: (soda.read_cams, "cams"),
     layouts.HELIOCLIM.name: (soda.read_helioclim, "helioclim"),
+    layouts.WEATHERCLOUD.name: (amateur.read_weathercloud, None),
+    layouts.ECOWITT.name: (amateur.read_ecowitt, None),
+    layouts.WUNDERGROUND.name: (amateur.read_wunderground, None),
+    layouts.DAVIS.name: (amateur.read_davis, None),
     layouts.PLAIN.name: (read_plain, None),
 }
+# Where the format tells the sensor. Weathercloud and Weather Underground take any station's data.
+_FROM_LUX = {layouts.ECOWITT.name: True, layouts.DAVIS.name: False}
 
 
 @dataclass(frozen=True)
@@ -66,7 +73,9 @@ def series_of(table: Table) -> SeriesFile:
             f"Warning: {too_high:,} values exceed {HIGHEST_W} W/m², which sunlight does not; "
             "they were kept, but check --unit."
         )
-    return SeriesFile(rows, table.report, product, site)
+    is_light = not table.layout.has_metadata and measures_light(table)
+    from_lux = is_light or _FROM_LUX.get(table.layout.name)
+    return SeriesFile(rows, table.report, product, site, from_lux=from_lux)
 
 
 def _exported_product(table: Table) -> str | None:

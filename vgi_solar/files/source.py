@@ -163,18 +163,21 @@ def _declared_encoding(source: Source) -> str | None:
             raise source.report.error(f"--encoding '{named}' is unknown; try cp1252.") from None
         return named
     # In UTF-16 with no mark, every other byte of Latin text is zero.
-    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[0::2], "utf-16-be")):
-        if zeros.count(0) > len(head) / 3:
+    odd, even = head[1::2].count(0), head[0::2].count(0)
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        # Greek or Cyrillic headings leave only the digits, spaces and punctuation to show it.
+        if zeros > len(head) / 3 or zeros - others > len(head) / 8:
             return encoding
     return None
 
 
 def _check_code_page(text: str, first_line: int, report: Report) -> None:
+    if not _NOT_UTF8.search(text):
+        return
     if foreign := _NOT_WESTERN.search(text):
         raise report.error(
             "this is not text in UTF-8 or Windows-1252; if it is a table, save it as UTF-8 "
             "or name its code page with --encoding (such as cp1251, gbk or cp932).",
             first_line + text.count("\n", 0, foreign.start()),
         )
-    if _NOT_UTF8.search(text):
-        report.note("Assumed Windows-1252 for text that is not UTF-8 (--encoding).")
+    report.note("Assumed Windows-1252 for text that is not UTF-8 (--encoding).")

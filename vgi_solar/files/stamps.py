@@ -15,7 +15,7 @@ from vgi_solar.files.table import Column, Table
 _DATE_TIME = (
     r"^(?P<first>\d{1,4})(?P<mark>[-/.])(?P<second>\d{1,2})[-/.](?P<third>\d{4}|\d{1,2})"
     r"(?:[t_ ,]+(?P<hour>\d{1,2})(?::(?P<minute>\d\d)(?::(?P<seconds>\d\d(?:\.\d+)?))?)?"
-    r" ?(?:(?P<half>[ap])\.? ?m\.?|h)?"
+    r" ?(?:(?P<half>[ap])(?:\.? ?m\.?)?|h)?"
     r" ?(?P<zone>z|utc|gmt|cet|cest|wet|west)?"
     r" ?(?:(?P<sign>[+-])(?P<offset_h>1[0-4]|0?\d):?(?P<offset_min>[0-5]\d)?)?)?$"
 )
@@ -99,6 +99,7 @@ def _in_one_form(texts: pd.Series) -> pd.Series:
         clock_first,
         texts[clock_first].str.replace(r"^([\d:]+(?: ?[ap]m)?),? (.*)", r"\2 \1", regex=True),
     )
+    texts = texts.str.replace(r" ([ap]m) (\d\d?:[\d:]+)$", r" \2 \1", regex=True)
     digits = texts[texts.str.fullmatch(r"\d{10}")]
     # Ten digits are either an hour, yyyymmddhh, or Unix seconds; the whole column decides.
     hour = r"|([01]\d|2[0-4])$" if digits.str.fullmatch(_COMPACT + r"([01]\d|2[0-4])").all() else ""
@@ -184,6 +185,9 @@ def _settle_order(ways: dict[str, Floats], table: Table, column: Column) -> str:
         example = column.quote(int(proofs[proven[0]].argmax()))
         table.report.note(f"Dates are {proven[0]}, as {example} shows (--date-order).")
         return proven[0]
+    if not proven and (order := _unbroken_order(ways, table, column)):
+        table.report.note(f"Assumed {order} dates, by which the days follow on (--date-order).")
+        return order
     if proven:
         doubtful = min(proofs.values(), key=np.count_nonzero)
         fault = "has its day and month the other way round from other rows"
@@ -196,6 +200,20 @@ def _settle_order(ways: dict[str, Floats], table: Table, column: Column) -> str:
         "pass --date-order dmy or --date-order mdy.",
         table.first_line(doubtful),
     )
+
+
+def _unbroken_order(ways: dict[str, Floats], table: Table, column: Column) -> str | None:
+    """A station's log, or a run of files, goes from day to day, not from month to month."""
+    is_log = table.layout.signature is not None or table.files[-1] > 0
+    # Monthly values have one row to a date.
+    if not is_log or np.unique(ways["dmy"]).size == len(column.texts):
+        return None
+    next_days = {}
+    for order, dates in ways.items():
+        gaps = np.diff(np.unique(column.per_row(dates)[table.live]))
+        next_days[order] = int((gaps == DAY).sum())
+    following = [order for order, count in next_days.items() if count]
+    return following[0] if len(following) == 1 else None
 
 
 def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:

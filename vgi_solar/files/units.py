@@ -8,6 +8,7 @@ from vgi_solar.files.columns import bracketed
 
 # The divisor that Ecowitt and Fine Offset consoles apply.
 _LUX_PER_WATT = 126.7
+_LUX_PER_FOOT_CANDLE = 10.7639
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class Unit:
     # To W/m², or for an energy to J/m².
     factor: float
     is_energy: bool = False
+    is_light: bool = False
 
 
 WATTS = Unit("W/m²", 1)
@@ -23,8 +25,10 @@ WATT_HOURS = Unit("Wh/m²", 3600, True)
 _UNITS = {
     "wm2": WATTS,
     "kwm2": Unit("kW/m²", 1e3),
-    "lux": Unit("lux", 1 / _LUX_PER_WATT),
-    "klux": Unit("klux", 1e3 / _LUX_PER_WATT),
+    "lux": Unit("lux", 1 / _LUX_PER_WATT, is_light=True),
+    "klux": Unit("klux", 1e3 / _LUX_PER_WATT, is_light=True),
+    "fc": Unit("fc", _LUX_PER_FOOT_CANDLE / _LUX_PER_WATT, is_light=True),
+    "kfc": Unit("kfc", 1e3 * _LUX_PER_FOOT_CANDLE / _LUX_PER_WATT, is_light=True),
     "whm2": WATT_HOURS,
     "kwhm2": Unit("kWh/m²", 3.6e6, True),
     "jm2": Unit("J/m²", 1, True),
