@@ -17,7 +17,7 @@ from vgi_api import sources
 from vgi_api.ogc.routes import ogc_routes
 from vgi_api.site import Site
 from vgi_gis.boundaries import CREDIT
-from vgi_scrapers.registry import source_named
+from vgi_scrapers.harvest import VALIDATION
 from vgi_solar.errors import InputError, StoreError
 from vgi_solar.settings import Settings
 from vgi_solar.store import overview
@@ -36,10 +36,8 @@ _CODES = {
 
 
 def create_app(store: Store, settings: Settings) -> Starlette:
-    for name in [*settings.sources, *settings.server.withhold]:
-        source_named(
-            name, settings
-        )  # a slip in a name must fail now, not publish what was withheld
+    with store.reading() as connection:
+        sources.check_names(connection, settings)
     site = Site(store, settings)
 
     def home(request: Request) -> Response:
@@ -60,7 +58,8 @@ def create_app(store: Store, settings: Settings) -> Starlette:
     def health(request: Request) -> Response:
         with store.reading() as connection:
             state, harvested = overview.state_of(connection), sources.health(connection, settings)
-        is_degraded = any(source["failing"] or source["overdue"] for source in harvested.values())
+        is_degraded = sources.is_degraded(harvested)
+        nightly = {"validation": harvested.pop(VALIDATION)} if VALIDATION in harvested else {}
         return JSONResponse(
             {
                 # Still a 200: restarting the server would not mend a source.
@@ -69,6 +68,7 @@ def create_app(store: Store, settings: Settings) -> Starlette:
                 "validated": state.validated_at is not None,
                 "stale": state.is_stale,
                 "sources": harvested,
+                **nightly,
             }
         )
 

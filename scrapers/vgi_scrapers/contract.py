@@ -22,6 +22,9 @@ class SourceSettings(Section):
 
     base_url: str
     every_minutes: PositiveFloat
+    # With no newer reading than this, the source is unhealthy though it answers; 0 is never.
+    # A day, so that a station that sends nothing at night is not.
+    stale_after_hours: NonNegativeFloat = 24
     # From the start of one request to the start of the next, on one host.
     request_gap_s: NonNegativeFloat = 1.0
     retries: int = Field(default=2, ge=0, le=10)

@@ -3,7 +3,8 @@
 import logging
 import threading
 import traceback
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,11 +23,15 @@ from vgi_solar.store.harvest_log import SourceStatus
 
 LOG = logging.getLogger("vgi_scrapers")
 
+# The nightly validation's name, among the sources' claims and statuses.
+VALIDATION = "validate"
 FAILED = frozenset({"partial", "failed", "refused", "throttled"})
 # How long a scheduled source rests after being turned away with no Retry-After.
 _REST_S = {"refused": clock.HOUR, "throttled": 15 * clock.MINUTE}
 # Another harvester's run this far into the period counts as this period's.
 _DUE_SHARE = 0.9
+# `status` and /health hold a killed run's claim for an instant, to see that it is free.
+_CLAIM_PATIENCE_S = 0.2
 _SHOWN_REMARKS = 10
 # Room for a fault, a service's own words and a path.
 _LONGEST_REMARK = 800
@@ -42,7 +47,7 @@ class Harvester:
         """Returns the outcome: ok, stopped, skipped, or one of `FAILED`. Never raises."""
         name = configured.source.name
         try:
-            with self.store.claiming(name) as is_ours:
+            with self._claiming(name) as is_ours:
                 if not is_ours:
                     LOG.info("%s: skipped, since another harvester is running it", name)
                     return "skipped"
@@ -59,6 +64,16 @@ class Harvester:
         except (VgiSolarError, OSError) as error:
             LOG.error("%s: failed, and could not be recorded: %s", name, error)
             return "failed"
+
+    @contextmanager
+    def _claiming(self, name: str) -> Iterator[bool]:
+        with self.store.claiming(name) as is_ours:
+            if is_ours:
+                yield True
+                return
+        self.stop.wait(_CLAIM_PATIENCE_S)
+        with self.store.claiming(name) as is_ours:
+            yield is_ours
 
     def _recorded(self, configured: Configured) -> str:
         name, secrets = configured.source.name, secrets_of(configured.settings)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from pydantic import PositiveFloat, PositiveInt
+from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
 from vgi_gis.meteosat import pixel_at
 from vgi_scrapers.contract import HttpUrl, SourceSettings
@@ -37,6 +37,8 @@ _QUOTA_SPENT = re.compile(
 class SatelliteSettings(SourceSettings):
     base_url: HttpUrl = "https://api.soda-solardata.com"
     every_minutes: PositiveFloat = 360
+    # Estimates are as old as the readings that they are fetched for.
+    stale_after_hours: NonNegativeFloat = 0
     daily_quota: PositiveInt = 100
     # Besides the days that have readings, fetch every day from this one on.
     since: dt.date | None = None
@@ -99,7 +101,7 @@ def _count_request(run: Run[Any]) -> None:
 
 def _pixels(run: Run[Any]) -> list[_Pixel]:
     pixels: dict[tuple[int, int], _Pixel] = {}
-    unplaced = 0
+    unplaced = resting = 0
     with run.store.reading() as connection:
         stations = overview.sensing_stations(connection)
         if run.settings.networks:
@@ -114,14 +116,21 @@ def _pixels(run: Run[Any]) -> list[_Pixel]:
             pixel = pixels.setdefault(at, _Pixel(f"{at[0]},{at[1]}", station.lat, station.lon, {}))
             measured = overview.rows_by_day(connection, station.id, None)
             held = overview.rows_by_day(connection, station.id, run.source.product)
-            pixel.missing[station.id] = _missing_days(
-                run, station.id, pixel.name, set(measured), held
-            )
+            lacking = _missing_days(run, station.id, pixel.name, set(measured), held)
+            pixel.missing[station.id] = lacking - _resting_days(run, station.id, pixel.name)
+            resting += len(lacking) - len(pixel.missing[station.id])
     if unplaced:
         run.notes.append(f"{unplaced:,} stations are off the satellite's disc or doubtfully placed")
     waiting = [pixel for pixel in pixels.values() if any(pixel.missing.values())]
-    if not waiting:
-        run.notes.append(f"no day with readings lacks estimates, up to {_LAG_DAYS} days ago")
+    if resting:
+        run.notes.append(
+            f"{resting:,} station-days came back incomplete, and will be asked for later"
+        )
+    elif not waiting:
+        others = "other " if unplaced else ""
+        run.notes.append(
+            f"no {others}day with readings lacks estimates, up to {_LAG_DAYS} days ago"
+        )
     return waiting
 
 
@@ -133,15 +142,23 @@ def _missing_days(
     if run.settings.since:
         first = (run.settings.since - dt.date(1970, 1, 1)).days
         wanted |= set(range(max(first, _FIRST_DAY), today - _LAG_DAYS + 1))
-    if run.memory.get(f"pixel {station_id}", pixel) != pixel:
-        return wanted  # its position was corrected, so what it holds is of another place
-    short = run.memory.get(f"short {station_id}", {})
-    resting = {
+    if _has_moved(run, station_id, pixel):
+        return wanted
+    return {day for day in wanted if held.get(day, 0) < _SLOTS_PER_DAY}
+
+
+def _resting_days(run: Run[Any], station_id: int, pixel: str) -> set[int]:
+    short = {} if _has_moved(run, station_id, pixel) else run.memory.get(f"short {station_id}", {})
+    return {
         int(day)
         for day, (tries, last) in short.items()
-        if today < last + _PATIENCE_FACTOR ** (tries - 1)
+        if run.started // DAY < last + _PATIENCE_FACTOR ** (tries - 1)
     }
-    return {day for day in wanted - resting if held.get(day, 0) < _SLOTS_PER_DAY}
+
+
+def _has_moved(run: Run[Any], station_id: int, pixel: str) -> bool:
+    """Whether its position was corrected, so that what it holds is of another place."""
+    return run.memory.get(f"pixel {station_id}", pixel) != pixel
 
 
 def _fetch_span(run: Run[Any], pixel: _Pixel, fetch: Fetch) -> None:

@@ -2,12 +2,25 @@
 
 import json
 import sqlite3
-from contextlib import closing
+import subprocess
+import sys
+import threading
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from starlette.testclient import TestClient
 
 from tests.scrapers.cases import CASES
+from tests.scrapers.servers import in_turn
 from tests.support import cli, write
+from vgi_api.server import create_app
+from vgi_scrapers.harvest import Harvester
+from vgi_solar.settings import load_settings
+from vgi_solar.store.database import open_store
 
 NO_WAITING = {"request_gap_s": 0, "retry_wait_s": 0}
+# Only bounds a hung test; nothing is timed against it.
+PATIENCE_S = 120
 
 
 def configure(sources, more=""):
@@ -37,3 +50,42 @@ def sql(query):
 
 def stored(table="readings"):
     return [ghi for (ghi,) in sql(f"SELECT ghi FROM {table} ORDER BY station_id, start")]
+
+
+@contextmanager
+def client():
+    with open_store("vgi-solar.gpkg", "read") as store:
+        yield TestClient(create_app(store, load_settings()))
+
+
+@contextmanager
+def harvester(location="vgi-solar.gpkg"):
+    with open_store(location, "create") as store:
+        yield Harvester(store, load_settings(), threading.Event())
+
+
+@contextmanager
+def process(*arguments):
+    command = [Path(sys.executable).with_name("vgi-solar"), "harvest", *arguments]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as running:
+        try:
+            yield running
+        finally:
+            running.kill()
+
+
+@contextmanager
+def stalling(web, route):
+    """The route's next request hangs until the block ends. Yields the event of its arrival."""
+    arrived, released, sound = threading.Event(), threading.Event(), web.routes[route]
+
+    def hang(_):
+        arrived.set()
+        released.wait(PATIENCE_S)
+        return sound
+
+    web.routes[route] = in_turn(hang, sound)
+    try:
+        yield arrived
+    finally:
+        released.set()

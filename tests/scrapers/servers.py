@@ -3,6 +3,7 @@
 import json
 import socketserver
 import threading
+from collections.abc import Callable
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -111,20 +112,21 @@ def web_server():
 @dataclass
 class Stream:
     url: str = ""
-    content: bytes = b""
+    content: bytes | Callable = b""
     logins: list = field(default_factory=list)
 
 
 @contextmanager
 def tcp_server():
-    """Waits for a line, sends `content` and hangs up."""
+    """Waits for a line, sends `content`, or what it makes of that line, and hangs up."""
     stream = Stream()
 
     class Handler(socketserver.StreamRequestHandler):
         def handle(self):
             stream.logins.append(self.rfile.readline().decode())
             with suppress(ConnectionError):
-                self.wfile.write(stream.content)
+                content = stream.content
+                self.wfile.write(content(stream.logins[-1]) if callable(content) else content)
 
     with _serving(socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler)) as port:
         stream.url = f"tcp://127.0.0.1:{port}"

@@ -1,55 +1,36 @@
 """The harvester as a whole: settings, schedule, signals, rivals, and the path to /ogc."""
 
 import signal
-import subprocess
-import sys
 import threading
-from contextlib import contextmanager
+import time
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from starlette.testclient import TestClient
 
 from tests.scrapers import cases, replies
 from tests.scrapers.cases import KEY, NOW
-from tests.scrapers.driving import configure, harvest, mocked, sql, stored
+from tests.scrapers.driving import (
+    PATIENCE_S,
+    client,
+    configure,
+    harvest,
+    harvester,
+    mocked,
+    process,
+    sql,
+    stalling,
+    stored,
+)
 from tests.scrapers.replies import BARCELONA, MADRID, POSITIONS, at
 from tests.scrapers.servers import Answer, ftp_server, in_turn, web_server
 from tests.support import cli, exported, write
-from vgi_api.server import create_app
 from vgi_scrapers import registry, scheduler
-from vgi_scrapers.harvest import Harvester
 from vgi_scrapers.sources import wunderground
 from vgi_solar.clock import DAY, HOUR
 from vgi_solar.settings import load_settings
-from vgi_solar.store.database import open_store
-
-# Only bounds a hung test; nothing is timed against it.
-PATIENCE_S = 120
-
-
-@contextmanager
-def client():
-    with open_store("vgi-solar.gpkg", "read") as store:
-        yield TestClient(create_app(store, load_settings()))
-
-
-@contextmanager
-def harvester(location="vgi-solar.gpkg"):
-    with open_store(location, "create") as store:
-        yield Harvester(store, load_settings(), threading.Event())
-
-
-@contextmanager
-def process(*arguments):
-    command = [Path(sys.executable).with_name("vgi-solar"), "harvest", *arguments]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as running:
-        try:
-            yield running
-        finally:
-            running.kill()
 
 
 def sunlight(seconds):
@@ -128,6 +109,10 @@ def test_one_source_failing_or_crashing_leaves_the_others(web, monkeypatch):
         ),
         ("[sources.meteoclimatic]\n{url}", [], "'areas' is missing"),
         ("[sources.aemet-ftp]", [], "'base_url' is missing"),
+        *(
+            (f'[sources.cwop]\nbase_url = "tcp://127.0.0.1:9"\nbbox = {box}', [], "west below east")
+            for box in ([5, 27, -19, 44], [-19, 44, 5, 27], [-19, 27, 5, 144])
+        ),
     ],
 )
 def test_nothing_is_contacted_without_sound_settings(web, settings, arguments, message):
@@ -143,23 +128,6 @@ def test_a_key_can_come_from_the_environment(web, monkeypatch):
     monkeypatch.setenv("VGI_SOLAR_METEOCLIMATIC_API_API_KEY", "from-outside")
     harvest()
     assert web.asked[0].headers["apikey"] == "from-outside"
-
-
-@contextmanager
-def stalling(web, route):
-    """The route's next request hangs until the block ends. Yields the event of its arrival."""
-    arrived, released, sound = threading.Event(), threading.Event(), web.routes[route]
-
-    def hang(_):
-        arrived.set()
-        released.wait(PATIENCE_S)
-        return sound
-
-    web.routes[route] = in_turn(hang, sound)
-    try:
-        yield arrived
-    finally:
-        released.set()
 
 
 def test_a_rival_skips_a_running_source_and_a_kill_loses_nothing(web):
@@ -221,6 +189,22 @@ def test_the_daemon_repeats_and_stops_cleanly_on_sigterm(web):
     assert sql("SELECT outcome FROM harvest_runs") == [("ok",), ("ok",), ("stopped",)]
 
 
+def test_a_run_longer_than_its_period_is_followed_at_once(web):
+    mocked("ria", web, every_minutes=2 / 60)
+    stop, starts, ends = threading.Event(), [], []
+
+    def run(*_):
+        starts.append(time.monotonic())
+        stop.set() if ends else time.sleep(2.1)
+        ends.append(time.monotonic())
+
+    settings = load_settings()
+    daemon = SimpleNamespace(run=run, stop=stop, settings=settings)
+    scheduler.run_on_schedule(daemon, registry.configured(settings), "vgi-solar.gpkg")
+    # The next turn of the schedule would be 1.9 seconds later.
+    assert starts[1] - ends[0] < 1
+
+
 def test_the_nightly_validation_runs_only_when_there_is_news(web, validated, caplog):
     Path("vgi-solar.gpkg").write_bytes(validated.read_bytes())
     mocked("meteocat", web)
@@ -240,7 +224,7 @@ def test_the_schedule_has_each_cadence_and_the_nightly_validation(web, monkeypat
         "start",
         lambda self: triggers.extend(str(job.trigger) for job in self.get_jobs()),
     )
-    monkeypatch.setattr(scheduler.BackgroundScheduler, "shutdown", lambda self: None)
+    monkeypatch.setattr(scheduler.BackgroundScheduler, "shutdown", lambda self, wait: None)
     with harvester() as daemon:
         daemon.stop.set()
         scheduler.run_on_schedule(daemon, registry.configured(daemon.settings), "vgi-solar.gpkg")

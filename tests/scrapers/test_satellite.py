@@ -113,6 +113,15 @@ def test_a_day_left_incomplete_is_asked_for_ever_more_rarely(service, calendar):
     assert asked_on == [0, 1, 5]
 
 
+def test_resting_days_are_not_called_complete(service):
+    measured(["b"], "2021-06-10")
+    service.routes["/service/wps"] = lambda asked: replies.cams(asked).rpartition("\n")[0]
+    harvest()
+    log = harvest()
+    assert "1 station-days came back incomplete" in log
+    assert "lacks estimates" not in log
+
+
 def test_a_failing_point_leaves_the_others(service):
     measured(["a", "b"], "2021-06-10")
     service.routes["/service/wps"] = in_turn(Answer("outside the field of view", 400), replies.cams)

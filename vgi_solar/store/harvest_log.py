@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from vgi_solar.clock import DAY
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import insert_for
+from vgi_solar.store.engines import try_lock
 
 _KEEP_RUNS_S = 90 * DAY
 
@@ -54,6 +55,32 @@ def begin_run(connection: sa.Connection, source: str, now: int) -> int:
 def end_run(connection: sa.Connection, run_id: int, **values: object) -> None:
     runs = schema.harvest_runs
     connection.execute(runs.update().where(runs.c.id == run_id).values(**values))
+
+
+def last_verdict(connection: sa.Connection, source: str) -> str | None:
+    """The outcome of the latest run that is neither under way nor was told to stop."""
+    runs = schema.harvest_runs
+    ended = sa.select(runs.c.outcome).where(
+        runs.c.source == source, runs.c.outcome.not_in(["running", "stopped"])
+    )
+    return connection.scalar(ended.order_by(runs.c.id.desc()).limit(1))
+
+
+def first_run(connection: sa.Connection, source: str) -> int | None:
+    """When the oldest run on record began."""
+    runs = schema.harvest_runs
+    began = sa.select(runs.c.started).where(runs.c.source == source)
+    return connection.scalar(began.order_by(runs.c.id).limit(1))
+
+
+def was_killed(engine: sa.Engine, source: str) -> bool:
+    """Whether a run is open though no process holds the source's claim."""
+    try:
+        with try_lock(engine, source) as is_free, engine.begin() as connection:
+            # Read under the claim, since the run may have ended a moment ago.
+            return is_free and statuses(connection)[source].outcome == "running"
+    except OSError:
+        return False  # a reader that may not open the locks cannot tell
 
 
 def recall(connection: sa.Connection, source: str) -> dict[str, Any]:

@@ -6,9 +6,10 @@ import socket
 import time
 from collections.abc import Iterator
 from importlib.metadata import version
+from typing import Self
 from urllib.parse import urlsplit
 
-from pydantic import Field, PositiveFloat
+from pydantic import Field, PositiveFloat, model_validator
 
 from vgi_scrapers.contract import Code, Source, SourceSettings
 from vgi_scrapers.errors import SourceError
@@ -30,6 +31,10 @@ _WEATHER = re.compile(
 _OLDEST_S = clock.DAY
 _SAVE_EVERY_S = 20
 _LONGEST_LINE = 2048
+# A connection that lasted this long was sound, even if no report with radiation came.
+_SOUND_AFTER_S = 60
+# With less left of a run, a server could not even greet.
+_SHORTEST_LISTEN_S = 2
 
 
 class Settings(SourceSettings):
@@ -42,6 +47,17 @@ class Settings(SourceSettings):
     stations: list[Code] = []
     # N0CALL is APRS's name for a client that only listens.
     callsign: Code = "N0CALL"
+
+    @model_validator(mode="after")
+    def _has_a_real_box(self) -> Self:
+        if self.bbox:
+            west, south, east, north = self.bbox
+            if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
+                raise ValueError(
+                    "give bbox in degrees as [west, south, east, north], "
+                    "with west below east and south below north"
+                )
+        return self
 
 
 def parse(content: bytes, received: int) -> Parsed:
@@ -96,8 +112,26 @@ def collect(run: Run[Settings]) -> None:
     settings = run.settings
     period = settings.every_minutes * clock.MINUTE
     deadline = time.monotonic() + (settings.listen_seconds or max(period - 5, 0.9 * period))
-    # Each connection saves as it goes, so a retry after a cut loses only the time in between.
-    run.pacer.retrying(lambda: _listen(run, deadline))
+    # Each connection saves as it goes, so a cut loses only the time until the next.
+    retries = 0
+    while True:
+        began, rows_before, fault = time.monotonic(), run.new_rows, None
+        try:
+            _listen(run, deadline)
+        except PassingError as error:
+            fault = error
+        # Only fruitless connections use the retries up.
+        if run.new_rows > rows_before or time.monotonic() - began > _SOUND_AFTER_S:
+            retries = 0
+        wait = settings.retry_wait_s * 2**retries
+        is_time_up = time.monotonic() + wait + _SHORTEST_LISTEN_S > deadline
+        if is_time_up or retries >= settings.retries:
+            if fault:
+                raise fault
+            run.notes += [] if is_time_up else ["the server keeps closing the stream"]
+            return
+        run.pacer.wait(wait)
+        retries += 1
 
 
 def _listen(run: Run[Settings], deadline: float) -> None:
@@ -135,7 +169,6 @@ def _lines(run: Run[Settings], stream: socket.socket, deadline: float) -> Iterat
             yield []
             continue
         if not block:
-            run.notes += ["the server closed the stream early"] if has_spoken else []
             break
         *whole, rest = (rest + block).split(b"\n")
         has_spoken = has_spoken or bool(whole)

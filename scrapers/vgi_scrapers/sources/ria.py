@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from pydantic import PositiveFloat, PositiveInt
+from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
 from vgi_scrapers.contract import Code, HttpUrl, Source, SourceSettings
 from vgi_scrapers.directory import station_directory, with_stations
@@ -19,6 +19,8 @@ _OVERLAP_DAYS = 7
 class Settings(SourceSettings):
     base_url: HttpUrl = "https://www.juntadeandalucia.es/agriculturaypesca/ifapa/riaws"
     every_minutes: PositiveFloat = 720
+    # A day's total comes a day or two later, and a weekend can add to that.
+    stale_after_hours: NonNegativeFloat = 120
     # How far back the first run goes.
     days: PositiveInt = 30
     # As province-station, such as "14-2"; by default, all.
