@@ -1,7 +1,7 @@
 """A tree of files on an FTP server, on a web server with index pages, or on this machine."""
 
 import ftplib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -9,7 +9,7 @@ from typing import Any, Protocol, TypeVar
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
-from vgi_scrapers.errors import NotFoundError, RefusedError, SourceError
+from vgi_scrapers.errors import NotFoundError, RefusedError, SourceError, UnusableError
 from vgi_scrapers.markup import soup
 from vgi_scrapers.pacing import PassingError
 from vgi_scrapers.payload import read_within
@@ -19,14 +19,16 @@ _BLOCK_BYTES = 2**16
 
 # By name, something that changes when the file does; None where a listing does not tell.
 Listing = dict[str, str | None]
+# What makes the next request for a file conditional, where a listing does not tell.
+Conditions = Mapping[str, str] | None
 T = TypeVar("T")
 
 
 class Tree(Protocol):
     def list(self, folder: str) -> Listing: ...
 
-    def read(self, path: str) -> tuple[bytes | None, dict[str, Any]]:
-        """The file, or None if it is known to be as last time; and what to save with it."""
+    def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
+        """The file, or None if it is as when `conditions` were given; and those for next time."""
 
     def close(self) -> None: ...
 
@@ -51,11 +53,11 @@ class _Local:
             stats = {path.name: path.stat() for path in Path(self._root + folder).iterdir()}
         return {name: f"{stat.st_size} {stat.st_mtime_ns}" for name, stat in stats.items()}
 
-    def read(self, path: str) -> tuple[bytes | None, dict[str, Any]]:
+    def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
         self._run.pacer.wait()
         with self._errors_named(path), Path(self._root + path).open("rb") as file:
             blocks = iter(partial(file.read, _BLOCK_BYTES), b"")
-            return read_within(blocks, self._run.common.limits, path), {}
+            return read_within(blocks, self._run.common.limits, path), None
 
     def close(self) -> None:
         """Nothing stays open between calls."""
@@ -65,7 +67,7 @@ class _Local:
         try:
             yield
         except OSError as error:
-            raise SourceError(
+            raise UnusableError(
                 f"{path or 'the folder in base_url'} cannot be read ({error.strerror})"
             ) from None
 
@@ -78,9 +80,9 @@ class _Web:
         links = soup(self._run.get(f"{folder}/").content).select("a[href]")
         return {PurePosixPath(unquote(urlsplit(str(a["href"])).path)).name: None for a in links}
 
-    def read(self, path: str) -> tuple[bytes | None, dict[str, Any]]:
-        reply, conditions = self._run.get_if_changed(path)
-        return reply.content if reply else None, conditions
+    def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
+        reply = self._run.get(path, headers=conditions)
+        return (None, conditions) if reply.is_unchanged else (reply.content, reply.conditions)
 
     def close(self) -> None:
         """The run closes its own HTTP client."""
@@ -94,7 +96,7 @@ class _Ftp:
     def list(self, folder: str) -> Listing:
         return self._request(folder, _ftp_listing)
 
-    def read(self, path: str) -> tuple[bytes | None, dict[str, Any]]:
+    def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
         def retrieve(session: ftplib.FTP, remote: str) -> bytes:
             session.voidcmd("TYPE I")
             with session.transfercmd(f"RETR {remote}") as data:
@@ -103,7 +105,7 @@ class _Ftp:
             session.voidresp()
             return content
 
-        return self._request(path, retrieve), {}
+        return self._request(path, retrieve), None
 
     def close(self) -> None:
         if self._session is not None:

@@ -4,7 +4,7 @@ import pytest
 
 from tests.scrapers import replies
 from tests.scrapers.cases import KEY, NOW
-from tests.scrapers.driving import configure, harvest, mocked, stored
+from tests.scrapers.driving import configure, harvest, mocked, sql, stored
 from tests.scrapers.replies import archive
 from tests.scrapers.servers import Answer, ftp_server, in_turn, web_server
 from tests.support import cli, exported, write
@@ -140,3 +140,79 @@ def test_readings_of_an_unlisted_station_wait_for_its_position(web, calendar):
     cli("import", "stations", write("s.csv", "code,network,lat,lon\n4478G,aemet,38.88,-6.97\n"))
     harvest()
     assert stored() == pytest.approx([500, 500, 600])
+
+
+def test_a_corrected_longitude_does_not_store_a_day_twice(web, calendar):
+    mocked("aemet", web)
+    harvest()
+    cli("import", "stations", write("s.csv", "code,network,lat,lon\n0076,aemet,40.4119,-3.6990\n"))
+    harvest()
+    assert stored() == [500]
+    calendar.now += DAY
+    web.routes["/sh/1"] = replies.radiation("15-06-21", {"0076": 180})
+    harvest()
+    # The equation of time adds 13 s, and the correction 5 s.
+    assert exported("readings")["start"].tolist() == [
+        "2021-06-14T11:15:03Z",
+        "2021-06-15T11:15:21Z",
+    ]
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "utf-32", "utf-8-sig"])
+def test_a_ten_minute_file_is_recognised_in_any_encoding(tmp_path, encoding):
+    text = gzip.decompress(replies.ten_minutes(NOW, {"0076": 300})).decode("latin-1")
+    (tmp_path / "datos.csv").write_text(text, encoding)
+    cli("import", "ground", tmp_path / "datos.csv")
+    assert (stored(), exported("stations")["name"].item()) == ([500], "A CORUÑA, AEROPUERTO")
+
+
+def test_many_truncated_files_are_no_outage(tmp_path):
+    for n in range(1, 8):
+        cut = archive(tmp_path / "copy", NOW - n * 600, {"0076": 300})
+        cut.write_bytes(cut.read_bytes()[:-10])
+    archive(tmp_path / "copy", NOW, {"0076": 360})
+    configure({"aemet-ftp": {"base_url": "copy"}})
+    assert "partial" in harvest(expect=1)
+    assert stored() == pytest.approx([600])
+
+
+def mirror(web, ends):
+    """A web server's copy, with index pages and ETags. Returns the files' paths."""
+    paths = [replies.written(end, "/%Y%m%d_diezminutales/%Y%m%d%H%M_datos.csv.gz") for end in ends]
+    web.routes = {}
+    for end, path in zip(ends, paths, strict=True):
+        folder = path.rpartition("/")[0] + "/"
+        for index, link in (("/", folder), (folder, path)):
+            web.routes[index] = web.routes.get(index, "") + f'<a href="{link}">.</a>'
+        web.routes[path] = lambda asked, end=end: (
+            Answer(status=304)
+            if "if-none-match" in asked.headers
+            else Answer(replies.ten_minutes(end, {"0076": 300}), headers={"ETag": '"1"'})
+        )
+    configure({"aemet-ftp": {"base_url": web.url}})
+    return paths
+
+
+def test_one_days_failing_files_do_not_starve_the_other_days(web):
+    paths = mirror(web, [NOW - DAY, *(NOW - n * 600 for n in range(6))])
+    web.routes |= dict.fromkeys(paths[1:], Answer(status=500))
+    harvest(expect=1)
+    harvest(expect=1)
+    assert stored() == pytest.approx([500])
+
+
+def test_over_http_only_the_newest_days_files_are_asked_for_again(web, calendar):
+    ends = [NOW - day * DAY - n * 600 for day in range(5) for n in range(4)]
+    paths = mirror(web, ends)
+    harvest()
+    calendar.now += 2 * DAY
+    web.asked.clear()
+    harvest()
+    files = [asked for asked in web.asked if asked.path in paths]
+    assert {asked.path for asked in files} == set(paths[:12])
+    assert all("if-none-match" in asked.headers for asked in files)
+    assert sql("SELECT key FROM source_memory WHERE key LIKE '%.csv%'") == []
+
+    mirror(web, ends[:4])
+    harvest()
+    assert len(sql("SELECT key FROM source_memory WHERE key LIKE '%diezminutales'")) == 1

@@ -3,6 +3,7 @@
 No such file was found to check against: the layout is the one that clients of the time relied on.
 """
 
+import codecs
 import re
 from dataclasses import dataclass
 
@@ -20,6 +21,7 @@ _RECORD = re.compile(
     r"(?P<code>\w+),(?P<name>.*),(?P<lat>[^,]*),(?P<lon>[^,]*),"
     r"(?P<start>\d{12,13}),(?P<end>\d{12,13}),(?P<values>\w+=.*)"
 )
+_MARK_BYTES = codecs.BOM_UTF8 + codecs.BOM_UTF16
 _NO_VALUE = re.compile(r"[/!.]*")
 _NUMBER = re.compile(r"-?\d{1,6}(\.\d*)?")
 _COLUMNS = [
@@ -45,8 +47,9 @@ class TenMinutes:
 
 def is_ten_minute_file(source: Source) -> bool:
     with source.open() as stream:
-        head = stream.read(4096).decode("latin-1").replace('"', "")
-    return any(_RECORD.match(line) for line in head.splitlines())
+        # Without its byte-order mark and zeros, a record in UTF-16 or UTF-32 is one in Latin-1.
+        head = stream.read(4096).translate(None, b'\0"').lstrip(_MARK_BYTES).decode("latin-1")
+    return any(_RECORD.match(line) for line in re.split("[\r\n]", head))
 
 
 def read_ten_minutes(source: Source) -> TenMinutes:

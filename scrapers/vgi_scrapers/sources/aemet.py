@@ -3,6 +3,7 @@
 import csv
 import datetime as dt
 import json
+from typing import Any
 
 import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, SecretStr
@@ -15,7 +16,7 @@ from vgi_scrapers.markup import decoded
 from vgi_scrapers.pacing import PassingError
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
 from vgi_scrapers.run import Run
-from vgi_solar.clock import HOUR
+from vgi_solar.clock import DAY, HOUR
 from vgi_solar.sun import solar_time_to_utc
 
 # Global, direct and diffuse. DT exceeds GL in winter, so it is taken for normal incidence.
@@ -23,11 +24,16 @@ _BLOCKS = ("GL", "DT", "DF")
 _JOULES_PER_UNIT = 10_000
 _ERRORS = {401: RefusedError, 403: RefusedError, 429: ThrottledError}
 
+# The file may step back a day while it is being replaced.
+_REMEMBERED_DAYS = 3
+
 
 class Settings(SourceSettings):
     base_url: HttpUrl = "https://opendata.aemet.es/opendata/api"
     # The day's file is replaced at an unknown hour, and there is no archive.
     every_minutes: PositiveFloat = 180
+    # Yesterday's last hour is up to two days old before the file is replaced.
+    stale_after_hours: NonNegativeFloat = 72
     # Ten requests back to back have been seen to earn an hour's block.
     request_gap_s: NonNegativeFloat = 5.0
     api_key: SecretStr
@@ -109,10 +115,12 @@ def collect(run: Run[Settings]) -> None:
     directory = station_directory(run, lambda: run.parse(_fetch(run, inventory), parse_inventory))
     unplaced: set[str] = set()
     for key in [key for key in run.memory if key.startswith("unplaced ")]:
-        placed, waiting = _place(run, [Reading(*row) for row in run.memory[key]], directory)
+        placed, waiting, longitudes = _place(
+            run, [Reading(*row) for row in run.memory[key]], directory
+        )
         run.save(
             with_stations(Parsed(readings=placed), directory) if placed else None,
-            {key: waiting or None},
+            longitudes | {key: waiting or None},
         )
         unplaced |= {reading.code for reading in waiting}
     if unplaced:
@@ -135,10 +143,10 @@ def _fetch(run: Run[Settings], path: str) -> Reply:
 
 def _place(
     run: Run[Settings], readings: list[Reading], directory: dict[str, Station]
-) -> tuple[list[Reading], list[Reading]]:
-    """The readings in UTC, which takes their station's longitude; and those that have none."""
+) -> tuple[list[Reading], list[Reading], dict[str, Any]]:
+    """The readings in UTC; those whose station has no longitude; and the longitudes to remember."""
     known = {**directory, **run.stations}
-    placed, waiting = [], []
+    placed, waiting, longitudes = [], [], {}
     for code in dict.fromkeys(reading.code for reading in readings):
         own = [reading for reading in readings if reading.code == code]
         # Málaga is 6156 here and 6156X everywhere else.
@@ -146,10 +154,14 @@ def _place(
         if found is None:
             waiting += own
             continue
-        bounds = solar_time_to_utc(np.ravel([(r.start, r.end) for r in own]), known[found].lon)
+        # A day is read many times. With a corrected longitude, it would be stored a second time.
+        key, day = f"longitudes {found}", own[0].start // DAY
+        by_day = {day: known[found].lon} | dict(run.memory.get(key, []))
+        longitudes[key] = sorted(by_day.items())[-_REMEMBERED_DAYS:]
+        bounds = solar_time_to_utc(np.ravel([(r.start, r.end) for r in own]), by_day[day])
         for reading, (start, end) in zip(own, bounds.reshape(-1, 2).tolist(), strict=True):
             placed.append(reading._replace(code=found, start=start, end=end))
-    return placed, waiting
+    return placed, waiting, longitudes
 
 
 SOURCE = Source(

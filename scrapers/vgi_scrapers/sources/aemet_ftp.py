@@ -1,15 +1,16 @@
 """AEMET's ten-minute archive. Its FTP server closed in 2012, so base_url names a copy."""
 
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import pandas as pd
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from vgi_scrapers.contract import SourceSettings
-from vgi_scrapers.errors import SourceError
-from vgi_scrapers.folders import Listing, Tree, open_tree
+from vgi_scrapers.errors import SourceError, UnusableError
+from vgi_scrapers.folders import Conditions, Listing, Tree, open_tree
 from vgi_scrapers.http import Reply
 from vgi_scrapers.payload import read_within
 from vgi_scrapers.records import Parsed, Reading, Station
@@ -27,12 +28,19 @@ _DATA_FILE = re.compile(r"\d{12}_datos\.csv(\.gz)?")
 _GROWING_FOLDERS = 3
 # Files stored in one transaction, which is what a killed run has to fetch again.
 _BATCH_FILES = 24
+# Remembered of a web server's file once its day is over, since an index page gives no sizes.
+_FINAL = "final"
+
+# By name, the files and folders that failed last time, and how to try each again.
+Retries = dict[str, Callable[[], None]]
 
 
 class Settings(SourceSettings):
     # ftp://, http:// or https://, or a folder on this machine.
     base_url: str = Field(pattern=r"^(?:(?:ftp|https?|file)://\S+|[^:]+|[A-Za-z]:[\\/].*)$")
     every_minutes: PositiveFloat = 10
+    # A copy of a closed archive gets no newer.
+    stale_after_hours: NonNegativeFloat = 0
     request_gap_s: NonNegativeFloat = 0.2
 
 
@@ -55,50 +63,98 @@ def collect(run: Run[Settings]) -> None:
                 root += f"/{parent}"
                 listing = tree.list(root)
         folders = sorted(filter(_DAY_FOLDER.fullmatch, listing), reverse=True)
+        retries: Retries = {}
         if any(map(_DATA_FILE.fullmatch, listing)):
-            _read_folder(run, tree, root, listing)
+            _read_folder(run, tree, root, listing, True, retries)
         elif not folders:
             raise SourceError("base_url holds no folders named like 20110401_diezminutales")
+        _forget_others(run, {root, *(f"{root}/{name}" for name in folders)})
 
         for age, name in enumerate(folders):
-            folder = f"{root}/{name}"
-            if (
-                age < _GROWING_FOLDERS
-                or run.started - run.memory.get(f"complete {folder}", 0) > DAY
-            ):
-                listing = {}
-                with run.attempt(name):
-                    listing = tree.list(folder)
-                _read_folder(run, tree, folder, listing)
+            folder, is_growing = f"{root}/{name}", age < _GROWING_FOLDERS
+            if is_growing or run.started - run.memory.get(f"complete {folder}", 0) > DAY:
+                read = partial(_list_and_read, run, tree, folder, is_growing, retries)
+                if run.has_failed(name):
+                    retries[name] = read
+                else:
+                    read()
+        # After every folder, so that one day's bad files cannot starve the other days.
+        for name in run.queue(list(retries)):
+            retries[name]()
 
 
-def _read_folder(run: Run[Settings], tree: Tree, folder: str, listing: Listing) -> None:
-    key, failures = f"files {folder}", len(run.failures)
-    seen: Listing = dict(run.memory.get(key, {}))
+def _forget_others(run: Run[Settings], folders: set[str]) -> None:
+    """So that a copy that drops its old days is remembered in bounded room."""
+    keys = [key for key in run.memory if key.startswith(("files ", "complete "))]
+    run.save(memory={key: None for key in keys if key.partition(" ")[2] not in folders})
+
+
+def _list_and_read(
+    run: Run[Settings], tree: Tree, folder: str, is_growing: bool, retries: Retries
+) -> None:
+    listing: Listing = {}
+    with run.attempt(folder.rpartition("/")[2]):
+        listing = tree.list(folder)
+    _read_folder(run, tree, folder, listing, is_growing, retries)
+
+
+def _read_folder(
+    run: Run[Settings],
+    tree: Tree,
+    folder: str,
+    listing: Listing,
+    is_growing: bool,
+    retries: Retries,
+) -> None:
+    seen, failures = run.memory.get(f"files {folder}", {}), len(run.failures)
     names = sorted(filter(_DATA_FILE.fullmatch, listing))
-    changed = [name for name in names if listing[name] is None or seen.get(name) != listing[name]]
-    for first in range(0, len(changed), _BATCH_FILES):
-        batch, memory = Parsed(), dict[str, Any]()
-        try:
-            for name in changed[first : first + _BATCH_FILES]:
-                with run.attempt(name):
-                    parsed, conditions = _read_file(run, tree, f"{folder}/{name}")
-                    batch.stations += parsed.stations
-                    batch.readings += parsed.readings
-                    seen[name] = listing[name]
-                    memory |= conditions | {key: seen}
-        finally:
-            if memory:
-                run.save(batch, memory)
-    if names and len(run.failures) == failures:
+    changed = [name for name in names if seen.get(name) != (listing[name] or _FINAL)]
+    read = partial(_read_files, run, tree, folder, listing, is_growing)
+    failed_before = {name: partial(read, [name]) for name in changed if run.has_failed(name)}
+    retries |= failed_before
+    fresh = [name for name in changed if name not in failed_before]
+    for first in range(0, len(fresh), _BATCH_FILES):
+        read(fresh[first : first + _BATCH_FILES])
+    # A folder that was still growing gets one more look as soon as it no longer is.
+    if names and not (is_growing or failed_before) and len(run.failures) == failures:
         run.save(memory={f"complete {folder}": run.started})
 
 
-def _read_file(run: Run[Settings], tree: Tree, path: str) -> tuple[Parsed, dict[str, Any]]:
-    content, conditions = tree.read(path)
+def _read_files(
+    run: Run[Settings],
+    tree: Tree,
+    folder: str,
+    listing: Listing,
+    is_growing: bool,
+    names: Iterable[str],
+) -> None:
+    key, batch, read = f"files {folder}", Parsed(), dict[str, object]()
+    seen = run.memory.get(key, {})
+    try:
+        for name in names:
+            with run.attempt(name):
+                known = seen[name] if isinstance(seen.get(name), dict) else None
+                parsed, conditions = _read_file(run, tree, f"{folder}/{name}", known)
+                batch.stations += parsed.stations
+                batch.readings += parsed.readings
+                read[name] = listing[name] or (conditions if is_growing else _FINAL)
+    finally:
+        if read:
+            run.save(batch, {key: seen | read})
+
+
+def _read_file(
+    run: Run[Settings], tree: Tree, path: str, conditions: Conditions
+) -> tuple[Parsed, Conditions]:
+    content, conditions = tree.read(path, conditions)
     if content is None:
         return Parsed(), conditions
-    content = read_within([content], run.common.limits, "the file", content.startswith(b"\x1f\x8b"))
+    is_gzip = content.startswith(b"\x1f\x8b")
+    try:
+        content = read_within([content], run.common.limits, "the file", is_gzip)
+    except SourceError as error:
+        # It arrived whole, so the fault is the file's and not the server's.
+        raise UnusableError(str(error)) from None
     return run.parse(Reply(path, content), parse), conditions
 
 
