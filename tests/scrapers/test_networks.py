@@ -1,5 +1,7 @@
 """What is peculiar to each of the smaller sources."""
 
+import json
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -7,9 +9,9 @@ from hypothesis import strategies as st
 from tests.scrapers.cases import NOW
 from tests.scrapers.driving import harvest, mocked, sql, stored
 from tests.scrapers.replies import aprs, at, catalan, galician
-from tests.scrapers.servers import Answer
+from tests.scrapers.servers import Answer, in_turn
 from tests.support import exported
-from vgi_scrapers.sources import cwop, meteocat
+from vgi_scrapers.sources import cwop, meteocat, weatherlink
 from vgi_solar.clock import DAY, HOUR
 
 
@@ -44,7 +46,7 @@ def test_meteogalicia_makes_up_for_an_outage_with_hourly_means(web, calendar):
         ]
     }
     harvest()
-    assert web.asked[-1].query["numHoras"] == "3"
+    assert web.asked[-1].query["numHoras"] == "4"
     assert sql('SELECT "end" - start, ghi FROM readings') == [(600, 500), (3600, 700)]
     harvest()
     assert web.paths()[-1] != route
@@ -61,9 +63,10 @@ def test_meteocat_pages_and_resumes(web, monkeypatch, calendar):
     assert "passed over 1 entries" in harvest()
     assert stored() == [1, 2, 3, 4, 5, 6]
     assert "data_lectura>='2021-06-08T00:00:00'" in web.asked[-1].query["$where"]
-    calendar.now += 30 * DAY
-    harvest()
-    assert "data_lectura>='2021-06-14T06:00:00'" in web.asked[-1].query["$where"]
+    for days, since in ((0, "06-14T06"), (30, "06-08T00"), (0, "06-14T06")):
+        calendar.now += days * DAY
+        harvest()
+        assert f"data_lectura>='2021-{since}:00:00'" in web.asked[-1].query["$where"]
 
 
 def test_wundergrounds_empty_reply_is_no_failure(web):
@@ -158,3 +161,108 @@ def test_cwop_filters_and_never_reads_a_line_that_was_cut(stream):
     harvest()
     assert stream.logins[0].endswith(" pass -1 vers vgi-solar 0.1.0 filter a/44/-10/35/5\r\n")
     assert exported("stations")["code"].tolist() == ["EW0001"]
+
+
+def test_cwop_reconnects_when_the_server_closes_the_stream(stream):
+    mocked("cwop", stream)
+    stream.content = in_turn(*(aprs(f"L10{n}", f"@15115{n}z") for n in range(5)), b"# full\r\n")
+    assert "keeps closing" in harvest()
+    assert stored() == [100, 101, 102, 103, 104]
+    assert len(stream.logins) == 7
+
+
+HOURLY = "/ultimosHorariosEstacions.action"
+
+
+def hourly(*hours):
+    return {"listHorarios": [{"idEstacion": 10053, "listaInstantes": list(hours)}]}
+
+
+def test_a_frozen_meteogalicia_feed_is_made_up_for(web, calendar):
+    mocked("meteogalicia", web)
+    web.routes[HOURLY] = hourly(
+        galician("2021-06-15T11:00:00", 1), galician("2021-06-15T13:00:00", 7)
+    )
+    for _ in range(4):
+        harvest()
+        calendar.now += HOUR // 2
+    assert stored() == [500, 7]
+
+
+@pytest.mark.parametrize(
+    ("reply", "code"),
+    [
+        (json.dumps(hourly(galician("2021-06-15T14:00:00", 7))).replace("RS_AVG", "RS_SUM"), 1),
+        (Answer(status=404), 1),
+        ({"listHorarios": []}, 0),
+    ],
+)
+def test_meteogalicias_gap_is_remembered_until_it_is_filled(web, calendar, reply, code):
+    route = mocked("meteogalicia", web).route
+    harvest()
+    calendar.now += 3 * HOUR
+    web.routes |= {route: {"listUltimos10min": [galician("2021-06-15T14:50:00", 9)]}, HOURLY: reply}
+    harvest(code)
+    web.routes[HOURLY] = hourly(galician("2021-06-15T14:00:00", 7))
+    harvest()
+    assert stored() == [500, 7, 9]
+
+
+@pytest.mark.parametrize("hours_late", [6, 72])
+def test_weatherlinks_late_uploads_are_fetched(web, calendar, hours_late):
+    def archive(asked):
+        start, end = (int(asked.query[f"{bound}-timestamp"]) for bound in ("start", "end"))
+        stamps = range(start + HOUR, min(end, uploaded) + 1, HOUR)
+        records = [{"ts": ts, "arch_int": HOUR, "solar_rad_avg": 5} for ts in stamps]
+        return {"station_id": 7, "sensors": [{"lsid": 1, "data": records}]}
+
+    mocked("weatherlink", web, historic=True)
+    web.routes["/v2/historic/7"], uploaded = archive, NOW
+    harvest()
+    calendar.now += hours_late * HOUR
+    harvest()
+    uploaded = calendar.now
+    calendar.now += DAY if hours_late > 24 else 0
+    harvest()
+    assert len(stored()) == 24 + hours_late
+
+
+def test_meteocats_late_rows_are_fetched_within_a_day(web, calendar):
+    route, rows = mocked("meteocat", web).route, [catalan("2021-06-15T11:00:00", "2")]
+    web.routes[route] = lambda asked: [
+        row for row in rows if row["data_lectura"] >= asked.query["$where"].split("'")[3]
+    ]
+    harvest()
+    rows.append(catalan("2021-06-11T11:00:00", "1"))
+    calendar.now += DAY
+    harvest()
+    assert stored() == [1, 2]
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        {"ts": NOW, "solar_radiation": 500},
+        {"ts": NOW, "sr": 500, "wind_speed_last": 2},
+        {"ts": NOW, "arch_int": 900, "solar_rad_mean": 500},
+        {"time": NOW, "solar_rad": 500},
+    ],
+)
+def test_a_renamed_weatherlink_field_is_not_no_sensor(web, record):
+    web.routes[mocked("weatherlink", web).route]["sensors"] = [{"lsid": 1, "data": [record]}]
+    assert "not laid out" in harvest(expect=1)
+
+
+def test_a_weatherlink_station_of_other_sensors_has_no_readings():
+    record = {"ts": NOW, "pm_2p5": 3, "solar_panel_volt": 1, "radio_version": 2}
+    reply = {"station_id": 7, "sensors": [{"lsid": 1, "data": [record]}, {"lsid": 2, "data": None}]}
+    assert weatherlink.parse(json.dumps(reply).encode()).readings == []
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"), [("meteocat", '"36"', '"RS"'), ("meteoclimatic-api", "SUN", "SOLAR")]
+)
+def test_another_code_for_radiation_is_not_no_data(web, name, old, new):
+    route = mocked(name, web).route
+    web.routes[route] = json.dumps(web.routes[route]).replace(old, new)
+    assert "not laid out" in harvest(expect=1)

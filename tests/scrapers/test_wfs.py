@@ -4,12 +4,13 @@ import pandas as pd
 import pytest
 from starlette.testclient import TestClient
 
-from tests.scrapers.driving import configure, harvest, mocked, stored
-from tests.scrapers.replies import at
-from tests.scrapers.servers import web_server
+from tests.scrapers.driving import configure, harvest, mocked, sql, stored
+from tests.scrapers.replies import at, point
+from tests.scrapers.servers import Answer, web_server
 from tests.support import cli, exported, write
 from vgi_api.server import create_app
 from vgi_scrapers.sources.wfs.features import parse_page
+from vgi_solar.clock import DAY, rfc3339
 from vgi_solar.settings import Server, Settings
 from vgi_solar.store.database import open_store
 
@@ -114,3 +115,56 @@ def test_a_next_link_to_another_host_is_not_followed(web):
         web.routes[route]["links"] = [{"rel": "next", "href": f"{elsewhere.url}/more"}]
         assert "not followed" in harvest(expect=1)
         assert (elsewhere.asked, stored()) == ([], [500])
+
+
+@pytest.mark.parametrize("wrapper", ["gml:featureMember", "gml:featureMembers"])
+def test_members_of_older_gml_are_read(wrapper):
+    assert len(parse_page(gml([member(0).replace("wfs:member", wrapper)]).encode()).features) == 1
+
+
+@pytest.mark.parametrize(
+    "page",
+    [gml([member(0).replace("wfs:member", "x:row")]), '{"features": [], "numberReturned": 3}'],
+)
+def test_features_that_cannot_be_found_are_not_no_data(page):
+    with pytest.raises(ValueError, match="it "):
+        parse_page(page.encode())
+
+
+def observed(time, kilojoules=300, code="007"):
+    return point({"id": code, "t": rfc3339(time), "kj": kilojoules})
+
+
+def test_one_stations_late_readings_are_fetched_within_a_day(web, calendar):
+    route, features = mocked("wfs", web).route, [observed(calendar.now)]
+    web.routes[route] = lambda asked: {
+        "features": [f for f in features if f["properties"]["t"] >= asked.query.get("datetime", "")]
+    }
+    harvest()
+    features.append(observed(calendar.now - 5 * DAY, 60, "late"))
+    calendar.now += DAY
+    harvest()
+    assert stored() == [500, 100]
+
+
+def test_a_run_that_fails_after_storing_rows_is_partial(web):
+    web.routes[mocked("wfs", web).route]["links"] = [{"rel": "next", "href": "/more"}]
+    web.routes["/more"] = Answer(status=500)
+    harvest(expect=1)
+    assert (stored(), sql("SELECT outcome FROM harvest_runs")) == ([500], [("partial",)])
+
+
+def test_a_message_names_the_setting_and_not_an_option(web):
+    route = mocked("wfs", web).route
+    web.routes[route]["features"][0]["properties"]["t"] = "2021-06-15 11:50"
+    assert "the setting tz" in harvest(expect=1)
+
+
+@pytest.mark.parametrize("query", ["authkey=s3cr3t%2Fkey", "map=sun&s3cr3t-key"])
+@pytest.mark.parametrize("status", [200, 400])
+def test_a_key_in_base_url_is_shown_and_kept_nowhere(web, query, status):
+    route = mocked("wfs", web, base_url=f"{web.url}?{query}").route
+    web.routes[route] = lambda asked: Answer(f"bad: {asked.raw_query} {asked.query}", status)
+    assert "s3cr3t" not in harvest(expect=1)
+    for path in [Path("vgi-solar.gpkg"), *Path().glob("vgi-solar-replies/*/*")]:
+        assert b"s3cr3t" not in path.read_bytes()

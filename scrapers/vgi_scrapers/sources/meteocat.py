@@ -2,13 +2,15 @@
 
 import itertools
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from pydantic import PositiveFloat, PositiveInt, SecretStr
 
-from vgi_scrapers.contract import Code, HttpUrl, Source, SourceSettings
+from vgi_scrapers.contract import Code, HttpUrl, Source
 from vgi_scrapers.directory import station_directory, with_stations
 from vgi_scrapers.errors import SourceError
+from vgi_scrapers.lookback import LookBackSettings, looking_back
 from vgi_scrapers.records import Parsed, Reading, each, number, station, text, utc
 from vgi_scrapers.run import Run
 from vgi_solar.clock import DAY, HOUR, MINUTE, rfc3339
@@ -20,7 +22,7 @@ _PAGE_ROWS = 50_000
 _OVERLAP_S = DAY
 
 
-class Settings(SourceSettings):
+class Settings(LookBackSettings):
     base_url: HttpUrl = "https://analisi.transparenciacatalunya.cat"
     every_minutes: PositiveFloat = 60
     # How far back the first run goes.
@@ -41,7 +43,11 @@ def parse_stations(content: bytes) -> Parsed:
 
 
 def parse(content: bytes) -> Parsed:
-    return each(json.loads(content), _readings)
+    rows = json.loads(content)
+    parsed = each(rows, _readings)
+    if rows and not parsed.readings:
+        raise ValueError(f"no row has the variable {_GHI}, which was asked for")
+    return parsed
 
 
 def _readings(row: dict[str, Any]) -> list[Reading]:
@@ -66,11 +72,16 @@ def collect(run: Run[Settings]) -> None:
 
     # Other stations or more days are another query, which starts from its own beginning.
     key = f"reached {settings.days} {','.join(sorted(settings.stations))}"
-    since = (
-        run.memory[key] - _OVERLAP_S
-        if key in run.memory
-        else (run.started // DAY - settings.days) * DAY
-    )
+    first = (run.started // DAY - settings.days) * DAY
+    with looking_back(run, key, first, _OVERLAP_S) as since:
+        for page in _pages(run, since, headers):
+            starts = [reading.start for reading in page.readings if reading.start <= run.started]
+            reached = max([run.memory.get(key, first), *starts])
+            run.save(with_stations(page, directory), {key: reached})
+
+
+def _pages(run: Run[Settings], since: int, headers: dict[str, str]) -> Iterator[Parsed]:
+    settings = run.settings
     where = f"codi_variable='{_GHI}' AND data_lectura>='{rfc3339(since).removesuffix('Z')}'"
     if settings.stations:
         where += f" AND codi_estacio in ({','.join(map(repr, settings.stations))})"
@@ -79,8 +90,7 @@ def collect(run: Run[Settings]) -> None:
         page = run.parse(
             run.get("/resource/nzvn-apee.json", query | {"$offset": offset}, headers), parse
         )
-        starts = [reading.start for reading in page.readings if reading.start <= run.started]
-        run.save(with_stations(page, directory), {key: max(starts)} if starts else {})
+        yield page
         if len(page.readings) + len(page.faults) < _PAGE_ROWS:
             return
 

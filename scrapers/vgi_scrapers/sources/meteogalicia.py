@@ -3,17 +3,15 @@
 import json
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 from pydantic import PositiveFloat
 
 from vgi_scrapers.contract import HttpUrl, Source, SourceSettings
 from vgi_scrapers.directory import station_directory, with_stations
-from vgi_scrapers.errors import NotFoundError
-from vgi_scrapers.records import Parsed, Reading, each, number, station, text, utc
+from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text, utc
 from vgi_scrapers.run import Run
-from vgi_solar.clock import HOUR, MINUTE
+from vgi_solar.clock import HOUR, MINUTE, rfc3339
 from vgi_solar.files.units import WATTS, parse_unit
 
 _GHI = "RS_AVG_1.5m"
@@ -44,12 +42,16 @@ def parse_latest(content: bytes) -> Parsed:
 
 
 def parse_hours(content: bytes) -> Parsed:
-    return each(
-        json.loads(content)["listHorarios"],
+    entries = json.loads(content)["listHorarios"]
+    parsed = each(
+        entries,
         lambda s: [
             r for hour in s["listaInstantes"] for r in _readings(s["idEstacion"], hour, HOUR)
         ],
     )
+    if not parsed.readings and any(entry.get("listaInstantes") for entry in entries):
+        raise ValueError(f"no station has the parameter {_GHI} in W/m²")
+    return parsed
 
 
 def _readings(code: object, entry: dict[str, Any], length: int) -> Iterator[Reading]:
@@ -70,23 +72,35 @@ def collect(run: Run[Settings]) -> None:
     directory = station_directory(
         run, lambda: run.parse(run.get("/listaEstacionsMeteo.action"), parse_stations)
     )
-    gap_from = run.memory.get("gap from") or run.memory.get("polled", run.started)
-    has_gap = run.started - gap_from > HOUR
+    gap = run.memory.get("gap")
+    # From the newest reading, not the last poll: the feed has been seen to freeze.
+    if run.newest and run.started - run.newest > HOUR:
+        gap = (gap[0] if gap else run.newest, run.started)
     reply, memory = run.get_if_changed("/ultimos10minEstacionsMeteo.action")
     latest = run.parse(reply, parse_latest) if reply else Parsed()
+    if gap and run.started - gap[1] > _LONGEST_CATCH_UP_H * HOUR:
+        gap = None
     # Without the list, new stations' readings are dropped, so the reply must not count as seen.
-    memory = memory | {"polled": run.started} if directory else {}
-    run.save(with_stations(latest, directory), memory | {"gap from": gap_from if has_gap else None})
+    run.save(with_stations(latest, directory), (memory if directory else {}) | {"gap": gap})
+    if gap:
+        with run.attempt("the hourly means"):
+            _fill(run, gap[0], gap[1], directory)
 
-    if has_gap:
-        # The ten-minute records of an outage are gone, but its hourly means can still be had.
-        hours = min(math.ceil((run.started - gap_from) / HOUR), _LONGEST_CATCH_UP_H)
-        with suppress(NotFoundError):
-            reply = run.get(
-                "/ultimosHorariosEstacions.action", {"numHoras": hours, "idParam": _GHI}
-            )
-            run.save(with_stations(run.parse(reply, parse_hours), directory))
-        run.save(memory={"gap from": None})
+
+def _fill(run: Run[Settings], first: int, last: int, directory: dict[str, Station]) -> None:
+    """The ten-minute records of a gap are gone, but its hourly means can still be had."""
+    hours = min(math.ceil((run.started - first) / HOUR), _LONGEST_CATCH_UP_H)
+    reply = run.get("/ultimosHorariosEstacions.action", {"numHoras": hours, "idParam": _GHI})
+    offered = run.parse(reply, parse_hours).readings
+    means = [mean for mean in offered if first < mean.end <= run.started and mean.start < last]
+    reached = max((mean.end for mean in means), default=first)
+    is_filled = last - reached <= HOUR
+    if not is_filled:
+        run.notes.append(
+            f"no hourly means after {rfc3339(reached)} yet; they will be asked for again"
+        )
+    rest = None if is_filled else (reached, last)
+    run.save(with_stations(Parsed(readings=means), directory), {"gap": rest})
 
 
 SOURCE = Source(

@@ -1,22 +1,29 @@
 """Davis WeatherLink v2: the stations that an account owns or is shared."""
 
 import json
+import re
 from typing import Any
 
 from pydantic import PositiveFloat, SecretStr
 
-from vgi_scrapers.contract import Code, HttpUrl, Source, SourceSettings
+from vgi_scrapers.contract import Code, HttpUrl, Source
 from vgi_scrapers.directory import station_directory, with_stations
 from vgi_scrapers.http import Reply
-from vgi_scrapers.records import Parsed, Reading, each, number, station, text
+from vgi_scrapers.lookback import LookBackSettings, looking_back
+from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
 from vgi_scrapers.run import Run
 from vgi_solar.clock import DAY, HOUR
 
 # Consoles upload their archive in batches.
 _OVERLAP_S = 2 * HOUR
+# How far a silent station's mark may trail: with the overlap, it still takes one request a run.
+_LONGEST_TRAIL_S = 20 * HOUR
+_FIELDS = {"solar_rad", "solar_rad_avg"}
+# Not the console's radio, the voltage of its solar panel, or the day's energy.
+_LIKE_RADIATION = re.compile(r"solar(?!_(?:panel|volt|energy))|radiation|irradian|(?<![a-z])rad\b")
 
 
-class Settings(SourceSettings):
+class Settings(LookBackSettings):
     base_url: HttpUrl = "https://api.weatherlink.com"
     every_minutes: PositiveFloat = 10
     api_key: SecretStr
@@ -42,7 +49,21 @@ def parse(content: bytes) -> Parsed:
         readings = [_reading(code, record) for record in sensor["data"] or [] if record.get("ts")]
         if any(reading.ghi is not None for reading in readings):
             return Parsed(readings=readings)
+    _check_fields([record for sensor in reply["sensors"] for record in sensor["data"] or []])
     return Parsed()
+
+
+def _check_fields(records: list[dict[str, Any]]) -> None:
+    """A station with no sensor has the field as null, so a missing field is a new layout."""
+    others = [record for record in records if not _FIELDS & record.keys()]
+    names = {name for record in others for name in record}
+    if alike := sorted(filter(_LIKE_RADIATION.search, names)):
+        raise ValueError(f"a record has {alike[0]}, and no solar_rad")
+    # An account can also hold indoor or air-quality sensors alone, which measure no wind.
+    if len(others) == len(records) and any(name.startswith("wind_") for name in names):
+        raise ValueError("its weather records have no solar_rad")
+    if any(_FIELDS & record.keys() and "ts" not in record for record in records):
+        raise ValueError("a record has no ts")
 
 
 def _reading(code: str, record: dict[str, Any]) -> Reading:
@@ -53,28 +74,35 @@ def _reading(code: str, record: dict[str, Any]) -> Reading:
 
 
 def collect(run: Run[Settings]) -> None:
-    settings = run.settings
-
-    def get(path: str, query: dict[str, int] | None = None) -> Reply:
-        key, secret = settings.api_key.get_secret_value(), settings.api_secret.get_secret_value()
-        return run.get(f"/v2/{path}", {"api-key": key, **(query or {})}, {"X-Api-Secret": secret})
-
-    directory = station_directory(run, lambda: run.parse(get("stations"), parse_stations))
-    for code in run.queue(map(str, settings.stations or directory)):
+    directory = station_directory(run, lambda: run.parse(_get(run, "stations"), parse_stations))
+    for code in run.queue(map(str, run.settings.stations or directory)):
         with run.attempt(code):
-            if not settings.historic:
-                run.save(with_stations(run.parse(get(f"current/{code}"), parse), directory))
-                continue
-            key = f"reached {code}"
-            since = run.memory[key] - _OVERLAP_S if key in run.memory else run.started - DAY
-            for start in range(since, run.started, DAY):  # a request spans a day at most
-                end = min(start + DAY, run.started)
-                reply = get(f"historic/{code}", {"start-timestamp": start, "end-timestamp": end})
-                is_placed = code in directory or code in run.stations
-                run.save(
-                    with_stations(run.parse(reply, parse), directory),
-                    {key: end} if is_placed else {},
-                )
+            if run.settings.historic:
+                _read_archive(run, code, directory)
+            else:
+                run.save(with_stations(run.parse(_get(run, f"current/{code}"), parse), directory))
+
+
+def _read_archive(run: Run[Settings], code: str, directory: dict[str, Station]) -> None:
+    key, is_placed = f"reached {code}", code in directory or code in run.stations
+    with looking_back(run, key, run.started - DAY, _OVERLAP_S) as since:
+        for start in range(since, run.started, DAY):  # a request spans a day at most
+            end = min(start + DAY, run.started)
+            reply = _get(run, f"historic/{code}", {"start-timestamp": start, "end-timestamp": end})
+            parsed = run.parse(reply, parse)
+            # The mark follows the records: an empty reply may only mean that they are late.
+            ends = [reading.end for reading in parsed.readings if reading.end <= end]
+            reached = max([run.memory.get(key, since), end - _LONGEST_TRAIL_S, *ends])
+            run.save(with_stations(parsed, directory), {key: reached} if is_placed else {})
+
+
+def _get(run: Run[Settings], path: str, query: dict[str, int] | None = None) -> Reply:
+    key, secret = run.settings.api_key, run.settings.api_secret
+    return run.get(
+        f"/v2/{path}",
+        {"api-key": key.get_secret_value(), **(query or {})},
+        {"X-Api-Secret": secret.get_secret_value()},
+    )
 
 
 SOURCE = Source(

@@ -2,21 +2,24 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from typing import Literal, Self
 from urllib.parse import quote
 from xml.sax.saxutils import escape
 
 import pandas as pd
-from pydantic import PositiveFloat, PositiveInt, model_validator
+from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
-from vgi_scrapers.contract import HttpUrl, Source, SourceSettings
+from vgi_scrapers.contract import HttpUrl, Source
 from vgi_scrapers.errors import SourceError
 from vgi_scrapers.http import Reply
+from vgi_scrapers.lookback import LookBackSettings, looking_back
 from vgi_scrapers.records import Parsed, Reading, Station, each, station
 from vgi_scrapers.run import Run
 from vgi_scrapers.sources.wfs.features import Feature, parse_page
 from vgi_solar.clock import DAY, rfc3339
+from vgi_solar.errors import InputError
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.series import read_series_file
 from vgi_solar.files.sheets import as_text
@@ -49,9 +52,11 @@ class Fields(Section):
     dhi: str | None = None
 
 
-class Settings(SourceSettings):
+class Settings(LookBackSettings):
     base_url: HttpUrl
     every_minutes: PositiveFloat = 15
+    # Allows for a service that is loaded once a day with the day before.
+    stale_after_hours: NonNegativeFloat = 72
     protocol: Literal["wfs", "ogcapi"]
     readings: str
     # Without it, the readings' own points place the stations.
@@ -124,7 +129,10 @@ def parse(content: bytes, settings: Settings) -> Parsed:
         tz=settings.tz,
         decimal="point",
     )
-    series = read_series_file(table.getvalue().encode(), options)
+    try:
+        series = read_series_file(table.getvalue().encode(), options)
+    except InputError as error:
+        raise ValueError(_naming_settings(str(error))) from None
 
     values = series.rows.reindex(columns=["station", "start", "end", *COMPONENTS]).astype(object)
     readings = [Reading(*row) for row in values.where(pd.notna, None).itertuples(index=False)]
@@ -134,7 +142,13 @@ def parse(content: bytes, settings: Settings) -> Parsed:
         else {as_text(f.properties.get(fields.station)): f for f in features}
     )
     placed = each(own.values(), lambda feature: [_station(feature, fields.station, fields)])
-    return Parsed(placed.stations, readings, series.report.problems() + placed.faults)
+    faults = [*map(_naming_settings, series.report.problems()), *placed.faults]
+    return Parsed(placed.stations, readings, faults)
+
+
+def _naming_settings(message: str) -> str:
+    """The table reader names the options of `import`, which here are settings."""
+    return re.sub(r"--(stamp|step|unit|tz)\b", r"the setting \1", message)
 
 
 def collect(run: Run[Settings]) -> None:
@@ -142,16 +156,16 @@ def collect(run: Run[Settings]) -> None:
     if settings.stations:
         with run.attempt("the layer of stations"):
             for reply in _pages(run, settings.stations, None):
-                run.save(run.parse(reply, parse_stations, settings.fields))
+                run.save_list(run.parse(reply, parse_stations, settings.fields).stations)
 
     key = f"reached {settings.readings} {settings.days}"
-    since = run.started - settings.days * DAY if settings.days else None
-    since = run.memory[key] - _OVERLAP_S if key in run.memory else since
+    first = run.started - settings.days * DAY if settings.days else 0
     ends = []
-    for reply in _pages(run, settings.readings, since):
-        parsed = run.parse(reply, parse, settings)
-        run.save(parsed)
-        ends += [max((r.end for r in parsed.readings if r.end <= run.started), default=0)]
+    with looking_back(run, key, first, _OVERLAP_S) as since:
+        for reply in _pages(run, settings.readings, since):
+            parsed = run.parse(reply, parse, settings)
+            run.save(parsed)
+            ends += [max((r.end for r in parsed.readings if r.end <= run.started), default=0)]
     # Pages come in no known order, so only a whole pass moves the mark.
     if any(ends) and not run.failures:
         run.save(memory={key: max(ends)})

@@ -14,6 +14,11 @@ from vgi_scrapers.markup import xml_root
 # Only these two older spellings put longitude first whatever the CRS's own order.
 _EAST_FIRST = re.compile(r"EPSG:\d+|.*epsg\.xml#\d+", re.I)
 
+# WFS 2.0 has the first; a server that answers in an older GML has the others.
+_MEMBERS = {"member", "featureMember", "featureMembers"}
+# What an empty collection may still hold.
+_METADATA = {"boundedBy", "name", "description", "metaDataProperty", "additionalObjects"}
+
 
 class Feature(NamedTuple):
     properties: dict[str, Any]
@@ -51,6 +56,7 @@ def _geojson(document: dict[str, Any]) -> Page:
             Feature({"id": feature.get("id"), **(feature["properties"] or {})}, position)
         )
     following = [link["href"] for link in document.get("links", []) if link.get("rel") == "next"]
+    _check_count(features, document.get("numberReturned"))
     return Page(
         features, following[0] if following else None, _count(document.get("numberMatched"))
     )
@@ -59,12 +65,16 @@ def _geojson(document: dict[str, Any]) -> Page:
 def _gml(content: bytes) -> Page:
     root = xml_root(content)
     if root.tag.endswith("ExceptionReport"):
-        raise SourceError(f"the service answered: {' '.join(root.itertext()).strip()[:300]}")
+        raise SourceError(f"the service answered: {' '.join(root.itertext()).strip()}")
     if not root.tag.endswith("FeatureCollection"):
         raise ValueError("it is no feature collection")
     features = []
-    for member in root.iterfind("{*}member/*"):
-        properties = {child.tag.rpartition("}")[2]: child.text for child in member.iterfind("*")}
+    wrappers = [child for child in root.iterfind("*") if _name(child) in _MEMBERS]
+    unknown = {_name(child) for child in root.iterfind("*")} - _MEMBERS - _METADATA
+    if unknown and not wrappers:
+        raise ValueError(f"it has {min(unknown)} where members were expected")
+    for member in (member for wrapper in wrappers for member in wrapper.iterfind("*")):
+        properties = {_name(child): child.text for child in member.iterfind("*")}
         point, position = member.find(".//{*}Point"), None
         if point is not None:
             crs = point.get("srsName", "urn:ogc:def:crs:EPSG::4326")
@@ -72,7 +82,17 @@ def _gml(content: bytes) -> Page:
                 point.findtext("{*}pos").split(), crs, bool(_EAST_FIRST.fullmatch(crs))
             )
         features.append(Feature(properties, position))
+    _check_count(features, root.get("numberReturned"))
     return Page(features, root.get("next"), _count(root.get("numberMatched")))
+
+
+def _name(element: Any) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _check_count(features: list[Feature], returned: object) -> None:
+    if _count(returned) and not features:
+        raise ValueError(f"it announces {returned} features, and none was found")
 
 
 def _count(value: object) -> int | None:
