@@ -47,6 +47,25 @@ class Ephemeris:
             self._directions = np.insert(self._directions, at, _unit_vectors(*_subsolar(new)), 0)
 
 
+def direction(seconds: Floats, lat: float, lon: float) -> tuple[Floats, Floats, Floats]:
+    """The east, north and up parts of the unit vector to the sun, to within 0.005°.
+
+    For a dense run of times: the sun's slow motion is computed once a day, and interpolated.
+    """
+    days = np.unique(seconds // DAY)
+    midnights = np.union1d(days, days + 1) * float(DAY)
+    declination, overhead_lon = _subsolar(midnights)
+    ahead_deg = np.interp(seconds, midnights, 180 - overhead_lon % 360)
+    hour_angle = np.radians(seconds % DAY * 360 / DAY - 180 + lon + ahead_deg)
+    declination, lat = np.radians(np.interp(seconds, midnights, declination)), np.radians(lat)
+    polar, equatorial = np.sin(declination), np.cos(declination) * np.cos(hour_angle)
+    return (
+        -np.cos(declination) * np.sin(hour_angle),
+        np.cos(lat) * polar - np.sin(lat) * equatorial,
+        np.sin(lat) * polar + np.cos(lat) * equatorial,
+    )
+
+
 def solar_time_to_utc(solar_seconds: Seconds, lon: float) -> Seconds:
     """Unix times of stamps written in true solar time at a longitude."""
     mean_time = solar_seconds - lon * DAY / 360

@@ -1,6 +1,6 @@
 """Validate pandas frames, with no store."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Literal
 
 import pandas as pd
@@ -56,23 +56,30 @@ def validate(
     }
     method = Method.checked(options, "validate")
     stations = frames.checked_stations(stations)
-    readings = _checked_series(ground, "ground", stations)
-    estimates = _checked_series(satellite, "satellite", stations)
+    readings = checked_series(ground, "ground", stations)
+    estimates = checked_series(satellite, "satellite", stations)
     reliable = estimates[estimates["reliability"] >= method.min_reliability]
-    by_station = [
-        (rows, rows.groupby("station").indices) for rows in (readings, estimates, reliable)
-    ]
-
-    def records_of(station: str) -> StationRecords:
-        parts = (rows.iloc[index.get(station, [])] for rows, index in by_station)
-        return StationRecords(
-            *(Record.of(*(part[c].to_numpy() for c in ("start", "end", "ghi"))) for part in parts)
-        )
-
-    return run(stations, records_of, alignment, method)
+    records = [records_by_station(rows) for rows in (readings, estimates, reliable)]
+    return run(
+        stations,
+        lambda station: StationRecords(*(of(station) for of in records)),
+        alignment,
+        method,
+    )
 
 
-def _checked_series(series: pd.DataFrame, what: str, stations: pd.DataFrame) -> pd.DataFrame:
+def records_by_station(rows: pd.DataFrame) -> Callable[[str], Record]:
+    index = rows.groupby("station").indices
+
+    def record_of(station: str) -> Record:
+        own = rows.iloc[index.get(station, [])]
+        return Record.of(*(own[column].to_numpy() for column in ("start", "end", "ghi")))
+
+    return record_of
+
+
+def checked_series(series: pd.DataFrame, what: str, stations: pd.DataFrame) -> pd.DataFrame:
+    """A user's frame with station ids and Unix times, and each interval once."""
     if "start" not in series.columns:
         raise InputError(
             f"The {what} frame has no start and end; make them with vgi_solar.to_intervals."

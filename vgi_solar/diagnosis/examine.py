@@ -1,0 +1,181 @@
+"""Diagnose one station from its readings and whatever there is to compare them with.
+
+The order matters, since each fault found is taken out before the next is looked for: stuck spells
+and the offset, the clock, the position, then gain, tilt and shade together, and last the spikes.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
+from vgi_solar.diagnosis import (
+    clock_faults,
+    gain,
+    night,
+    optics,
+    position,
+    siting,
+    slots,
+    spikes,
+    stuck,
+    timing,
+    trends,
+    verdict,
+    witnesses,
+)
+from vgi_solar.diagnosis.findings import CLEAR_SKY, TOLERANCES, Finding, Tolerances
+from vgi_solar.diagnosis.prepare import Prepared, days_of, fine_enough, prepare
+from vgi_solar.diagnosis.sky import Site, Sky
+from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.validation.resample import Record
+
+_LEAST_DAYLIGHT_S, _DAYLIGHT_W = 4 * HOUR, 100.0
+_LEAST_ESTIMATES = 24
+# A change of gain is dated to within a few cloudy days.
+_GAIN_DATE_DAYS = 4
+
+
+@dataclass(frozen=True)
+class Examination:
+    findings: list[Finding] = field(default_factory=list)
+    # The witnesses that had enough in common with the station, the one believed first.
+    evidence: list[str] = field(default_factory=list)
+    # Why the station could not be examined in full.
+    obstacle: str | None = None
+    # What was measured for each of the `Tolerances`, whether or not it was beyond it.
+    measured: dict[str, float] = field(default_factory=dict)
+
+
+def examine(
+    site: Site,
+    readings: Record,
+    products: Mapping[str, Record],
+    neighbours: Sequence[Record] = (),
+    tolerances: Tolerances = TOLERANCES,
+) -> Examination:
+    """`products` are in order of preference; `neighbours` come from `prepare.as_neighbour`."""
+    if not len(readings):
+        return Examination(obstacle="It has no readings.")
+    readings = fine_enough(readings)
+    if not len(readings):
+        return Examination(obstacle="Its readings are means over more than an hour.")
+
+    ready = prepare(readings, site)
+    by_day = stuck.durations(readings)[~ready.is_stuck & (ready.clear > _DAYLIGHT_W)]
+    result = Examination(obstacle="It has too few usable readings by day.")
+    if by_day.sum() >= _LEAST_DAYLIGHT_S:
+        result = _examine_time(readings[~ready.is_stuck], ready, products, neighbours, tolerances)
+    found = result.findings
+    # At a wrong latitude, a dark morning is no dead sensor.
+    if not any(finding.kind == "position" for finding in found):
+        found = found + stuck.findings(readings, ready.is_stuck, ready.clear)
+    first, last = int(readings.start[0]), int(readings.end.max())
+    within = [replace(f, start=max(f.start, first), end=min(f.end, last)) for f in found]
+    return replace(result, findings=sorted(within, key=lambda f: (f.start, -f.impact)))
+
+
+def _examine_time(
+    readings: Record,
+    ready: Prepared,
+    products: Mapping[str, Record],
+    neighbours: Sequence[Record],
+    tolerances: Tolerances,
+) -> Examination:
+    """The clock and the position, and if these allow it, the rest."""
+    site, step_s = ready.sky.site, float(np.median(stuck.durations(readings)))
+    heard, products_late_s = _witnesses(ready.sky, products, neighbours)
+    tolerance = tolerances.clock_min
+    spells = timing.spells(ready.scaled(ready.record), ready.rough, heard[0], tolerance * MINUTE)
+    record = ready.on_true_time(spells)
+    if misplaced := position.by_day_length(ready.scaled(record), site):
+        return Examination([misplaced], [CLEAR_SKY])
+
+    found = clock_faults.findings(spells, ready.record, heard[0], tolerance, step_s)
+    if misplaced := position.by_noon(found, products_late_s, site, tolerance):
+        found = [misplaced]
+    else:
+        found += verdict.late_products(products_late_s, tolerance)
+
+    light = optics.daylight(record, ready.sky)
+    result, gain_on = _examine_light(light, ready, heard, tolerances, step_s)
+    found += result.findings + _offsets_and_spikes(readings, ready, spells, gain_on)
+    late_min = max(abs(spell.late_s) for spell in spells) / MINUTE
+    return replace(result, findings=found, measured={"clock_min": late_min} | result.measured)
+
+
+def _examine_light(
+    light: optics.Daylight,
+    ready: Prepared,
+    heard: list[Witness],
+    tolerances: Tolerances,
+    step_s: float,
+) -> tuple[Examination, Callable[[Seconds], Floats]]:
+    """Gain, tilt and shade, by the witness that deserves belief; and the gain on any day."""
+    scale = ready.scale_on(light.day)
+    strangers = [w for w in heard if w.sees_clouds and position.has_other_weather(light, scale, w)]
+    heard = [witness for witness in heard if witness not in strangers]
+    sides = [witness.name for witness in heard if witness.sees_clouds]
+    found = verdict.misplaced_products(strangers, sides)
+    if strangers and not sides:
+        found = [position.by_weather(strangers[0])]
+
+    testimonies = []
+    for witness in heard:
+        allowed = tolerances if witness.sees_clouds else tolerances.unwitnessed()
+        if fit := optics.weigh(light, witness, allowed.tilt_deg):
+            faults = gain.findings(light, fit, allowed, step_s)
+            testimonies.append(verdict.Testimony(fit, faults, allowed))
+    if not testimonies:
+        found += gain.impossible_unit(light, step_s)
+        obstacle = f"It has fewer than {optics.LEAST_SUNNY_DAYS} days with steady sunshine."
+        return Examination(found, obstacle=obstacle), lambda days: ready.scale_on(days).clip(1)
+
+    believed = verdict.judge(light, testimonies)
+    fit = believed.optics
+    found += believed.faults + siting.findings(light, fit, believed.tolerances.tilt_deg)
+    found += verdict.biased_products(light, testimonies, believed, tolerances.gain)
+    names = [believed.name, *(t.name for t in testimonies if t is not believed)]
+    result = Examination(found, names, None, gain.measured(fit) | {"tilt_deg": fit.lean_deg})
+    return result, lambda days: np.exp(trends.curve(fit.pieces, days))
+
+
+def _witnesses(
+    sky: Sky, products: Mapping[str, Record], neighbours: Sequence[Record]
+) -> tuple[list[Witness], dict[str, float]]:
+    """In order of preference, with each product set by the sun; and how late each product ran."""
+    heard, late_s = [], {}
+    for name, estimates in products.items():
+        estimates = estimates[np.isfinite(sky.clear(estimates.start, estimates.end))]
+        estimates = slots.to_slots(fine_enough(estimates))
+        if (estimates.value > 0).sum() >= _LEAST_ESTIMATES:
+            late_s[name] = timing.late_by_the_sun(estimates, sky)
+            on_time = slots.shifted(estimates, -round(late_s[name]))
+            heard.append(witnesses.satellite(name, sky, on_time))
+    if len(neighbours) > 1:
+        heard.append(witnesses.neighbours(sky, neighbours))
+    return [*heard, witnesses.clear_sky(sky)], late_s
+
+
+def _offsets_and_spikes(
+    readings: Record,
+    ready: Prepared,
+    spells: list[timing.Spell],
+    gain_on: Callable[[Seconds], Floats],
+) -> list[Finding]:
+    """Both are judged in W/m², so they wait for the gain."""
+    site = ready.sky.site
+    gains = gain_on(ready.offsets.index.to_numpy())
+    units = np.where(gain.is_unit(gains), gains, 1)
+    found = night.findings(
+        ready.offsets, units, site, ready.clear[ready.clear > _DAYLIGHT_W].mean()
+    )
+
+    days = days_of(readings, site)
+    gains = np.max([gain_on(days + d) for d in (-_GAIN_DATE_DAYS, 0, _GAIN_DATE_DAYS)], axis=0)
+    watts = (readings.value - slots.on_days(ready.offsets, days, otherwise=0)) / gains
+    corrected = slots.shifted(replace(readings, value=watts), -timing.late_on(spells, days))
+    clear = ready.sky.clear(corrected.start, corrected.end)
+    excess = np.abs(watts - clear) / clear.sum()
+    return found + spikes.findings(readings, spikes.is_spike(corrected, site), excess)

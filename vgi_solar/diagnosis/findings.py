@@ -1,0 +1,75 @@
+"""What a diagnosis finds, and how far a station may stray before it is blamed."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from scipy.special import ndtr
+
+from vgi_solar.clock import DAY
+from vgi_solar.diagnosis.sky import EVER
+
+# Kind: the unit of its size.
+UNITS = {
+    "clock": "min",
+    "gain": "factor",
+    "drift": "%",
+    "shade": "%",
+    "tilt": "deg",
+    "stuck": "d",
+    "unit": "factor",
+    "night_offset": "W/m2",
+    "spikes": "count",
+    "position": "deg",
+    "reference": "factor",
+}
+CLEAR_SKY, NEIGHBOURS = "clear sky", "neighbours"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """`start` and `end` are Unix times by the station's stamps; by default, its whole record."""
+
+    kind: str
+    start: int = -EVER * DAY
+    end: int = EVER * DAY
+    size: float | None
+    unit: str | None = None
+    confidence: float
+    evidence: str
+    message: str
+    # The percentage of the record's sunlight that it puts wrong.
+    impact: float = 0.0
+    azimuth: float | None = None
+    sky_area: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.unit is None and self.size is not None:
+            object.__setattr__(self, "unit", UNITS[self.kind])
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """The largest departures that pass as sound against a satellite or neighbours.
+
+    Each lies midway between the worst that a sound SURFRAD window shows and the smallest fault
+    worth reporting; `benchmarks/diagnosis` derives them.
+    """
+
+    clock_min: float = 12.0
+    gain: float = 0.105
+    drift: float = 0.13
+    tilt_deg: float = 5.0
+
+    def unwitnessed(self) -> Self:
+        """With the clear sky alone, haze and the seasons leave more in doubt."""
+        return replace(
+            self, gain=1.6 * self.gain, drift=1.6 * self.drift, tilt_deg=1.3 * self.tilt_deg
+        )
+
+
+TOLERANCES = Tolerances()
+
+
+def confidence(size: float, tolerance: float) -> float:
+    """0.5 at the tolerance and 0.98 at twice it: the tolerance is taken as two standard errors."""
+    return round(min(float(ndtr(2 * (abs(size) / tolerance - 1))), 0.99), 2)

@@ -1,0 +1,132 @@
+"""Diagnose pandas frames, with no store."""
+
+from collections.abc import Callable, Mapping
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar import frames
+from vgi_solar.clock import to_datetimes
+from vgi_solar.diagnosis.correction import corrected
+from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations, site_of
+from vgi_solar.errors import InputError
+from vgi_solar.settings import Method
+from vgi_solar.validation.from_frames import checked_series, records_by_station
+from vgi_solar.validation.places import locate
+from vgi_solar.validation.resample import Record
+
+Satellite: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame] | None
+
+_DEFAULT = Method()
+# The network of a station that is checked on its own.
+_OWN = "own"
+
+
+def diagnose(
+    stations: pd.DataFrame,
+    ground: pd.DataFrame,
+    satellite: Satellite = None,
+    *,
+    min_reliability: float = _DEFAULT.min_reliability,
+    countries: Mapping[str, str] | None = None,
+) -> Diagnosis:
+    """Find each station's faults and grade it, from satellites, neighbours and the clear sky.
+
+    Parameters
+    ----------
+    stations, ground, min_reliability, countries
+        As for `validate`.
+    satellite
+        A frame as for `validate`, or several by product name, the preferred one first.
+    """
+    options: dict[str, object] = {"min_reliability": min_reliability, "countries": countries or {}}
+    method = Method.checked(options, "diagnose")
+    stations = frames.checked_stations(stations)
+    stations["position_issue"] = locate(stations, method)["position_issue"]
+    return _diagnose(stations, ground, satellite, method)
+
+
+def check(
+    ground: pd.DataFrame,
+    lat: float,
+    lon: float,
+    elevation: float | None = None,
+    *,
+    satellite: Satellite = None,
+    min_reliability: float = _DEFAULT.min_reliability,
+) -> Diagnosis:
+    """Diagnose one station from its own readings and, if there are any, satellite estimates.
+
+    Parameters
+    ----------
+    ground
+        ``start``, ``end`` and ``ghi`` [W/m²], as from `read_series` or `to_intervals`.
+    lat, lon
+        In degrees, north and east positive.
+    elevation
+        In metres; by default, from a coarse map.
+    satellite, min_reliability
+        As for `diagnose`.
+    """
+    method = Method.checked({"min_reliability": min_reliability}, "check")
+    codes = [str(code) for code in ground["station"].unique()] if "station" in ground else []
+    if len(codes) > 1:
+        raise InputError(
+            f"The readings are of {len(codes)} stations ({', '.join(codes[:3])}); check takes "
+            "one, so choose it, or use diagnose."
+        )
+    code = codes[0] if codes else "station"
+    station = {"code": code, "network": _OWN, "lat": lat, "lon": lon, "elevation": elevation}
+    stations = frames.checked_stations(pd.DataFrame([station])).assign(position_issue=np.nan)
+    products = {name: _rows_of(code, rows) for name, rows in _by_product(satellite).items()}
+    return _diagnose(stations, ground, products, method)
+
+
+def correct(ground: pd.DataFrame, diagnosis: Diagnosis) -> pd.DataFrame:
+    """The readings with their steady faults repaired, and the shaded, stuck and spiked ones blank.
+
+    Returns
+    -------
+    ``station``, ``start``, ``end``, ``ghi``, ``ghi_as_read``; in ``corrections``, the kinds of
+    fault that were acted on; and in ``uncorrected``, those that remain (drift, tilt, position).
+    """
+    readings_of = records_by_station(checked_series(ground, "ground", diagnosis.stations))
+    findings, parts = diagnosis.findings, []
+    for _, row in diagnosis.stations.iterrows():
+        own = findings[findings["station"] == row["station"]]
+        part = corrected(readings_of(row["station"]), own, site_of(row))
+        part.insert(0, "station", row["station"])
+        parts.append(part)
+    rows = pd.concat(parts, ignore_index=True)
+    return rows.assign(start=to_datetimes(rows["start"]), end=to_datetimes(rows["end"]))
+
+
+def _diagnose(
+    stations: pd.DataFrame, ground: pd.DataFrame, satellite: Satellite, method: Method
+) -> Diagnosis:
+    readings_of = records_by_station(checked_series(ground, "ground", stations))
+    products: dict[str, Callable[[str], Record]] = {}
+    for name, estimates in _by_product(satellite).items():
+        rows = checked_series(estimates, "satellite", stations)
+        products[name] = records_by_station(rows[rows["reliability"] >= method.min_reliability])
+    return diagnose_stations(
+        stations, readings_of, lambda station: {name: of(station) for name, of in products.items()}
+    )
+
+
+def _by_product(satellite: Satellite) -> Mapping[str, pd.DataFrame]:
+    if isinstance(satellite, pd.DataFrame):
+        return {"satellite": satellite}
+    return satellite or {}
+
+
+def _rows_of(code: str, estimates: pd.DataFrame) -> pd.DataFrame:
+    """One station's estimates, whatever they call it; of several, the one with its code."""
+    if "station" in estimates and estimates["station"].nunique() > 1:
+        estimates = estimates[estimates["station"].astype("str") == code]
+        if estimates.empty:
+            raise InputError(
+                f"The estimates are of several stations, and none is '{code}'; keep those of one."
+            )
+    return estimates.drop(columns="station", errors="ignore")

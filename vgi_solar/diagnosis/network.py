@@ -1,0 +1,146 @@
+"""Diagnose every station of a network, each with its neighbours."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, fields, replace
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+from pvlib.location import lookup_altitude
+
+from vgi_gis.geodesy import distance_km
+from vgi_solar.clock import to_datetimes
+from vgi_solar.diagnosis.examine import Examination, examine
+from vgi_solar.diagnosis.findings import Finding
+from vgi_solar.diagnosis.grade import grade
+from vgi_solar.diagnosis.prepare import as_neighbour
+from vgi_solar.diagnosis.sky import Site
+from vgi_solar.validation.resample import Record
+
+# Further than a satellite pixel is worth (25 km), since only sunny moments are compared.
+_NEIGHBOUR_KM = 50.0
+# Enough for a median that two faulty ones do not move.
+_MOST_NEIGHBOURS = 7
+_KEPT_NEIGHBOURS = 256
+# From the Dead Sea to the highest stations. Anything else stands for "unknown".
+_ELEVATIONS_M = (-430.0, 6500.0)
+
+FINDING_COLUMNS = ["station", "network", *(field.name for field in fields(Finding))]
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """What is wrong with each station, and its grade.
+
+    Attributes
+    ----------
+    stations
+        One row per station, with ``grade`` (A to D, or "not assessed"), ``grade_reason`` and
+        ``grade_evidence``, the witnesses heard, with the one believed first.
+    findings
+        One row per fault, with the fields of the ``findings`` collection.
+    """
+
+    stations: pd.DataFrame
+    findings: pd.DataFrame
+
+
+def diagnose_stations(
+    stations: pd.DataFrame,
+    readings_of: Callable[[str], Record],
+    products_of: Callable[[str], Mapping[str, Record]],
+    only: str | None = None,
+    on_station: Callable[[int], None] = lambda total: None,
+) -> Diagnosis:
+    """`stations` has `position_issue`. With `only`, the others serve as its neighbours alone."""
+    listed = stations.set_index("station")
+    placed = listed[listed["position_issue"].isna()]
+
+    @lru_cache(maxsize=_KEPT_NEIGHBOURS)
+    def testimony_of(station: str) -> Record:
+        return as_neighbour(site_of(listed.loc[station]), readings_of(station))
+
+    def examined(station: str) -> Examination:
+        readings, row = readings_of(station), listed.loc[station]
+        if not len(readings):
+            return Examination(obstacle="It has no readings.")
+        neighbours = _neighbours(station, readings, placed, testimony_of)
+        result = examine(site_of(row), readings, products_of(station), neighbours)
+        return _with_listed_position(result, row["position_issue"], readings)
+
+    chosen = stations if only is None else stations[stations["station"] == only]
+    results = {}
+    # In strips of latitude, so that a station's neighbours are still at hand for the next.
+    for station in chosen["station"].iloc[np.lexsort((chosen["lon"], chosen["lat"].round()))]:
+        results[station] = examined(station)
+        on_station(len(chosen))
+    return _tabulated(chosen.reset_index(drop=True), results)
+
+
+def site_of(station: pd.Series) -> Site:
+    lat, lon, elevation = station[["lat", "lon", "elevation"]].astype(float)
+    if not _ELEVATIONS_M[0] <= elevation <= _ELEVATIONS_M[1]:
+        elevation = lookup_altitude(lat, lon)
+    return Site(lat, lon, elevation)
+
+
+def _neighbours(
+    station: str, readings: Record, placed: pd.DataFrame, testimony_of: Callable[[str], Record]
+) -> list[Record]:
+    """The nearest that were measuring at the same time."""
+    if station not in placed.index:
+        return []
+    distances = distance_km(placed["lat"], placed["lon"], *placed.loc[station, ["lat", "lon"]])
+    by_distance = pd.Series(distances, placed.index).drop(station).sort_values(kind="stable")
+    found: list[Record] = []
+    for other in by_distance.index[by_distance <= _NEIGHBOUR_KM]:
+        index = testimony_of(other)
+        if ((index.end >= readings.start[0]) & (index.start <= readings.end[-1])).any():
+            found.append(index)
+        if len(found) == _MOST_NEIGHBOURS:
+            break
+    return found
+
+
+def _with_listed_position(result: Examination, issue: str | float, readings: Record) -> Examination:
+    """A position that the map doubts explains a wrong noon or day length, so it replaces them."""
+    if pd.isna(issue):
+        return result
+    symptoms = [f for f in result.findings if f.kind in ("position", "clock")]
+    doubt = Finding(
+        kind="position",
+        start=readings.start[0],
+        end=readings.end.max(),
+        size=None,
+        confidence=0.99 if symptoms else 0.8,
+        evidence="map",
+        message=f"{issue} Check its coordinates.",
+        impact=100 if symptoms else 0,
+    )
+    return replace(result, findings=[doubt, *(f for f in result.findings if f not in symptoms)])
+
+
+def _tabulated(stations: pd.DataFrame, results: Mapping[str, Examination]) -> Diagnosis:
+    grades, rows = [], []
+    for station, network in zip(stations["station"], stations["network"], strict=True):
+        result = results[station]
+        letter, reason = grade(result.findings, result.evidence, result.obstacle)
+        grades.append((letter, reason, ", ".join(result.evidence) or None))
+        rows += [{"station": station, "network": network} | asdict(f) for f in result.findings]
+
+    numbers = ["size", "confidence", "impact", "azimuth"]
+    findings = pd.DataFrame(rows, columns=FINDING_COLUMNS)
+    findings = findings.astype(
+        dict.fromkeys(FINDING_COLUMNS, "str")
+        | dict.fromkeys(numbers, float)
+        | {"start": int, "end": int}
+    )
+    findings = findings.assign(
+        start=to_datetimes(findings["start"]),
+        end=to_datetimes(findings["end"]),
+        size=findings["size"].map(lambda size: float(f"{size:.4g}")).astype(float),
+        impact=findings["impact"].clip(upper=100).round(1),
+        azimuth=findings["azimuth"].round() % 360,
+    )
+    graded = pd.DataFrame(grades, columns=["grade", "grade_reason", "grade_evidence"], dtype="str")
+    return Diagnosis(pd.concat([stations, graded], axis=1), findings)

@@ -1,0 +1,53 @@
+"""What a sensor reads in the dark."""
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar.clock import HOUR, Floats, Seconds
+from vgi_solar.diagnosis import slots, wording
+from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
+from vgi_solar.diagnosis.sky import Site
+from vgi_solar.validation.resample import Record
+
+# Past civil twilight, with room for half an hour of clock error.
+_DARK_DEG = -10.0
+# A sound thermopile cools to some −7 W/m² on a clear night (ISO 9060, class A).
+_TOLERANCE_W = 10.0
+_LEAST_NIGHTS, _LEAST_DARK_S = 3, 2 * HOUR
+# An offset ends only when it falls well below the tolerance, so that it is not reported in bits.
+_ENDED_W = 6.0
+
+
+def offsets(record: Record, site: Site, late_s: Seconds) -> pd.Series:
+    """By solar day, the usual dark reading of the week around it."""
+    times = slots.middle(record) - late_s
+    is_dark = site.sun_at(times)[1] < _DARK_DEG
+    days = site.solar_day(times[is_dark])
+    step_s = np.median(np.diff(times)) if times.size > 1 else 0
+    nightly = slots.by_day(days, record.value[is_dark])
+    # Less, and it may be daylight under a wrong stamp.
+    nightly = nightly[pd.Series(days).groupby(days).size() * step_s >= _LEAST_DARK_S]
+    return nightly.rolling(7, center=True, min_periods=_LEAST_NIGHTS).median().dropna()
+
+
+def findings(nightly: pd.Series, scale: Floats, site: Site, mean_clear: float) -> list[Finding]:
+    """`scale` is each night's unit factor, which the tolerance grows with."""
+    watts = nightly / scale
+    side = np.sign(watts) * (watts.abs() >= _ENDED_W)
+    found = []
+    for _, run in watts[side != 0].groupby((side != side.shift()).cumsum()):
+        if len(run) < _LEAST_NIGHTS or abs(run.median()) < _TOLERANCE_W:
+            continue
+        found.append(
+            Finding(
+                kind="night_offset",
+                start=site.midnight(run.index[0]),
+                end=site.midnight(run.index[-1] + 1),
+                size=float(nightly[run.index].median()),
+                confidence=confidence(run.median(), _TOLERANCE_W),
+                evidence=CLEAR_SKY,
+                message=wording.night_offset(nightly[run.index].median(), len(run)),
+                impact=100 * abs(run.median()) / mean_clear * len(run) / len(nightly),
+            )
+        )
+    return found

@@ -1,0 +1,141 @@
+"""Weigh gain, tilt and shade together, on the moments when the sun shone.
+
+The model of a reading is
+
+    gain(day) × witness × (diffuse share + beam share × tilt(sun) × not shaded(sun)).
+
+Each factor is fitted in turn with the others held, so that none is blamed for another's symptom.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vgi_solar.clock import Floats, Mask, Seconds
+from vgi_solar.diagnosis import shade, slots, tilt, trends
+from vgi_solar.diagnosis.sky import Sky
+from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.validation.resample import Record
+
+LEAST_SUNNY_DAYS = 5
+_LOWEST_SUN_DEG = 5.0
+# A day's ratio needs this long in the sun, and two values.
+_LEAST_SUNNY_S = 3600
+# With no witness to the clouds, how near its envelope a steady reading must be to count as sunny:
+# loosely before a tilt is allowed for, then tightly.
+_NEAR_ENVELOPE = (0.65, 0.8, 0.85)
+
+
+@dataclass(frozen=True)
+class Daylight:
+    """A station's slots with the sun up, on true time, and the clear sky over each."""
+
+    record: Record
+    day: Seconds
+    azimuth: Floats
+    elevation: Floats
+    clear: Floats
+    # Rows east, north and up: the beam on a plane facing that way, as a share of `clear`.
+    beam: Floats
+    is_steady: Mask
+
+    @property
+    def is_high(self) -> Mask:
+        return self.elevation > slots.HIGH_SUN_DEG
+
+
+@dataclass(frozen=True)
+class Optics:
+    witness: Witness
+    # Of the logarithm of the gain.
+    pieces: list[trends.Piece]
+    # Those beyond the tolerance, and the largest angle whether it is or not.
+    tilts: list[tilt.Tilt]
+    lean_deg: float
+    shadows: list[shade.Shadow]
+    # By slot: what the witness saw, and the response of a sensor so tilted and shaded.
+    seen: Floats
+    response: Floats
+
+    @property
+    def n_sunny_days(self) -> int:
+        return sum(piece.n_days for piece in self.pieces)
+
+
+def daylight(record: Record, sky: Sky) -> Daylight:
+    azimuth, elevation = sky.site.sun_at(slots.middle(record))
+    is_up = elevation > _LOWEST_SUN_DEG
+    record = record[is_up]
+    times, clear = slots.middle(record), sky.clear(record.start, record.end)
+    return Daylight(
+        record,
+        sky.site.solar_day(times),
+        azimuth[is_up],
+        elevation[is_up],
+        clear,
+        sky.beam(record.start, record.end) / clear,
+        slots.is_steady(times, record.value / clear),
+    )
+
+
+def weigh(light: Daylight, witness: Witness, tilt_tolerance_deg: float) -> Optics | None:
+    """None if the witness and the station share too few sunny days."""
+    record = light.record
+    seen = witness.ghi(record.start, record.end)
+    ratio = record.value / np.where(seen > 0, seen, np.nan)
+    is_sunny_there = witness.is_sunny(record.start, record.end) & np.isfinite(ratio)
+    response: Floats = np.ones(len(record))
+    is_shaded = np.zeros(len(record), bool)
+
+    for turn, nearness in enumerate(_NEAR_ENVELOPE):
+        index = np.where(light.is_high & ~is_shaded, ratio / response, np.nan)
+        is_sunny = is_sunny_there & light.is_steady & (index > 0)
+        if not witness.sees_clouds:
+            level = slots.on_days(slots.envelope(light.day, index), light.day, np.nan)
+            is_sunny &= index > nearness * level
+        # Until the shadows are known, most of a winter's day may lie in one.
+        pieces = _gains(light, index, is_sunny, quantile=0.5 if turn else 0.75)
+        if not pieces:
+            return None
+        if turn == len(_NEAR_ENVELOPE) - 1:
+            break
+        gain = np.exp(trends.curve(pieces, light.day))
+        fitted = tilt.fit(ratio[is_sunny], pieces, light.beam[:, is_sunny], light.day[is_sunny])
+        tilts = [one for one in fitted if one.is_beyond(tilt_tolerance_deg)]
+        response = tilt.response(tilts, light.beam, light.day)
+        shadows = _shadows(light, ratio / gain, response, is_sunny_there, witness)
+        is_shaded = shade.is_within(shadows, light.azimuth, light.elevation, light.day)
+    lean_deg = max(one.angle_deg for one in fitted)
+    return Optics(witness, pieces, tilts, lean_deg, shadows, seen, response)
+
+
+def _gains(light: Daylight, index: Floats, is_sunny: Mask, quantile: float) -> list[trends.Piece]:
+    days, at, count = np.unique(light.day[is_sunny], return_inverse=True, return_counts=True)
+    seconds = np.bincount(at, np.maximum(light.record.duration[is_sunny], slots.SLOT_S))
+    is_enough = (count >= 2) & (seconds >= _LEAST_SUNNY_S)
+    if is_enough.sum() < LEAST_SUNNY_DAYS:
+        return []
+    daily = slots.by_day(light.day[is_sunny], np.log(index[is_sunny]), quantile).to_numpy()
+    return trends.pieces(days[is_enough], daily[is_enough])
+
+
+def _shadows(
+    light: Daylight, levelled: Floats, response: Floats, is_sunny: Mask, witness: Witness
+) -> list[shade.Shadow]:
+    diffuse = 1 - light.beam[2]
+    beam = response - diffuse
+    # A sensor tilted away from the sun has little beam to lose.
+    received = np.where(
+        beam > shade.LEAST_BEAM, (levelled - diffuse) / np.maximum(beam, 1e-9), np.nan
+    )
+    if not witness.sees_clouds:
+        is_sunny = shade.is_on_sunny_day(light.day, np.where(light.is_high, received, np.nan))
+    sightings = shade.Sightings(
+        light.azimuth,
+        light.elevation,
+        light.day,
+        np.where(is_sunny, received, np.nan),
+        light.beam[2] * light.clear,
+        light.clear,
+    )
+    return shade.shadows(sightings, witness.sees_clouds)

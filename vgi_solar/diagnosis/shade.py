@@ -1,0 +1,169 @@
+"""Where in the sky the sun is hidden from a sensor, day after day."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from vgi_solar.clock import Floats, Mask, Seconds
+from vgi_solar.diagnosis import slots
+from vgi_solar.diagnosis.sky import EVER
+
+# A little more than the sun travels in a quarter of an hour.
+_CELL_DEG = 4
+_SHAPE = (360 // _CELL_DEG, 90 // _CELL_DEG + 1)
+_N_CELLS = _SHAPE[0] * _SHAPE[1]
+# The share of the reading that must be beam for its loss to show.
+LEAST_BEAM = 0.45
+# Less than this share of the beam is a shadow; leaves let some through.
+_BLOCKED = 0.5
+# How often a cell must be dark in sunshine, and on how many days. Without a witness to the clouds,
+# only a cell that is dark nearly always tells a wall from morning fog.
+_WITNESSED, _UNWITNESSED = (0.65, 3), (0.85, 5)
+# Nearly every site has something on its horizon; the WMO's siting class 3 allows shade below 10°.
+_LEAST_TOP_DEG = 12
+# Of a clear sky's light. A part of the record has fewer sunny days, so it must show more.
+_LEAST_LOSS_PERCENT, _LEAST_PASSING_LOSS_PERCENT = 0.5, 2.0
+_PARTS_DAYS = (730, 365, 180, 90, 45)
+# Sunny days in that part of the sky that show that a shadow had not come yet, or has gone.
+_LEAST_LIT_DAYS = 8
+
+
+@dataclass(frozen=True)
+class Sightings:
+    """By slot. `received` is the share of the beam that arrived; NaN unless the sun shone."""
+
+    azimuth: Floats
+    elevation: Floats
+    day: Seconds
+    received: Floats
+    # The clear sky's W/m² on the ground: its beam, and its whole.
+    beam: Floats
+    clear: Floats
+
+
+@dataclass(frozen=True)
+class Shadow:
+    """`cells` marks it on the grid of azimuth by elevation."""
+
+    cells: Mask
+    # Solar days, both included.
+    first_day: int
+    last_day: int
+    loss_percent: float
+    # The share of the sunny moments there that were dark, and the days that showed it.
+    share_dark: float
+    n_days: int
+
+    @property
+    def azimuths(self) -> tuple[int, int]:
+        """From and to, clockwise."""
+        columns = np.flatnonzero(self.cells.any(axis=1))
+        widest_gap = np.diff(columns, append=columns[0] + _SHAPE[0]).argmax()
+        first, last = columns[(widest_gap + 1) % columns.size], columns[widest_gap]
+        return int(first * _CELL_DEG), int((last + 1) * _CELL_DEG)
+
+    @property
+    def elevations(self) -> tuple[int, int]:
+        rows = np.flatnonzero(self.cells.any(axis=0))
+        return int(rows[0] * _CELL_DEG), min(int((rows[-1] + 1) * _CELL_DEG), 90)
+
+    @property
+    def outline(self) -> shapely.Geometry:
+        """With azimuth as x and elevation as y."""
+        x, y = np.array(np.nonzero(self.cells)) * _CELL_DEG
+        return shapely.union_all(shapely.box(x, y, x + _CELL_DEG, y + _CELL_DEG)).simplify(0)
+
+
+def shadows(sightings: Sightings, is_witnessed: bool) -> list[Shadow]:
+    """Those of the whole record, then those that only its beginning or its end shows."""
+    days = sightings.day
+    rule = _WITNESSED if is_witnessed else _UNWITNESSED
+    found = _shadows_in(sightings, np.ones(days.size, bool), rule, _LEAST_LOSS_PERCENT)
+    for length in (n for n in _PARTS_DAYS if n < 0.75 * np.ptp(days)):
+        for part in (days > days.max() - length, days < days.min() + length):
+            part &= ~is_within(found, sightings.azimuth, sightings.elevation, days)
+            found += _shadows_in(sightings, part, rule, _LEAST_PASSING_LOSS_PERCENT)
+    return found
+
+
+def _shadows_in(
+    sightings: Sightings, part: Mask, rule: tuple[float, int], least_loss: float
+) -> list[Shadow]:
+    cell = _cell(sightings.azimuth, sightings.elevation)
+    is_known, is_dark = np.isfinite(sightings.received), sightings.received < _BLOCKED
+    least_share, least_days = rule
+
+    def days_by_cell(rows: Mask) -> Seconds:
+        cells = np.unique(sightings.day[rows] * _N_CELLS + cell[rows]) % _N_CELLS
+        return np.bincount(cells, minlength=_N_CELLS).reshape(_SHAPE)
+
+    known, dark = days_by_cell(is_known & part), days_by_cell(is_dark & part)
+    is_sure = (dark >= least_days) & (dark >= least_share * known)
+    # A cell seen too seldom to tell belongs with the shaded ones around it.
+    labels = _labels((dark >= least_share * known) & _grown(is_sure, 2))
+
+    found = []
+    for label in np.unique(labels[is_sure]):
+        inside = (labels == label).ravel()[cell]
+        first, last = _period(sightings.day[inside & is_known], is_dark[inside & is_known])
+        during = (sightings.day >= first) & (sightings.day <= last)
+        inside &= during
+        lost = sightings.beam[inside].sum() * (1 - np.nanmedian(sightings.received[inside]).clip(0))
+        is_high = np.quantile(sightings.elevation[inside & is_dark], 0.95) > _LEAST_TOP_DEG
+        loss_percent = 100 * lost / sightings.clear[during].sum()
+        if is_high and loss_percent > least_loss:
+            share_dark = is_dark[inside].sum() / is_known[inside].sum()
+            n_days = np.unique(sightings.day[inside & is_dark]).size
+            found.append(Shadow(labels == label, first, last, loss_percent, share_dark, n_days))
+    return found
+
+
+def _period(days: Seconds, is_dark: Mask) -> tuple[int, int]:
+    """The run of days with most dark sightings; open at an end that no sunny days rule out."""
+    listed, day = np.unique(days, return_inverse=True)
+    totals = np.r_[0, (np.bincount(day, is_dark) / np.bincount(day) - 0.4).cumsum()]
+    last = (totals - np.minimum.accumulate(totals)).argmax()
+    if not last:
+        return -EVER, EVER
+    first = totals[:last].argmin()
+    is_new, is_gone = first >= _LEAST_LIT_DAYS, listed.size - last >= _LEAST_LIT_DAYS
+    return listed[first] if is_new else -EVER, listed[last - 1] if is_gone else EVER
+
+
+def is_on_sunny_day(days: Seconds, received: Floats) -> Mask:
+    """By the station's own account: the beam reached it for a third of the day."""
+    shares = slots.by_day(days, received, 2 / 3)
+    return np.isin(days, shares.index[shares > 0.8])
+
+
+def is_within(found: Sequence[Shadow], azimuth: Floats, elevation: Floats, days: Seconds) -> Mask:
+    """In a shadow or on its rim, where part of a slot may be."""
+    cell, within = _cell(azimuth, elevation), np.zeros(days.size, bool)
+    for shadow in found:
+        during = (days >= shadow.first_day) & (days <= shadow.last_day)
+        within |= during & _grown(shadow.cells, 1).ravel()[cell]
+    return within
+
+
+def _cell(azimuth: Floats, elevation: Floats) -> Seconds:
+    column, row = (
+        (azimuth // _CELL_DEG % _SHAPE[0]).astype(int),
+        (elevation // _CELL_DEG).astype(int),
+    )
+    return column * _SHAPE[1] + row
+
+
+def _grown(cells: Mask, by: int) -> Mask:
+    return ndimage.maximum_filter(cells, 2 * by + 1, mode=("wrap", "constant"))
+
+
+def _labels(cells: Mask) -> Seconds:
+    """Touching cells share a number, across north too; the others are 0."""
+    labels = ndimage.label(cells, np.ones((3, 3)))[0]
+    for before, after in zip(labels[-1], labels[0], strict=True):
+        if before and after:
+            labels[labels == after] = before
+    return labels

@@ -1,0 +1,63 @@
+"""Turn a fit's tilts and shadows into findings."""
+
+import numpy as np
+
+from vgi_solar.diagnosis import wording
+from vgi_solar.diagnosis.findings import Finding, confidence
+from vgi_solar.diagnosis.optics import Daylight, Optics
+from vgi_solar.diagnosis.shade import Shadow
+from vgi_solar.diagnosis.sky import Site
+from vgi_solar.diagnosis.tilt import Tilt
+
+# Fewer dark days than this could be chance.
+_CHANCE_DAYS = 4
+
+
+def findings(light: Daylight, optics: Optics, tilt_tolerance_deg: float) -> list[Finding]:
+    return [
+        *(_tilt(tilt, light, optics, tilt_tolerance_deg) for tilt in optics.tilts),
+        *(_shade(shadow, light, optics) for shadow in optics.shadows),
+    ]
+
+
+def _tilt(tilt: Tilt, light: Daylight, optics: Optics, tolerance_deg: float) -> Finding:
+    start, end, when = _period(tilt, light, optics.witness.sky.site)
+    error = np.abs(optics.response - 1) * tilt.holds_on(light.day)
+    return Finding(
+        kind="tilt",
+        start=start,
+        end=end,
+        size=tilt.angle_deg,
+        azimuth=tilt.azimuth_deg,
+        confidence=confidence(tilt.angle_deg, max(tolerance_deg, 3 * tilt.error_deg)),
+        evidence=optics.witness.name,
+        message=wording.tilt(tilt.angle_deg, tilt.azimuth_deg, optics.witness.name, when),
+        impact=100 * np.average(error, weights=light.clear),
+    )
+
+
+def _shade(shadow: Shadow, light: Daylight, optics: Optics) -> Finding:
+    start, end, when = _period(shadow, light, optics.witness.sky.site)
+    first, last = shadow.azimuths
+    centre = (first + ((last - first) % 360 or 360) / 2) % 360
+    during = (light.day >= shadow.first_day) & (light.day <= shadow.last_day)
+    return Finding(
+        kind="shade",
+        start=start,
+        end=end,
+        size=shadow.loss_percent,
+        azimuth=centre,
+        sky_area=shadow.outline.wkt,
+        confidence=round(min(shadow.share_dark, confidence(shadow.n_days, _CHANCE_DAYS)), 2),
+        evidence=optics.witness.name,
+        message=wording.shade(
+            shadow.azimuths, shadow.elevations, centre, shadow.loss_percent, shadow.n_days, when
+        ),
+        impact=shadow.loss_percent * np.average(during, weights=light.clear),
+    )
+
+
+def _period(fault: Tilt | Shadow, light: Daylight, site: Site) -> tuple[int, int, str]:
+    start, end = site.midnight(fault.first_day), site.midnight(fault.last_day + 1)
+    is_new, is_gone = fault.first_day > light.day.min(), fault.last_day < light.day.max()
+    return start, end, wording.period(start if is_new else None, end if is_gone else None)

@@ -1,0 +1,103 @@
+"""Readings that stand still while the sun moves."""
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar.clock import DAY, HOUR, Floats, Mask, Seconds
+from vgi_solar.diagnosis import slots, wording
+from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
+from vgi_solar.diagnosis.sky import Site
+from vgi_solar.validation.resample import Record
+
+# Below this, a dim sky can hold a coarse sensor at one value, or at zero.
+_SUN_UP_DEG = 10.0
+_LEAST_RUN_S, _LEAST_RUN_READINGS = 3 * HOUR, 4
+# A frozen value may still flicker by this share of itself, or by this many of its last digit.
+_FLICKER, _FLICKER_STEPS = 0.02, 3
+# One dull morning is no fault.
+_LEAST_REPORTED_S = 5 * HOUR
+# Episodes closer than this are one finding, since they have one cause.
+_SAME_TROUBLE_S = 30 * DAY
+
+
+def is_stuck(readings: Record, site: Site, late_s: Seconds | int = 0) -> Mask:
+    times = slots.middle(readings) - late_s
+    elevation = site.sun_at(times)[1]
+    rows = np.flatnonzero(elevation > _SUN_UP_DEG)
+    stuck = np.zeros(len(readings), bool)
+    if rows.size < _LEAST_RUN_READINGS:
+        return stuck
+    day = pd.DataFrame(
+        {
+            "value": readings.value[rows],
+            "sun": np.sin(np.radians(elevation[rows])),
+            "seconds": durations(readings)[rows],
+        }
+    )
+    steps = np.diff(np.unique(readings.value))
+    resolution = steps.min() if steps.size else 0.0
+    # Nights are skipped, so a run goes on through them whatever they read.
+    repeats = np.r_[0, np.diff(readings.value[rows]) != 0].cumsum()
+    is_fine = _FLICKER_STEPS * resolution < 0.01 * np.quantile(day["value"], 0.95)
+    flicker = _FLICKER_STEPS * resolution * is_fine
+    for groups in (repeats, site.solar_day(times[rows])):
+        stuck[rows] |= _stands_still(day, groups, resolution, flicker)
+
+    # The nights within an episode go with it.
+    by_day = pd.Series(np.where(elevation > _SUN_UP_DEG, stuck, np.nan))
+    stuck |= ((by_day.ffill() == 1) & (by_day.bfill() == 1)).to_numpy()
+    # So do the low sun and the night at its ends, as long as they repeat a value that is not dark.
+    run = np.r_[0, np.diff(readings.value) != 0].cumsum()
+    return stuck | (np.isin(run, run[stuck]) & (readings.value > resolution))
+
+
+def durations(readings: Record) -> Floats:
+    """The time that each reading stands for; for an instant, the usual step."""
+    step = np.median(np.diff(readings.end)) if len(readings) > 1 else 0
+    return np.where(readings.duration > 0, readings.duration, min(step, HOUR))
+
+
+def findings(readings: Record, stuck: Mask, clear: Floats) -> list[Finding]:
+    rows = np.flatnonzero(stuck)
+    seconds = durations(readings)
+    found = []
+    for part in np.split(rows, np.flatnonzero(np.diff(readings.end[rows]) > _SAME_TROUBLE_S) + 1):
+        daylight_s = seconds[part][clear[part] > 100].sum()
+        if daylight_s < _LEAST_REPORTED_S:
+            continue
+        value, n_episodes = float(np.median(readings.value[part])), (np.diff(part) > 1).sum() + 1
+        is_ceiling = bool(n_episodes > 2 and value >= 0.99 * np.quantile(readings.value, 0.999) > 0)
+        start, end, days = (
+            readings.start[part[0]],
+            readings.end[part[-1]],
+            seconds[part].sum() / DAY,
+        )
+        found.append(
+            Finding(
+                kind="stuck",
+                start=start,
+                end=end,
+                size=days,
+                confidence=confidence(daylight_s, _LEAST_RUN_S),
+                evidence=CLEAR_SKY,
+                message=wording.stuck(value, days, n_episodes, is_ceiling, start, end),
+                impact=100 * (clear * seconds)[part].sum() / (clear * seconds).sum(),
+            )
+        )
+    return found
+
+
+def _stands_still(day: pd.DataFrame, groups: Seconds, resolution: float, flicker: float) -> Mask:
+    """Whether each reading's group is long, and flat where the sun should have moved it."""
+    first = np.flatnonzero(np.r_[True, np.diff(groups) != 0])
+    count = np.diff(np.r_[first, groups.size])
+    (low, high), (low_sun, high_sun) = (
+        [extreme.reduceat(day[name].to_numpy(), first) for extreme in (np.minimum, np.maximum)]
+        for name in ("value", "sun")
+    )
+    is_long = np.add.reduceat(day["seconds"].to_numpy(), first) >= _LEAST_RUN_S
+    allowed = np.maximum(_FLICKER * np.abs(high), flicker)
+    should_move = high * (1 - low_sun / high_sun) > 2 * np.maximum(allowed, resolution)
+    is_dark = (high <= flicker) & (high_sun > np.sin(np.radians(2 * _SUN_UP_DEG)))
+    is_still = (high - low <= allowed) & (should_move | is_dark)
+    return np.repeat(is_long & (count >= _LEAST_RUN_READINGS) & is_still, count)

@@ -1,0 +1,140 @@
+"""Which way a sensor leans, from how its error follows the sun."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from vgi_solar.clock import Floats, Mask, Seconds
+from vgi_solar.diagnosis import trends
+from vgi_solar.diagnosis.sky import EVER
+
+# The gain is free in each block, so that dirt or a new sensor does not pass for a seasonal effect.
+_BLOCK_DAYS = 30
+# The scatter of a sunny slot's log ratio. Cauchy weights on this scale shrug off clouds.
+_SCATTER = 0.04
+# Errors persist through a day, which is therefore worth about one independent value.
+_VALUES_A_DAY = 1.0
+# Sensors and satellites both err by about this much at a low sun, whichever way it lies.
+_LOW_SUN_ERROR = 0.08
+# A weak prior that keeps the fit finite where the sun's path cannot tell.
+_TYPICAL_LEAN = np.sin(np.radians(15))
+# The share of a seasonal lean that the days must show too; their own estimate scatters by 2°.
+_LEAST_AGREEMENT = 0.35
+_ITERATIONS = 8
+# A smaller jump between pieces of the gain may be a bend of one smooth curve.
+_LEAST_STEP = 0.1
+# A knock moves the lean this far, with this many sunny days on each side to show it.
+_LEAST_KNOCK, _LEAST_SPELL_DAYS = np.sin(np.radians(4)), 8
+# A day's lean needs both a morning and an afternoon: this standard deviation of the eastern beam.
+_LEAST_SPREAD = 0.5
+
+
+@dataclass(frozen=True)
+class Tilt:
+    """The east and north parts of the sensor's unit normal, and the angle's standard error."""
+
+    east: float = 0.0
+    north: float = 0.0
+    error_deg: float = np.inf
+    # Solar days, both included.
+    first_day: int = -EVER
+    last_day: int = EVER
+
+    @property
+    def angle_deg(self) -> float:
+        return float(np.degrees(np.arcsin(min(np.hypot(self.east, self.north), 1))))
+
+    @property
+    def azimuth_deg(self) -> float:
+        return float(np.degrees(np.arctan2(self.east, self.north)) % 360)
+
+    def holds_on(self, days: Seconds) -> Mask:
+        return (days >= self.first_day) & (days <= self.last_day)
+
+    def is_beyond(self, tolerance_deg: float) -> bool:
+        return self.angle_deg > max(tolerance_deg, 3 * self.error_deg)
+
+    def response(self, beam: Floats) -> Floats:
+        """What it reads in sunshine, as a share of a level sensor's reading."""
+        up = np.sqrt(max(1 - self.east**2 - self.north**2, 0))
+        return 1 - beam[2] + np.maximum(np.array([self.east, self.north, up]) @ beam, 0)
+
+
+def fit(ratio: Floats, pieces: list[trends.Piece], beam: Floats, days: Seconds) -> list[Tilt]:
+    """One tilt for each spell between knocks, from the ratio of station to witness in sunshine.
+
+    `pieces` are those of the logarithm of the gain.
+    """
+    gain = np.exp(trends.curve(pieces, days))
+    steps = gain[0] * np.exp(trends.steps(pieces, days, _LEAST_STEP))
+    cuts = [-EVER, *_knocks(ratio, beam[0], days), EVER]
+    tilts = []
+    for first, after in pairwise(cuts):
+        rows = (days >= first) & (days < after)
+        within = _fit_both_ways(ratio[rows], gain[rows], steps[rows], beam[:, rows], days[rows])
+        tilts.append(replace(within, first_day=first, last_day=after - 1))
+    return tilts
+
+
+def response(tilts: Sequence[Tilt], beam: Floats, days: Seconds) -> Floats:
+    found = np.ones(days.size)
+    for tilt in tilts:
+        found = np.where(tilt.holds_on(days), tilt.response(beam), found)
+    return found
+
+
+def _knocks(ratio: Floats, east_beam: Floats, days: Seconds) -> list[int]:
+    """The days from which mornings and afternoons balance differently."""
+    listed, day, count = np.unique(days, return_inverse=True, return_counts=True)
+    x, y = (v - (np.bincount(day, v) / count)[day] for v in (east_beam, np.log(ratio)))
+    spread = np.bincount(day, x * x)
+    is_whole = spread / count > _LEAST_SPREAD**2
+    if is_whole.sum() < 2 * _LEAST_SPELL_DAYS:
+        return []
+    leans = np.bincount(day, x * y)[is_whole] / spread[is_whole]
+    spells = [p for p in trends.pieces(listed[is_whole], leans) if p.n_days >= _LEAST_SPELL_DAYS]
+    return [
+        trends.first_day_after(earlier, later)
+        for earlier, later in pairwise(spells)
+        if abs(later.first - earlier.last) > _LEAST_KNOCK
+    ]
+
+
+def _fit_both_ways(ratio: Floats, gain: Floats, steps: Floats, beam: Floats, days: Seconds) -> Tilt:
+    """A lean north or south shows both within each day and over the seasons.
+
+    An error at a low sun imitates the first, and dirt the second, so both must show it.
+    """
+    daily = _fit(ratio / gain, beam, days, (days - days.min()) // _BLOCK_DAYS)
+    seasonal = _fit(ratio / steps, beam, days, np.zeros_like(days))
+    is_borne_out = daily.north * seasonal.north > _LEAST_AGREEMENT * seasonal.north**2
+    return seasonal if is_borne_out else Tilt(daily.east, 0.0, seasonal.error_deg)
+
+
+def _fit(ratio: Floats, beam: Floats, days: Seconds, block: Seconds) -> Tilt:
+    """Robust Gauss-Newton on the log ratio of station to witness in sunshine."""
+    # Zero with the sun overhead, one with it 15° up.
+    low_sun = np.hypot(beam[0], beam[1]) / beam[2] / 3.7
+    prior = np.diag([_TYPICAL_LEAN**-2, _TYPICAL_LEAN**-2, _LOW_SUN_ERROR**-2])
+    worth = _VALUES_A_DAY * np.unique(days).size / days.size / _SCATTER**2
+    fitted, weight = np.zeros(3), 1 / (1 + (np.log(ratio) / 0.3) ** 2)
+
+    def centred(values: Floats) -> Floats:
+        means = np.bincount(block, weight * values) / np.maximum(np.bincount(block, weight), 1e-12)
+        return values - means[block]
+
+    for iteration in range(_ITERATIONS):
+        modelled = Tilt(fitted[0], fitted[1]).response(beam)
+        residual = centred(np.log(ratio / modelled) - fitted[2] * low_sun**2)
+        scale = _SCATTER * max(4 - iteration, 1)
+        weight = 1 / (1 + (residual / scale) ** 2)
+        slopes = np.array([centred(x) for x in (*(beam[:2] / modelled), low_sun**2)])
+        information = worth * (slopes * weight) @ slopes.T + prior
+        pull = worth * (slopes * weight) @ centred(residual) - prior @ fitted
+        fitted = np.clip(fitted + np.linalg.solve(information, pull), -0.7, 0.7)
+
+    lean = fitted[:2] / max(np.hypot(*fitted[:2]), 1e-12)
+    error = np.sqrt(lean @ np.linalg.inv(information)[:2, :2] @ lean)
+    return Tilt(float(fitted[0]), float(fitted[1]), float(np.degrees(error)))

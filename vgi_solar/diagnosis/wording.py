@@ -1,0 +1,170 @@
+"""Each finding in one sentence: the evidence, then what to do."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from vgi_solar.clock import rfc3339
+from vgi_solar.diagnosis.findings import CLEAR_SKY, NEIGHBOURS
+
+_COMPASS = [
+    "north",
+    "north-east",
+    "east",
+    "south-east",
+    "south",
+    "south-west",
+    "west",
+    "north-west",
+]
+
+
+def named(witness: str) -> str:
+    if witness in (CLEAR_SKY, NEIGHBOURS):
+        return "a clear-sky model" if witness == CLEAR_SKY else "its neighbours"
+    return "the satellite" if witness == "satellite" else f"the satellite ({witness})"
+
+
+def date(seconds: int) -> str:
+    """Of a local midnight, which is at most half a day from that of UTC."""
+    return rfc3339(seconds + 43_199)[:10]
+
+
+def period(start: int | None, end: int | None) -> str:
+    """Empty for the whole record; else with a space before it."""
+    if start is not None and end is not None:
+        return f" from {date(start)} to {date(end - 86_400)}"
+    if start is not None:
+        return f" since {date(start)}"
+    return "" if end is None else f" until {date(end - 86_400)}"
+
+
+def compass(azimuth: float) -> str:
+    return _COMPASS[round(azimuth / 45) % 8]
+
+
+def clock(minutes: float, signs: Sequence[str], when: str, remedy: str) -> str:
+    way = "late" if minutes > 0 else "early"
+    return (
+        f"Judged by {' and by '.join(signs)}, its readings run {abs(minutes):.0f} minutes "
+        f"{way}{when}; {remedy}."
+    )
+
+
+def gain(factor: float, witness: str, n_days: int, when: str) -> str:
+    remedy = "clean the sensor and, if that does not help, " if factor < 1 else ""
+    return (
+        f"On {n_days} sunny days{when} it reads {abs(factor - 1):.0%} "
+        f"{'low' if factor < 1 else 'high'} against {named(witness)}; "
+        f"{remedy}multiply its calibration by {1 / factor:.2f}."
+    ).replace("%", " %")
+
+
+def unit(factor: float, name: str | None, witness: str, when: str) -> str:
+    times = np.format_float_positional(factor, 3, fractional=False, trim="-")
+    if name:
+        cause = f"which fits {name}; set the software to W/m², or give the unit with --unit"
+    else:
+        cover = ", and that nothing covers the sensor" if factor < 1 else ""
+        cause = f"which fits no known unit; check the software's unit and factor{cover}"
+    return f"In sunshine{when} it reads {times} times the W/m² of {named(witness)}, {cause}."
+
+
+def drift(first: float, last: float, witness: str, start: int, end: int) -> str:
+    remedy = (
+        "clean the sensor, and replace it if the loss stays"
+        if last < first
+        else "check for damp in the sensor or its cable, and for plants that shade it"
+    )
+    return (
+        f"Its sunny-day readings {'fell' if last < first else 'rose'} gradually from {first:.2f} "
+        f"to {last:.2f} times those of {named(witness)}{period(start, end)}; {remedy}."
+    )
+
+
+def shade(
+    azimuths: tuple[int, int],
+    elevations: tuple[int, int],
+    centre: float,
+    loss: float,
+    n_days: int,
+    when: str,
+) -> str:
+    return (
+        f"On {n_days} sunny days{when} it lost the direct sun in the {compass(centre)}, "
+        f"at azimuths {azimuths[0]}° to {azimuths[1]}° and elevations {elevations[0]}° to "
+        f"{elevations[1]}°, which costs {loss:.1f} % of a clear sky's light; raise or move the "
+        "sensor, or clear what stands there."
+    )
+
+
+def tilt(angle: float, azimuth: float, witness: str, when: str) -> str:
+    return (
+        f"Against {named(witness)}{when} it reads high with the sun in the {compass(azimuth)} and "
+        f"low with it opposite, as a sensor does that leans {angle:.0f}° towards azimuth "
+        f"{azimuth:.0f}°; level it."
+    )
+
+
+def stuck(
+    value: float, days: float, n_episodes: int, is_ceiling: bool, start: int, end: int
+) -> str:
+    length = f"{days:.1f} days" if days >= 1 else f"{24 * days:.0f} hours"
+    episodes = f" in {n_episodes} episodes" if n_episodes > 1 else ""
+    remedy = "check the sensor's cable, battery and radio link"
+    if is_ceiling:
+        remedy = "that is the top of its range, so it needs a sensor that reaches higher"
+    elif value <= 0:
+        remedy += ", and that nothing covers it"
+    return (
+        f"It stood at {value:g} while the sun moved, for {length}{episodes} between "
+        f"{rfc3339(start)[:10]} and {rfc3339(end)[:10]}; {remedy}."
+    )
+
+
+def night_offset(value: float, n_nights: int) -> str:
+    return (
+        f"On {n_nights} nights it reads {value:.0f} W/m² in the dark; "
+        "set the logger's zero, and check the wiring for damp."
+    )
+
+
+def spikes(count: int, worst: float) -> str:
+    return (
+        f"{count:,} lone readings, as far out as {worst:,.0f}, are beyond what the sky can give; "
+        "check the connectors and the radio link, and look for a reflection."
+    )
+
+
+def latitude(stated: float, better: float) -> str:
+    slip = "its sign is probably wrong" if better == -stated else "check the coordinates"
+    return f"Its days are as long as at latitude {better:.0f}°, not {stated:.0f}°; {slip}."
+
+
+def longitude(stated: float, better: float, witness: str) -> str:
+    return (
+        f"It and {named(witness)} both have their noon as at longitude {better:.1f}°, not "
+        f"{stated:.1f}°; check the longitude and its sign, then the files' time zone."
+    )
+
+
+def other_weather(witness: str) -> str:
+    return (
+        f"Its dull and bright days are not those of {named(witness)}; check the coordinates, "
+        "and that its dates are not read with day and month exchanged."
+    )
+
+
+def late_product(product: str, minutes: float) -> str:
+    way = "late" if minutes > 0 else "early"
+    return (
+        f"T{named(product)[1:]} runs {abs(minutes):.0f} minutes {way} by the sun; "
+        "check the --stamp and --tz of its file."
+    )
+
+
+def reference(product: str, fault: str, sides: Sequence[str], remedy: str) -> str:
+    return (
+        f"T{named(product)[1:]} {fault}, while the station agrees with "
+        f"{' and '.join(map(named, sides))}; {remedy}."
+    )
