@@ -125,8 +125,8 @@ ECOWITT = Layout(
 WUNDERGROUND = Layout(
     "Weather Underground",
     {
-        "time": Role("dateutc"),
-        "ghi": Role("solarradiationwatts m 2|solarradiation"),
+        "time": Role("dateutc|date utc"),
+        "ghi": Role("solarradiationwatts m 2|solarradiation|solar radiation watts m 2"),
         "station": _ADDED_STATION,
     },
     _STATION_NEEDS,

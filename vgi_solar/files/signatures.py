@@ -28,9 +28,9 @@ def _has(headings: Sequence[str], pattern: str) -> bool:
 
 
 def is_weathercloud(headings: Sequence[str]) -> bool:
-    """The zone in the first heading, and the rest of a weather station after it."""
+    """The zone in the date's heading, among those of a whole weather station."""
     return (
-        _has(headings[:1], rf"^(?!time|datetime|hora)\w+ ?{ZONE_IN_BRACKETS}")
+        _has(headings, rf"^(?!time|datetime|hora)\w+ ?{ZONE_IN_BRACKETS}")
         and not _has(headings, _OTHER_SOURCE)
         and _has(headings, _DEGREES)
         and _has(headings, rf"{_UV}|\((mm|in)/h\)")
@@ -46,8 +46,8 @@ def is_ecowitt(headings: Sequence[str]) -> bool:
 
 
 def is_wunderground(headings: Sequence[str]) -> bool:
-    names = set(map(folded, headings))
-    return "dateutc" in names and bool(names & {"softwaretype", "solarradiationwatts m 2"})
+    names = {folded(heading).replace(" ", "") for heading in headings}
+    return "dateutc" in names and bool(names & {"softwaretype", "solarradiationwattsm2"})
 
 
 def is_davis(headings: Sequence[str]) -> bool:

@@ -210,7 +210,7 @@ def _unbroken_order(ways: dict[str, Floats], table: Table, column: Column) -> st
         return None
     next_days = {}
     for order, dates in ways.items():
-        gaps = np.diff(np.unique(column.per_row(dates)[table.live]))
+        gaps: Floats = np.diff(np.unique(column.per_row(dates)[table.live]))
         next_days[order] = int((gaps == DAY).sum())
     following = [order for order, count in next_days.items() if count]
     return following[0] if len(following) == 1 else None

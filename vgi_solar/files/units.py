@@ -57,7 +57,7 @@ def is_unit(text: str) -> bool:
 
 def unit_in_heading(heading: str) -> Unit | None:
     """The unit in `GHI (kJ/m2)` or `ghi_kj_m2`. A ValueError holds one that is not known."""
-    words = re.split(r"[\s_]+|(?=Watts)", heading)
+    words = re.split(r"[\s_]+|(?=(?i:watts))", heading)
     endings = [" ".join(words[start:]) for start in range(1, len(words))]
     # From a factor on, so that the one in `0.1 W/m2` cannot be passed over.
     scaled = [text for text in endings if re.match(r"\W*(?:[x×]\d+|0[.,]\d+|10+)\W*[A-Za-z]", text)]

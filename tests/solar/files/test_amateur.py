@@ -178,6 +178,8 @@ def test_the_sensor_is_known_only_where_the_file_shows_it():
     [
         WUNDERGROUND,
         WUNDERGROUND.replace("<br>", ""),
+        WUNDERGROUND.upper(),
+        WUNDERGROUND.replace("DateUTC", "Date UTC").replace("RadiationWatts", " Radiation Watts"),
         WUNDERGROUND.replace("\n<br>", "<br>"),
         WUNDERGROUND.replace("\n", "\r\n"),
         WUNDERGROUND.replace("Logger 1.0", '"Logger, 1.0"'),
