@@ -78,11 +78,15 @@ def run_on_schedule(harvester: Harvester, sources: Sequence[Configured], locatio
 
 
 def revalidate(harvester: Harvester, location: str) -> None:
-    """In a process of its own, which gives its memory back and can be ended at any moment."""
+    """And diagnose. In a process of its own, which gives its memory back and can be ended."""
     with harvester.store.claiming(VALIDATION) as is_ours:
         with harvester.store.reading() as connection:
             state = state_of(connection)
-        if not is_ours or (state.validated_at and not state.is_stale):
+        if not is_ours or (
+            state.validated_at
+            and state.diagnosed_at
+            and not (state.is_stale or state.is_diagnosis_stale)
+        ):
             return
         context, started = multiprocessing.get_context("spawn"), clock.now()
         faults: SimpleQueue[str] = context.SimpleQueue()
@@ -113,11 +117,13 @@ def _record_validation(harvester: Harvester, started: int, fault: str | None) ->
 def _validate(
     location: str, alignment: str, settings: Settings, faults: "SimpleQueue[str]"
 ) -> None:
+    from vgi_solar.store.diagnoses import diagnose_store
     from vgi_solar.store.results import validate_store
 
     try:
         with open_store(location, "write") as store:
             validate_store(store, alignment, settings.harvest.product, settings.validation)
+            diagnose_store(store, settings.harvest.product, settings.validation)
     except StoreError as error:
         # It names the store's location, which /health must not show.
         faults.put(str(error).replace(display_name(location), "--db"))

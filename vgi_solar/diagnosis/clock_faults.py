@@ -1,5 +1,7 @@
 """Turn a record's lateness into findings, each with its likeliest cause."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -12,6 +14,8 @@ from vgi_solar.validation.resample import Record
 
 # A tilt of 3° moves the day's shape by a quarter of an hour, so the shape alone proves less.
 _SHAPE_DOUBT = 1.4
+# Over fewer days, one cloudy morning moves the estimate.
+_SURE_DAYS = 10
 # How near a lateness must be to a round one to be named after it.
 _MATCH_MIN = 8
 # Clocks change between early March and mid-April, and between late September and early November.
@@ -19,7 +23,9 @@ _CHANGE_DAYS_OF_YEAR = ((64, 105), (263, 315))
 
 
 def tolerance_s(spell: Spell, tolerance_min: float) -> float:
-    return tolerance_min * MINUTE * (_SHAPE_DOUBT if spell.signs == (timing.BY_SHAPE,) else 1)
+    brevity = max(_SURE_DAYS / (spell.last_day - spell.first_day + 1), 1)
+    doubt = _SHAPE_DOUBT * brevity if spell.signs == (timing.BY_SHAPE,) else brevity**0.5
+    return tolerance_min * MINUTE * doubt
 
 
 def findings(
@@ -60,8 +66,8 @@ def is_whole_hours(minutes: float) -> bool:
 
 def _remedy(spells: list[Spell], at: int, step_s: float, lon: float) -> str:
     minutes, step = spells[at].late_s / MINUTE, step_s / MINUTE
-    changes = [spells[max(at - 1, 0) : at + 1], spells[at : at + 2]]
-    if any(_is_daylight_saving(*pair) for pair in changes if len(pair) == 2):
+    changes = pairwise(spells[max(at - 1, 0) : at + 2])
+    if abs(minutes) > 30 and any(_is_daylight_saving(*change) for change in changes):
         return (
             "the change is that of daylight saving, so give --tz the zone that its clock follows "
             "(a name if it changes, an offset if not), or set the logger to UTC"

@@ -123,8 +123,8 @@ def _examine_light(
 
     testimonies = []
     for witness in heard:
-        allowed = tolerances if witness.sees_clouds else tolerances.unwitnessed()
-        if fit := optics.weigh(light, witness, allowed.tilt_deg):
+        allowed = tolerances.against(witness.name)
+        if fit := optics.weigh(light, witness, allowed):
             faults = gain.findings(light, fit, allowed, step_s)
             testimonies.append(verdict.Testimony(fit, faults, allowed))
     if not testimonies:

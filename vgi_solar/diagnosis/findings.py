@@ -49,7 +49,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Tolerances:
-    """The largest departures that pass as sound against a satellite or neighbours.
+    """The largest departures that pass as sound against a satellite.
 
     Each lies midway between the worst that a sound SURFRAD window shows and the smallest fault
     worth reporting; `benchmarks/diagnosis` derives them.
@@ -59,11 +59,19 @@ class Tolerances:
     gain: float = 0.105
     drift: float = 0.13
     tilt_deg: float = 5.0
+    # The loss of log ratio from an overhead sun to one 15° up. Not tuned: it is a silicon
+    # sensor's cosine error and a satellite's, each 10 %, with room to spare.
+    low_sun: float = 0.3
 
-    def unwitnessed(self) -> Self:
-        """With the clear sky alone, haze and the seasons leave more in doubt."""
+    def against(self, witness: str) -> Self:
+        """Neighbours lean a little themselves; a typical clear sky misses haze and the seasons."""
+        tilt, rest = {NEIGHBOURS: (1.3, 1.0), CLEAR_SKY: (1.3, 1.6)}.get(witness, (1.0, 1.0))
         return replace(
-            self, gain=1.6 * self.gain, drift=1.6 * self.drift, tilt_deg=1.3 * self.tilt_deg
+            self,
+            gain=rest * self.gain,
+            drift=rest * self.drift,
+            tilt_deg=tilt * self.tilt_deg,
+            low_sun=rest * self.low_sun,
         )
 
 

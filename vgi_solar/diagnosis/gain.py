@@ -19,8 +19,8 @@ _LEAST_DAYS, _LEAST_DAYS_UNWITNESSED = 10, 25
 _LEAST_SUNNY_DAYS = 4
 _LEAST_SLOTS = 8
 _LEAST_DRIFT_DAYS = 20
-# Neighbouring spells this alike are one finding.
-_SAME_FACTOR = 0.07
+# Neighbouring spells this alike are one finding. A cosine error leaves a trace of the seasons.
+_SAME_FACTOR, _SAME_ROUGH_FACTOR = 0.07, 0.2
 # How near a factor must be to a unit's to be named after it; a lux sensor is specified to ±15 %.
 _UNIT_MATCH = 0.18
 
@@ -62,8 +62,10 @@ def findings(
     site, witness = optics.witness.sky.site, optics.witness
     least_days = _LEAST_DAYS if witness.sees_clouds else _LEAST_DAYS_UNWITNESSED
     seen_days = light.day[np.isfinite(optics.seen)]
-    spells = _spells(optics.pieces, seen_days.min(), seen_days.max())
-    error = np.abs(np.exp(trends.curve(optics.pieces, light.day)) - 1) * light.clear
+    is_blind_low = np.ptp(optics.cosine) > 1e-9
+    alike = _SAME_ROUGH_FACTOR if is_blind_low else _SAME_FACTOR
+    spells = _spells(optics.pieces, seen_days.min(), seen_days.max(), alike)
+    error = np.abs(np.exp(trends.curve(optics.pieces, light.day)) * optics.cosine - 1) * light.clear
 
     found = []
     for at, spell in enumerate(spells):
@@ -82,11 +84,18 @@ def findings(
             message=wording.gain(factor, witness.name, piece.n_days, period),
             impact=100 * error[within].sum() / light.clear.sum(),
         )
+        if is_blind_low:
+            high, low = factor * optics.cosine.max(), factor * optics.cosine.min()
+            message = wording.cosine(factor, high, low, witness.name, period)
+            sure = confidence(np.log(high / low), tolerances.low_sun)
+            common = replace(common, message=message, confidence=max(sure, common.confidence, 0.5))
         loss = 1 - np.exp(piece.last - piece.first)
         is_lasting = len(spells) == 1 or (
             n_days >= least_days and piece.n_days >= _LEAST_SUNNY_DAYS
         )
-        if abs(loss) > tolerances.drift and n_days >= _LEAST_DRIFT_DAYS:
+        # Sensors seldom gain; without a witness, a rise is more likely the end of a dull season.
+        change = abs(loss) if witness.sees_clouds else loss
+        if change > tolerances.drift and n_days >= _LEAST_DRIFT_DAYS:
             first, last = np.exp([piece.first, piece.last])
             found.append(
                 replace(
@@ -105,7 +114,7 @@ def findings(
             if is_lasting or factor > 1:
                 message = wording.unit(factor, unit_named(factor, step_s), witness.name, period)
                 found.append(replace(common, kind="unit", message=message))
-        elif is_lasting and _is_off(spells, at, tolerances.gain):
+        elif is_lasting and (is_blind_low or _is_off(spells, at, tolerances.gain)):
             found.append(replace(common, confidence=max(common.confidence, 0.5)))
     return found
 
@@ -162,11 +171,11 @@ def _is_off(spells: list[_Spell], at: int, tolerance: float) -> bool:
     return abs(level - before) > 1.25 * tolerance and abs(level) > 1.5 * abs(before)
 
 
-def _spells(pieces: list[Piece], first_day: int, last_day: int) -> list[_Spell]:
+def _spells(pieces: list[Piece], first_day: int, last_day: int, alike: float) -> list[_Spell]:
     merged = pieces[:1]
     for piece in pieces[1:]:
         earlier = merged[-1]
-        if np.ptp([earlier.first, earlier.last, piece.first, piece.last]) < _SAME_FACTOR:
+        if np.ptp([earlier.first, earlier.last, piece.first, piece.last]) < alike:
             n_days = earlier.n_days + piece.n_days
             level = sum((p.first + p.last) / 2 * p.n_days for p in (earlier, piece)) / n_days
             merged[-1] = Piece(earlier.first_day, piece.last_day, level, level, n_days)

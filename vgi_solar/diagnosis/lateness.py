@@ -14,7 +14,7 @@ from vgi_solar.validation.resample import Record
 
 # The clear sky is this bright with the sun 1° up, before its beam can tell a tilt or a shadow.
 _FIRST_LIGHT_W = 15.0
-_LEAST_TWILIGHTS = 3
+_LEAST_TWILIGHTS = 2
 # Cloud edges count when they correlate this well, and this many standard errors from chance.
 _LEAST_CORRELATION, _LEAST_SIGNIFICANCE = 0.12, 6.0
 _HIGH_SUN_W, _LOW_SUN_W = 150.0, 50.0

@@ -2,7 +2,7 @@
 
 The model of a reading is
 
-    gain(day) × witness × (diffuse share + beam share × tilt(sun) × not shaded(sun)).
+    gain(day) × cosine error(sun) × witness × (diffuse share + beam share × tilt × not shaded).
 
 Each factor is fitted in turn with the others held, so that none is blamed for another's symptom.
 """
@@ -10,17 +10,22 @@ Each factor is fitted in turn with the others held, so that none is blamed for a
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.stats import theilslopes
 
 from vgi_solar.clock import Floats, Mask, Seconds
 from vgi_solar.diagnosis import shade, slots, tilt, trends
+from vgi_solar.diagnosis.findings import Tolerances
 from vgi_solar.diagnosis.sky import Sky
 from vgi_solar.diagnosis.witnesses import Witness
 from vgi_solar.validation.resample import Record
 
 LEAST_SUNNY_DAYS = 5
 _LOWEST_SUN_DEG = 5.0
+# The share of full sunshine that a witness must see to calibrate by, and to cast a shadow.
+_SUNNY, _BRIGHT = 0.88, 0.78
 # A day's ratio needs this long in the sun, and two values.
 _LEAST_SUNNY_S = 3600
+_BANDS = 10
 # With no witness to the clouds, how near its envelope a steady reading must be to count as sunny:
 # loosely before a tilt is allowed for, then tightly.
 _NEAR_ENVELOPE = (0.65, 0.8, 0.85)
@@ -53,9 +58,10 @@ class Optics:
     tilts: list[tilt.Tilt]
     lean_deg: float
     shadows: list[shade.Shadow]
-    # By slot: what the witness saw, and the response of a sensor so tilted and shaded.
+    # By slot: what the witness saw, and the factors of the tilt and of the cosine error.
     seen: Floats
-    response: Floats
+    leaning: Floats
+    cosine: Floats
 
     @property
     def n_sunny_days(self) -> int:
@@ -78,17 +84,20 @@ def daylight(record: Record, sky: Sky) -> Daylight:
     )
 
 
-def weigh(light: Daylight, witness: Witness, tilt_tolerance_deg: float) -> Optics | None:
+def weigh(light: Daylight, witness: Witness, tolerances: Tolerances) -> Optics | None:
     """None if the witness and the station share too few sunny days."""
     record = light.record
     seen = witness.ghi(record.start, record.end)
     ratio = record.value / np.where(seen > 0, seen, np.nan)
-    is_sunny_there = witness.is_sunny(record.start, record.end) & np.isfinite(ratio)
-    response: Floats = np.ones(len(record))
+    is_sunny_there, is_bright_there = (
+        witness.is_brighter(least, record.start, record.end) for least in (_SUNNY, _BRIGHT)
+    )
+    leaning: Floats = np.ones(len(record))
+    cosine = _cosine_error(light, ratio, tolerances.low_sun)
     is_shaded = np.zeros(len(record), bool)
 
     for turn, nearness in enumerate(_NEAR_ENVELOPE):
-        index = np.where(light.is_high & ~is_shaded, ratio / response, np.nan)
+        index = np.where(light.is_high & ~is_shaded, ratio / leaning / cosine, np.nan)
         is_sunny = is_sunny_there & light.is_steady & (index > 0)
         if not witness.sees_clouds:
             level = slots.on_days(slots.envelope(light.day, index), light.day, np.nan)
@@ -99,14 +108,30 @@ def weigh(light: Daylight, witness: Witness, tilt_tolerance_deg: float) -> Optic
             return None
         if turn == len(_NEAR_ENVELOPE) - 1:
             break
-        gain = np.exp(trends.curve(pieces, light.day))
         fitted = tilt.fit(ratio[is_sunny], pieces, light.beam[:, is_sunny], light.day[is_sunny])
-        tilts = [one for one in fitted if one.is_beyond(tilt_tolerance_deg)]
-        response = tilt.response(tilts, light.beam, light.day)
-        shadows = _shadows(light, ratio / gain, response, is_sunny_there, witness)
+        tilts = [one for one in fitted if one.is_beyond(tolerances.tilt_deg)]
+        leaning = tilt.response(tilts, light.beam, light.day)
+        steps = np.exp(trends.steps(pieces, light.day))
+        cosine = _cosine_error(light, ratio / leaning / steps, tolerances.low_sun)
+        levelled = ratio / np.exp(trends.curve(pieces, light.day))
+        shadows = _shadows(light, levelled / cosine, leaning, is_bright_there, witness)
         is_shaded = shade.is_within(shadows, light.azimuth, light.elevation, light.day)
     lean_deg = max(one.angle_deg for one in fitted)
-    return Optics(witness, pieces, tilts, lean_deg, shadows, seen, response)
+    return Optics(witness, pieces, tilts, lean_deg, shadows, seen, leaning, cosine)
+
+
+def _cosine_error(light: Daylight, ratio: Floats, tolerance: float) -> Floats:
+    """The loss towards a low sun in every direction, which would pass for a drift with the seasons.
+
+    It is read from the highest ratios, as such a sensor's low sun never looks sunny otherwise.
+    """
+    lowness = tilt.lowness(light.beam)
+    is_usable = light.is_high & light.is_steady & (ratio > 0)
+    band = np.rint(lowness[is_usable] * _BANDS).astype(np.int64)
+    tops = slots.by_day(band, np.log(ratio[is_usable]), 0.85)
+    slope = theilslopes(tops, tops.index / _BANDS).slope if len(tops) > _BANDS / 2 else 0
+    response = np.exp(slope * lowness * (slope < -tolerance))
+    return response / np.average(response, weights=light.clear)
 
 
 def _gains(light: Daylight, index: Floats, is_sunny: Mask, quantile: float) -> list[trends.Piece]:

@@ -59,6 +59,8 @@ def prepare(readings: Record, site: Site) -> Prepared:
     clear = sky.clear(readings.start - late, readings.end - late)
 
     record = slots.to_slots(readings[~is_stuck])
+    if is_stuck.any() and len(record):
+        rough = timing.rough_spells(record, sky)
     days = days_of(record, site)
     late = timing.late_on(rough, days)
     offsets = night.offsets(record, site, late)

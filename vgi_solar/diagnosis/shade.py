@@ -18,7 +18,7 @@ _N_CELLS = _SHAPE[0] * _SHAPE[1]
 # The share of the reading that must be beam for its loss to show.
 LEAST_BEAM = 0.45
 # Less than this share of the beam is a shadow; leaves let some through.
-_BLOCKED = 0.5
+_BLOCKED = 0.55
 # How often a cell must be dark in sunshine, and on how many days. Without a witness to the clouds,
 # only a cell that is dark nearly always tells a wall from morning fog.
 _WITNESSED, _UNWITNESSED = (0.65, 3), (0.85, 5)
@@ -26,6 +26,8 @@ _WITNESSED, _UNWITNESSED = (0.65, 3), (0.85, 5)
 _LEAST_TOP_DEG = 12
 # Of a clear sky's light. A part of the record has fewer sunny days, so it must show more.
 _LEAST_LOSS_PERCENT, _LEAST_PASSING_LOSS_PERCENT = 0.5, 2.0
+# Clouds can darken one part of the sky on this many days by chance.
+CHANCE_DAYS = 4
 _PARTS_DAYS = (730, 365, 180, 90, 45)
 # Sunny days in that part of the sky that show that a shadow had not come yet, or has gone.
 _LEAST_LIT_DAYS = 8
@@ -103,7 +105,9 @@ def _shadows_in(
     known, dark = days_by_cell(is_known & part), days_by_cell(is_dark & part)
     is_sure = (dark >= least_days) & (dark >= least_share * known)
     # A cell seen too seldom to tell belongs with the shaded ones around it.
-    labels = _labels((dark >= least_share * known) & _grown(is_sure, 2))
+    is_shaded = (dark >= least_share * known) & _grown(is_sure, 2)
+    # Hourly readings see a shadow in stripes, 15° apart.
+    labels = _labels(_grown(is_shaded, 1)) * is_shaded
 
     found = []
     for label in np.unique(labels[is_sure]):
@@ -114,9 +118,9 @@ def _shadows_in(
         lost = sightings.beam[inside].sum() * (1 - np.nanmedian(sightings.received[inside]).clip(0))
         is_high = np.quantile(sightings.elevation[inside & is_dark], 0.95) > _LEAST_TOP_DEG
         loss_percent = 100 * lost / sightings.clear[during].sum()
-        if is_high and loss_percent > least_loss:
+        n_days = np.unique(sightings.day[inside & is_dark]).size
+        if is_high and loss_percent > least_loss and n_days > CHANCE_DAYS:
             share_dark = is_dark[inside].sum() / is_known[inside].sum()
-            n_days = np.unique(sightings.day[inside & is_dark]).size
             found.append(Shadow(labels == label, first, last, loss_percent, share_dark, n_days))
     return found
 

@@ -5,12 +5,9 @@ import numpy as np
 from vgi_solar.diagnosis import wording
 from vgi_solar.diagnosis.findings import Finding, confidence
 from vgi_solar.diagnosis.optics import Daylight, Optics
-from vgi_solar.diagnosis.shade import Shadow
+from vgi_solar.diagnosis.shade import CHANCE_DAYS, Shadow
 from vgi_solar.diagnosis.sky import Site
 from vgi_solar.diagnosis.tilt import Tilt
-
-# Fewer dark days than this could be chance.
-_CHANCE_DAYS = 4
 
 
 def findings(light: Daylight, optics: Optics, tilt_tolerance_deg: float) -> list[Finding]:
@@ -22,7 +19,7 @@ def findings(light: Daylight, optics: Optics, tilt_tolerance_deg: float) -> list
 
 def _tilt(tilt: Tilt, light: Daylight, optics: Optics, tolerance_deg: float) -> Finding:
     start, end, when = _period(tilt, light, optics.witness.sky.site)
-    error = np.abs(optics.response - 1) * tilt.holds_on(light.day)
+    error = np.abs(optics.leaning - 1) * tilt.holds_on(light.day)
     return Finding(
         kind="tilt",
         start=start,
@@ -48,7 +45,9 @@ def _shade(shadow: Shadow, light: Daylight, optics: Optics) -> Finding:
         size=shadow.loss_percent,
         azimuth=centre,
         sky_area=shadow.outline.wkt,
-        confidence=round(min(shadow.share_dark, confidence(shadow.n_days, _CHANCE_DAYS)), 2),
+        confidence=round(
+            min(0.5 + shadow.share_dark / 2, confidence(shadow.n_days, CHANCE_DAYS)), 2
+        ),
         evidence=optics.witness.name,
         message=wording.shade(
             shadow.azimuths, shadow.elevations, centre, shadow.loss_percent, shadow.n_days, when

@@ -46,9 +46,13 @@ def is_stuck(readings: Record, site: Site, late_s: Seconds | int = 0) -> Mask:
     # The nights within an episode go with it.
     by_day = pd.Series(np.where(elevation > _SUN_UP_DEG, stuck, np.nan))
     stuck |= ((by_day.ffill() == 1) & (by_day.bfill() == 1)).to_numpy()
-    # So do the low sun and the night at its ends, as long as they repeat a value that is not dark.
-    run = np.r_[0, np.diff(readings.value) != 0].cumsum()
-    return stuck | (np.isin(run, run[stuck]) & (readings.value > resolution))
+    # So do the part-days at its ends, as long as they keep to a value that is not dark.
+    held = pd.Series(np.where(stuck, readings.value, np.nan))
+    for level in (held.ffill().to_numpy(), held.bfill().to_numpy()):
+        is_near = (np.abs(readings.value - level) <= _FLICKER / 2 * level) & (level > resolution)
+        run = (~is_near).cumsum()
+        stuck |= is_near & np.isin(run, run[stuck & is_near])
+    return stuck
 
 
 def durations(readings: Record) -> Floats:

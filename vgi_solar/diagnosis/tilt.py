@@ -17,14 +17,15 @@ _SCATTER = 0.04
 # Errors persist through a day, which is therefore worth about one independent value.
 _VALUES_A_DAY = 1.0
 # Sensors and satellites both err by about this much at a low sun, whichever way it lies.
-_LOW_SUN_ERROR = 0.08
+_LOW_SUN_ERROR = 0.15
 # A weak prior that keeps the fit finite where the sun's path cannot tell.
 _TYPICAL_LEAN = np.sin(np.radians(15))
 # The share of a seasonal lean that the days must show too; their own estimate scatters by 2°.
 _LEAST_AGREEMENT = 0.35
+# In less time the sun's path changes too little to tell such a lean from a gain.
+_LEAST_SEASON_DAYS = 40
 _ITERATIONS = 8
-# A smaller jump between pieces of the gain may be a bend of one smooth curve.
-_LEAST_STEP = 0.1
+_BOUNDS = np.array([0.7, 0.7, 2.0])
 # A knock moves the lean this far, with this many sunny days on each side to show it.
 _LEAST_KNOCK, _LEAST_SPELL_DAYS = np.sin(np.radians(4)), 8
 # A day's lean needs both a morning and an afternoon: this standard deviation of the eastern beam.
@@ -68,7 +69,7 @@ def fit(ratio: Floats, pieces: list[trends.Piece], beam: Floats, days: Seconds) 
     `pieces` are those of the logarithm of the gain.
     """
     gain = np.exp(trends.curve(pieces, days))
-    steps = gain[0] * np.exp(trends.steps(pieces, days, _LEAST_STEP))
+    steps = gain[0] * np.exp(trends.steps(pieces, days))
     cuts = [-EVER, *_knocks(ratio, beam[0], days), EVER]
     tilts = []
     for first, after in pairwise(cuts):
@@ -83,6 +84,11 @@ def response(tilts: Sequence[Tilt], beam: Floats, days: Seconds) -> Floats:
     for tilt in tilts:
         found = np.where(tilt.holds_on(days), tilt.response(beam), found)
     return found
+
+
+def lowness(beam: Floats) -> Floats:
+    """The tangent of the zenith angle: 0 with the sun overhead, 1 with it 15° up or lower."""
+    return np.minimum(np.hypot(beam[0], beam[1]) / beam[2] * np.tan(np.radians(15)), 1)
 
 
 def _knocks(ratio: Floats, east_beam: Floats, days: Seconds) -> list[int]:
@@ -107,17 +113,21 @@ def _fit_both_ways(ratio: Floats, gain: Floats, steps: Floats, beam: Floats, day
 
     An error at a low sun imitates the first, and dirt the second, so both must show it.
     """
-    daily = _fit(ratio / gain, beam, days, (days - days.min()) // _BLOCK_DAYS)
+    blocks = (days - days.min()) // _BLOCK_DAYS
+    daily = _fit(ratio / gain, beam, days, blocks)
     seasonal = _fit(ratio / steps, beam, days, np.zeros_like(days))
     is_borne_out = daily.north * seasonal.north > _LEAST_AGREEMENT * seasonal.north**2
-    return seasonal if is_borne_out else Tilt(daily.east, 0.0, seasonal.error_deg)
+    if is_borne_out and np.ptp(days) >= _LEAST_SEASON_DAYS:
+        return seasonal
+    return _fit(ratio / gain, beam, days, blocks, typical_north=1e-6)
 
 
-def _fit(ratio: Floats, beam: Floats, days: Seconds, block: Seconds) -> Tilt:
+def _fit(
+    ratio: Floats, beam: Floats, days: Seconds, block: Seconds, typical_north: float = _TYPICAL_LEAN
+) -> Tilt:
     """Robust Gauss-Newton on the log ratio of station to witness in sunshine."""
-    # Zero with the sun overhead, one with it 15° up.
-    low_sun = np.hypot(beam[0], beam[1]) / beam[2] / 3.7
-    prior = np.diag([_TYPICAL_LEAN**-2, _TYPICAL_LEAN**-2, _LOW_SUN_ERROR**-2])
+    low_sun = lowness(beam)
+    prior = np.diag([_TYPICAL_LEAN**-2, typical_north**-2, _LOW_SUN_ERROR**-2])
     worth = _VALUES_A_DAY * np.unique(days).size / days.size / _SCATTER**2
     fitted, weight = np.zeros(3), 1 / (1 + (np.log(ratio) / 0.3) ** 2)
 
@@ -127,13 +137,13 @@ def _fit(ratio: Floats, beam: Floats, days: Seconds, block: Seconds) -> Tilt:
 
     for iteration in range(_ITERATIONS):
         modelled = Tilt(fitted[0], fitted[1]).response(beam)
-        residual = centred(np.log(ratio / modelled) - fitted[2] * low_sun**2)
+        residual = centred(np.log(ratio / modelled) - fitted[2] * low_sun)
         scale = _SCATTER * max(4 - iteration, 1)
         weight = 1 / (1 + (residual / scale) ** 2)
-        slopes = np.array([centred(x) for x in (*(beam[:2] / modelled), low_sun**2)])
+        slopes = np.array([centred(x) for x in (*(beam[:2] / modelled), low_sun)])
         information = worth * (slopes * weight) @ slopes.T + prior
         pull = worth * (slopes * weight) @ centred(residual) - prior @ fitted
-        fitted = np.clip(fitted + np.linalg.solve(information, pull), -0.7, 0.7)
+        fitted = np.clip(fitted + np.linalg.solve(information, pull), -_BOUNDS, _BOUNDS)
 
     lean = fitted[:2] / max(np.hypot(*fitted[:2]), 1e-12)
     error = np.sqrt(lean @ np.linalg.inv(information)[:2, :2] @ lean)

@@ -17,6 +17,8 @@ _MEDIAN_DAYS = 5
 _LEAST_SLOPE_DAYS = 10
 # Across a gap of this share of its length, a slope cannot be told from a step.
 _WIDEST_GAP = 0.45
+# A smaller jump between pieces may be a bend of one smooth curve.
+_LEAST_STEP = 0.1
 
 
 @dataclass(frozen=True)
@@ -73,11 +75,11 @@ def curve(found: list[Piece], days: Seconds) -> Floats:
     return np.interp(days, *np.array(sorted(knots)).T)
 
 
-def steps(found: list[Piece], days: Seconds, least: float) -> Floats:
-    """The sum of the sudden changes, of at least some size, up to each day."""
+def steps(found: list[Piece], days: Seconds) -> Floats:
+    """The sum of the sudden changes up to each day."""
     total = np.zeros(days.size)
     for earlier, later in pairwise(found):
-        if abs(jump := later.first - earlier.last) >= least:
+        if abs(jump := later.first - earlier.last) >= _LEAST_STEP:
             total += jump * (days >= first_day_after(earlier, later))
     return total
 

@@ -75,7 +75,7 @@ def biased_products(
 ) -> list[Finding]:
     """A finding for each product that is further from the truth than the station is."""
     optics = believed.optics
-    true = light.record.value / optics.response
+    true = light.record.value / optics.leaning / optics.cosine
     if believed.faults:
         true = true / np.exp(trends.curve(optics.pieces, light.day))
     is_open = light.is_high & ~shade.is_within(

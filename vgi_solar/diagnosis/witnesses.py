@@ -16,8 +16,7 @@ from vgi_solar.validation.resample import Record
 _LEAST_CLEAR_W = 40.0
 # How far from a value its index still holds, which carries a day's first and last into twilight.
 _REACH_S = 40 * MINUTE
-# The index, against its own envelope, above which a witness saw sunshine.
-_SUNNY = 0.88
+_BAND_DEG, _DIMMEST_SUNNY = 5, 0.7
 # Two neighbours cannot outvote each other, so they count only where they agree this well.
 _PAIR_AGREEMENT = 0.12
 
@@ -51,12 +50,17 @@ class Witness:
         return slots.on_days(slots.envelope(days[is_high], self.index[is_high]), days, np.nan)
 
     @cached_property
-    def _cloudiness(self) -> Averager:
-        return self.sky.averager(1.0 - (self.index > _SUNNY * self.level))
+    def _brightness(self) -> Floats:
+        # Haze, or the neighbours' own cosine errors, lower a sunny index as the sun sinks.
+        band = (self.sky.elevation.clip(0) // _BAND_DEG).astype(np.int64)
+        relative = self.index / self.level
+        bands = slots.by_day(band, np.where(self.sky.elevation > 0, relative, np.nan), 0.9)
+        return relative / slots.on_days(bands, band, otherwise=1).clip(_DIMMEST_SUNNY, 1)
 
-    def is_sunny(self, start: Seconds, end: Seconds) -> Mask:
-        """Whether it saw sunshine throughout each interval, and a little to each side."""
-        return self._cloudiness(start - 10 * MINUTE, end + 10 * MINUTE) < 1e-6
+    def is_brighter(self, least: float, start: Seconds, end: Seconds) -> Mask:
+        """Whether it saw this share of full sunshine throughout each interval, and around it."""
+        dimness = self.sky.averager(1.0 - (self._brightness > least))
+        return dimness(start - 10 * MINUTE, end + 10 * MINUTE) < 1e-6
 
 
 def clear_sky(sky: Sky) -> Witness:

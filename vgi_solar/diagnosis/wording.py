@@ -60,6 +60,14 @@ def gain(factor: float, witness: str, n_days: int, when: str) -> str:
     ).replace("%", " %")
 
 
+def cosine(factor: float, high: float, low: float, witness: str, when: str) -> str:
+    return (
+        f"In sunshine{when} it reads {factor:.2f} times {named(witness)} in all, but {high:.2f} "
+        f"with the sun high and {low:.2f} with it low, as a sensor does that is recessed or has "
+        "no diffuser; a factor repairs its totals, and only a better sensor its hours."
+    )
+
+
 def unit(factor: float, name: str | None, witness: str, when: str) -> str:
     times = np.format_float_positional(factor, 3, fractional=False, trim="-")
     if name:

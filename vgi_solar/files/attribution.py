@@ -10,7 +10,7 @@ from vgi_solar.frames import StationFinder
 # A position typed to two decimals is less than this from the true one.
 _SAME_SITE_KM = 1.0
 # About two Meteosat pixels: further off, the estimates are of another sky.
-_OTHER_SKY_KM = 10.0
+OTHER_SKY_KM = 10.0
 
 
 def attributed(series: SeriesFile, find: StationFinder, station: str | None) -> pd.DataFrame:
@@ -47,7 +47,7 @@ def _for_chosen(series: SeriesFile, find: StationFinder, station: str) -> pd.Dat
         rows = rows[is_own]
     elif labels and not own:
         report.note(f"Took the rows of '{labels[0]}' for {station} (--station).")
-    if series.site and (km := _distances_km(find, series.site)[station]) > _OTHER_SKY_KM:
+    if series.site and (km := _distances_km(find, series.site)[station]) > OTHER_SKY_KM:
         report.note(f"Warning: the file was made for a point {km:,.0f} km from {station}.")
     return rows.assign(station=station)
 

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from numpy.typing import NDArray
 from sqlalchemy.dialects import postgresql, sqlite
 
-from vgi_solar.store.column_types import Shape
+from vgi_solar.store.column_types import CalendarTime, Shape
 
 _BATCH_ROWS = 50_000
 # Times the widest table, this stays well under SQLite's 32,766 parameters.
@@ -32,7 +32,7 @@ def write_frame(connection: sa.Connection, statement: sa.Insert, frame: pd.DataF
     names = [name for name in frame.columns if name in table.c]
     if frame.empty:
         return 0
-    if any(isinstance(table.c[name].type, Shape) for name in names):
+    if any(isinstance(table.c[name].type, Shape | CalendarTime) for name in names):
         records = [dict(zip(names, row, strict=True)) for row in _cells(frame, names)]
         connection.execute(statement, records)
         return len(records)

@@ -13,6 +13,7 @@ from vgi_solar.store.fields import Field, field_of
 SIMULATED_LABEL = "SIMULATED DATA, not measurements"
 
 _stations = schema.stations
+_ABOUT_STATIONS = (schema.station_places, schema.station_results, schema.station_grades)
 _STATION_LABELS = [_stations.c.station, _stations.c.network]
 
 
@@ -44,7 +45,7 @@ class Collection:
     @property
     def is_series(self) -> bool:
         """Whether it has a row per interval, and so may have millions."""
-        return "start" in self.rows.c
+        return "start" in self.rows.primary_key.columns
 
     @property
     def key(self) -> list[sa.Column[Any]]:
@@ -69,6 +70,13 @@ def _at_stations(name: str, title: str, description: str, rows: sa.Table) -> Col
     return Collection(name, title, description, rows, source, columns, _stations)
 
 
+def _stations_with(*tables: sa.Table) -> sa.FromClause:
+    source: sa.FromClause = _stations
+    for table in tables:
+        source = source.outerjoin(table, table.c.station_id == _stations.c.id)
+    return source
+
+
 def _alone(name: str, title: str, description: str, rows: sa.Table) -> Collection:
     shapes = rows if "geometry" in rows.c else None
     return Collection(name, title, description, rows, rows, _own(rows), shapes)
@@ -80,12 +88,10 @@ COLLECTIONS = {
         Collection(
             "stations",
             "Stations",
-            "Each station, its areas, and its errors against the satellite over all its pairs.",
+            "Each station, its areas, its grade, and its errors against the satellite over all its pairs.",
             _stations,
-            _stations.outerjoin(schema.station_places).outerjoin(
-                schema.station_results, schema.station_results.c.station_id == _stations.c.id
-            ),
-            _own(_stations, schema.station_places, schema.station_results),
+            _stations_with(*_ABOUT_STATIONS),
+            _own(_stations, *_ABOUT_STATIONS),
             _stations,
         ),
         _at_stations("readings", "Ground readings", "Irradiance as measured.", schema.readings),
@@ -137,8 +143,25 @@ COLLECTIONS = {
             "The territory near a station of each network, and of any (network 'all').",
             schema.network_coverage,
         ),
+        _at_stations(
+            "findings",
+            "Findings",
+            "What is wrong with each station, since when, and how to fix it.",
+            schema.station_findings,
+        ),
     )
 }
+
+# Exported like a collection, but neither stored nor served.
+CORRECTED = Collection(
+    "corrected",
+    "Corrected readings",
+    "Readings with their steady faults repaired.",
+    schema.corrected,
+    schema.corrected,
+    [*_STATION_LABELS, *schema.corrected.c],
+    _stations,
+)
 
 
 def collection_named(name: str) -> Collection:

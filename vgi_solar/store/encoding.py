@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, TextIO
 
+import pandas as pd
 import shapely
 
 from vgi_gis.crs import CRS84, project
@@ -18,6 +19,19 @@ from vgi_solar.store.query import Feature
 _FORMULA = re.compile(r"(?!-\d+(?:\.\d+)?\Z)[=+\-@\t\r]")
 
 _time_text = lru_cache(maxsize=2**17)(rfc3339)
+
+
+def frame_features(
+    collection: Collection, rows: pd.DataFrame, station: pd.Series
+) -> Iterator[Feature]:
+    """One station's rows that no table holds. Fields that they lack are the station's."""
+    point = shapely.Point(station["lon"], station["lat"])
+    rows = rows.assign(**{name: station[name] for name in collection.fields if name not in rows})
+    rows = rows[list(collection.fields)]
+    records = rows.astype(object).where(rows.notna(), None).to_dict("records")
+    for number, row in enumerate(records, 1):
+        key = f"{row['station']}_{row['start']}_{row['end']}" if collection.is_series else number
+        yield Feature(key, point, row)
 
 
 def as_geojson(

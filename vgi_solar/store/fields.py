@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from vgi_solar.store.column_types import UnixTime
+from vgi_solar.store.column_types import CalendarTime, UnixTime
 
 Kind = Literal["string", "integer", "number", "boolean", "datetime"]
 
@@ -15,6 +15,7 @@ _KINDS: dict[type, Kind] = {
     sa.Double: "number",
     sa.Boolean: "boolean",
     UnixTime: "datetime",
+    CalendarTime: "datetime",
 }
 
 # Units are UCUM codes.
@@ -37,7 +38,9 @@ _GLOSSARY: dict[str, tuple[str, str | None]] = {
     "cell": ("Longitude band crossed with resolution band", None),
     "subcell": ("Quarter of the cell", None),
     "position_issue": ("What is wrong with the position; null if it is plausible", None),
-    "grade": ("The station's grade; null while it is not assessed", None),
+    "grade": ("A to D, or 'not assessed'; null until a diagnosis has been run", None),
+    "grade_reason": ("Why the station has its grade", None),
+    "grade_evidence": ("What the station was compared with; the first was believed", None),
     "product": ("The satellite product", None),
     "start": ("Start of the interval", None),
     "end": ("End of the interval; equal to its start for an instant", None),
@@ -102,6 +105,25 @@ _GLOSSARY: dict[str, tuple[str, str | None]] = {
     "territory": ("The countries that make up the territory", None),
     "territory_km2": ("Area of the territory", "km2"),
     "share_percent": ("Share of the territory inside the circles", _PERCENT),
+    "kind": (
+        "clock, gain, drift, shade, tilt, stuck, unit, night_offset, spikes, position, "
+        "or reference if the fault is the satellite's",
+        None,
+    ),
+    "findings.start": ("When the fault first shows, by the station's own stamps", None),
+    "findings.end": ("When the fault last shows", None),
+    "size": ("How large the fault is, in its unit", None),
+    "unit": ("The unit of size: min, factor, %, deg, d, W/m2 or count", None),
+    "confidence": ("From 0.5, at the edge of the tolerance, to 0.99, at over twice it", None),
+    "evidence": ("What shows the fault: a product, neighbours, the clear sky or the map", None),
+    "message": ("The evidence and the advice, in one sentence", None),
+    "impact": ("The share of the record's sunlight that the fault puts wrong", _PERCENT),
+    "azimuth": ("The direction of a tilt or a shadow, clockwise from north", "deg"),
+    "sky_area": ("A shadow's outline as WKT, with azimuth as x and elevation as y", None),
+    "corrected.ghi": ("GHI as corrected; null if shaded, stuck or a spike", _IRRADIANCE),
+    "ghi_as_read": ("GHI as stored", _IRRADIANCE),
+    "corrections": ("The kinds of fault that were acted on in this reading", None),
+    "uncorrected": ("The kinds of fault that remain in this reading", None),
     "simulated": ("True if the irradiance behind this row is simulated, not measured", None),
 }
 

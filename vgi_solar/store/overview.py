@@ -19,12 +19,22 @@ class State:
     alignment: str | None
     # Something was imported after the last validation read the store.
     is_stale: bool
+    diagnosed_at: int | None
+    is_diagnosis_stale: bool
 
 
 def state_of(connection: sa.Connection) -> State:
     row = connection.execute(sa.select(schema.state)).one()
     is_stale = row.validated_version not in (None, row.data_version)
-    return State(row.simulated, row.validated_at, row.alignment, is_stale)
+    is_diagnosis_stale = row.diagnosed_version not in (None, row.data_version)
+    return State(
+        row.simulated,
+        row.validated_at,
+        row.alignment,
+        is_stale,
+        row.diagnosed_at,
+        is_diagnosis_stale,
+    )
 
 
 def networks(connection: sa.Connection) -> pd.DataFrame:
@@ -39,6 +49,12 @@ def networks(connection: sa.Connection) -> pd.DataFrame:
         stations.outerjoin(places).outerjoin(results, results.c.station_id == stations.c.id)
     )
     return read_frame(connection, query.group_by(stations.c.network).order_by(stations.c.network))
+
+
+def grades(connection: sa.Connection) -> dict[str, int]:
+    grade = schema.station_grades.c.grade
+    counts = connection.execute(sa.select(grade, sa.func.count()).group_by(grade))
+    return dict(sorted(counts.tuples()))
 
 
 def holdings(connection: sa.Connection, series: Collection) -> pd.DataFrame:
@@ -105,11 +121,14 @@ def spatial_extent(connection: sa.Connection, collection: Collection) -> list[fl
 
 
 def temporal_extent(connection: sa.Connection, collection: Collection) -> tuple[int, int] | None:
-    """The first and last Unix time of a series."""
-    if not collection.is_series:
-        return None
-    # Each station's first and last row are a step in the key away; a plain MIN would scan all.
+    """The first and last Unix time of a collection that has times."""
     rows = collection.rows
+    if "start" not in rows.c:
+        return None
+    if not collection.is_series:
+        span = connection.execute(sa.select(*span_of(rows))).one()
+        return (span.start, span.end) if span.rows else None
+    # Each station's first and last row are a step in the key away; a plain MIN would scan all.
     own = rows.c.station_id == schema.stations.c.id
     first = sa.select(rows.c.start).where(own).order_by(rows.c.start).limit(1)
     last = (

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -52,7 +52,7 @@ class Query:
     limit: int | None = None
 
 
-def features(connection: sa.Connection, collection: Collection, query: Query) -> Iterator[Feature]:
+def features(connection: sa.Connection, collection: Collection, query: Query) -> Generator[Feature]:
     conditions = _conditions(connection, collection, query)
     if query.after is not None:
         key = _key_of(connection, collection, query.after)
@@ -107,7 +107,7 @@ def _select(collection: Collection) -> sa.Select[*tuple[Any, ...]]:
 
 def _run(
     connection: sa.Connection, collection: Collection, select: sa.Select[*tuple[Any, ...]]
-) -> Iterator[Feature]:
+) -> Generator[Feature]:
     names, key_size = list(collection.fields), len(collection.key)
     is_point, is_series = collection.shapes is schema.stations, collection.is_series
     is_station = collection.rows is schema.stations
@@ -184,7 +184,7 @@ def _in_box(connection: sa.Connection, shapes: sa.Table, box: Box) -> Condition:
 def _in_period(collection: Collection, first: float | None, last: float | None) -> list[Condition]:
     """Whatever shares an instant with the period. Features with no time always do."""
     columns, conditions = collection.rows.c, []
-    if collection.is_series:
+    if "start" in columns:
         conditions += [columns.end >= math.ceil(first)] if first is not None else []
         conditions += [columns.start <= math.floor(last)] if last is not None else []
     elif "month" in columns:

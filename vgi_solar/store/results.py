@@ -1,7 +1,6 @@
 """Validate what a store holds, and replace its results in one transaction."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, cast
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -9,18 +8,15 @@ import sqlalchemy as sa
 
 from vgi_solar import clock
 from vgi_solar.clock import to_seconds
-from vgi_solar.errors import InputError, StoreError
+from vgi_solar.errors import StoreError
 from vgi_solar.settings import Method
-from vgi_solar.store import schema
-from vgi_solar.store.bulk import read_frame, write_frame
+from vgi_solar.store import records, schema
+from vgi_solar.store.bulk import write_frame
 from vgi_solar.store.database import Store
 from vgi_solar.store.ingest import read_stations, write_places
 from vgi_solar.store.layers import refresh_layers
 from vgi_solar.validation.pairing import StationRecords
 from vgi_solar.validation.pipeline import Validation, run
-from vgi_solar.validation.resample import Record
-
-_ROW = np.dtype([("start", "i8"), ("end", "i8"), ("ghi", "f8"), ("reliability", "f8")])
 
 
 def validate_store(
@@ -45,7 +41,10 @@ def validate_store(
         def records_of(station: str) -> StationRecords:
             on_station(len(stations))
             station_id, product_id = keys.loc[station].tolist()
-            return _records(connection, station_id, product_id, method.min_reliability)
+            estimates = records.estimates_of(
+                connection, station_id, product_id, method.min_reliability
+            )
+            return StationRecords(records.readings_of(connection, station_id), *estimates)
 
         result = run(stations, records_of, alignment, method)
 
@@ -59,44 +58,9 @@ def validate_store(
 
 def _products(connection: sa.Connection, chosen: str | None) -> pd.DataFrame:
     """Each station's product: the chosen one, or the one that its network has most of."""
-    estimates, products, stations = schema.estimates, schema.products, schema.stations
-    keys = [estimates.c.station_id, estimates.c.product_id]
-    counts = sa.select(*keys, sa.func.count().label("n")).group_by(*keys).subquery()
-    query = sa.select(counts, products.c.product, stations.c.network).select_from(
-        counts.join(products).join(stations)
-    )
-    held = read_frame(connection, query)
-    if chosen is not None:
-        known = ", ".join(sorted(set(held["product"]))) or "none"
-        held = held[held["product"] == chosen.strip().lower()]
-        if held.empty:
-            raise InputError(
-                f"There is no product '{chosen}' (stored: {known}); correct --product."
-            )
-    held["n"] = held.groupby(["network", "product"])["n"].transform("sum")
-    held = held.sort_values(["n", "product_id"], ascending=[False, True])
-    return held.drop_duplicates("station_id")[["station_id", "product_id", "product"]]
-
-
-def _records(
-    connection: sa.Connection, station_id: int, product_id: int, min_reliability: float
-) -> StationRecords:
-    def rows(
-        table: sa.Table, reliability: sa.ColumnElement[float], *conditions: sa.ColumnElement[bool]
-    ) -> np.ndarray:
-        query = sa.select(table.c.start, table.c.end, table.c.ghi, reliability)
-        with connection.execute(
-            query.where(table.c.station_id == station_id, *conditions)
-        ) as result:
-            return np.fromiter(cast(Iterable[Any], result.cursor), _ROW)
-
-    readings, estimates = schema.readings, schema.estimates
-    ground = rows(readings, sa.literal_column("1"), readings.c.ghi.is_not(None))
-    satellite = rows(estimates, estimates.c.reliability, estimates.c.product_id == product_id)
-    real = satellite[satellite["reliability"] >= min_reliability]
-    return StationRecords(
-        *(Record.of(r["start"], r["end"], r["ghi"]) for r in (ground, satellite, real))
-    )
+    held = records.products_held(connection, chosen)
+    held = held if chosen is None else held[held["is_chosen"]]
+    return held.drop_duplicates("station_id").drop(columns="is_chosen")
 
 
 def _replace_results(connection: sa.Connection, result: Validation) -> None:

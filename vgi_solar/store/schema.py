@@ -5,10 +5,10 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy import Boolean, Double, Integer, Text
 
-from vgi_solar.store.column_types import Shape, UnixTime
+from vgi_solar.store.column_types import CalendarTime, Shape, UnixTime
 
 # Every store format, oldest first: the revisions in migrations/versions.
-FORMATS = ("0001", "0002")
+FORMATS = ("0001", "0002", "0003")
 
 metadata = sa.MetaData()
 
@@ -56,11 +56,13 @@ state = sa.Table(
     metadata,
     _id(),
     *_required(Boolean, "simulated"),
-    # Raised by each import that changes something; a validation notes the one that it saw.
+    # Raised by each import that changes something; an analysis notes the one that it saw.
     *_required(Integer, "data_version"),
     *_optional(Integer, "validated_version"),
     *_optional(UnixTime, "validated_at"),
     *_optional(Text, "alignment"),
+    *_optional(Integer, "diagnosed_version"),
+    *_optional(UnixTime, "diagnosed_at"),
 )
 
 stations = sa.Table(
@@ -137,7 +139,7 @@ station_results = sa.Table(
     *_required(Integer, "n_valid"),
     *_optional(Double, "mbe_valid rmse_valid nmbe_valid nrmse_valid r_valid"),
     *_required(Integer, "removed_night removed_no_estimate removed_unreliable removed_no_reading"),
-    *_optional(Text, "no_pairs_reason grade"),
+    *_optional(Text, "no_pairs_reason"),
 )
 
 pairs = _series(
@@ -211,4 +213,37 @@ network_coverage = sa.Table(
     *_optional(Text, "territory"),
     *_optional(Double, "territory_km2 share_percent"),
     *_optional(Shape("MULTIPOLYGON"), "geometry"),
+)
+
+station_grades = sa.Table(
+    "station_grades",
+    metadata,
+    _station_id(primary_key=True),
+    *_required(Text, "grade grade_reason"),
+    *_optional(Text, "grade_evidence"),
+)
+
+station_findings = sa.Table(
+    "station_findings",
+    metadata,
+    _id(),
+    _station_id(index=True),
+    *_required(Text, "kind"),
+    *_required(CalendarTime, "start end"),
+    *_optional(Double, "size"),
+    *_optional(Text, "unit"),
+    *_required(Double, "confidence"),
+    *_required(Text, "evidence message"),
+    *_required(Double, "impact"),
+    *_optional(Double, "azimuth"),
+    *_optional(Text, "sky_area"),
+)
+
+# The shape of the corrected series, which is computed as it is exported. No store has this table.
+corrected = sa.Table(
+    "corrected",
+    sa.MetaData(),
+    *(sa.Column(bound, UnixTime, primary_key=True) for bound in ("start", "end")),
+    *_optional(Double, "ghi ghi_as_read"),
+    *_optional(Text, "corrections uncorrected"),
 )

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from vgi_api.cli import commands, harvesting, importing, removing
+from vgi_api.cli import commands, diagnosing, harvesting, importing, removing
 from vgi_api.cli.options import Db
 from vgi_solar.errors import VgiSolarError
 
@@ -23,6 +23,8 @@ for command in (
     commands.demo,
     harvesting.harvest,
     commands.validate,
+    diagnosing.diagnose,
+    diagnosing.check,
     commands.export,
     commands.serve,
     commands.status,

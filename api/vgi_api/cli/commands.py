@@ -2,13 +2,14 @@
 
 import os
 import sys
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from vgi_api.cli import options as opt
+from vgi_api.cli.diagnosing import diagnose_and_show
 from vgi_solar.errors import InputError, StoreError
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 def demo(
     context: typer.Context,
-    no_serve: Annotated[bool, typer.Option("--no-serve", help="Stop after validating.")] = False,
+    no_serve: Annotated[bool, typer.Option("--no-serve", help="Stop before serving.")] = False,
     host: opt.Host = "127.0.0.1",
     port: opt.Port = 8000,
     db: Annotated[
@@ -30,7 +31,7 @@ def demo(
         ),
     ] = None,
 ) -> None:
-    """Simulate 60 days at 240 Spanish stations, validate them and serve the result."""
+    """Simulate 60 days at 240 Spanish stations, validate and diagnose them, and serve the result."""
     from vgi_api.cli import display
     from vgi_solar.demo.fill import fill_with_simulation
     from vgi_solar.demo.simulate import FAULTS
@@ -42,6 +43,7 @@ def demo(
         with display.progress("Simulating and importing"):
             fill_with_simulation(store)
         _validate(store, opt.Alignment.interval, None, Method())
+        diagnose_and_show(store, None, Method())
         display.say("\nFaults planted in the simulation:")
         for station, (fault, _) in FAULTS.items():
             display.say(f"  {station} {fault}")
@@ -103,7 +105,7 @@ def export(
         str,
         typer.Argument(
             help="stations, readings, estimates, pairs, station_errors, area_errors, fences, "
-            "distributions, group_distances or coverage."
+            "distributions, group_distances, coverage, findings or corrected."
         ),
     ],
     output: Annotated[
@@ -126,14 +128,15 @@ def export(
 ) -> None:
     """Write a collection as CSV, GeoJSON, GeoPackage or Parquet."""
     from vgi_api.cli import display
-    from vgi_solar.store.catalogue import collection_named
+    from vgi_solar.store.catalogue import CORRECTED, collection_named
+    from vgi_solar.store.corrected import corrected_features
     from vgi_solar.store.database import open_store
     from vgi_solar.store.export import export_csv, export_file
     from vgi_solar.store.literals import parse_literal
     from vgi_solar.store.overview import state_of
     from vgi_solar.store.query import Query, features
 
-    chosen = collection_named(collection)
+    chosen = CORRECTED if collection == CORRECTED.name else collection_named(collection)
     equals = []
     for condition in where or []:
         name, has_value, text = condition.partition("=")
@@ -145,15 +148,24 @@ def export(
         open_store(opt.store_location(context, db), "read") as store,
         store.reading() as connection,
     ):
+        state = state_of(connection)
+        is_diagnosed = chosen.name in ("findings", "corrected")
         display.show_caveats(
-            state_of(connection), uses_results=chosen.name not in ("readings", "estimates")
+            state, not is_diagnosed and chosen.name not in ("readings", "estimates")
         )
-        rows = features(connection, chosen, Query(equals=equals))
-        if output is None:
-            export_csv(sys.stdout, chosen, rows)
+        if chosen is CORRECTED:
+            rows = corrected_features(connection, equals)
         else:
-            export_file(output, chosen, rows)
-            display.say(f"Wrote {output}")
+            rows = features(connection, chosen, Query(equals=equals))
+        for caveat in display.diagnosis_caveats(state) if is_diagnosed else []:
+            display.say(caveat)
+        # Before the store closes, even if the reader of the output has gone.
+        with closing(rows):
+            if output is None:
+                export_csv(sys.stdout, chosen, rows)
+            else:
+                export_file(output, chosen, rows)
+                display.say(f"Wrote {output}")
 
 
 def serve(

@@ -26,7 +26,7 @@ def progress(title: str) -> Iterator[Callable[[int], None]]:
         yield lambda total: bar.update(task, total=total, advance=1)
 
 
-def show_import(reports: Sequence[Report], changes: Changes, noun: str) -> None:
+def show_reports(reports: Sequence[Report]) -> None:
     said: set[str] = set()
     for report in reports:
         unreadable = f", {report.unreadable.size:,} unreadable" if report.unreadable.size else ""
@@ -35,6 +35,10 @@ def show_import(reports: Sequence[Report], changes: Changes, noun: str) -> None:
         for line in [*(note for note in report.notes if note not in said), *report.problems()]:
             say(f"  {line}")
         said.update(report.notes)
+
+
+def show_import(reports: Sequence[Report], changes: Changes, noun: str) -> None:
+    show_reports(reports)
     for note in changes.notes:
         say(note)
     say(
@@ -50,6 +54,13 @@ def caveats(state: State, uses_results: bool = True) -> list[str]:
     elif uses_results and state.is_stale:
         found.append("The results are older than the last import; run `vgi-solar validate`.")
     return found
+
+
+def diagnosis_caveats(state: State) -> list[str]:
+    if state.diagnosed_at is None:
+        return ["Not diagnosed yet; run `vgi-solar diagnose`."]
+    stale = "The findings and grades are older than the last import; run `vgi-solar diagnose`."
+    return [stale] if state.is_diagnosis_stale else []
 
 
 def show_caveats(state: State, uses_results: bool = True) -> None:

@@ -34,6 +34,11 @@ def _text(metavar: str, help: str) -> typer.models.OptionInfo:
     return typer.Option(metavar=metavar, help=help)
 
 
+Lat = Annotated[float | None, _text("DEGREES", "The station's latitude; south is negative.")]
+Lon = Annotated[float | None, _text("DEGREES", "The station's longitude; west is negative.")]
+Elevation = Annotated[
+    float | None, _text("METRES", "Its height above sea level. Default: from a coarse map.")
+]
 Network = Annotated[str | None, _text("NAME", "The network, where the file does not say.")]
 Station = Annotated[str | None, _text("CODE", "The station, where the file has no station column.")]
 Stamp = Annotated[

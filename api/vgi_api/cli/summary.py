@@ -10,7 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from vgi_api.cli.display import caveats, say, show_caveats
+from vgi_api.cli.display import caveats, diagnosis_caveats, say, show_caveats
 from vgi_solar.clock import rfc3339
 from vgi_solar.store import overview
 from vgi_solar.store.catalogue import COLLECTIONS
@@ -35,6 +35,7 @@ _REMOVALS = {
     "removed_no_reading": "without readings",
 }
 _LISTED = 5
+_FLAGS = ("running", "overdue", "stale")
 
 
 def show_validation(result: "Validation", state: overview.State) -> None:
@@ -108,7 +109,10 @@ def show_status(name: str, connection: sa.Connection) -> None:
     print(f"Store: {name}")
     if state.validated_at is not None:
         print(f"Validated: {rfc3339(state.validated_at)}, by {state.alignment}")
-    for caveat in caveats(state):
+    if state.diagnosed_at is not None:
+        tally = ", ".join(f"{n:,} {grade}" for grade, n in overview.grades(connection).items())
+        print(f"Diagnosed: {rfc3339(state.diagnosed_at)}, with the grades {tally}")
+    for caveat in [*caveats(state), *diagnosis_caveats(state)]:
         print(caveat)
     _print_table(
         sys.stdout,
@@ -142,7 +146,11 @@ def show_sources(health: dict[str, dict[str, Any]]) -> None:
         [
             name,
             (source["outcome"] or "never run")
-            + (", overdue" if source["overdue"] and source["outcome"] else ""),
+            + "".join(
+                f", {flag}"
+                for flag in _FLAGS
+                if source.get(flag) and source["outcome"] not in (None, flag)
+            ),
             *(source[time] or "–" for time in ("last_run", "last_success", "newest_reading")),
         ]
         for name, source in health.items()

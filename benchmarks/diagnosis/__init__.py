@@ -1,0 +1,1 @@
+"""Plant faults in real records, and score the diagnosis."""

@@ -1,0 +1,129 @@
+"""Simulated faults on real measurements. The geometry is pvlib's, not that of the diagnosis."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pvlib
+
+WINDOW_DAYS = 180
+HARMLESS_GAIN = 0.03
+# A shadow that the sun hardly enters is no fault, and is drawn again.
+LEAST_SHADE_LOSS = 0.005
+UNIT_FACTORS = (126.7, 3.6, 1 / 3.6, 0.25, 10.0, 0.1, 0.001)
+
+Rng = np.random.Generator
+
+
+@dataclass(frozen=True)
+class Case:
+    kind: str
+    ground: pd.DataFrame
+    size: float | None = None
+
+
+def with_geometry(ground: pd.DataFrame, lat: float, lon: float) -> pd.DataFrame:
+    """Add the sun's place and the beam, which Erbs's model gives where it was not measured."""
+    middle = pd.DatetimeIndex(ground["start"] + (ground["end"] - ground["start"]) / 2)
+    sun = pvlib.solarposition.get_solarposition(middle, lat, lon, method="ephemeris")
+    ghi, zenith = ground["ghi"].to_numpy(), sun["zenith"].to_numpy()
+    dni = pvlib.irradiance.erbs(ghi, zenith, middle.day_of_year.to_numpy())["dni"]
+    if "dni" in ground:
+        dni = np.where(ground["dni"].isna(), dni, ground["dni"])
+    up = np.maximum(np.cos(np.radians(zenith)), 0)
+    beam = np.clip(dni * up, 0, 0.95 * np.maximum(ghi, 0))
+    return ground[["start", "end", "ghi"]].assign(
+        zenith=zenith, azimuth=sun["azimuth"].to_numpy(), beam=beam
+    )
+
+
+def window(record: pd.DataFrame, rng: Rng) -> pd.DataFrame:
+    first, last = record["start"].iloc[[0, -1]]
+    start = first.ceil("D") + pd.Timedelta(days=rng.integers((last - first).days - WINDOW_DAYS))
+    rows = record[record["start"].between(start, start + pd.Timedelta(days=WINDOW_DAYS))]
+    gain = 1 + rng.uniform(-HARMLESS_GAIN, HARMLESS_GAIN)
+    return rows.assign(ghi=rows["ghi"] * gain, beam=rows["beam"] * gain)
+
+
+def _days(rows: pd.DataFrame) -> pd.Series:
+    return (rows["start"] - rows["start"].iloc[0]) / pd.Timedelta(days=1)
+
+
+def _always_or_from_a_date(rows: pd.DataFrame, rng: Rng) -> pd.Series:
+    return _days(rows) >= (0 if rng.random() < 0.5 else rng.integers(40, 140))
+
+
+def _sound(rows: pd.DataFrame, rng: Rng) -> Case:
+    return Case("sound", rows)
+
+
+def _clock(rows: pd.DataFrame, rng: Rng) -> Case:
+    minutes = rng.choice([-1, 1]) * rng.uniform(20, 120)
+    step = rows["end"].iloc[0] - rows["start"].iloc[0]
+    # The stamps stay on their grid, and each gets the light of an earlier time.
+    grid = pd.date_range(rows["start"].iloc[0], rows["start"].iloc[-1], freq=step)
+    whole = rows.set_index("start")["ghi"].reindex(grid).to_numpy()
+    at = (rows["start"] - grid[0] - pd.Timedelta(minutes=minutes)) / step
+    late = np.interp(at, np.arange(whole.size), whole, np.nan, np.nan)
+    ghi = rows["ghi"].mask(_always_or_from_a_date(rows, rng), late)
+    return Case("clock", rows.assign(ghi=ghi), minutes)
+
+
+def _gain(rows: pd.DataFrame, rng: Rng) -> Case:
+    factor = 1 + rng.choice([-1, 1]) * rng.uniform(0.15, 0.40)
+    ghi = rows["ghi"].mask(_always_or_from_a_date(rows, rng), rows["ghi"] * factor)
+    return Case("gain", rows.assign(ghi=ghi), factor)
+
+
+def _drift(rows: pd.DataFrame, rng: Rng) -> Case:
+    loss = rng.uniform(0.20, 0.35)
+    ghi = rows["ghi"] * (1 - loss * _days(rows) / WINDOW_DAYS)
+    return Case("drift", rows.assign(ghi=ghi), 100 * loss)
+
+
+def _shade(rows: pd.DataFrame, rng: Rng) -> Case:
+    while True:
+        west_edge, width, top = rng.uniform(0, 360), rng.uniform(25, 45), rng.uniform(35, 60)
+        is_hidden = ((west_edge - rows["azimuth"]) % 360 < width) & (90 - rows["zenith"] < top)
+        lost = rows["beam"] * is_hidden
+        loss = lost.sum() / rows["ghi"].sum()
+        if loss >= LEAST_SHADE_LOSS:
+            return Case("shade", rows.assign(ghi=rows["ghi"] - lost), 100 * loss)
+
+
+def _tilt(rows: pd.DataFrame, rng: Rng) -> Case:
+    angle, facing = rng.uniform(7, 14), rng.uniform(0, 360)
+    dni = rows["beam"] / np.maximum(np.cos(np.radians(rows["zenith"])), 0.05)
+    sky = pvlib.irradiance.get_total_irradiance(
+        angle, facing, rows["zenith"], rows["azimuth"], dni, rows["ghi"], rows["ghi"] - rows["beam"]
+    )
+    return Case("tilt", rows.assign(ghi=sky["poa_global"]), angle)
+
+
+def _stuck(rows: pd.DataFrame, rng: Rng) -> Case:
+    length = rng.uniform(3, 10)
+    while True:
+        first = rng.uniform(5, WINDOW_DAYS - 15)
+        is_stuck = _days(rows).between(first, first + length)
+        # Drawn again if it falls in a gap of the record.
+        if _days(rows)[is_stuck & (rows["zenith"] < 70)].astype(int).nunique() >= 2:
+            break
+    last_value = rows["ghi"][_days(rows) < first].iloc[-1]
+    return Case("stuck", rows.assign(ghi=rows["ghi"].mask(is_stuck, last_value)), length)
+
+
+def _unit(rows: pd.DataFrame, rng: Rng) -> Case:
+    factor = rng.choice(UNIT_FACTORS)
+    return Case("unit", rows.assign(ghi=rows["ghi"] * factor), factor)
+
+
+def _night_offset(rows: pd.DataFrame, rng: Rng) -> Case:
+    offset = rng.uniform(15, 40)
+    return Case("night_offset", rows.assign(ghi=rows["ghi"] + offset), offset)
+
+
+PLANTERS: dict[str, Callable[[pd.DataFrame, Rng], Case]] = {
+    planter.__name__[1:]: planter
+    for planter in (_sound, _clock, _gain, _drift, _shade, _tilt, _stuck, _unit, _night_offset)
+}
