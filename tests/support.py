@@ -92,4 +92,5 @@ def small_store(folder, db=None):
             rows.to_csv(f"{kind}.csv", index=False)
             cli("import", kind, f"{kind}.csv", "--db", db)
         cli("validate", "--db", db)
+        cli("diagnose", "--db", db)
     return db

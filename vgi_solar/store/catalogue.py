@@ -88,7 +88,7 @@ COLLECTIONS = {
         Collection(
             "stations",
             "Stations",
-            "Each station, its areas, its grade, and its errors against the satellite over all its pairs.",
+            "Each station, its areas, its grade, and its overall errors against the satellite.",
             _stations,
             _stations_with(*_ABOUT_STATIONS),
             _own(_stations, *_ABOUT_STATIONS),

@@ -31,7 +31,7 @@ def demo(
         ),
     ] = None,
 ) -> None:
-    """Simulate 60 days at 240 Spanish stations, validate and diagnose them, and serve the result."""
+    """Simulate 60 days at 240 Spanish stations, validate and diagnose them, then serve."""
     from vgi_api.cli import display
     from vgi_solar.demo.fill import fill_with_simulation
     from vgi_solar.demo.simulate import FAULTS
