@@ -4,7 +4,15 @@ import tomllib
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, ValidationError
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    IPvAnyNetwork,
+    PositiveFloat,
+    PositiveInt,
+    ValidationError,
+)
 
 from vgi_solar.errors import InputError
 
@@ -50,6 +58,12 @@ class Limits(Section):
     file_bytes: PositiveInt = 4 * 2**30
     line_bytes: PositiveInt = 2**20
     page_features: PositiveInt = 10_000
+    series_rows: PositiveInt = 200_000
+    image_pixels: int = Field(default=4096, gt=0, le=32_768)
+    request_bytes: PositiveInt = 32 * 2**20
+    filter_bytes: PositiveInt = 16 * 2**10
+    # SQLite's parser and Python's stack have room for little more.
+    filter_levels: int = Field(default=64, gt=0, le=80)
     reply_bytes: PositiveInt = 64 * 2**20
     reply_seconds: PositiveFloat = 60.0
 
@@ -57,6 +71,8 @@ class Limits(Section):
 class Server(Section):
     public_url: str | None = Field(default=None, pattern=r"^https?://[^\s?#]+$")
     withhold: list[str] = []
+    trusted_proxies: list[IPvAnyNetwork] = []
+    cors_origins: list[str] = ["*"]
 
 
 class Harvest(Section):

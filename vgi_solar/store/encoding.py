@@ -18,7 +18,7 @@ from vgi_solar.store.query import Feature
 # A spreadsheet runs a cell that starts like this, unless it is a plain number.
 _FORMULA = re.compile(r"(?!-\d+(?:\.\d+)?\Z)[=+\-@\t\r]")
 
-_time_text = lru_cache(maxsize=2**17)(rfc3339)
+time_text = lru_cache(maxsize=2**17)(rfc3339)
 
 
 def frame_features(
@@ -43,7 +43,7 @@ def as_geojson(
     for feature in features:
         properties = dict(feature.properties)
         for name in times:
-            properties[name] = _time_text(properties[name])
+            properties[name] = time_text(properties[name])
         for name in numbers:
             if properties[name] is not None and not math.isfinite(properties[name]):
                 properties[name] = None

@@ -15,6 +15,8 @@ from vgi_solar.errors import StoreError
 # Long enough for another process to finish storing a validation.
 _LOCK_WAIT_S = 300
 _CHECKPOINT_WAIT_S = 2
+# An SQL function of our SQLite connections, since `lower` there knows only ASCII.
+UNICODE_LOWER = "unicode_lower"
 
 
 def is_postgres(location: str) -> bool:
@@ -103,6 +105,7 @@ def _sqlite(location: str, writable: bool) -> sa.Engine:
             isolation_level=None,
             check_same_thread=False,
         )
+        connection.create_function(UNICODE_LOWER, 1, lambda text: text and text.lower())
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute(f"PRAGMA query_only = {not writable}")
         if writable and not connection.execute("SELECT 1 FROM sqlite_master").fetchone():

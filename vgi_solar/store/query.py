@@ -2,21 +2,32 @@
 
 import math
 import re
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import shapely
 import sqlalchemy as sa
+from sqlalchemy.sql import visitors
 
 from vgi_gis.crs import Box
 from vgi_solar.clock import rfc3339
 from vgi_solar.errors import InputError
-from vgi_solar.store import schema
+from vgi_solar.store import filter_sql, schema
 from vgi_solar.store.catalogue import Collection
+from vgi_solar.store.feature_ids import has_key, key_of
+from vgi_solar.store.filters import Call
+from vgi_solar.store.spatial_sql import Shapes
+from vgi_solar.store.text_sql import by_code_point
 
 _FETCH_ROWS = 5000
+# Beyond this, counting would cost more than a page itself.
+MOST_COUNTED = 250_000
+_TOO_COMPLEX = re.compile(
+    "parser stack overflow|tree is too large|too complex|too many|[Rr]ecursion"
+)
 
 Condition = sa.ColumnElement[bool]
 
@@ -43,6 +54,7 @@ class Query:
     # Unix times, both included; None leaves that end open.
     period: tuple[float | None, float | None] | None = None
     equals: Sequence[tuple[str, object]] = ()
+    filter: Call | None = None
     withheld: Withheld = Withheld()
     # A field, and whether it is descending. Nulls come last.
     sort: Sequence[tuple[str, bool]] = ()
@@ -55,12 +67,17 @@ class Query:
 def features(connection: sa.Connection, collection: Collection, query: Query) -> Generator[Feature]:
     conditions = _conditions(connection, collection, query)
     if query.after is not None:
-        key = _key_of(connection, collection, query.after)
+        key = key_of(connection, collection, query.after)
         if key is None or query.sort:
             raise InputError("after must be a feature's id, and cannot go with sortby.")
         conditions.append(sa.tuple_(*collection.key) > sa.tuple_(*map(sa.literal, key)))
-    columns = [(collection.field(name).column, descending) for name, descending in query.sort]
-    order = [(c.desc() if descending else c.asc()).nulls_last() for c, descending in columns]
+    order = []
+    for name, descending in query.sort:
+        field = collection.field(name)
+        column = field.column
+        if field.kind == "string":
+            column = by_code_point(column, connection.dialect)
+        order.append((column.desc() if descending else column.asc()).nulls_last())
     # The key makes the order total, so that pages never overlap.
     select = _select(collection).where(*conditions).order_by(*order, *collection.key)
     return _run(connection, collection, select.offset(query.offset).limit(query.limit))
@@ -69,17 +86,11 @@ def features(connection: sa.Connection, collection: Collection, query: Query) ->
 def feature(
     connection: sa.Connection, collection: Collection, feature_id: str, withheld: Withheld
 ) -> Feature | None:
-    key = _key_of(connection, collection, feature_id)
+    key = key_of(connection, collection, feature_id)
     if key is None:
         return None
-    matches = (column == value for column, value in zip(collection.key, key, strict=True))
-    found = list(
-        _run(
-            connection,
-            collection,
-            _select(collection).where(*matches, *_shown(collection, withheld)),
-        )
-    )
+    select = _select(collection).where(has_key(collection, key), *_shown(collection, withheld))
+    found = list(_run(connection, collection, select))
     return found[0] if found else None
 
 
@@ -91,7 +102,9 @@ def count(
         collection.source
     )
     rows = rows.where(*_conditions(connection, collection, query)).limit(up_to and up_to + 1)
-    total = connection.execute(sa.select(sa.func.count()).select_from(rows.subquery())).scalar_one()
+    with _within_reach():
+        counted = connection.execute(sa.select(sa.func.count()).select_from(rows.subquery()))
+        total = counted.scalar_one()
     return None if up_to and total > up_to else total
 
 
@@ -111,7 +124,8 @@ def _run(
     names, key_size = list(collection.fields), len(collection.key)
     is_point, is_series = collection.shapes is schema.stations, collection.is_series
     is_station = collection.rows is schema.stations
-    with connection.execute(select, execution_options={"yield_per": _FETCH_ROWS}) as rows:
+    in_pieces = {"yield_per": _FETCH_ROWS}
+    with _within_reach(), connection.execute(select, execution_options=in_pieces) as rows:
         for row in rows:
             properties = dict(zip(names, row, strict=False))
             key, shape = row[len(names) :][:key_size], row[len(names) + key_size :]
@@ -125,32 +139,51 @@ def _run(
 _point = lru_cache(maxsize=4096)(shapely.Point)
 
 
-def _key_of(connection: sa.Connection, collection: Collection, feature_id: str) -> list[int] | None:
-    """The inverse of the ids that `_run` makes."""
-    if not (collection.is_series or collection.rows is schema.stations):
-        return [int(feature_id)] if re.fullmatch(r"[0-9]{1,9}", feature_id) else None
-    station, *numbers = feature_id.rsplit("_", len(collection.key) - 1)
-    if "\0" in station or not all(re.fullmatch(r"-?[0-9]{1,10}", number) for number in numbers):
-        return None
-    stations = schema.stations
-    station_id = connection.scalar(sa.select(stations.c.id).where(stations.c.station == station))
-    key = [station_id, *map(int, numbers)]
-    return key if station_id is not None and len(key) == len(collection.key) else None
-
-
 def _conditions(connection: sa.Connection, collection: Collection, query: Query) -> list[Condition]:
-    conditions = [collection.field(name).column == value for name, value in query.equals]
+    conditions: list[Condition] = []
+    if query.filter is not None:
+        conditions += filter_sql.conditions(connection, collection, query.filter)
+    conditions += [collection.field(name).column == value for name, value in query.equals]
     conditions += _shown(collection, query.withheld)
     if query.box is not None and collection.shapes is not None:
-        inside = _in_box(connection, collection.shapes, query.box)
-        if collection.is_series:
-            # Spelt so that the database picks the stations first, and reads only their rows.
-            chosen = sa.select(schema.stations.c.id).where(inside).correlate(None)
-            inside = collection.rows.c.station_id.in_(chosen)
-        conditions.append(inside)
+        shapes = Shapes(connection, collection.shapes)
+        conditions.append(shapes.related("s_intersects", query.box, True))
     if query.period is not None:
         conditions += _in_period(collection, *query.period)
-    return conditions
+    if collection.is_series:
+        conditions = _by_station_first(collection.rows, conditions)
+    return [filter_sql.joined("and", conditions)]
+
+
+def _by_station_first(rows: sa.Table, conditions: list[Condition]) -> list[Condition]:
+    """Spelt so that the database picks the stations first, and reads only their rows.
+
+    It can then also go by the key to a range of `start` within each.
+    """
+    of_stations: list[Condition] = []
+    others: list[Condition] = []
+    is_ranged = False
+    for condition in conditions:
+        columns = {one for one in visitors.iterate(condition) if isinstance(one, sa.Column)}
+        is_ranged |= columns == {rows.c.start}
+        is_of_stations = {column.table for column in columns} == {schema.stations}
+        (of_stations if is_of_stations else others).append(condition)
+    if not (of_stations or is_ranged):
+        return others
+    chosen = sa.select(schema.stations.c.id).where(filter_sql.joined("and", of_stations))
+    return [*others, rows.c.station_id.in_(chosen.correlate(None))]
+
+
+@contextmanager
+def _within_reach() -> Iterator[None]:
+    """A filter can be within the limits and still be more than the database can work out."""
+    try:
+        yield
+    except sa.exc.DBAPIError as error:
+        cause = str(error.orig).partition("\n")[0]
+        if isinstance(error, sa.exc.DataError) or _TOO_COMPLEX.search(cause):
+            raise InputError(f"The filter cannot be evaluated ({cause}); simplify it.") from None
+        raise
 
 
 def _shown(collection: Collection, withheld: Withheld) -> list[Condition]:
@@ -165,20 +198,6 @@ def _shown(collection: Collection, withheld: Withheld) -> list[Condition]:
         compared = sa.select(results.c.station_id).where(results.c.product.in_(withheld.products))
         conditions.append(rows.c.station_id.not_in(compared))
     return conditions
-
-
-def _in_box(connection: sa.Connection, shapes: sa.Table, box: Box) -> Condition:
-    if shapes is schema.stations and box.is_geographic:
-        lon, (west, south, east, north) = shapes.c.lon, box.bounds
-        across = lon.between(west, east) if west <= east else (lon >= west) | (lon <= east)
-        return across & shapes.c.lat.between(south, north)
-    # Plain SQLite knows no geometry, but the tables of shapes are small enough to test here.
-    rows = connection.execute(sa.select(shapes.c.id, shapes.c.geometry)).all()
-    hits = box.intersects([row.geometry for row in rows])
-    ids = [row.id for row, hit in zip(rows, hits, strict=True) if hit]
-    return shapes.c.id.in_(
-        sa.bindparam(None, ids, sa.Integer, expanding=True, literal_execute=True)
-    )
 
 
 def _in_period(collection: Collection, first: float | None, last: float | None) -> list[Condition]:
