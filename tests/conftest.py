@@ -15,7 +15,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.postgis"]
+pytest_plugins = ["tests.postgis", "tests.serving"]
 
 CHECKOUT = Path(__file__).parent.parent
 

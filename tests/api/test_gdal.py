@@ -1,10 +1,6 @@
 """GDAL's own programs against the file and against a running server."""
 
-import re
-import signal
 import subprocess
-import sys
-from pathlib import Path
 
 import geopandas as gpd
 import pytest
@@ -23,27 +19,9 @@ def run(name, *arguments):
     return done.stdout
 
 
-@pytest.fixture(scope="module")
-def server(validated):
-    program("ogr2ogr")
-    before = validated.read_bytes()
-    command = [
-        Path(sys.executable).with_name("vgi-solar"),
-        "serve",
-        "--port",
-        "0",
-        "--db",
-        validated,
-    ]
-    with subprocess.Popen(
-        command, stderr=subprocess.PIPE, text=True, cwd=validated.parent
-    ) as process:
-        try:
-            yield "OAPIF:" + re.search(r"http://127\.0\.0\.1:\d+/ogc", process.stderr.readline())[0]
-        finally:
-            process.send_signal(signal.SIGINT)
-        assert process.stderr.read() == ""
-    assert validated.read_bytes() == before
+@pytest.fixture
+def server(served):
+    return f"OAPIF:{served}/ogc"
 
 
 @pytest.mark.parametrize("name", COLLECTIONS)

@@ -67,9 +67,9 @@ def test_every_link_leads_to_what_it_says(client):
 def test_conformance_claims_nothing_absent(client):
     claims = " ".join(client.get("/ogc/conformance").json()["conformsTo"])
     assert "features-1/1.0/conf/core" in claims
-    assert not any(
-        word in claims for word in ("html", "create-replace-delete", "cql", "conf/filter")
-    )
+    assert "cql2/1.0/conf/basic-cql2" in claims
+    absent = ("create-replace-delete", "arithmetic", "array-functions", "accent", "conf/functions")
+    assert not any(word in claims for word in absent)
     assert client.post("/ogc/collections/stations/items", json={}).status_code == 405
 
 
@@ -291,7 +291,10 @@ def test_csv_keeps_the_query_the_ids_and_text_as_text(client):
         "start=x",
         "station=%00",
         "colour=red",
-        "filter=error>1",
+        "filter=colour>1",
+        "filter=",
+        "filter=error>1&filter-lang=sql",
+        "filter=error>1&filter-crs=EPSG:9999",
         "properties=colour",
         "properties=",
         "f=xml",

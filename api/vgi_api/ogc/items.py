@@ -18,10 +18,10 @@ from vgi_solar.store.encoding import write_csv
 _PAGE_PARAMETERS = [
     "bbox", "bbox-crs", "datetime", "crs", "limit", "offset", "after",
     "sortby", "properties", "skipGeometry", "resultType", "resulttype",
+    "filter", "filter-lang", "filter-crs",
 ]  # fmt: skip
 _FOR_PYGEOAPI = {
-    "bbox": f"{VERBATIM}bbox",
-    "bbox-crs": f"{VERBATIM}bbox-crs",
+    **{name: VERBATIM + name for name in _PAGE_PARAMETERS if name.startswith(("bbox", "filter"))},
     "resultType": "resulttype",
 }
 

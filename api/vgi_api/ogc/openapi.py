@@ -3,6 +3,7 @@
 from typing import Any
 
 from vgi_api.ogc import links
+from vgi_api.ogc.parameters import FILTER_LANGUAGES
 from vgi_api.ogc.service import Document
 from vgi_gis.crs import SUPPORTED
 
@@ -16,6 +17,12 @@ _PARAMETERS: dict[str, tuple[str, Document]] = {
     "bbox-crs": ("The CRS of bbox, in its own axis order.", _CRS),
     "crs": ("The CRS of the geometries, in its own axis order.", _CRS),
     "datetime": ("An instant, or an interval with .. for an open end.", _TEXT),
+    "filter": ("Only features for which this CQL2 expression is true.", _TEXT),
+    "filter-lang": (
+        "The encoding of filter; cql-text is an older name of cql2-text.",
+        {"type": "string", "enum": list(FILTER_LANGUAGES), "default": "cql2-text"},
+    ),
+    "filter-crs": ("The CRS of the geometries in filter, in its own axis order.", _CRS),
     "offset": ("How many features to skip.", {"type": "integer", "minimum": 0, "default": 0}),
     "after": ("The id of the feature to go on from, as in a next link.", _TEXT),
     "sortby": ("Fields to sort by; - makes one descending.", {"type": "array", "items": _TEXT}),
@@ -44,6 +51,8 @@ def corrected(document: Document, base: str) -> Document:
     for path, item in document["paths"].items():
         if path in ("/", "/openapi", "/conformance") or path.startswith("/collections"):
             paths[path] = {"get": _operation(path, item["get"])}
+        if path.endswith("/items"):
+            paths[path]["post"] = _posted(paths[path]["get"])
         if path.endswith("/schema"):
             twin = item["get"] | {"operationId": f"{item['get']['operationId']}OfFeature"}
             path = path.replace("/schema", "/feature-schema")
@@ -79,6 +88,18 @@ def _operation(path: str, operation: Document) -> Document:
         "503": {"description": "The store cannot be read.", "content": refusal},
     }
     return operation | {"parameters": parameters, "responses": responses}
+
+
+def _posted(get: Document) -> Document:
+    """The same query, with its filter as the body."""
+    body = {"description": "A CQL2 JSON filter.", "required": True, "content": {links.JSON: {}}}
+    too_long = get["responses"]["400"] | {"description": "The body is too long."}
+    return get | {
+        "operationId": f"{get['operationId']}ByFilter",
+        "parameters": [p for p in get["parameters"] if p["name"] not in ("filter", "filter-lang")],
+        "requestBody": body,
+        "responses": get["responses"] | {"413": too_long},
+    }
 
 
 def _parameter(name: str, description: str, schema: Document) -> Document:

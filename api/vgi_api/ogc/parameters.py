@@ -8,16 +8,25 @@ from collections.abc import Mapping
 from starlette.requests import Request
 
 from vgi_gis.crs import CRS84, SUPPORTED, Box
-from vgi_solar.clock import DAY
 from vgi_solar.errors import InputError
-from vgi_solar.store.literals import parse_instant
+from vgi_solar.settings import Limits
+from vgi_solar.store import cql2
+from vgi_solar.store.filters import Call
+from vgi_solar.store.literals import parse_span
 
+# GDAL sends its filters only to a server that lists the draft's name, cql-text.
+FILTER_LANGUAGES = {
+    "cql2-text": cql2.parse_text,
+    "cql2-json": cql2.parse_json,
+    "cql-text": cql2.parse_text,
+}
 _CHOICES = {
     "resultType": ("results", "hits"),
     "resulttype": ("results", "hits"),
     "skipGeometry": ("true", "false"),
+    "filter-lang": tuple(FILTER_LANGUAGES),
+    "filter-crs": tuple(SUPPORTED),
 }
-_DATE_ALONE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def checked_parameters(request: Request, known: Names[str], formats: Names[str]) -> dict[str, str]:
@@ -65,12 +74,20 @@ def parse_box(parameters: Mapping[str, str]) -> Box | None:
         raise InputError(f"bbox is malformed: {fault}.") from None
 
 
+def parse_filter(parameters: Mapping[str, str], limits: Limits) -> Call | None:
+    if "filter" not in parameters:
+        return None
+    parse = FILTER_LANGUAGES[parameters.get("filter-lang", "cql2-text")]
+    return parse(parameters["filter"], limits, parameters.get("filter-crs", CRS84))
+
+
 def parse_period(text: str) -> tuple[float | None, float | None]:
     """An instant, or an interval with `..` or nothing for an open end. A date is its whole day."""
     first, is_interval, last = text.partition("/")
     last = last if is_interval else first
     try:
-        start, end = (None if end in ("", "..") else parse_instant(end) for end in (first, last))
+        start = None if first in ("", "..") else parse_span(first)[0]
+        end = None if last in ("", "..") else parse_span(last)[1]
     except ValueError:
         start = end = None
     if start is None and end is None and text != "../..":
@@ -78,8 +95,6 @@ def parse_period(text: str) -> tuple[float | None, float | None]:
             "datetime must be a time like 2024-06-30T12:00:00Z, or two joined by a slash, "
             "with .. for an open end."
         )
-    if end is not None and _DATE_ALONE.fullmatch(last):
-        end += DAY - 1
     if start is not None and end is not None and start > end:
         raise InputError("datetime must not end before it starts.")
     return start, end

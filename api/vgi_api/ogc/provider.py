@@ -4,7 +4,7 @@ from typing import Any
 
 from pygeoapi.provider.base import BaseProvider, ProviderItemNotFoundError
 
-from vgi_api.ogc.parameters import parse_box, parse_period
+from vgi_api.ogc.parameters import parse_box, parse_filter, parse_period
 from vgi_api.ogc.schemas import field_schema
 from vgi_api.site import Site
 from vgi_gis.crs import CRS84
@@ -13,11 +13,10 @@ from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.encoding import as_geojson
 from vgi_solar.store.literals import parse_literal
 
-# pygeoapi would reproject a box by two of its corners, which turns it. Under this prefix `bbox`
-# and `bbox-crs` reach the provider untouched.
+# pygeoapi would reproject a box by two of its corners, which turns it, and would read a filter
+# as ECQL. Under this prefix such parameters reach the provider untouched.
 VERBATIM = "verbatim:"
-# Beyond this, counting would cost more than the page itself.
-_MOST_COUNTED = 250_000
+_MOST_COUNTED = query.MOST_COUNTED
 
 
 class StoreProvider(BaseProvider):
@@ -52,6 +51,7 @@ class StoreProvider(BaseProvider):
             box=parse_box(extra),
             period=None if datetime_ is None else parse_period(datetime_),
             equals=[(n, parse_literal(fields[n], text)) for n, text in properties if n in fields],
+            filter=parse_filter(extra, self.site.settings.limits),
             sort=[(key["property"], key["order"] == "-") for key in sortby],
             withheld=self.site.withheld,
             after=extra.get("after"),
@@ -65,7 +65,9 @@ class StoreProvider(BaseProvider):
                 matched = query.count(connection, self.collection, selection)
             else:
                 found = list(query.features(connection, self.collection, selection))
-                if selection.after is None:
+                if selection.after is None and not offset and len(found) <= limit:
+                    matched = len(found)
+                elif selection.after is None:
                     matched = query.count(connection, self.collection, selection, _MOST_COUNTED)
 
         page = list(as_geojson(self.collection, found[:limit], _crs(crs_transform_spec)))

@@ -1,0 +1,35 @@
+"""`vgi-solar serve` on a free loopback port, for real clients."""
+
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+
+@contextmanager
+def serving(db):
+    """The server's address, with no closing slash. It must log nothing and write nothing."""
+    before = db.read_bytes()
+    command = [Path(sys.executable).with_name("vgi-solar"), "serve", "--port", "0", "--db", db]
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen(command, stderr=subprocess.PIPE, text=True, cwd=folder) as process,
+    ):
+        try:
+            yield re.search(r"http://127\.0\.0\.1:\d+", process.stderr.readline())[0]
+        finally:
+            process.send_signal(signal.SIGINT)
+        assert process.stderr.read() == ""
+    assert db.read_bytes() == before
+
+
+@pytest.fixture(scope="session")
+def served(validated):
+    """The address of a server of the small validated store."""
+    with serving(validated) as address:
+        yield address
