@@ -3,6 +3,7 @@
 import json
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import TextIO
@@ -11,8 +12,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pyogrio
 import shapely
+import sqlalchemy as sa
 
 from vgi_solar.errors import InputError
+from vgi_solar.store import styles
 from vgi_solar.store.catalogue import Collection
 from vgi_solar.store.database import is_store_file
 from vgi_solar.store.encoding import as_geojson, write_csv
@@ -49,6 +52,8 @@ def export_file(path: Path, collection: Collection, features: Iterable[Feature])
         with tempfile.TemporaryDirectory(prefix=".export-", dir=path.parent) as folder:
             draft = Path(folder, f"draft{path.suffix.lower()}")
             write(draft, collection, features)
+            if write is _geopackage:
+                _style(draft, collection, path)
             draft.replace(path)
     except OSError as error:
         raise InputError(
@@ -58,9 +63,45 @@ def export_file(path: Path, collection: Collection, features: Iterable[Feature])
 
 def _other_layers(path: Path, collection: Collection) -> set[str]:
     try:
-        return {name for name, _ in pyogrio.list_layers(path)} - {collection.name}
+        names = {name for name, _ in pyogrio.list_layers(path)}
     except pyogrio.errors.DataSourceError:
         return set()
+    # Beside a table of styles, GDAL no longer lists unregistered ones, such as QGIS's projects.
+    if _is_sqlite(path):
+        with _opened(path) as connection:
+            tables = sa.inspect(connection).get_table_names()
+        names |= {name for name in tables if not name.startswith(("gpkg", "rtree_"))}
+    return names - {collection.name, styles.STYLES.name}
+
+
+def _style(draft: Path, collection: Collection, replaced: Path) -> None:
+    """Give the draft the default styles, and any that a user saved in the file that it replaces."""
+    saved = []
+    if _is_sqlite(replaced):
+        with _opened(replaced) as connection:
+            saved = styles.users_styles(connection)
+    with _opened(draft) as connection:
+        styles.add_styles(connection, saved)
+        styles.write_styles(connection, [collection])
+
+
+def _is_sqlite(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(16) == b"SQLite format 3\0"
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[sa.Connection]:
+    engine = sa.create_engine(sa.URL.create("sqlite", database=str(path)), poolclass=sa.NullPool)
+    try:
+        with engine.begin() as connection:
+            yield connection
+    except sa.exc.DatabaseError as error:
+        raise InputError(
+            f"{path} cannot be used ({error.orig}); close or remove it, or choose another -o."
+        ) from None
 
 
 def _csv(path: Path, collection: Collection, features: Iterable[Feature]) -> None:

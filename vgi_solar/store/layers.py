@@ -13,6 +13,7 @@ from sqlalchemy.types import NullType
 from vgi_solar.store import schema
 from vgi_solar.store.catalogue import COLLECTIONS, SIMULATED_LABEL, Collection
 from vgi_solar.store.column_types import SRID
+from vgi_solar.store.styles import write_styles
 
 _LAYERS = [collection for collection in COLLECTIONS.values() if not collection.is_series]
 
@@ -50,6 +51,13 @@ def create_layers(connection: sa.Connection) -> None:
     if connection.dialect.name == "sqlite":
         _make_geopackage(connection)
         refresh_layers(connection)
+        restyle_layers(connection)
+
+
+def restyle_layers(connection: sa.Connection) -> None:
+    """After a validation, whose networks and months the styles name."""
+    if connection.dialect.name == "sqlite":
+        write_styles(connection, _LAYERS)
 
 
 def refresh_layers(connection: sa.Connection) -> None:

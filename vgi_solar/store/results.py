@@ -14,7 +14,7 @@ from vgi_solar.store import records, schema
 from vgi_solar.store.bulk import write_frame
 from vgi_solar.store.database import Store
 from vgi_solar.store.ingest import read_stations, write_places
-from vgi_solar.store.layers import refresh_layers
+from vgi_solar.store.layers import refresh_layers, restyle_layers
 from vgi_solar.validation.pairing import StationRecords
 from vgi_solar.validation.pipeline import Validation, run
 
@@ -53,6 +53,7 @@ def validate_store(
         done = {"validated_version": version, "validated_at": clock.now()}
         connection.execute(schema.state.update().values(**done, alignment=alignment))
         refresh_layers(connection)
+        restyle_layers(connection)
     return result
 
 
