@@ -5,32 +5,37 @@ import socket
 from collections.abc import Callable
 from contextlib import suppress
 
-import jinja2
 import uvicorn
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, JSONResponse, Response
-from starlette.routing import Route
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Mount, Route
 
-from vgi_api import sources
+from vgi_api import pages, sources
 from vgi_api.ogc.routes import ogc_routes
+from vgi_api.proxy import PlainPaths
 from vgi_api.site import Site
+from vgi_api.wfs.routes import wfs_routes
+from vgi_api.wms.routes import wms_routes
 from vgi_gis.boundaries import CREDIT
 from vgi_scrapers.harvest import VALIDATION
 from vgi_solar.errors import InputError, StoreError
 from vgi_solar.settings import Settings
 from vgi_solar.store import overview
-from vgi_solar.store.catalogue import COLLECTIONS, SIMULATED_LABEL
+from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.database import Store
 from vgi_solar.store.query import Query, features
 
 _LOG = logging.getLogger(__name__)
-_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("vgi_api"), autoescape=True)
 _CODES = {
     400: "InvalidParameterValue",
     404: "NotFound",
     405: "MethodNotAllowed",
+    413: "TooLarge",
     503: "Unavailable",
 }
 
@@ -44,16 +49,15 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         overall = Query(equals=[("group_by", "network"), ("month", None), ("hour", None)])
         with store.reading() as connection:
             scores = features(connection, COLLECTIONS["area_errors"], overall)
-            page = _TEMPLATES.get_template("home.html").render(
-                url=site.url(request),
+            return pages.render(
+                "home.html",
+                site.url(request),
                 state=overview.state_of(connection),
                 scores=[feature.properties for feature in scores],
                 collections=COLLECTIONS.values(),
-                simulated_label=SIMULATED_LABEL,
                 credit=CREDIT,
                 sources=sources.credited(connection, settings),
             )
-        return HTMLResponse(page)
 
     def health(request: Request) -> Response:
         with store.reading() as connection:
@@ -72,10 +76,35 @@ def create_app(store: Store, settings: Settings) -> Starlette:
             }
         )
 
+    routes: list[Route | Mount] = [
+        Route("/", home),
+        Route("/health", health),
+        *ogc_routes(site),
+        *wfs_routes(site),
+        *wms_routes(site),
+        *pages.static_routes(),
+    ]
     return Starlette(
-        routes=[Route("/", home), Route("/health", health), *ogc_routes(site)],
+        routes=routes,
+        middleware=_middleware(settings, {route.path.split("/")[1] for route in routes}),
         exception_handlers=dict.fromkeys((InputError, StoreError, HTTPException), _refusal),
     )
+
+
+def _middleware(settings: Settings, roots: set[str]) -> list[Middleware]:
+    return [
+        # POST only ever carries a query.
+        Middleware(
+            CORSMiddleware,
+            allow_origins=settings.server.cors_origins,
+            allow_methods=["GET", "HEAD", "POST"],
+            allow_headers=["*"],
+            expose_headers=["Link", "Content-Crs", "Content-Disposition"],
+        ),
+        # The highest levels take several times as long, for a few percent.
+        Middleware(GZipMiddleware, compresslevel=4),
+        Middleware(PlainPaths, server=settings.server, roots=roots),
+    ]
 
 
 def run(app: Starlette, host: str, port: int, on_ready: Callable[[str], None]) -> None:
@@ -93,7 +122,9 @@ def run(app: Starlette, host: str, port: int, on_ready: Callable[[str], None]) -
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     with listener, suppress(KeyboardInterrupt):
         on_ready(f"http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}/")
-        uvicorn.Server(uvicorn.Config(app, log_level="warning")).run([listener])
+        # Forwarded headers are left to `proxy`, which must see who really connected.
+        config = uvicorn.Config(app, log_level="warning", proxy_headers=False)
+        uvicorn.Server(config).run([listener])
 
 
 def _refusal(request: Request, error: Exception) -> Response:

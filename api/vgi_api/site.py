@@ -5,7 +5,7 @@ from functools import cached_property
 
 from starlette.requests import Request
 
-from vgi_api import sources
+from vgi_api import proxy, sources
 from vgi_solar.settings import Settings
 from vgi_solar.store.database import Store
 from vgi_solar.store.query import Withheld
@@ -22,4 +22,4 @@ class Site:
 
     def url(self, request: Request) -> str:
         """The address that every link starts with, with no closing slash."""
-        return (self.settings.server.public_url or str(request.base_url)).rstrip("/")
+        return proxy.public_url(request, self.settings.server)

@@ -128,12 +128,23 @@ def temporal_extent(connection: sa.Connection, collection: Collection) -> tuple[
     if not collection.is_series:
         span = connection.execute(sa.select(*span_of(rows))).one()
         return (span.start, span.end) if span.rows else None
+    first, last = _ends_at_station(rows)
+    ends = sa.func.min(first), sa.func.max(last)
+    start, end = connection.execute(sa.select(*ends).select_from(schema.stations)).one()
+    return None if start is None else (start, end)
+
+
+def spans_by_station(connection: sa.Connection, series: Collection) -> dict[str, tuple[int, int]]:
+    """The first and last Unix time of each station that has rows in a series."""
+    spans = connection.execute(sa.select(schema.stations.c.station, *_ends_at_station(series.rows)))
+    return {station: (start, end) for station, start, end in spans if start is not None}
+
+
+def _ends_at_station(rows: sa.Table) -> tuple[sa.ScalarSelect[int], sa.ScalarSelect[int]]:
     # Each station's first and last row are a step in the key away; a plain MIN would scan all.
     own = rows.c.station_id == schema.stations.c.id
     first = sa.select(rows.c.start).where(own).order_by(rows.c.start).limit(1)
     last = (
         sa.select(rows.c.end).where(own).order_by(rows.c.start.desc(), rows.c.end.desc()).limit(1)
     )
-    ends = sa.func.min(first.scalar_subquery()), sa.func.max(last.scalar_subquery())
-    start, end = connection.execute(sa.select(*ends).select_from(schema.stations)).one()
-    return None if start is None else (start, end)
+    return first.scalar_subquery(), last.scalar_subquery()

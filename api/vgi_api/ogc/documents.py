@@ -9,7 +9,8 @@ from pygeoapi.api import itemtypes
 from starlette.responses import JSONResponse, Response
 
 from vgi_api import sources
-from vgi_api.ogc import links, schemas
+from vgi_api.ogc import edr, links, schemas
+from vgi_api.ogc.edr_openapi import edr_paths
 from vgi_api.ogc.exchange import Exchange
 from vgi_api.ogc.openapi import corrected
 from vgi_api.ogc.parameters import checked_parameters
@@ -19,22 +20,38 @@ from vgi_solar.clock import rfc3339
 from vgi_solar.store import overview
 from vgi_solar.store.catalogue import COLLECTIONS, SIMULATED_LABEL
 
-# pygeoapi's own list claims HTML and editing too.
+_FORMATS = ("json", "html")
+# pygeoapi's own list claims editing too, and kinds of query that are not served.
 _CONFORMANCE = [
     f"http://www.opengis.net/spec/{name}"
     for name in (
         "ogcapi-common-1/1.0/conf/core",
+        "ogcapi-common-1/1.0/conf/html",
         "ogcapi-common-1/1.0/conf/json",
         "ogcapi-common-1/1.0/conf/landing-page",
         "ogcapi-common-1/1.0/conf/oas30",
         "ogcapi-common-2/1.0/conf/collections",
+        "ogcapi-edr-1/1.0/conf/core",
+        "ogcapi-edr-1/1.0/conf/covjson",
         "ogcapi-features-1/1.0/conf/core",
         "ogcapi-features-1/1.0/conf/geojson",
+        "ogcapi-features-1/1.0/conf/html",
         "ogcapi-features-1/1.0/conf/oas30",
         "ogcapi-features-2/1.0/conf/crs",
         "ogcapi-features-3/1.0/conf/queryables",
         "ogcapi-features-3/1.0/conf/queryables-query-parameters",
+        "ogcapi-features-3/1.0/conf/filter",
+        "ogcapi-features-3/1.0/conf/features-filter",
         "ogcapi-features-5/1.0/conf/schemas",
+        "cql2/1.0/conf/cql2-text",
+        "cql2/1.0/conf/cql2-json",
+        "cql2/1.0/conf/basic-cql2",
+        "cql2/1.0/conf/advanced-comparison-operators",
+        "cql2/1.0/conf/case-insensitive-comparison",
+        "cql2/1.0/conf/basic-spatial-functions",
+        "cql2/1.0/conf/basic-spatial-functions-plus",
+        "cql2/1.0/conf/spatial-functions",
+        "cql2/1.0/conf/temporal-functions",
     )
 ]
 
@@ -49,12 +66,13 @@ def landing(exchange: Exchange) -> Response:
 
 
 def conformance(exchange: Exchange) -> Response:
-    checked_parameters(exchange.request, [], ["json"])
+    checked_parameters(exchange.request, [], _FORMATS)
     return JSONResponse({"conformsTo": _CONFORMANCE})
 
 
 def openapi(exchange: Exchange) -> Response:
     document = corrected(_fetch(exchange, api.openapi_), exchange.base)
+    document["paths"] |= edr_paths(document["paths"])
     return JSONResponse(document, media_type=links.OPENAPI)
 
 
@@ -91,7 +109,7 @@ def feature_schema(exchange: Exchange) -> Response:
 
 
 def _fetch(exchange: Exchange, operation: Callable[..., Any], *path: str) -> Document:
-    return exchange.call(operation, checked_parameters(exchange.request, [], ["json"]), *path)[0]
+    return exchange.call(operation, checked_parameters(exchange.request, [], _FORMATS), *path)[0]
 
 
 def _complete(document: Document, exchange: Exchange, connection: sa.Connection) -> None:
@@ -106,11 +124,17 @@ def _complete(document: Document, exchange: Exchange, connection: sa.Connection)
         ),
         links.link("items", links.CSV, f"{url}/items", {"f": "csv"}),
     ]
+    if described.name in edr.PARAMETERS:
+        document |= edr.metadata(described, url)
+        document["links"].append(links.link("data", links.GEOJSON, f"{url}/locations"))
     document["extent"] = {}
     if bounds := overview.spatial_extent(connection, described):
         document["extent"]["spatial"] = {"bbox": [bounds], "crs": CRS84}
     if period := overview.temporal_extent(connection, described):
-        document["extent"]["temporal"] = {"interval": [[rfc3339(time) for time in period]]}
+        document["extent"]["temporal"] = {
+            "interval": [[rfc3339(time) for time in period]],
+            "trs": "http://www.opengis.net/def/uom/ISO-8601/0/Gregorian",
+        }
     _credit(document, exchange, connection)
     _label_if_simulated(document, connection)
 

@@ -29,7 +29,7 @@ _FOR_PYGEOAPI = {
 def page(exchange: Exchange) -> Response:
     collection, request = exchange.collection, exchange.request
     parameters = checked_parameters(
-        request, [*_PAGE_PARAMETERS, *collection.fields], ("json", "csv")
+        request, [*_PAGE_PARAMETERS, *collection.fields], ("json", "csv", "html")
     )
     names = (
         parameters["properties"].split(",")
@@ -68,7 +68,7 @@ def page(exchange: Exchange) -> Response:
 
 
 def single(exchange: Exchange) -> Response:
-    parameters = checked_parameters(exchange.request, ["crs"], ["json"])
+    parameters = checked_parameters(exchange.request, ["crs"], ["json", "html"])
     feature_id = exchange.request.path_params["feature"]
     document, headers = exchange.call(
         itemtypes.get_collection_item, parameters, exchange.collection.name, feature_id
@@ -76,6 +76,7 @@ def single(exchange: Exchange) -> Response:
     url = f"{exchange.collection_url}/items/{quote(feature_id, safe='')}"
     document["links"] = [
         links.link("self", links.GEOJSON, url, parameters),
+        links.link("alternate", links.HTML, url, parameters | {"f": "html"}),
         links.link("collection", links.JSON, exchange.collection_url),
     ]
     return JSONResponse(

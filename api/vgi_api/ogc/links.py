@@ -7,12 +7,14 @@ from urllib.parse import urlencode
 JSON = "application/json"
 GEOJSON = "application/geo+json"
 CSV = "text/csv"
+HTML = "text/html"
+COVERAGE = "application/vnd.cov+json"
 SCHEMA = "application/schema+json"
 OPENAPI = "application/vnd.oai.openapi+json;version=3.0"
 
 # pygeoapi links to these whether or not they are served.
-_ABSENT_TYPES = ("text/html", "application/ld+json")
-_ABSENT_RELATIONS = ("/processes", "/job-list", "/tiling-schemes")
+_ABSENT_TYPES = ("application/ld+json",)
+_ABSENT_RELATIONS = ("/processes", "/job-list", "/tiling-schemes", "about")
 
 Link = dict[str, str]
 
@@ -43,6 +45,7 @@ def page_links(
     links = [
         link("self", media_type, url, parameters),
         link("alternate", other_type, url, {**parameters, "f": other}),
+        link("alternate", HTML, url, {**parameters, "f": "html"}),
         link("collection", JSON, url.removesuffix("/items")),
     ]
     if offset := int(parameters.get("offset", 0)):

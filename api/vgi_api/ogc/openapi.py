@@ -68,6 +68,8 @@ def corrected(document: Document, base: str) -> Document:
 def _operation(path: str, operation: Document) -> Document:
     last = path.rsplit("/", 1)[1]
     formats = ["json", "csv"] if last == "items" else ["json"]
+    pages = [] if last == "feature-schema" else [links.HTML]
+    formats += ["html"] if pages else []
     parameters = [_parameter("f", "The format.", {"type": "string", "enum": formats})]
     if last == "items":
         # limit, properties and the fields, which pygeoapi writes out in place.
@@ -78,7 +80,7 @@ def _operation(path: str, operation: Document) -> Document:
         parameters.append(_parameter("crs", *_PARAMETERS["crs"]))
 
     content: dict[str, Any] = {
-        media_type: {} for media_type in _MEDIA_TYPES.get(last, [links.JSON])
+        media_type: {} for media_type in _MEDIA_TYPES.get(last, [links.JSON]) + pages
     }
     refusal = {links.JSON: {"schema": _REFUSAL}}
     responses = {

@@ -6,14 +6,14 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from vgi_api.ogc import documents, items
+from vgi_api.ogc import documents, edr, html, items
 from vgi_api.ogc.exchange import Exchange
+from vgi_api.ogc.posted import posted_route
 from vgi_api.ogc.service import Service
 from vgi_api.site import Site
 
 _HANDLERS = {
     "": documents.landing,
-    "/": documents.landing,
     "/conformance": documents.conformance,
     "/openapi": documents.openapi,
     "/collections": documents.collections,
@@ -22,9 +22,23 @@ _HANDLERS = {
     "/collections/{collection}/feature-schema": documents.feature_schema,
     "/collections/{collection}/queryables": documents.queryables,
     "/collections/{collection}/items": items.page,
-    "/collections/{collection}/items/": items.page,
     # A station's code may hold a slash.
     "/collections/{collection}/items/{feature:path}": items.single,
+    "/collections/{collection}/locations": edr.locations,
+    "/collections/{collection}/locations/{station:path}": edr.series,
+}
+# The handlers whose documents are also pages.
+_TEMPLATES = {
+    documents.landing: "landing_page.html",
+    documents.conformance: "conformance.html",
+    documents.openapi: "openapi/swagger.html",
+    documents.collections: "collections/index.html",
+    documents.collection: "collections/collection.html",
+    documents.schema: "collections/schema.html",
+    documents.queryables: "collections/queryables.html",
+    items.page: html.ITEMS,
+    items.single: "collections/items/item.html",
+    edr.locations: "collections/locations.html",
 }
 
 
@@ -33,8 +47,16 @@ def ogc_routes(site: Site) -> list[Route]:
 
     def route(path: str, handler: Callable[[Exchange], Response]) -> Route:
         def endpoint(request: Request) -> Response:
-            return handler(Exchange(site, service, request))
+            exchange = Exchange(site, service, request)
+            if handler in _TEMPLATES and html.is_wanted(request):
+                response = html.page(exchange, handler, _TEMPLATES[handler])
+            else:
+                response = handler(exchange)
+            response.headers["Vary"] = "Accept"
+            return response
 
         return Route(f"/ogc{path}", endpoint)
 
-    return [route(path, handler) for path, handler in _HANDLERS.items()]
+    routes = [route(path, handler) for path, handler in _HANDLERS.items()]
+    page = route("/collections/{collection}/items", items.page)
+    return [*routes, posted_route(page.path, page.endpoint, site.settings.limits)]

@@ -1,0 +1,83 @@
+"""The address at which clients see the server, which a proxy in front of it may change."""
+
+import re
+from collections.abc import Set
+from ipaddress import IPv4Address, IPv6Address, ip_address
+from urllib.parse import unquote, urlsplit
+
+from starlette.requests import HTTPConnection
+from starlette.types import ASGIApp, Receive, Scope, Send
+from werkzeug.http import parse_dict_header
+
+from vgi_solar.settings import Server
+
+# What does not fit is ignored, since it would go into every link.
+_FORMS = {
+    "proto": r"https?",
+    "host": r"([A-Za-z0-9._-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]{1,5})?",
+    "port": r"[0-9]{1,5}",
+    "prefix": r"(/[A-Za-z0-9._~%-]+)*/?",
+}
+_DEFAULT_PORTS = {"http": "80", "https": "443"}
+
+
+def public_url(request: HTTPConnection, server: Server) -> str:
+    """With no closing slash."""
+    if server.public_url:
+        return server.public_url.rstrip("/")
+    told = _forwarded(request, server)
+    scheme, host = told.get("proto", request.url.scheme), told.get("host", request.url.netloc)
+    if told.get("port") not in (None, _DEFAULT_PORTS[scheme]) and not re.search(r":\d+$", host):
+        host += f":{told['port']}"
+    return f"{scheme}://{host}{told.get('prefix', request.scope.get('root_path', ''))}".rstrip("/")
+
+
+class PlainPaths:
+    """Route a request alike whether or not a proxy has removed the sub-path from it.
+
+    A closing slash goes too, since a redirect would name the address behind the proxy.
+    """
+
+    def __init__(self, app: ASGIApp, server: Server, roots: Set[str]) -> None:
+        self.app, self.server, self.roots = app, server, roots
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http" and not scope.get("root_path"):
+            path = scope["path"]
+            prefix = unquote(urlsplit(public_url(HTTPConnection(scope), self.server)).path)
+            if f"{path}/".startswith(f"{prefix}/"):
+                rest = path.removeprefix(prefix)
+                # Under a sub-path such as /ogc, /ogc/collections has already lost it.
+                if self._is_routed(rest) or not self._is_routed(path):
+                    path = rest
+            # An escaped slash belongs to a station's code.
+            if (scope.get("raw_path") or b"").endswith(b"/"):
+                path = path.removesuffix("/")
+            scope = {**scope, "path": path or "/"}
+        await self.app(scope, receive, send)
+
+    def _is_routed(self, path: str) -> bool:
+        return f"{path}/".split("/")[1] in self.roots
+
+
+def _forwarded(request: HTTPConnection, server: Server) -> dict[str, str]:
+    """Of a list, the last entry counts: it is the one that the trusted proxy added."""
+    peer = _peer(request)
+    is_trusted = peer is not None and any(peer in network for network in server.trusted_proxies)
+    # Like uvicorn, take the scheme from any proxy on this machine.
+    believed = _FORMS if is_trusted else ["proto"] if peer and peer.is_loopback else []
+
+    def last(header: str) -> str:
+        return ",".join(request.headers.getlist(header)).rpartition(",")[2].strip()
+
+    standard = parse_dict_header(last("forwarded").replace(";", ",").lower()) if is_trusted else {}
+    told = {name: last(f"x-forwarded-{name}") or standard.get(name) for name in believed}
+    return {name: text for name, text in told.items() if text and re.fullmatch(_FORMS[name], text)}
+
+
+def _peer(request: HTTPConnection) -> IPv4Address | IPv6Address | None:
+    try:
+        address = ip_address(request.client.host if request.client else "")
+    except ValueError:
+        return None
+    return getattr(address, "ipv4_mapped", None) or address

@@ -1,0 +1,3 @@
+const holder = document.getElementById("swagger-ui");
+// With no validator, which is a remote service.
+SwaggerUIBundle({ url: holder.dataset.url, domNode: holder, deepLinking: true, docExpansion: "none", validatorUrl: null });
