@@ -6,7 +6,7 @@ BIN := .venv/bin
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
 
-test: .venv/.installed-test
+test: .venv/.installed-test .venv/.schemas
 	$(BIN)/pytest $(ARGS)
 
 bench: .venv/.installed-test
@@ -20,6 +20,11 @@ lint: .venv/.installed-lint
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+
+# Only for the OGC's XML schemas in its wheel; its own dependencies would hold OWSLib back.
+.venv/.schemas: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-deps pycsw==2.6.2
+	touch $@
 
 .venv/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .

@@ -50,6 +50,9 @@ def parsed(content: bytes, what: str) -> Element:
     try:
         return xml_root(content)
     except (etree.XMLSyntaxError, ValueError) as fault:
+        # libxml2 stops at 256 levels, before the filter's own reader can count them.
+        if "Excessive depth" in str(fault):
+            raise InputError(f"{what} nests beyond limits.filter_levels; flatten it.") from None
         raise InputError(f"{what} cannot be read as XML: {fault}.") from None
 
 

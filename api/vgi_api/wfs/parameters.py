@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from urllib.parse import quote, urlencode
+from urllib.parse import parse_qsl, quote, urlencode
 
 from vgi_api.site import Site
 from vgi_api.wfs.errors import WfsError
@@ -29,6 +29,12 @@ _FORMATS = {
     "geojson": GEOJSON,
     "json": GEOJSON,
 }
+
+
+def query_pairs(query: str) -> list[tuple[str, str]]:
+    """QGIS leaves a filter's plus signs bare, so a value whose spaces are %20 keeps them."""
+    parts = (part.replace("+", "%2B") if "%20" in part else part for part in query.split("&"))
+    return parse_qsl("&".join(parts))
 
 
 def normalised(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

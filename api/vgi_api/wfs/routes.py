@@ -11,7 +11,7 @@ from vgi_api.site import Site
 from vgi_api.wfs import capabilities, feature_types, features, posted, stored_queries
 from vgi_api.wfs.errors import WfsError, report
 from vgi_api.wfs.markup import VERSION
-from vgi_api.wfs.parameters import Asked, normalised
+from vgi_api.wfs.parameters import Asked, normalised, query_pairs
 from vgi_solar.errors import InputError, StoreError
 
 _OPERATIONS = {
@@ -36,7 +36,7 @@ def wfs_routes(site: Site) -> list[Route]:
 
 
 def _answer(site: Site, request: Request, body: bytes | None) -> Response:
-    parameters = normalised(request.query_params.multi_items())
+    parameters = normalised(query_pairs(request.scope["query_string"].decode("latin-1")))
     if body is not None:
         parameters |= normalised(posted.as_pairs(body, site.settings.limits))
     asked = Asked(site, f"{site.url(request)}/wfs", parameters)
