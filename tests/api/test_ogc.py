@@ -120,6 +120,8 @@ def test_features_are_flat_complete_and_as_their_schema_says(client, name):
         ("stations", "limit=3"),
         ("station_errors", "limit=50&sortby=+month&offset=7"),
         ("pairs", "limit=90&offset=7"),
+        ("pairs", "limit=9&filter=error > 20 AND start >= '2021-06-30T12:00:00%2B02:00'"),
+        ("readings", "limit=50&filter=network = 'official'&datetime=2021-07-01/.."),
     ],
 )
 def test_following_next_gives_every_match_once(client, name, query):

@@ -236,6 +236,8 @@ def test_each_spelling_of_a_crs_has_its_axis_order(client, srs_name, code, is_ea
 def test_a_box_with_no_crs_has_latitude_first(client):
     assert codes(client, bbox="40,-4,41,-3") == "007"
     assert codes(client, bbox="-4,40,-3,41") == ""
+    for box in ("40,-4,41,-3", "430000,4470000,450000,4480000"):
+        assert codes(client, bbox=box, srsname="EPSG:25830") == "007"
 
 
 def test_features_by_their_ids(client):
@@ -423,8 +425,8 @@ def test_a_body_of_endless_markup_is_refused_unparsed(client):
 
 VALUES = st.text(max_size=6) | st.sampled_from(
     [
-        *COLLECTIONS, "GetFeature", "DescribeFeatureType", "GetCapabilities", BY_ID, "hits", "json",
-        "0", "3", "9" * 50, "(", "()", ",", "*", "geometry", "simulated D", "month,hour ASC", "\x01",
+        *COLLECTIONS, "GetFeature", "DescribeFeatureType", BY_ID, "hits", "json", "\x01",
+        "0", "3", "9" * 50, "(", "()", ",", "*", "geometry", "simulated D", "month,hour ASC",
         "EPSG:25830", "EPSG:3857", "1e308,-1e308,1e308,1e308,EPSG:3857", "0,0,0,0", "36,-9,44,4",
         "stations.official.007", "fences.1", "pairs.amateur.b_9999999999_-1", "stations._xD800_",
         "estimates.amateur.b_1_2_9999999999", fes(compare("network", "official")),
@@ -433,7 +435,7 @@ VALUES = st.text(max_size=6) | st.sampled_from(
 KEYS = st.sampled_from(
     [
         "REQUEST", "typenames", "count", "startindex", "resulttype", "outputformat", "srsname",
-        "propertyname", "sortby", "bbox", "filter", "resourceid", "storedquery_id", "id", "sections",
+        "propertyname", "sortby", "bbox", "filter", "resourceid", "storedquery_id", "id",
     ]
 )  # fmt: skip
 

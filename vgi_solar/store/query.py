@@ -65,12 +65,10 @@ class Query:
 
 
 def features(connection: sa.Connection, collection: Collection, query: Query) -> Generator[Feature]:
-    conditions = _conditions(connection, collection, query)
-    if query.after is not None:
-        key = key_of(connection, collection, query.after)
-        if key is None or query.sort:
-            raise InputError("after must be a feature's id, and cannot go with sortby.")
-        conditions.append(sa.tuple_(*collection.key) > sa.tuple_(*map(sa.literal, key)))
+    key = None if query.after is None else key_of(connection, collection, query.after)
+    if query.after is not None and (key is None or query.sort):
+        raise InputError("after must be a feature's id, and cannot go with sortby.")
+    conditions = _conditions(connection, collection, query, key)
     order = []
     for name, descending in query.sort:
         field = collection.field(name)
@@ -139,7 +137,9 @@ def _run(
 _point = lru_cache(maxsize=4096)(shapely.Point)
 
 
-def _conditions(connection: sa.Connection, collection: Collection, query: Query) -> list[Condition]:
+def _conditions(
+    connection: sa.Connection, collection: Collection, query: Query, after: list[int] | None = None
+) -> list[Condition]:
     conditions: list[Condition] = []
     if query.filter is not None:
         conditions += filter_sql.conditions(connection, collection, query.filter)
@@ -151,11 +151,15 @@ def _conditions(connection: sa.Connection, collection: Collection, query: Query)
     if query.period is not None:
         conditions += _in_period(collection, *query.period)
     if collection.is_series:
-        conditions = _by_station_first(collection.rows, conditions)
+        conditions = _by_station_first(collection.rows, conditions, after[0] if after else 0)
+    if after:
+        conditions.append(sa.tuple_(*collection.key) > sa.tuple_(*map(sa.literal, after)))
     return [filter_sql.joined("and", conditions)]
 
 
-def _by_station_first(rows: sa.Table, conditions: list[Condition]) -> list[Condition]:
+def _by_station_first(
+    rows: sa.Table, conditions: list[Condition], first_id: int
+) -> list[Condition]:
     """Spelt so that the database picks the stations first, and reads only their rows.
 
     It can then also go by the key to a range of `start` within each.
@@ -170,6 +174,7 @@ def _by_station_first(rows: sa.Table, conditions: list[Condition]) -> list[Condi
         (of_stations if is_of_stations else others).append(condition)
     if not (of_stations or is_ranged):
         return others
+    of_stations.append(schema.stations.c.id >= first_id)
     chosen = sa.select(schema.stations.c.id).where(filter_sql.joined("and", of_stations))
     return [*others, rows.c.station_id.in_(chosen.correlate(None))]
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection as Names
 from collections.abc import Mapping
+from urllib.parse import unquote
 
 from starlette.requests import Request
 
@@ -45,6 +46,12 @@ def checked_parameters(request: Request, known: Names[str], formats: Names[str])
     for name, digits in (("limit", 100), ("offset", 15)):
         if not re.fullmatch(rf"[0-9]{{1,{digits}}}", parameters.get(name, "1")):
             raise InputError(f"{name} must be a whole number, and not negative.")
+    raw = re.search(
+        r"(?:^|&)filter=([^&]*%20[^&]*)", request.scope["query_string"].decode("latin-1")
+    )
+    if raw and parameters.get("filter-lang") == "cql-text":
+        # GDAL 3.6 escapes a space but not a plus sign, which would then be read as a space.
+        parameters["filter"] = unquote(raw[1])
     if "sortby" in parameters:
         # An unescaped + arrives as a space.
         keys = [key.strip() for key in parameters["sortby"].split(",")]

@@ -31,7 +31,8 @@ def get_feature(asked: Asked) -> Response:
 
 def _page(asked: Asked, media_type: str, is_hits: bool) -> Response:
     collection = selection.collection_asked(asked)
-    view, chosen = selection.view_of(asked, collection), selection.query_of(asked, collection)
+    view = selection.view_of(asked, collection)
+    chosen = selection.query_of(asked, view)
     start, size = chosen.offset, chosen.limit or 0
     # The rows are read at once, so that a slow client holds no transaction open. What is large
     # is their text, and that is streamed.

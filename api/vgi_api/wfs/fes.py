@@ -75,11 +75,11 @@ _METRES = {
 }
 
 
-def parse(text: str, collection: Collection, limits: Limits) -> Call:
+def parse(text: str, collection: Collection, reply_crs: str, limits: Limits) -> Call:
     content = text.strip().encode()
     check_size(len(content), limits)
     root = parsed(content.removeprefix(b"(").removesuffix(b")"), "The filter")
-    reader = _Reader(collection, limits)
+    reader = _Reader(collection, reply_crs, limits)
     # OWSLib's users commonly leave the Filter element out.
     parts = children(root) if name_of(root) == "Filter" else [root]
     if parts and all(name_of(part) in _IDS for part in parts):
@@ -97,6 +97,7 @@ def having_ids(collection: Collection, gml_ids: Iterable[str]) -> Call:
 @dataclass(frozen=True)
 class _Reader:
     collection: Collection
+    reply_crs: str
     limits: Limits
 
     def condition(self, element: Element, level: int) -> Call:
@@ -133,7 +134,7 @@ class _Reader:
         if name in gml_literals.TIMES:
             return gml_literals.time(element)
         if name in gml_literals.GEOMETRIES or "/gml" in element.tag:
-            return gml_literals.geometry(element)
+            return gml_literals.geometry(element, self.reply_crs)
         raise InputError(f"{name} is not supported as an operand; use ValueReference or Literal.")
 
     def distance(self, element: Element) -> Call:

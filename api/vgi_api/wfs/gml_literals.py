@@ -4,11 +4,13 @@ pygeofilter's reader, pygml, swaps axes by rules of its own and refuses every Mu
 """
 
 import re
+from collections.abc import Iterable
 
+import numpy as np
 import shapely
 
 from vgi_api.wfs.markup import Element, children, name_of, text_of
-from vgi_gis.crs import Box, Figure, crs_named
+from vgi_gis.crs import CRS84, Box, Figure, crs_named, east_first
 from vgi_solar.errors import InputError
 from vgi_solar.store.filters import Expression, call, time_of
 
@@ -18,6 +20,7 @@ GEOMETRIES = (
 )  # fmt: skip
 TIMES = ("TimeInstant", "TimePeriod")
 
+_MOST_DEGREES = 360
 _MULTIPLES = {
     "MultiPoint": ("Point", shapely.MultiPoint),
     "MultiCurve": ("LineString", shapely.MultiLineString),
@@ -28,18 +31,27 @@ _MULTIPLES = {
 _POSITIONS = ("pos", "posList", "coordinates", "lowerCorner", "upperCorner")
 
 
-def geometry(element: Element) -> Box | Figure:
-    """With no srsName it is in the default CRS, latitude first, as WFS prescribes."""
+def implied_crs(numbers: Iterable[float], reply_crs: str) -> str:
+    """For coordinates that name no CRS: the default one, latitude first, as WFS prescribes.
+
+    But GDAL gives them in the CRS that it asks the reply in, and metres cannot pass for degrees.
+    """
+    is_metres = east_first(reply_crs) != CRS84 and any(abs(one) > _MOST_DEGREES for one in numbers)
+    return reply_crs if is_metres else crs_named(DEFAULT_CRS)
+
+
+def geometry(element: Element, reply_crs: str) -> Box | Figure:
     try:
-        systems = set(map(crs_named, element.xpath(".//@srsName") or [DEFAULT_CRS]))
-        if len(systems) > 1:
+        named = set(map(crs_named, element.xpath(".//@srsName")))
+        if len(named) > 1:
             raise ValueError("it names more than one CRS")
         if name_of(element) in ("Envelope", "Box"):
             numbers = [number for corner in _points(element) for number in corner]
             if len(numbers) != 4:
                 raise ValueError("it must have two corners")
-            return Box.from_numbers(numbers, systems.pop())
-        return Figure.from_shape(_shape(element), systems.pop())
+            return Box.from_numbers(numbers, next(iter(named), implied_crs(numbers, reply_crs)))
+        shape = _shape(element)
+        return Figure.from_shape(shape, next(iter(named), implied_crs(shape.bounds, reply_crs)))
     except (ValueError, shapely.errors.ShapelyError) as fault:
         cause = str(fault).strip()
         raise InputError(f"The filter's {name_of(element)} cannot be used: {cause}.") from None
@@ -104,6 +116,6 @@ def _points(element: Element) -> list[list[float]]:
         if any(len(group) not in (2, 3) for group in groups):
             raise ValueError("each position must be two numbers, or three")
         points += [[float(word) for word in group[:2]] for group in groups]
-    if not points:
-        raise ValueError("it has no positions")
+    if not points or not np.isfinite(points).all():
+        raise ValueError("it has no positions, or some that are not finite")
     return points

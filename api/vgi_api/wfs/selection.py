@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from vgi_api.wfs import fes, names
 from vgi_api.wfs.errors import WfsError, located
-from vgi_api.wfs.gml_literals import DEFAULT_CRS
+from vgi_api.wfs.gml_literals import DEFAULT_CRS, implied_crs
 from vgi_api.wfs.parameters import Asked, several_queries
 from vgi_gis.crs import Box, crs_named
 from vgi_solar.store.catalogue import Collection
@@ -59,12 +59,13 @@ def view_of(asked: Asked, collection: Collection) -> View:
     return View(collection, fields, GEOMETRY in chosen, crs, srs_name)
 
 
-def query_of(asked: Asked, collection: Collection) -> Query:
+def query_of(asked: Asked, view: View) -> Query:
+    collection = view.collection
     refuse(asked, *FOREIGN_FILTERS, *collection.fields)
     page = asked.site.settings.limits.page_features
     return Query(
-        box=_box(asked),
-        filter=_filter(asked, collection),
+        box=_box(asked, view.crs),
+        filter=_filter(asked, collection, view.crs),
         sort=_sort(asked, collection),
         withheld=asked.site.withheld,
         offset=asked.whole_number("startIndex", 0),
@@ -82,18 +83,19 @@ def refuse(asked: Asked, *unsupported: str) -> None:
             )
 
 
-def _box(asked: Asked) -> Box | None:
+def _box(asked: Asked, reply_crs: str) -> Box | None:
     if "bbox" not in asked.parameters:
         return None
     parts = asked.parameters["bbox"].split(",")
     try:
-        crs = crs_named(parts.pop() if len(parts) in (5, 7) else DEFAULT_CRS)
-        return Box.from_numbers([float(part) for part in parts], crs)
+        named = crs_named(parts.pop()) if len(parts) in (5, 7) else None
+        numbers = [float(part) for part in parts]
+        return Box.from_numbers(numbers, named or implied_crs(numbers, reply_crs))
     except ValueError as fault:
         raise WfsError(f"BBOX is malformed: {fault}.", "bbox") from None
 
 
-def _filter(asked: Asked, collection: Collection) -> Call | None:
+def _filter(asked: Asked, collection: Collection, reply_crs: str) -> Call | None:
     parameters, limits = asked.parameters, asked.site.settings.limits
     language = parameters.get("filter_language", "urn:ogc:def:query:OGC-FES:Filter")
     if not language.lower().endswith(":ogc-fes:filter"):
@@ -101,7 +103,7 @@ def _filter(asked: Asked, collection: Collection) -> Call | None:
     parts = []
     if "filter" in parameters:
         with located("filter"):
-            parts.append(fes.parse(parameters["filter"], collection, limits))
+            parts.append(fes.parse(parameters["filter"], collection, reply_crs, limits))
     if "resourceid" in parameters:
         with located("resourceId"):
             check_size(len(parameters["resourceid"].encode()), limits)
