@@ -72,7 +72,15 @@ def _forwarded(request: HTTPConnection, server: Server) -> dict[str, str]:
 
     standard = parse_dict_header(last("forwarded").replace(";", ",").lower()) if is_trusted else {}
     told = {name: last(f"x-forwarded-{name}") or standard.get(name) for name in believed}
-    return {name: text for name, text in told.items() if text and re.fullmatch(_FORMS[name], text)}
+    return {name: text for name, text in told.items() if text and _is_sound(name, text)}
+
+
+def _is_sound(name: str, text: str) -> bool:
+    try:
+        urlsplit(f"//{text}")  # refuses brackets that hold no IPv6 address
+    except ValueError:
+        return False
+    return bool(re.fullmatch(_FORMS[name], text))
 
 
 def _peer(request: HTTPConnection) -> IPv4Address | IPv6Address | None:

@@ -84,11 +84,13 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         *wms_routes(site),
         *pages.static_routes(),
     ]
-    return Starlette(
+    app = Starlette(
         routes=routes,
         middleware=_middleware(settings, {route.path.split("/")[1] for route in routes}),
         exception_handlers=dict.fromkeys((InputError, StoreError, HTTPException), _refusal),
     )
+    app.router.redirect_slashes = False  # see PlainPaths
+    return app
 
 
 def _middleware(settings: Settings, roots: set[str]) -> list[Middleware]:

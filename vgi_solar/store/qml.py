@@ -27,7 +27,13 @@ class Group:
     equals: Mapping[str, Any]
 
 
-def qml(collection: Collection, scale: Scale, groups: Sequence[Group], has_months: bool) -> str:
+def qml(
+    collection: Collection,
+    scale: Scale,
+    groups: Sequence[Group],
+    has_months: bool,
+    has_instants: bool,
+) -> str:
     """The first group is switched on; the others would cover it."""
     rules, symbols = E.rules(key=_key("root")), E.symbols()
     for position, group in enumerate(groups):
@@ -58,7 +64,7 @@ def qml(collection: Collection, scale: Scale, groups: Sequence[Group], has_month
         name for name in ("name", "group_name", "station", "network") if name in collection.fields
     )
     style = E.qgis(
-        _temporal(collection, has_months),
+        _temporal(collection, has_months, has_instants),
         renderer,
         E.previewExpression(f'"{label}"'),
         version="3.22.0",
@@ -67,11 +73,12 @@ def qml(collection: Collection, scale: Scale, groups: Sequence[Group], has_month
     return etree.tostring(style, encoding="unicode")
 
 
-def _temporal(collection: Collection, has_months: bool) -> etree._Element:
+def _temporal(collection: Collection, has_months: bool, has_instants: bool) -> etree._Element:
     if "start" in collection.fields:
-        # Both ends count, as in the server's filters; else an instant could fall between frames.
+        # Unless both ends count, an instant on the edge of two frames is in neither.
+        ends = "1" if has_instants else "0"
         return E.temporal(
-            enabled="1", mode=_FROM_FIELDS, startField="start", endField="end", limitMode="1"
+            enabled="1", mode=_FROM_FIELDS, startField="start", endField="end", limitMode=ends
         )
     if has_months:
         # QGIS takes a month's interval for 30 days.

@@ -109,7 +109,8 @@ def _style(connection: sa.Connection, layer: Collection, scale: Scale) -> str:
             if network.isprintable()
         ] or groups
     has_months = "month" in preferred and _exists(connection, rows, rows.c.month.is_not(None))
-    return qml(layer, scale, groups, has_months)
+    has_instants = "start" in rows.c and _exists(connection, rows, rows.c.start == rows.c.end)
+    return qml(layer, scale, groups, has_months, has_instants)
 
 
 def _present(

@@ -36,6 +36,8 @@ FORMATS = {
     **dict.fromkeys(["CSV", "csv"], links.CSV),
 }
 _OUTPUT_FORMATS = ["CoverageJSON", "CSV"]
+# The second is what OWSLib sends.
+_NAME_LISTS = ("parameter-name", "parameter_names")
 _STATIONS = COLLECTIONS["stations"]
 
 
@@ -104,7 +106,7 @@ def locations(exchange: Exchange) -> Response:
 def series(exchange: Exchange) -> Response:
     collection, site = _collection(exchange), exchange.site
     labels = [name for name in ("product",) if name in collection.fields]
-    known = ["datetime", "parameter-name", "crs", "limit", "after", *labels]
+    known = ["datetime", *_NAME_LISTS, "crs", "limit", "after", *labels]
     asked = checked_parameters(exchange.request, known, FORMATS)
     if asked.get("crs", CRS84) != CRS84:
         raise InputError(f"crs must be {CRS84}, the only one that series are given in.")
@@ -180,7 +182,9 @@ def _limit(asked: dict[str, str], most: int) -> int:
 
 def _names(collection: Collection, asked: dict[str, str]) -> list[str]:
     offered = PARAMETERS[collection.name]
-    names = asked["parameter-name"].split(",") if "parameter-name" in asked else offered
+    names = [
+        name for key in _NAME_LISTS if key in asked for name in asked[key].split(",")
+    ] or offered
     if not set(names) <= set(offered):
         raise InputError(f"parameter-name must list some of {', '.join(offered)}.")
     return list(dict.fromkeys(names))

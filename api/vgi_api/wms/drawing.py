@@ -113,18 +113,19 @@ def _artist(marks: Marks, from_top: Affine2D, zoom: float) -> PathCollection:
         "joinstyle": "round",
         "snap": False,
     }
+    # Given only one width, matplotlib would stamp a lone shape as a marker, up to a pixel off.
+    style["linewidths"] = [(0.8 if marks.are_points else 0.6) * zoom] * 2
     if marks.are_points:
         return PathCollection(
             [Path.circle(radius=RADIUS_PX * zoom)],
             offsets=shapely.get_coordinates(marks.shapes),
             offset_transform=from_top,
             transform=Affine2D(),
-            linewidths=0.8 * zoom,
             **style,
         )
     # Agg fills by winding, so a hole must run against its shell.
     paths = [_path(shape) for shape in shapely.orient_polygons(marks.shapes)]
-    return PathCollection(paths, transform=from_top, linewidths=0.6 * zoom, **style)
+    return PathCollection(paths, transform=from_top, **style)
 
 
 def _path(shape: shapely.Geometry) -> Path:

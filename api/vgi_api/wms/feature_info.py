@@ -47,7 +47,13 @@ def get_feature_info(site: Site, parameters: Parameters) -> Response:
     if media_type == "text/plain":
         return PlainTextResponse("\n".join(map(_as_text, found)))
     document = {"type": "FeatureCollection", "crs": _CRS, "features": found}
-    return JSONResponse(document, media_type=media_type)
+    response = JSONResponse(document, media_type=media_type)
+    # QGIS looks for exactly this spelling, and otherwise tries to read the reply as GML.
+    response.raw_headers = [
+        (name.replace(b"content-type", b"Content-Type"), text)
+        for name, text in response.raw_headers
+    ]
+    return response
 
 
 def _queried(parameters: Parameters) -> list[tuple[Layer, Scale]]:
