@@ -21,7 +21,9 @@ def serving(db):
         subprocess.Popen(command, stderr=subprocess.PIPE, text=True, cwd=folder) as process,
     ):
         try:
-            yield re.search(r"http://127\.0\.0\.1:\d+", process.stderr.readline())[0]
+            # Caveats about the store come first.
+            announced = next(line for line in process.stderr if "http://" in line)
+            yield re.search(r"http://127\.0\.0\.1:\d+", announced)[0]
         finally:
             process.send_signal(signal.SIGINT)
         assert process.stderr.read() == ""
