@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench bench-diagnosis bench-harvest
 
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
@@ -9,7 +9,12 @@ demo: .venv/.installed
 test: .venv/.installed-test .venv/.schemas
 	$(BIN)/pytest $(ARGS)
 
-bench: .venv/.installed-test
+bench: bench-diagnosis bench-harvest
+
+bench-diagnosis: .venv/.installed-test .venv/pvanalytics/.installed
+	$(BIN)/python -m benchmarks.diagnosis --peer .venv/pvanalytics/bin/python $(ARGS)
+
+bench-harvest: .venv/.installed-test
 	$(BIN)/python -m benchmarks.harvest_cycle
 
 lint: .venv/.installed-lint
@@ -28,6 +33,12 @@ $(BIN)/python:
 
 .venv/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+# pvanalytics needs pandas 2.
+.venv/pvanalytics/.installed: | $(BIN)/python
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet 'pandas<3' pvanalytics==0.2.2 ruptures pyarrow
 	touch $@
 
 .venv/.installed-%: pyproject.toml | $(BIN)/python

@@ -5,6 +5,8 @@ not depend on the observer. It is computed once per instant, and each station th
 product.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from pvlib import spa
 
@@ -16,6 +18,8 @@ _DELTA_T_S = 67.0
 _PARALLAX_DEG = 8.794 / 3600
 # About 64 MB. Stations with irregular stamps share no instants, so the table must be bounded.
 _MOST_INSTANTS = 2_000_000
+# The days whose midnights are computed, and remembered, together.
+_BLOCK_DAYS = 128
 
 
 class Ephemeris:
@@ -52,9 +56,9 @@ def direction(seconds: Floats, lat: float, lon: float) -> tuple[Floats, Floats, 
 
     For a dense run of times: the sun's slow motion is computed once a day, and interpolated.
     """
-    days = np.unique(seconds // DAY)
-    midnights = np.union1d(days, days + 1) * float(DAY)
-    declination, overhead_lon = _subsolar(midnights)
+    blocks = np.unique(seconds // (_BLOCK_DAYS * DAY))
+    table = [_at_midnights(int(block)) for block in (blocks if blocks.size else [0])]
+    midnights, declination, overhead_lon = np.hstack(table)
     ahead_deg = np.interp(seconds, midnights, 180 - overhead_lon % 360)
     hour_angle = np.radians(seconds % DAY * 360 / DAY - 180 + lon + ahead_deg)
     declination, lat = np.radians(np.interp(seconds, midnights, declination)), np.radians(lat)
@@ -73,6 +77,12 @@ def solar_time_to_utc(solar_seconds: Seconds, lon: float) -> Seconds:
     hour_angle = lon - _subsolar(mean_time)[1]
     ahead_deg = (hour_angle - (solar_seconds % DAY * 360 / DAY - 180) + 180) % 360 - 180
     return np.rint(mean_time - ahead_deg * DAY / 360).astype(np.int64)
+
+
+@lru_cache(maxsize=1024)
+def _at_midnights(block: int) -> Floats:
+    midnights = (block * _BLOCK_DAYS + np.arange(_BLOCK_DAYS + 1.0)) * DAY
+    return np.array([midnights, *_subsolar(midnights)])
 
 
 def _subsolar(seconds: Floats) -> tuple[Floats, Floats]:

@@ -59,6 +59,7 @@ def test_exports_can_be_imported_again(validated):
         cli("export", name, "-o", f"{name}.csv", "--db", validated)
         cli("import", kind, f"{name}.csv")
     cli("validate")
+    cli("diagnose")
     for name in ("stations", "pairs"):
         assert cli("export", name).out == cli("export", name, "--db", validated).out
 

@@ -6,6 +6,7 @@ and the offset, the clock, the position, then gain, tilt and shade together, and
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
@@ -36,6 +37,9 @@ _LEAST_ESTIMATES = 24
 # A change of gain is dated to within a few cloudy days.
 _GAIN_DATE_DAYS = 4
 
+# Gives the results of `prepare.as_neighbour`, which are costly and often not needed.
+Neighbours = Callable[[], Sequence[Record]]
+
 
 @dataclass(frozen=True)
 class Examination:
@@ -52,10 +56,10 @@ def examine(
     site: Site,
     readings: Record,
     products: Mapping[str, Record],
-    neighbours: Sequence[Record] = (),
+    neighbours: Neighbours = list,
     tolerances: Tolerances = TOLERANCES,
 ) -> Examination:
-    """`products` are in order of preference; `neighbours` come from `prepare.as_neighbour`."""
+    """`products` are in order of preference."""
     if not len(readings):
         return Examination(obstacle="It has no readings.")
     readings = fine_enough(readings)
@@ -80,26 +84,31 @@ def _examine_time(
     readings: Record,
     ready: Prepared,
     products: Mapping[str, Record],
-    neighbours: Sequence[Record],
+    neighbours: Neighbours,
     tolerances: Tolerances,
 ) -> Examination:
     """The clock and the position, and if these allow it, the rest."""
     site, step_s = ready.sky.site, float(np.median(stuck.durations(readings)))
-    heard, products_late_s = _witnesses(ready.sky, products, neighbours)
+    satellites, products_late_s = _satellites(ready.sky, products)
+    others = cache(lambda: _other_witnesses(ready.sky, neighbours()))
+    first = (satellites or others())[0]
     tolerance = tolerances.clock_min
-    spells = timing.spells(ready.scaled(ready.record), ready.rough, heard[0], tolerance * MINUTE)
+    spells = timing.spells(ready.scaled(ready.record), ready.rough, first, tolerance * MINUTE)
     record = ready.on_true_time(spells)
     if misplaced := position.by_day_length(ready.scaled(record), site):
         return Examination([misplaced], [CLEAR_SKY])
 
-    found = clock_faults.findings(spells, ready.record, heard[0], tolerance, step_s)
+    found = clock_faults.findings(spells, ready.record, first, tolerance, step_s)
     if misplaced := position.by_noon(found, products_late_s, site, tolerance):
         found = [misplaced]
     else:
         found += verdict.late_products(products_late_s, tolerance)
 
     light = optics.daylight(record, ready.sky)
-    result, gain_on = _examine_light(light, ready, heard, tolerances, step_s)
+    hearing = verdict.hear(light, ready.scale_on(light.day), satellites, tolerances, step_s)
+    if not verdict.is_settled(light, hearing):
+        hearing += verdict.hear(light, ready.scale_on(light.day), others(), tolerances, step_s)
+    result, gain_on = _examine_light(light, ready, hearing, tolerances, step_s)
     found += result.findings + _offsets_and_spikes(readings, ready, spells, gain_on)
     late_min = max(abs(spell.late_s) for spell in spells) / MINUTE
     return replace(result, findings=found, measured={"clock_min": late_min} | result.measured)
@@ -108,25 +117,18 @@ def _examine_time(
 def _examine_light(
     light: optics.Daylight,
     ready: Prepared,
-    heard: list[Witness],
+    hearing: list[verdict.Heard],
     tolerances: Tolerances,
     step_s: float,
 ) -> tuple[Examination, Callable[[Seconds], Floats]]:
     """Gain, tilt and shade, by the witness that deserves belief; and the gain on any day."""
-    scale = ready.scale_on(light.day)
-    strangers = [w for w in heard if w.sees_clouds and position.has_other_weather(light, scale, w)]
-    heard = [witness for witness in heard if witness not in strangers]
-    sides = [witness.name for witness in heard if witness.sees_clouds]
+    strangers = [heard.witness for heard in hearing if heard.is_stranger]
+    sides = [h.witness.name for h in hearing if h.witness.sees_clouds and not h.is_stranger]
     found = verdict.misplaced_products(strangers, sides)
     if strangers and not sides:
         found = [position.by_weather(strangers[0])]
 
-    testimonies = []
-    for witness in heard:
-        allowed = tolerances.against(witness.name)
-        if fit := optics.weigh(light, witness, allowed):
-            faults = gain.findings(light, fit, allowed, step_s)
-            testimonies.append(verdict.Testimony(fit, faults, allowed))
+    testimonies = [heard.testimony for heard in hearing if heard.testimony]
     if not testimonies:
         found += gain.impossible_unit(light, step_s)
         obstacle = f"It has fewer than {optics.LEAST_SUNNY_DAYS} days with steady sunshine."
@@ -141,10 +143,8 @@ def _examine_light(
     return result, lambda days: np.exp(trends.curve(fit.pieces, days))
 
 
-def _witnesses(
-    sky: Sky, products: Mapping[str, Record], neighbours: Sequence[Record]
-) -> tuple[list[Witness], dict[str, float]]:
-    """In order of preference, with each product set by the sun; and how late each product ran."""
+def _satellites(sky: Sky, products: Mapping[str, Record]) -> tuple[list[Witness], dict[str, float]]:
+    """Each product set by the sun, and how late each ran."""
     heard, late_s = [], {}
     for name, estimates in products.items():
         estimates = estimates[np.isfinite(sky.clear(estimates.start, estimates.end))]
@@ -153,9 +153,12 @@ def _witnesses(
             late_s[name] = timing.late_by_the_sun(estimates, sky)
             on_time = slots.shifted(estimates, -round(late_s[name]))
             heard.append(witnesses.satellite(name, sky, on_time))
-    if len(neighbours) > 1:
-        heard.append(witnesses.neighbours(sky, neighbours))
-    return [*heard, witnesses.clear_sky(sky)], late_s
+    return heard, late_s
+
+
+def _other_witnesses(sky: Sky, neighbours: Sequence[Record]) -> list[Witness]:
+    around = [witnesses.neighbours(sky, neighbours)] if len(neighbours) > 1 else []
+    return [*around, witnesses.clear_sky(sky)]
 
 
 def _offsets_and_spikes(

@@ -68,7 +68,7 @@ def by_clouds(record: Record, witness: Witness, shifts: Seconds) -> float | None
 def by_shape(record: Record, sky: Sky, shifts: Seconds, may_lean: bool) -> float | None:
     """The shift that best fits the clearest days; 0 if a tilt with no shift fits them better."""
     centre = int(np.median(shifts))
-    for span in (shifts - centre, (shifts - centre) // 3):
+    for span in (shifts[::2] - centre, (shifts[::2] - centre) // 4):
         rows = _on_clearest_days(record, sky, centre)
         if rows.sum() < 8:
             return None
@@ -110,13 +110,11 @@ def _shape_cost(record: Record, sky: Sky, shift: int, leans_sideways: bool) -> f
     day = np.unique(sky.site.solar_day(slots.middle(record) - shift), return_inverse=True)[1]
     # Not the logarithm, in which a tilt would not be linear.
     ratio = record.value / clear
-    ratio = np.minimum(ratio / slots.by_day(day, ratio).to_numpy()[day], 3)
+    ratio = np.minimum(ratio / slots.grouped_quantiles(day, ratio, 0.5)[1][day], 3)
     terms, weight = np.array([ratio, *bends]), up.clip(0.1)
     for scale in (8, 4, 2, 1, 1):
-        means = np.array([np.bincount(day, weight * term) for term in terms]) / np.bincount(
-            day, weight
-        )
-        centred = terms - means[:, day]
+        totals = np.array([np.bincount(day, weight * term) for term in terms])
+        centred = terms - (totals / np.bincount(day, weight))[:, day]
         weighted = centred[1:] * weight
         factors = np.linalg.lstsq(weighted @ centred[1:].T, weighted @ centred[0])[0]
         residual = centred[0] - factors @ centred[1:]

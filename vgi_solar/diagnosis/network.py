@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, fields, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
@@ -64,7 +64,7 @@ def diagnose_stations(
         readings, row = readings_of(station), listed.loc[station]
         if not len(readings):
             return Examination(obstacle="It has no readings.")
-        neighbours = _neighbours(station, readings, placed, testimony_of)
+        neighbours = partial(_neighbours, station, readings, placed, testimony_of)
         result = examine(site_of(row), readings, products_of(station), neighbours)
         return _with_listed_position(result, row["position_issue"], readings)
 

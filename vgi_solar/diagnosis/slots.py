@@ -55,7 +55,19 @@ def is_steady(times: Seconds, index: Floats) -> Mask:
 
 def by_day(days: Seconds, values: Floats, quantile: float = 0.5) -> pd.Series:
     """Each day's quantile, for the days that have a value."""
-    return pd.Series(values).groupby(days).quantile(quantile).dropna()
+    listed, quantiles = grouped_quantiles(days, values, quantile)
+    return pd.Series(quantiles, listed, copy=False)
+
+
+def grouped_quantiles(groups: Seconds, values: Floats, quantile: float) -> tuple[Seconds, Floats]:
+    """The groups that have a value, and their quantiles; pandas' groupby is slow to start."""
+    rows = np.flatnonzero(np.isfinite(values))
+    rows = rows[np.lexsort((values[rows], groups[rows]))]
+    groups, values = groups[rows], values[rows]
+    first = np.flatnonzero(np.diff(groups, prepend=groups[:1] - 1))
+    below, part = np.divmod(quantile * (np.diff(first, append=rows.size) - 1), 1)
+    at = first + below.astype(np.intp)
+    return groups[first], values[at] + part * (values[at + (part > 0)] - values[at])
 
 
 def on_days(daily: pd.Series, days: Seconds, otherwise: float) -> Floats:

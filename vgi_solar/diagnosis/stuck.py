@@ -69,13 +69,11 @@ def findings(readings: Record, stuck: Mask, clear: Floats) -> list[Finding]:
         daylight_s = seconds[part][clear[part] > 100].sum()
         if daylight_s < _LEAST_REPORTED_S:
             continue
-        value, n_episodes = float(np.median(readings.value[part])), (np.diff(part) > 1).sum() + 1
+        episodes = np.split(part, np.flatnonzero(np.diff(part) > 1) + 1)
+        days = sum(_span_s(readings[rows], seconds[rows]) for rows in episodes) / DAY
+        value, n_episodes = float(np.median(readings.value[part])), len(episodes)
         is_ceiling = bool(n_episodes > 2 and value >= 0.99 * np.quantile(readings.value, 0.999) > 0)
-        start, end, days = (
-            readings.start[part[0]],
-            readings.end[part[-1]],
-            seconds[part].sum() / DAY,
-        )
+        start, end = readings.start[part[0]], readings.end[part[-1]]
         found.append(
             Finding(
                 kind="stuck",
@@ -89,6 +87,12 @@ def findings(readings: Record, stuck: Mask, clear: Floats) -> list[Finding]:
             )
         )
     return found
+
+
+def _span_s(episode: Record, seconds: Floats) -> float:
+    """Nights count even if they were not logged; longer gaps do not."""
+    gaps = np.diff(episode.end)
+    return float(seconds[0] + np.where(gaps < DAY, gaps, seconds[1:]).sum())
 
 
 def _stands_still(day: pd.DataFrame, groups: Seconds, resolution: float, flicker: float) -> Mask:

@@ -41,13 +41,16 @@ def pieces(days: Seconds, values: Floats) -> list[Piece]:
     terms = np.array([np.ones(x.size), x, smooth, x * x, x * smooth, smooth**2])
     totals = np.pad(terms.cumsum(axis=1), ((0, 0), (1, 0)))
 
-    best, chosen = np.zeros(x.size + 1), []
+    best, chosen, widest = np.zeros(x.size + 1), [], np.zeros(x.size)
     for end in range(1, x.size + 1):
         n, sx, sy, sxx, sxy, syy = totals[:, end, None] - totals[:, :end]
         covariance = sxy - sx * sy / n
         slope = covariance / np.maximum(sxx - sx**2 / n, 1e-9)
-        widest_gap = np.maximum.accumulate(np.diff(x[:end], append=x[end - 1])[::-1])[::-1]
-        is_watched = (n >= _LEAST_SLOPE_DAYS) & (widest_gap < _WIDEST_GAP * (x[end - 1] - x[:end]))
+        # From each start, the widest gap up to this end.
+        widest[: end - 1] = np.maximum(widest[: end - 1], x[end - 1] - x[end - 2])
+        is_watched = (n >= _LEAST_SLOPE_DAYS) & (
+            widest[:end] < _WIDEST_GAP * (x[end - 1] - x[:end])
+        )
         saved = np.where(is_watched, slope * covariance - cut_cost / 2, 0)
         costs = best[:end] + syy - sy**2 / n - np.maximum(saved, 0) + cut_cost
         start = costs.argmin()

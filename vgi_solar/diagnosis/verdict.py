@@ -2,17 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from vgi_solar.clock import MINUTE
-from vgi_solar.diagnosis import shade, trends, wording
+from vgi_solar.clock import MINUTE, Floats
+from vgi_solar.diagnosis import gain, position, shade, trends, wording
 from vgi_solar.diagnosis.findings import CLEAR_SKY, NEIGHBOURS, Finding, Tolerances, confidence
-from vgi_solar.diagnosis.optics import Daylight, Optics
+from vgi_solar.diagnosis.optics import Daylight, Optics, weigh
 from vgi_solar.diagnosis.witnesses import Witness
 
 # A witness to under half of the sunny days cannot speak for the record.
 _LEAST_COVER = 0.5
+# A product that finds no fault settles the matter only if it saw nearly all of the daylight.
+_FULL_COVER = 0.9
 # Neighbours this far from any clear sky share one mistake, such as their import's unit.
 _NEIGHBOURS_ASTRAY = 0.22
 # The clear sky overrules a satellite that is this far from it, if the station is this near.
@@ -48,6 +51,43 @@ class Testimony:
         for fault in self.faults:
             during |= (witness.sky.times >= fault.start) & (witness.sky.times <= fault.end)
         return abs(float(np.log(np.nanmedian(witness.level[during]))))
+
+
+class Heard(NamedTuple):
+    witness: Witness
+    # Whether its weather is another place's.
+    is_stranger: bool
+    # None for a stranger, or for want of sunny days in common.
+    testimony: Testimony | None
+
+
+def hear(
+    light: Daylight, scale: Floats, witnesses: list[Witness], tolerances: Tolerances, step_s: float
+) -> list[Heard]:
+    """`scale` is about what the station reads for 1 W/m², by slot."""
+    hearing = []
+    for witness in witnesses:
+        allowed = tolerances.against(witness.name)
+        is_stranger = witness.sees_clouds and position.has_other_weather(light, scale, witness)
+        testimony = None
+        if not is_stranger and (fit := weigh(light, witness, allowed)):
+            testimony = Testimony(fit, gain.findings(light, fit, allowed, step_s), allowed)
+        hearing.append(Heard(witness, is_stranger, testimony))
+    return hearing
+
+
+def is_settled(light: Daylight, hearing: list[Heard]) -> bool:
+    """Whether all who were heard agree with the station's level, so that no more need be."""
+
+    def agrees(testimony: Testimony | None) -> bool:
+        if testimony is None or testimony.faults:
+            return False
+        seen = testimony.optics.seen
+        rows = np.isfinite(seen)
+        bias = seen[rows].sum() / light.record.value[rows].sum() - 1
+        return bool(rows.mean() >= _FULL_COVER and abs(bias) < testimony.tolerances.gain / 1.5)
+
+    return bool(hearing) and all(agrees(heard.testimony) for heard in hearing)
 
 
 def judge(light: Daylight, testimonies: list[Testimony]) -> Testimony:

@@ -54,7 +54,7 @@ def networks(connection: sa.Connection) -> pd.DataFrame:
 def grades(connection: sa.Connection) -> dict[str, int]:
     grade = schema.station_grades.c.grade
     counts = connection.execute(sa.select(grade, sa.func.count()).group_by(grade))
-    return dict(sorted(counts.tuples()))
+    return dict(sorted(counts.all()))
 
 
 def holdings(connection: sa.Connection, series: Collection) -> pd.DataFrame:
