@@ -20,8 +20,9 @@ from vgi_solar.validation.resample import Record
 FOLDER = Path(os.environ.get("VGI_SOLAR_TEST_DATA", "../shared/data")) / "networks/surfrad"
 # The smallest faults worth reporting, which are also the smallest planted.
 SMALLEST_FAULTS = {"clock_min": 20, "gain": 0.15, "drift": 0.20, "tilt_deg": 7}
-# A satellite's own error at a site reaches 10 % (Marchand et al., 2020), however well it does here.
-FLOORS = {"gain": 0.10, "drift": 0.10}
+# However well the satellite does here, elsewhere its bias reaches 10 % (Marchand et al., 2020), and
+# at Yuto it moves by as much in half a year.
+FLOORS = {"gain": 0.105, "drift": 0.13}
 
 
 @dataclass(frozen=True)

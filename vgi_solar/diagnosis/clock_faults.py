@@ -1,5 +1,6 @@
 """Turn a record's lateness into findings, each with its likeliest cause."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -58,6 +59,19 @@ def findings(
             )
         )
     return found
+
+
+def with_doubt_of_tilts(found: list[Finding], spells: list[Spell]) -> list[Finding]:
+    """With neither clouds nor twilight to time it by, a lean east or west may be the clock."""
+    if any(spell.signs != (timing.BY_SHAPE,) for spell in spells):
+        return found
+    doubt = ", or if it is level check its clock, which this record cannot tell from a tilt."
+    return [
+        replace(f, confidence=min(f.confidence, 0.6), message=f.message[:-1] + doubt)
+        if f.kind == "tilt" and 45 < (f.azimuth or 0) % 180 < 135
+        else f
+        for f in found
+    ]
 
 
 def is_whole_hours(minutes: float) -> bool:

@@ -109,7 +109,8 @@ def _examine_time(
     if not verdict.is_settled(light, hearing):
         hearing += verdict.hear(light, ready.scale_on(light.day), others(), tolerances, step_s)
     result, gain_on = _examine_light(light, ready, hearing, tolerances, step_s)
-    found += result.findings + _offsets_and_spikes(readings, ready, spells, gain_on)
+    found += clock_faults.with_doubt_of_tilts(result.findings, spells)
+    found += _offsets_and_spikes(readings, ready, spells, gain_on)
     late_min = max(abs(spell.late_s) for spell in spells) / MINUTE
     return replace(result, findings=found, measured={"clock_min": late_min} | result.measured)
 

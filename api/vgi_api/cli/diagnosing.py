@@ -113,3 +113,5 @@ def check(
     if corrected:
         verdicts.write_corrected(corrected, checked)
     verdicts.WRITERS[output_format](checked)
+    if not corrected:
+        verdicts.offer_correction(checked)

@@ -44,6 +44,11 @@ def show_networks(result: Diagnosis, is_simulated: bool) -> None:
             say(f"  Not assessed: {', '.join(codes[:_LISTED])}{more}. {reason}")
 
 
+def offer_correction(checked: Checked) -> None:
+    if checked.findings["kind"].isin(CORRECTABLE).any():
+        say("--corrected FILE.csv writes the series with its steady faults repaired.")
+
+
 def write_corrected(path: Path, checked: Checked) -> None:
     rows = corrected(checked.readings, checked.findings, site_of(checked.station))
     export_file(path, CORRECTED, frame_features(CORRECTED, rows, checked.station))
@@ -69,8 +74,6 @@ def _text(checked: Checked) -> None:
         say("\nThis console derives W/m² from lux; its makers allow it 15 to 25 % of error.")
     if station["grade_evidence"] == CLEAR_SKY:
         say("\nWith estimates for the site (--satellite), smaller faults would show.")
-    if kinds & set(CORRECTABLE):
-        say("--corrected FILE.csv writes the series with its steady faults repaired.")
 
 
 def _csv(checked: Checked) -> None:
