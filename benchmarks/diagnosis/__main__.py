@@ -1,6 +1,6 @@
-"""Plant one fault at a time in SURFRAD windows, and score each station untuned on.
+"""Plant one fault at a time in SURFRAD windows, and score each station as tuned on the others.
 
-Exits 1 if a target is missed.
+"Alone" is with no satellite. Exits 1 if a target is missed.
 """
 
 import argparse
@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from itertools import repeat
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from vgi_solar.diagnosis.findings import TOLERANCES, Tolerances
 
 # Sound windows decide the rarest event, so there are this many times more of them.
 MORE_SOUND = 3
+SHORT_DAYS = (14, 30, 60)
 # The peer's smallest shift but 0.
 PEER_SHIFT_MIN = 15
 PEER_BATCH = 44
@@ -50,12 +52,17 @@ def main() -> int:
         print(f"Tuned on all: {trials.described(trials.tuned(measured))}")
         print(f"Shipped: {trials.described(TOLERANCES)}")
 
-        tolerances = [held_out[trial.code] for trial in drawn]
-        ours, alone = (
-            pd.DataFrame(pool.map(score, drawn, tolerances, repeat(with_satellite), chunksize=8))
-            for with_satellite in (True, False)
-        )
-        shares = ours[["caught", "named"]].join(alone[["caught", "named"]].add_suffix(" alone"))
+        def scored(some: list[Trial]) -> pd.DataFrame:
+            tolerances = [held_out[trial.code] for trial in some]
+            seen, alone = (
+                pd.DataFrame(pool.map(score, some, tolerances, repeat(has_satellite), chunksize=8))
+                for has_satellite in (True, False)
+            )
+            return seen.join(alone[["caught", "named"]].add_suffix(" alone"))
+
+        ours = scored(drawn)
+        short = scored([replace(trial, days=days) for days in SHORT_DAYS for trial in sound])
+        shares = ours.filter(regex="caught|named")
         if options.peer:
             batches = [drawn[at : at + PEER_BATCH] for at in range(0, len(drawn), PEER_BATCH)]
             peer = pd.concat(pool.map(run_peer, batches, repeat(options.peer)), ignore_index=True)
@@ -66,6 +73,7 @@ def main() -> int:
     show("All faults, %", 100 * shares[~is_sound].mean().to_frame("all").T)
     show("Faults by station, %", 100 * shares[~is_sound].groupby(ours["code"]).mean())
     show("Sound windows blamed, %", 100 * shares[is_sound].groupby(ours["code"]).mean())
+    show("Short ones, %", 100 * short.groupby("days")[["caught", "caught alone"]].mean())
     errors = ours.groupby("kind", sort=False)["error"].median().dropna()
     show("Median error of size (gain and unit in points)", errors.to_frame().T)
     if options.peer:
@@ -99,6 +107,7 @@ def score(trial: Trial, tolerances: Tolerances, with_satellite: bool) -> dict[st
     return {
         "code": trial.code,
         "kind": trial.kind,
+        "days": trial.days,
         "size": size,
         # A `reference` finding blames the satellite, not the station.
         "caught": any(finding.kind != "reference" for finding in found),

@@ -38,10 +38,10 @@ def with_geometry(ground: pd.DataFrame, lat: float, lon: float) -> pd.DataFrame:
     )
 
 
-def window(record: pd.DataFrame, rng: Rng) -> pd.DataFrame:
+def window(record: pd.DataFrame, rng: Rng, days: int) -> pd.DataFrame:
     first, last = record["start"].iloc[[0, -1]]
-    start = first.ceil("D") + pd.Timedelta(days=rng.integers((last - first).days - WINDOW_DAYS))
-    rows = record[record["start"].between(start, start + pd.Timedelta(days=WINDOW_DAYS))]
+    start = first.ceil("D") + pd.Timedelta(days=rng.integers((last - first).days - days))
+    rows = record[record["start"].between(start, start + pd.Timedelta(days=days))]
     gain = 1 + rng.uniform(-HARMLESS_GAIN, HARMLESS_GAIN)
     return rows.assign(ghi=rows["ghi"] * gain, beam=rows["beam"] * gain)
 

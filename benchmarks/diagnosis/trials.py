@@ -31,10 +31,11 @@ class Trial:
     code: str
     kind: str
     number: int
+    days: int = planting.WINDOW_DAYS
 
     def case(self) -> planting.Case:
         rng = np.random.default_rng(zlib.crc32(repr(self).encode()))
-        rows = planting.window(_network()[1][self.code], rng)
+        rows = planting.window(_network()[1][self.code], rng, self.days)
         return planting.PLANTERS[self.kind](rows, rng)
 
 
@@ -56,7 +57,7 @@ def stations() -> pd.DataFrame:
 
 def diagnosed(trial: Trial, tolerances: Tolerances, with_satellite: bool = True) -> Examination:
     ground, estimates = trial.case().ground, _network()[2][trial.code]
-    estimates = estimates[estimates["start"].between(*ground["start"].iloc[[0, -1]])]
+    estimates = estimates[estimates["start"].between(ground["start"].min(), ground["start"].max())]
     products = {"satellite": _record(estimates)} if with_satellite else {}
     site = site_of(stations().loc[trial.code])
     return examine(site, _record(ground), products, tolerances=tolerances)

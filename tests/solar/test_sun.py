@@ -36,3 +36,13 @@ def test_solar_noon_is_the_transit(day):
     ]
     (noon,) = sun.solar_time_to_utc(np.array([midnight + 12 * 3600]), -3.7)
     assert noon == pytest.approx(transit.iloc[0].timestamp(), abs=2)
+
+
+@given(st.floats(-90, 90), st.floats(-180, 180), st.lists(st.integers(0, 2 * 10**9), max_size=5))
+def test_direction_is_pvlibs(lat, lon, seconds):
+    seconds = np.array(seconds, np.int64)
+    expected = pvlib.solarposition.get_solarposition(to_datetimes(seconds), lat, lon)
+    azimuth, elevation = np.radians(expected[["azimuth", "elevation"]].to_numpy().T)
+    vectors = [np.sin(azimuth), np.cos(azimuth), np.tan(elevation)] * np.cos(elevation)
+    found = np.array(sun.direction(seconds.astype(float), lat, lon))
+    assert found == pytest.approx(vectors, abs=np.radians(0.005))

@@ -51,8 +51,8 @@ class Finding:
 class Tolerances:
     """The largest departures that pass as sound against a satellite.
 
-    Each lies midway between the worst that a sound SURFRAD window shows and the smallest fault
-    worth reporting; `benchmarks/diagnosis` derives them.
+    `benchmarks/diagnosis` derives them: midway between the worst that a sound SURFRAD window shows
+    and the smallest fault worth reporting, but no less than a satellite's own error elsewhere.
     """
 
     clock_min: float = 12.0

@@ -6,7 +6,7 @@ import pandas as pd
 from vgi_solar.clock import HOUR, Floats, Seconds
 from vgi_solar.diagnosis import slots, wording
 from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
-from vgi_solar.diagnosis.sky import Site
+from vgi_solar.diagnosis.sky import EVER, Site
 from vgi_solar.validation.resample import Record
 
 # Past civil twilight, with room for half an hour of clock error.
@@ -38,11 +38,14 @@ def findings(nightly: pd.Series, scale: Floats, site: Site, mean_clear: float) -
     for _, run in watts[side != 0].groupby((side != side.shift()).cumsum()):
         if len(run) < _LEAST_NIGHTS or abs(run.median()) < _TOLERANCE_W:
             continue
+        # One that the first or the last night shows is taken to reach the record's end.
+        first = run.index[0] if run.index[0] > nightly.index[0] else -EVER
+        last = run.index[-1] if run.index[-1] < nightly.index[-1] else EVER
         found.append(
             Finding(
                 kind="night_offset",
-                start=site.midnight(run.index[0]),
-                end=site.midnight(run.index[-1] + 1),
+                start=site.midnight(first),
+                end=site.midnight(last + 1),
                 size=float(nightly[run.index].median()),
                 confidence=confidence(run.median(), _TOLERANCE_W),
                 evidence=CLEAR_SKY,

@@ -93,7 +93,10 @@ def weigh(light: Daylight, witness: Witness, tolerances: Tolerances) -> Optics |
         witness.is_brighter(least, record.start, record.end) for least in (_SUNNY, _BRIGHT)
     )
     leaning: Floats = np.ones(len(record))
-    cosine = _cosine_error(light, ratio, tolerances.low_sun)
+    # Overcast is steady too, and in a dull month it would be all that a low sun shows.
+    is_fair = is_bright_there if witness.sees_clouds else _is_on_bright_day(light, ratio)
+    fair_ratio = np.where(is_fair, ratio, np.nan)
+    cosine = _cosine_error(light, fair_ratio, tolerances.low_sun)
     is_shaded = np.zeros(len(record), bool)
 
     for turn, nearness in enumerate(_NEAR_ENVELOPE):
@@ -112,7 +115,7 @@ def weigh(light: Daylight, witness: Witness, tolerances: Tolerances) -> Optics |
         tilts = [one for one in fitted if one.is_beyond(tolerances.tilt_deg)]
         leaning = tilt.response(tilts, light.beam, light.day)
         steps = np.exp(trends.steps(pieces, light.day))
-        cosine = _cosine_error(light, ratio / leaning / steps, tolerances.low_sun)
+        cosine = _cosine_error(light, fair_ratio / leaning / steps, tolerances.low_sun)
         levelled = ratio / np.exp(trends.curve(pieces, light.day))
         shadows = _shadows(light, levelled / cosine, leaning, is_bright_there, witness)
         is_shaded = shade.is_within(shadows, light.azimuth, light.elevation, light.day)
@@ -120,17 +123,27 @@ def weigh(light: Daylight, witness: Witness, tolerances: Tolerances) -> Optics |
     return Optics(witness, pieces, tilts, lean_deg, shadows, seen, leaning, cosine)
 
 
+def _is_on_bright_day(light: Daylight, index: Floats) -> Mask:
+    index = np.where(light.is_high, index, np.nan)
+    highs = slots.by_day(light.day, index, 0.8)
+    return np.isin(light.day, highs.index[highs > _BRIGHT * slots.envelope(light.day, index)])
+
+
 def _cosine_error(light: Daylight, ratio: Floats, tolerance: float) -> Floats:
     """The loss towards a low sun in every direction, which would pass for a drift with the seasons.
 
-    It is read from the highest ratios, as such a sensor's low sun never looks sunny otherwise.
+    It is read from the highest ratios, as such a sensor's low sun never looks sunny otherwise;
+    and from the brighter half of the day, as clouds and walls favour one.
     """
     lowness = tilt.lowness(light.beam)
     is_usable = light.is_high & light.is_steady & (ratio > 0)
     band = np.rint(lowness[is_usable] * _BANDS).astype(np.int64)
-    tops = slots.by_day(band, np.log(ratio[is_usable]), 0.85)
-    slope = theilslopes(tops, tops.index / _BANDS).slope if len(tops) > _BANDS / 2 else 0
-    response = np.exp(slope * lowness * (slope < -tolerance))
+    halves = slots.by_day(2 * band + (light.beam[0, is_usable] > 0), np.log(ratio[is_usable]), 0.85)
+    tops = slots.by_day(halves.index.to_numpy() // 2, halves.to_numpy(), 1)
+    if len(tops) <= _BANDS / 2:
+        return np.ones(ratio.size)
+    fit = theilslopes(tops, tops.index / _BANDS, alpha=0.8)
+    response = np.exp(fit.slope * lowness * (fit.slope < -tolerance and fit.high_slope < 0))
     return response / np.average(response, weights=light.clear)
 
 

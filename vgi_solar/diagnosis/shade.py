@@ -24,8 +24,8 @@ _BLOCKED = 0.55
 _WITNESSED, _UNWITNESSED = (0.65, 3), (0.85, 5)
 # Nearly every site has something on its horizon; the WMO's siting class 3 allows shade below 10°.
 _LEAST_TOP_DEG = 12
-# Of a clear sky's light. A part of the record has fewer sunny days, so it must show more.
-_LEAST_LOSS_PERCENT, _LEAST_PASSING_LOSS_PERCENT = 0.5, 2.0
+# Of a clear sky's light. A short record, or a part of one, has fewer sunny days and must show more.
+_LEAST_LOSS_PERCENT, _LEAST_BRIEF_LOSS_PERCENT, _SEASON_DAYS = 0.5, 2.0, 90
 # Clouds can darken one part of the sky on this many days by chance.
 CHANCE_DAYS = 4
 _PARTS_DAYS = (730, 365, 180, 90, 45)
@@ -48,9 +48,10 @@ class Sightings:
 
 @dataclass(frozen=True)
 class Shadow:
-    """`cells` marks it on the grid of azimuth by elevation."""
+    """On the grid of azimuth by elevation, `cells` marks it and `dark` where it was seen."""
 
     cells: Mask
+    dark: Mask
     # Solar days, both included.
     first_day: int
     last_day: int
@@ -61,15 +62,15 @@ class Shadow:
 
     @property
     def azimuths(self) -> tuple[int, int]:
-        """From and to, clockwise."""
-        columns = np.flatnonzero(self.cells.any(axis=1))
+        """From and to, clockwise; without the horizon that it may run into."""
+        columns = np.flatnonzero(self.dark[:, _LEAST_TOP_DEG // _CELL_DEG :].any(axis=1))
         widest_gap = np.diff(columns, append=columns[0] + _SHAPE[0]).argmax()
         first, last = columns[(widest_gap + 1) % columns.size], columns[widest_gap]
         return int(first * _CELL_DEG), int((last + 1) * _CELL_DEG)
 
     @property
     def elevations(self) -> tuple[int, int]:
-        rows = np.flatnonzero(self.cells.any(axis=0))
+        rows = np.flatnonzero(self.dark.any(axis=0))
         return int(rows[0] * _CELL_DEG), min(int((rows[-1] + 1) * _CELL_DEG), 90)
 
     @property
@@ -83,11 +84,12 @@ def shadows(sightings: Sightings, is_witnessed: bool) -> list[Shadow]:
     """Those of the whole record, then those that only its beginning or its end shows."""
     days = sightings.day
     rule = _WITNESSED if is_witnessed else _UNWITNESSED
-    found = _shadows_in(sightings, np.ones(days.size, bool), rule, _LEAST_LOSS_PERCENT)
+    least_loss = _LEAST_LOSS_PERCENT if np.ptp(days) >= _SEASON_DAYS else _LEAST_BRIEF_LOSS_PERCENT
+    found = _shadows_in(sightings, np.ones(days.size, bool), rule, least_loss)
     for length in (n for n in _PARTS_DAYS if n < 0.75 * np.ptp(days)):
         for part in (days > days.max() - length, days < days.min() + length):
             part &= ~is_within(found, sightings.azimuth, sightings.elevation, days)
-            found += _shadows_in(sightings, part, rule, _LEAST_PASSING_LOSS_PERCENT)
+            found += _shadows_in(sightings, part, rule, _LEAST_BRIEF_LOSS_PERCENT)
     return found
 
 
@@ -121,7 +123,8 @@ def _shadows_in(
         n_days = np.unique(sightings.day[inside & is_dark]).size
         if is_high and loss_percent > least_loss and n_days > CHANCE_DAYS:
             share_dark = is_dark[inside].sum() / is_known[inside].sum()
-            found.append(Shadow(labels == label, first, last, loss_percent, share_dark, n_days))
+            cells = labels == label, days_by_cell(inside & is_dark) > 0
+            found.append(Shadow(*cells, first, last, loss_percent, share_dark, n_days))
     return found
 
 

@@ -24,6 +24,8 @@ _TYPICAL_LEAN = np.sin(np.radians(15))
 _LEAST_AGREEMENT = 0.35
 # In less time the sun's path changes too little to tell such a lean from a gain.
 _LEAST_SEASON_DAYS = 40
+# In winter a lean and a gain can cancel. One that needs this much more gain explains nothing.
+_MOST_GAIN_ADDED = 0.15
 _ITERATIONS = 8
 _BOUNDS = np.array([0.7, 0.7, 2.0])
 # A knock moves the lean this far, with this many sunny days on each side to show it.
@@ -117,7 +119,8 @@ def _fit_both_ways(ratio: Floats, gain: Floats, steps: Floats, beam: Floats, day
     daily = _fit(ratio / gain, beam, days, blocks)
     seasonal = _fit(ratio / steps, beam, days, np.zeros_like(days))
     is_borne_out = daily.north * seasonal.north > _LEAST_AGREEMENT * seasonal.north**2
-    if is_borne_out and np.ptp(days) >= _LEAST_SEASON_DAYS:
+    level, leant = (abs(np.median(np.log(ratio / r))) for r in (1, seasonal.response(beam)))
+    if is_borne_out and np.ptp(days) >= _LEAST_SEASON_DAYS and leant < level + _MOST_GAIN_ADDED:
         return seasonal
     return _fit(ratio / gain, beam, days, blocks, typical_north=1e-6)
 

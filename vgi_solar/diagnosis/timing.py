@@ -23,6 +23,10 @@ _COMPRESSION = 0.35
 _CHANGE_COST = 0.04
 # Hourly estimates time a cloud no better than to 20 minutes.
 _CLOUD_STEP_S = 30 * MINUTE
+# Of fewer days none may be clear, and their shape then errs by up to an hour.
+_SHAPE_DAYS = 25
+# The first and last light are a coarser clock, but one that a dull month does not upset.
+_TWILIGHT_ERROR_S = 8 * MINUTE
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,13 @@ def late_by_the_sun(record: Record, sky: Sky) -> float:
     """The constant lateness of a record that no tilt or shadow bends, such as a satellite's."""
     days = sky.site.solar_day(slots.middle(record))
     hour = _COARSE_S[_misfits(record, days, sky.clear, _COARSE_S).sum(axis=0).argmin()]
-    return lateness.by_shape(record, sky, hour + _FINE_S, may_lean=False) or 0.0
+    late_s = lateness.by_shape(record, sky, hour + _FINE_S, may_lean=False) or 0.0
+    if abs(late_s) < _TWILIGHT_ERROR_S:
+        return late_s
+    by_twilight = lateness.by_twilight(record, sky, hour + _FINE_S)
+    if by_twilight is not None:
+        return late_s if abs(late_s - by_twilight) < _TWILIGHT_ERROR_S else by_twilight
+    return late_s if np.unique(days).size >= _SHAPE_DAYS else float(hour * (abs(hour) > HOUR))
 
 
 def _misfits(record: Record, days: Seconds, expected: Averager, shifts: Seconds) -> Floats:
