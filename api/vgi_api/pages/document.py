@@ -1,0 +1,105 @@
+"""Write blocks as one self-contained HTML file."""
+
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+
+from vgi_api.pages import figures, tables
+from vgi_api.pages.blocks import Block, Plot, Table
+from vgi_solar.errors import InputError
+from vgi_solar.store.catalogue import SIMULATED_LABEL
+
+SUFFIXES = (".html", ".htm")
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("vgi_api.pages", "."),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    undefined=jinja2.StrictUndefined,
+)
+
+
+def write_page(
+    path: Path,
+    title: str,
+    blocks: Iterable[Block],
+    *,
+    subtitle: str = "",
+    simulated: bool = False,
+    credits: Sequence[str] = (),
+    inputs: Iterable[Path] = (),
+) -> None:
+    """Write the page. An existing file is replaced only by a complete one, and never an input.
+
+    `simulated` puts a banner on it, and a label on every caption, since figures get cut out.
+    `credits` are sentences for the foot of the page.
+    """
+    check_destination(path, inputs)
+    page = _TEMPLATES.get_template("document.html").render(
+        title=title,
+        subtitle=subtitle,
+        parts=[_prepared(block) for block in blocks],
+        simulated=SIMULATED_LABEL if simulated else "",
+        credits=credits,
+        version=version("vgi-solar"),
+    )
+    with _draft_of(path) as draft:
+        draft.write_text(page, encoding="utf-8", errors="replace")
+        draft.replace(path.resolve())
+
+
+def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Raise InputError unless a page can be written at `path` without harm."""
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path}: the page is HTML; give it a name that ends in .html.")
+    with _draft_of(path):
+        if path.is_dir():
+            raise InputError(f"{path} is a folder; name a file for the page.")
+        if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
+            raise InputError(f"{path} is an input, which the page would destroy; name another.")
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    try:
+        with tempfile.TemporaryDirectory(prefix=".page-", dir=path.resolve().parent) as folder:
+            yield Path(folder, "draft.html")
+    except FileNotFoundError:
+        raise InputError(
+            f"{path} cannot be written, as there is no folder {path.parent}; create it first."
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written ({error.strerror}); choose another place."
+        ) from None
+
+
+def _prepared(block: Block) -> dict[str, Any]:
+    """What the template needs, which holds no figure."""
+    if isinstance(block, Plot):
+        panels = [block.figures] if isinstance(block.figures, Figure) else block.figures
+        images = [_image(figure, block.alt, len(panels) > 1) for figure in panels]
+        return {"kind": "Plot", "caption": block.caption, "images": images}
+    if isinstance(block, Table):
+        columns, length = tables.columns_of(block), len(block.frame)
+        return {"kind": "Table", "caption": block.caption, "columns": columns, "length": length}
+    return {"kind": type(block).__name__, **vars(block)}
+
+
+def _image(figure: Figure, alt: str, is_one_of_many: bool) -> dict[str, Any]:
+    width, height = figure.get_size_inches()
+    name = figure.axes[0].get_title("left") if is_one_of_many and figure.axes else ""
+    return {
+        "uri": figures.as_uri(figure),
+        "alt": f"{name}. {alt}" if name else alt,
+        "size": "half" if width <= figures.SIZES["half"][0] else "wide",
+        "width": round(width * 100),
+        "height": round(height * 100),
+    }
