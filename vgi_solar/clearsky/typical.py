@@ -1,13 +1,15 @@
 """The clear sky of a place and season, where nothing is known of its atmosphere.
 
-The model is the simplified Solis (Ineichen, 2008; through pvlib). With the typical atmosphere
+The model is the simplified Solis (Ineichen, 2008), `ssolis`. With the typical atmosphere
 below it needs no map of turbidity, whose usual companion, Ineichen and Perez (2002), runs 8 % high
 in the Andes and 10 % low at a low sun.
 """
 
 import numpy as np
-from pvlib import atmosphere, clearsky, irradiance
+from pvlib import atmosphere, irradiance
 
+from vgi_solar.clearsky.broadband import ssolis
+from vgi_solar.clearsky.conditions import Conditions
 from vgi_solar.clock import DAY, Floats
 
 _YEAR_DAYS = 365.2425
@@ -34,21 +36,27 @@ def typical_clear_sky(
     is_up = sun_elevation > 0
     dni = np.zeros(seconds.size)
     dhi = _TWILIGHT_W * 2 ** np.minimum(sun_elevation, 0)
-    thinning = np.exp(-elevation_m / _SCALE_HEIGHT_M)
-    sky = clearsky.simplified_solis(
-        sun_elevation[is_up],
-        aod700=_AOD_700 * thinning,
-        precipitable_water=_water_cm(seconds[is_up], lat) * thinning,
-        pressure=atmosphere.alt2pres(elevation_m),
+    sky = Conditions(
+        zenith=90 - sun_elevation[is_up],
         dni_extra=solar_constant(seconds[is_up]),
+        pressure_hpa=atmosphere.alt2pres(elevation_m) / 100,
+        water_cm=typical_water_cm(seconds[is_up], lat, elevation_m),
+        # With no exponent, β is the optical depth at every wavelength.
+        alpha=0.0,
+        beta=_AOD_700 * _thinning(elevation_m),
     )
-    dni[is_up] = sky["dni"]
-    diffuse = sky["ghi"] - sky["dni"] * np.sin(np.radians(sun_elevation[is_up]))
+    ghi, dni[is_up], _ = ssolis(sky)
+    diffuse = ghi - dni[is_up] * sky.cos_zenith
     dhi[is_up] = np.hypot(np.maximum(diffuse, 0), _TWILIGHT_W)
     return dni, dhi
 
 
-def _water_cm(seconds: Floats, lat: float) -> Floats:
+def typical_water_cm(seconds: Floats, lat: float, elevation_m: float) -> Floats:
     season = np.cos(2 * np.pi * (seconds / DAY - _WETTEST_DAY) / _YEAR_DAYS)
     annual = _POLAR_WATER_CM + _TROPICAL_EXTRA_CM * np.cos(np.radians(lat)) ** 4
-    return annual * np.exp(_WATER_SEASONALITY * season * np.sin(np.radians(lat)))
+    at_sea_level = annual * np.exp(_WATER_SEASONALITY * season * np.sin(np.radians(lat)))
+    return at_sea_level * _thinning(elevation_m)
+
+
+def _thinning(elevation_m: float) -> float:
+    return np.exp(-elevation_m / _SCALE_HEIGHT_M)
