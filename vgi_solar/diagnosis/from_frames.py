@@ -79,7 +79,7 @@ def check(
     code = codes[0] if codes else "station"
     station = {"code": code, "network": _OWN, "lat": lat, "lon": lon, "elevation": elevation}
     stations = frames.checked_stations(pd.DataFrame([station])).assign(position_issue=np.nan)
-    products = {name: _rows_of(code, rows) for name, rows in _by_product(satellite).items()}
+    products = {name: rows_of(code, rows) for name, rows in _by_product(satellite).items()}
     return _diagnose(stations, ground, products, method)
 
 
@@ -121,7 +121,7 @@ def _by_product(satellite: Satellite) -> Mapping[str, pd.DataFrame]:
     return satellite or {}
 
 
-def _rows_of(code: str, estimates: pd.DataFrame) -> pd.DataFrame:
+def rows_of(code: str, estimates: pd.DataFrame) -> pd.DataFrame:
     """One station's estimates, whatever they call it; of several, the one with its code."""
     if "station" in estimates and estimates["station"].nunique() > 1:
         estimates = estimates[estimates["station"].astype("str") == code]

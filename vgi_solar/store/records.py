@@ -8,11 +8,21 @@ import pandas as pd
 import sqlalchemy as sa
 
 from vgi_solar.errors import InputError
+from vgi_solar.frames import COMPONENTS
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import read_frame
 from vgi_solar.validation.resample import Record
 
 _ROW = np.dtype([("start", "i8"), ("end", "i8"), ("ghi", "f8"), ("reliability", "f8")])
+_COMPONENTS_ROW = np.dtype([("start", "i8"), ("end", "i8"), *((name, "f8") for name in COMPONENTS)])
+
+
+def components_of(connection: sa.Connection, station_id: int) -> pd.DataFrame:
+    """`start` and `end` in Unix seconds, and `ghi`, `dni` and `dhi`, in time order."""
+    table = schema.readings
+    query = sa.select(*table.c["start", "end", *COMPONENTS]).where(table.c.station_id == station_id)
+    with connection.execute(query.order_by(table.c.start, table.c.end)) as result:
+        return pd.DataFrame(np.fromiter(cast(Iterable[Any], result.cursor), _COMPONENTS_ROW))
 
 
 def readings_of(connection: sa.Connection, station_id: int) -> Record:

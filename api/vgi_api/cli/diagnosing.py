@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vgi_api.cli import options as opt
+from vgi_api.cli.station_input import StationInput, takes_station
 
 if TYPE_CHECKING:
     from vgi_solar.settings import Method
@@ -51,28 +52,10 @@ def diagnose_and_show(store: "Store", product: str | None, method: "Method") -> 
         verdicts.show_networks(result, state_of(connection).simulated)
 
 
+@takes_station
 def check(
-    context: typer.Context,
-    files: Annotated[
-        list[Path] | None,
-        typer.Argument(metavar="[FILE]...", help="One station's files, or folders of them."),
-    ] = None,
-    lat: opt.Lat = None,
-    lon: opt.Lon = None,
-    elevation: opt.Elevation = None,
-    satellite: Annotated[
-        list[Path] | None,
-        typer.Option(
-            metavar="FILE", help="Estimates for the site. Repeat it for a second product."
-        ),
-    ] = None,
-    station: Annotated[
-        str | None,
-        typer.Option(
-            metavar="CODE",
-            help="With no FILE, a stored station, as network.code; else, the one to take from it.",
-        ),
-    ] = None,
+    source: StationInput,
+    satellite: opt.Satellite = None,
     output_format: Annotated[Format, typer.Option("--format", help="The findings' form.")] = (
         Format.text
     ),
@@ -80,36 +63,11 @@ def check(
         Path | None,
         typer.Option(metavar="FILE", help="Also write the corrected series, as `export` would."),
     ] = None,
-    stamp: opt.Stamp = None,
-    tz: opt.Zone = None,
-    unit: opt.Unit = None,
-    step: opt.Step = None,
-    column: opt.Column = None,
-    time_column: opt.TimeColumn = None,
-    date_order: opt.DateOrder = None,
-    decimal: opt.Decimal = None,
-    encoding: opt.Encoding = None,
-    sheet: opt.Sheet = None,
-    db: opt.Db = None,
 ) -> None:
     """Say what is wrong with one station, since when, and how to fix it. Needs no store."""
     from vgi_api.cli import one_station, verdicts
-    from vgi_solar.files.options import ReadOptions
-    from vgi_solar.settings import load_settings
 
-    settings = load_settings()
-    if files:
-        options = ReadOptions(
-            stamp=stamp, tz=tz, unit=unit, step=step, column=column, time_column=time_column,
-            date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet,
-            limits=settings.limits,
-        )  # fmt: skip
-        one_station.refuse_to_overwrite(corrected, [*files, *(satellite or [])])
-        site = one_station.checked_site(lat, lon, elevation)
-        checked = one_station.from_files(files, satellite or [], site, station, options, settings)
-    else:
-        unused = {"lat": lat, "lon": lon, "elevation": elevation, "satellite": satellite or None}
-        checked = one_station.from_store(opt.store_location(context, db), station, unused, settings)
+    checked = one_station.diagnosed(source, satellite, outputs=[corrected])
     if corrected:
         verdicts.write_corrected(corrected, checked)
     verdicts.WRITERS[output_format](checked)

@@ -1,24 +1,28 @@
-"""Diagnose the one station that `check` is given, from its files or from the store."""
+"""The one station that a command is given, from its files or from the store."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+import sqlalchemy as sa
 
 from vgi_api.cli import display
+from vgi_api.cli.station_input import StationInput
 from vgi_gis.geodesy import distance_km
-from vgi_solar.clock import to_datetimes
-from vgi_solar.diagnosis.from_frames import check
-from vgi_solar.diagnosis.network import Diagnosis
+from vgi_solar.clock import to_datetimes, to_seconds
+from vgi_solar.diagnosis.from_frames import check, rows_of
+from vgi_solar.diagnosis.network import Diagnosis, site_of
 from vgi_solar.errors import InputError
 from vgi_solar.files.attribution import OTHER_SKY_KM
 from vgi_solar.files.folder import joined, read_series_files
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.series import SeriesFile
-from vgi_solar.frames import StationFinder
-from vgi_solar.settings import Settings
-from vgi_solar.store import records
+from vgi_solar.frames import COMPONENTS, StationFinder
+from vgi_solar.settings import Method, Settings, load_settings
+from vgi_solar.store import records, witnesses
 from vgi_solar.store.database import open_store
 from vgi_solar.store.diagnoses import diagnose_held
 from vgi_solar.store.ingest import read_stations
@@ -26,6 +30,34 @@ from vgi_solar.store.overview import state_of
 from vgi_solar.validation.resample import Record
 
 Position = tuple[float, float, float | None]
+
+
+@dataclass(frozen=True)
+class Station:
+    # `network.code`, the code in its file, or else the file's name.
+    name: str
+    # `start` and `end` as UTC date-times; `ghi`, `dni` and `dhi` in W/m², NaN where not measured.
+    ground: pd.DataFrame
+    lat: float
+    lon: float
+    elevation: float | None
+    # By product, the preferred first: `start`, `end` and `ghi` of the reliable estimates.
+    satellite: dict[str, pd.DataFrame] = field(default_factory=dict)
+    neighbours: list[witnesses.Neighbour] = field(default_factory=list)
+    # Where in their intervals the input's own stamps lie.
+    stamp: str = "end"
+    simulated: bool = False
+    from_lux: bool = False
+
+    @property
+    def site(self) -> Position:
+        return self.lat, self.lon, self.elevation
+
+    def times(self, rows: pd.DataFrame) -> pd.Series:
+        """The stamps that the input would give to rows with a `start` and an `end`."""
+        if self.stamp == "middle":
+            return rows["start"] + (rows["end"] - rows["start"]) // 2
+        return rows["start" if self.stamp == "start" else "end"]
 
 
 @dataclass(frozen=True)
@@ -58,16 +90,97 @@ def refuse_to_overwrite(output: Path | None, inputs: Sequence[Path]) -> None:
             raise InputError(f"{output} would be among the files read; write it somewhere else.")
 
 
-def from_files(
-    files: Sequence[Path],
-    satellites: Sequence[Path],
-    site: Position,
-    station: str | None,
-    options: ReadOptions,
-    settings: Settings,
+def load(
+    source: StationInput,
+    satellites: Sequence[Path] | None = None,
+    *,
+    outputs: Sequence[Path | None] = (),
+    other_inputs: Sequence[Path | None] = (),
+    with_witnesses: bool = False,
+) -> Station:
+    """Read the station, printing what was assumed.
+
+    `outputs` are refused if they would overwrite an input, the store or one another.
+    `with_witnesses` also fetches a stored station's estimates and neighbours.
+    """
+    settings = load_settings()
+    _check_outputs(source, [*(satellites or []), *filter(None, other_inputs)], outputs)
+    if source.files:
+        return _from_files(source, source.files, satellites or [], settings)
+    with _stored(source, satellites) as (connection, stations, only):
+        row = stations.set_index("station", drop=False).loc[only]
+        rows = records.components_of(connection, int(row["id"]))
+        if rows.empty:
+            raise InputError(f"{only} has no readings; import or harvest some first.")
+        site, simulated = site_of(row), state_of(connection).simulated
+        station = Station(
+            only, _dated(rows), site.lat, site.lon, site.elevation_m, simulated=simulated
+        )
+        if not with_witnesses:
+            return station
+        return replace(
+            station,
+            satellite=witnesses.products(connection, row, settings.validation),
+            neighbours=witnesses.neighbours(connection, stations, row, settings.validation),
+        )
+
+
+def diagnosed(
+    source: StationInput, satellites: Sequence[Path] | None, outputs: Sequence[Path | None]
 ) -> Checked:
+    method = load_settings().validation
+    if source.files:
+        station = load(source, satellites, outputs=outputs)
+        diagnosis = check(station.ground, *station.site, satellite=station.satellite)
+        rows = station.ground
+        readings = Record.of(
+            to_seconds(rows["start"]), to_seconds(rows["end"]), rows["ghi"].to_numpy()
+        )
+        return Checked.of(diagnosis, readings, simulated=False, from_lux=station.from_lux)
+    _check_outputs(source, [], outputs)
+    with _stored(source, satellites) as (connection, stations, only):
+        diagnosis = diagnose_held(connection, stations, None, method, only)
+        readings = records.readings_of(connection, int(diagnosis.stations["id"].iloc[0]))
+        return Checked.of(diagnosis, readings, simulated=state_of(connection).simulated)
+
+
+def _check_outputs(
+    source: StationInput, others: Sequence[Path], outputs: Sequence[Path | None]
+) -> None:
+    inputs = [*(source.files or [Path(source.store)]), *others]
+    named = [output for output in outputs if output]
+    for output in named:
+        refuse_to_overwrite(output, inputs)
+        if sum(output.resolve() == other.resolve() for other in named) > 1:
+            raise InputError(f"{output} is named for two outputs; give each its own file.")
+
+
+def _from_files(
+    source: StationInput, files: Sequence[Path], satellites: Sequence[Path], settings: Settings
+) -> Station:
+    given = {one.name: getattr(source, one.name, None) for one in fields(ReadOptions)}
+    options = ReadOptions(**given | {"limits": settings.limits})  # type: ignore[arg-type]
+    site = checked_site(source.lat, source.lon, source.elevation)
     series = read_series_files(files, options)
-    rows = _of_one_station(_shown(series), station, files[0])
+    rows = _of_one_station(_shown(series), source.station, files[0])
+    products = _products(satellites, site, options)
+    code = str(rows["station"].iloc[0]) if "station" in rows and len(rows) else None
+    return Station(
+        code or files[0].name,
+        _dated(rows.assign(**{name: np.nan for name in COMPONENTS if name not in rows})),
+        *site,
+        satellite={
+            name: _reliable(rows_of(code or "station", estimates), settings.validation)
+            for name, estimates in products.items()
+        },
+        stamp=options.stamp or "end",
+        from_lux=any(one.from_lux for one in series),
+    )
+
+
+def _products(
+    satellites: Sequence[Path], site: Position, options: ReadOptions
+) -> dict[str, pd.DataFrame]:
     products: dict[str, pd.DataFrame] = {}
     for path in satellites:
         estimates = _read_estimates(path, options)
@@ -80,30 +193,31 @@ def from_files(
         products[name] = whole.drop_duplicates(
             list(whole.columns.intersection(["station", "start", "end"])), keep="last"
         )
-
-    reliability = settings.validation.min_reliability
-    diagnosis = check(_dated(rows), *site, satellite=products, min_reliability=reliability)
-    readings = Record.of(*(rows[name].to_numpy() for name in ("start", "end", "ghi")))
-    from_lux = any(one.from_lux for one in series)
-    return Checked.of(diagnosis, readings, simulated=False, from_lux=from_lux)
+    return products
 
 
-def from_store(
-    location: str, station: str | None, unused: Mapping[str, object], settings: Settings
-) -> Checked:
-    if station is None:
+def _reliable(estimates: pd.DataFrame, method: Method) -> pd.DataFrame:
+    if "reliability" in estimates:
+        estimates = estimates[estimates["reliability"] >= method.min_reliability]
+    return estimates[["start", "end", "ghi"]].reset_index(drop=True)
+
+
+@contextmanager
+def _stored(
+    source: StationInput, satellites: Sequence[Path] | None
+) -> Iterator[tuple[sa.Connection, pd.DataFrame, str]]:
+    """A connection to the store, its stations, and the id of the one that was asked for."""
+    if source.station is None:
         raise InputError("Give a FILE with --lat and --lon, or a stored station with --station.")
-    for name, value in unused.items():
+    unused = {name: getattr(source, name) for name in ("lat", "lon", "elevation")}
+    for name, value in (unused | {"satellite": satellites or None}).items():
         if value is not None:
             raise InputError(f"--{name} goes with a FILE; a stored station brings its own.")
-    with open_store(location, "read") as store, store.reading() as connection:
+    with open_store(source.store, "read") as store, store.reading() as connection:
         stations = read_stations(connection)
-        only = StationFinder(stations)(station)
-        diagnosis = diagnose_held(connection, stations, None, settings.validation, only)
-        readings = records.readings_of(connection, int(diagnosis.stations["id"].iloc[0]))
-        state = state_of(connection)
-    display.show_caveats(state, uses_results=False)
-    return Checked.of(diagnosis, readings, simulated=state.simulated)
+        only = StationFinder(stations)(source.station)
+        display.show_caveats(state_of(connection), uses_results=False)
+        yield connection, stations, only
 
 
 def _read_estimates(path: Path, options: ReadOptions) -> list[SeriesFile]:

@@ -2,6 +2,7 @@
 
 import os
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -63,6 +64,10 @@ Encoding = Annotated[str | None, _text("NAME", "The code page, if not Unicode or
 Sheet = Annotated[
     str | None, _text("NAME", "The sheet of a workbook, or the layer of a GeoPackage.")
 ]
+Satellite = Annotated[
+    list[Path] | None, _text("FILE", "Estimates for the site. Repeat it for a second product.")
+]
+Plots = Annotated[Path | None, _text("PAGE.html", "Also write a page of plots.")]
 
 
 def store_location(context: typer.Context, db: str | None) -> str:

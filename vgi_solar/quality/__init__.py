@@ -1,0 +1,1 @@
+"""Quality control of a station that measures GHI, and perhaps DNI and DHI; Kd-Kt models."""
