@@ -1,0 +1,78 @@
+"""Check what users pass to the clear-sky functions."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar import frames
+from vgi_solar.clearsky.atmosphere import Atmosphere
+from vgi_solar.clearsky.models import MODELS, checked_name
+from vgi_solar.clock import Seconds, to_seconds
+from vgi_solar.diagnosis.sky import Site
+from vgi_solar.errors import InputError
+from vgi_solar.files.intervals import parse_step
+from vgi_solar.files.zones import zone_option
+from vgi_solar.quality.station import checked_site
+
+Atmospheres = pd.DataFrame | Sequence[pd.DataFrame] | None
+Moment = str | dt.datetime
+
+DEFAULT_STEP = "10min"
+_YEARS = range(1900, 2100)
+
+
+def site_and_notes(lat: float, lon: float, elevation: float | None) -> tuple[Site, list[str]]:
+    site = checked_site(lat, lon, elevation)
+    if site.elevation_m == elevation:
+        return site, []
+    assumed = f"Assumed an elevation of {site.elevation_m:,.0f} m, from a coarse map"
+    instead = "" if elevation is None else f", since no station stands at {elevation:,g} m"
+    return site, [f"{assumed}{instead} (--elevation)."]
+
+
+def atmosphere_of(given: Atmospheres) -> Atmosphere:
+    sources = [given] if isinstance(given, pd.DataFrame) else list(given or [])
+    if not all(isinstance(source, pd.DataFrame) for source in sources):
+        raise InputError("The atmosphere must be frames; read files with read_atmosphere.")
+    return Atmosphere(sources)
+
+
+def model_names(model: str | Sequence[str]) -> list[str]:
+    """From a name, `all`, or several names in a list or between commas."""
+    asked = [model] if isinstance(model, str) else model
+    names = [checked_name(name, ["all"]) for name in ",".join(asked).split(",")]
+    return list(MODELS if "all" in names else dict.fromkeys(names))
+
+
+def instants(times: pd.DatetimeIndex | pd.Series) -> Seconds:
+    given = pd.Series(times, name="time")
+    if given.empty:
+        raise InputError("There are no times; give at least one.")
+    frames.require_zone(given, "given")
+    return to_seconds(given)
+
+
+def moment(given: Moment, option: str, tz: str | None = None) -> int:
+    """Unix seconds of a time that states its zone or is given one. A bare date is its midnight."""
+    time = None if isinstance(given, str) else given
+    if isinstance(given, str):
+        with suppress(ValueError):
+            time = dt.datetime.fromisoformat(given.strip().upper())
+    if not isinstance(time, dt.datetime) or time.year not in _YEARS:
+        raise InputError(f"--{option} '{given}' is not a time; write it like 2024-06-30T12:00Z.")
+    if time.tzinfo is None:
+        if tz is None and not re.fullmatch(r"[\d-]{8,10}", str(given).strip()):
+            raise InputError(f"--{option} '{given}' has no time zone; end it with Z or an offset.")
+        time = time.replace(tzinfo=zone_option(tz or "UTC"))
+    return int(np.floor(time.timestamp()))
+
+
+def time_range(start: int, end: int, step: str | None) -> range:
+    """From the start up to the end, which is left out."""
+    if end <= start:
+        raise InputError("--end must be later than --start; the end itself is left out.")
+    return range(start, end, parse_step(step or DEFAULT_STEP))
