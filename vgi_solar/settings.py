@@ -61,6 +61,9 @@ class Limits(Section):
     series_rows: PositiveInt = 200_000
     image_pixels: int = Field(default=4096, gt=0, le=32_768)
     request_bytes: PositiveInt = 32 * 2**20
+    processes: PositiveInt = 2
+    process_rows: PositiveInt = 200_000
+    process_days: PositiveInt = 1100
     filter_bytes: PositiveInt = 16 * 2**10
     # SQLite's parser and Python's stack have room for little more.
     filter_levels: int = Field(default=64, gt=0, le=80)

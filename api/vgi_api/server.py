@@ -36,6 +36,7 @@ _CODES = {
     404: "NotFound",
     405: "MethodNotAllowed",
     413: "TooLarge",
+    429: "TooManyRequests",
     503: "Unavailable",
 }
 
@@ -95,13 +96,13 @@ def create_app(store: Store, settings: Settings) -> Starlette:
 
 def _middleware(settings: Settings, roots: set[str]) -> list[Middleware]:
     return [
-        # POST only ever carries a query.
+        # POST carries a query or a calculation, and changes nothing.
         Middleware(
             CORSMiddleware,
             allow_origins=settings.server.cors_origins,
             allow_methods=["GET", "HEAD", "POST"],
             allow_headers=["*"],
-            expose_headers=["Link", "Content-Crs", "Content-Disposition"],
+            expose_headers=["Link", "Content-Crs", "Content-Disposition", "Retry-After"],
         ),
         # The highest levels take several times as long, for a few percent.
         Middleware(GZipMiddleware, compresslevel=4),
@@ -137,8 +138,7 @@ def _refusal(request: Request, error: Exception) -> Response:
     elif isinstance(error, StoreError):
         _LOG.error("%s", error)
         status, description = 503, "The store cannot be read; the server's log says why."
-    return JSONResponse(
-        {"code": _CODES.get(status, "NoApplicableCode"), "description": description},
-        status,
-        headers,
-    )
+    refusal = {"code": _CODES.get(status, "NoApplicableCode"), "description": description}
+    # Processes asks for the form of RFC 7807, where Features asks for a code.
+    refusal["type"] = getattr(error, "type", "about:blank")
+    return JSONResponse(refusal, status, headers)

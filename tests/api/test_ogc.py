@@ -49,7 +49,7 @@ def test_every_link_leads_to_what_it_says(client):
     seen, waiting = set(), [{"href": "http://testserver/ogc", "type": "application/json"}]
     while waiting:
         link = waiting.pop()
-        if link["href"] in seen or link.get("rel") == "next":
+        if link["href"] in seen or link.get("rel", "").endswith(("next", "/execute")):
             continue
         seen.add(link["href"])
         reply = client.get(link["href"], headers={"Accept": "text/html,*/*"})
@@ -77,7 +77,7 @@ def test_the_api_document_lists_real_paths_and_parameters(client):
     reply = client.get("/ogc/openapi")
     assert "$ref" not in reply.text
     for path, item in reply.json()["paths"].items():
-        if "{" not in path:
+        if "{" not in path and "get" in item:
             assert client.get(f"/ogc{path}").status_code == 200, path
         if path.endswith("/pairs/items"):
             for parameter in item["get"]["parameters"]:

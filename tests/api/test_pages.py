@@ -20,6 +20,8 @@ PAGES = [
     "/ogc/conformance",
     "/ogc/openapi",
     "/ogc/collections",
+    "/ogc/processes",
+    "/ogc/processes/clearsky-run",
     *(f"/ogc/collections/pairs{rest}" for rest in ("", "/schema", "/queryables", "/locations")),
     *(f"/ogc/collections/{name}/items" for name in ("stations", "area_errors", "fences")),
     ODD_STATION,

@@ -15,6 +15,7 @@ from vgi_api.ogc.exchange import Exchange
 from vgi_api.ogc.openapi import corrected
 from vgi_api.ogc.parameters import checked_parameters
 from vgi_api.ogc.service import Document
+from vgi_api.processes.openapi import process_paths
 from vgi_gis.crs import CRS84
 from vgi_solar.clock import rfc3339
 from vgi_solar.store import overview
@@ -43,6 +44,9 @@ _CONFORMANCE = [
         "ogcapi-features-3/1.0/conf/filter",
         "ogcapi-features-3/1.0/conf/features-filter",
         "ogcapi-features-5/1.0/conf/schemas",
+        # Not its core, which requires fetching inputs that are given as links.
+        "ogcapi-processes-1/1.0/conf/json",
+        "ogcapi-processes-1/1.0/conf/ogc-process-description",
         "cql2/1.0/conf/cql2-text",
         "cql2/1.0/conf/cql2-json",
         "cql2/1.0/conf/basic-cql2",
@@ -72,7 +76,7 @@ def conformance(exchange: Exchange) -> Response:
 
 def openapi(exchange: Exchange) -> Response:
     document = corrected(_fetch(exchange, api.openapi_), exchange.base)
-    document["paths"] |= edr_paths(document["paths"])
+    document["paths"] |= edr_paths(document["paths"]) | process_paths(document["paths"])
     return JSONResponse(document, media_type=links.OPENAPI)
 
 

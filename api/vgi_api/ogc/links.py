@@ -14,7 +14,7 @@ OPENAPI = "application/vnd.oai.openapi+json;version=3.0"
 
 # pygeoapi links to these whether or not they are served.
 _ABSENT_TYPES = ("application/ld+json",)
-_ABSENT_RELATIONS = ("/processes", "/job-list", "/tiling-schemes", "about")
+_ABSENT_RELATIONS = ("/job-list", "/tiling-schemes", "about")
 
 Link = dict[str, str]
 

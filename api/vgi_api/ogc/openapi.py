@@ -70,14 +70,14 @@ def _operation(path: str, operation: Document) -> Document:
     formats = ["json", "csv"] if last == "items" else ["json"]
     pages = [] if last == "feature-schema" else [links.HTML]
     formats += ["html"] if pages else []
-    parameters = [_parameter("f", "The format.", {"type": "string", "enum": formats})]
+    parameters = [query_parameter("f", "The format.", {"type": "string", "enum": formats})]
     if last == "items":
         # limit, properties and the fields, which pygeoapi writes out in place.
         parameters += [one for one in operation["parameters"] if "name" in one]
-        parameters += [_parameter(name, *details) for name, details in _PARAMETERS.items()]
+        parameters += [query_parameter(name, *details) for name, details in _PARAMETERS.items()]
     elif last == "{featureId}":
         parameters.append({"name": "featureId", "in": "path", "required": True, "schema": _TEXT})
-        parameters.append(_parameter("crs", *_PARAMETERS["crs"]))
+        parameters.append(query_parameter("crs", *_PARAMETERS["crs"]))
 
     content: dict[str, Any] = {
         media_type: {} for media_type in _MEDIA_TYPES.get(last, [links.JSON]) + pages
@@ -104,6 +104,6 @@ def _posted(get: Document) -> Document:
     }
 
 
-def _parameter(name: str, description: str, schema: Document) -> Document:
+def query_parameter(name: str, description: str, schema: Document) -> Document:
     in_query = {"in": "query", "required": False, "style": "form", "explode": False}
     return {"name": name, "description": description, "schema": schema, **in_query}

@@ -10,6 +10,8 @@ from vgi_api.ogc import documents, edr, html, items
 from vgi_api.ogc.exchange import Exchange
 from vgi_api.ogc.posted import posted_route
 from vgi_api.ogc.service import Service
+from vgi_api.processes import documents as processes
+from vgi_api.processes.routes import execution_route
 from vgi_api.site import Site
 
 _HANDLERS = {
@@ -26,6 +28,8 @@ _HANDLERS = {
     "/collections/{collection}/items/{feature:path}": items.single,
     "/collections/{collection}/locations": edr.locations,
     "/collections/{collection}/locations/{station:path}": edr.series,
+    "/processes": processes.listing,
+    "/processes/{process}": processes.description,
 }
 # The handlers whose documents are also pages.
 _TEMPLATES = {
@@ -39,6 +43,8 @@ _TEMPLATES = {
     items.page: html.ITEMS,
     items.single: "collections/items/item.html",
     edr.locations: "collections/locations.html",
+    processes.listing: "processes/index.html",
+    processes.description: "processes/process.html",
 }
 
 
@@ -59,4 +65,5 @@ def ogc_routes(site: Site) -> list[Route]:
 
     routes = [route(path, handler) for path, handler in _HANDLERS.items()]
     page = route("/collections/{collection}/items", items.page)
-    return [*routes, posted_route(page.path, page.endpoint, site.settings.limits)]
+    limits = site.settings.limits
+    return [*routes, posted_route(page.path, page.endpoint, limits), execution_route(limits)]
