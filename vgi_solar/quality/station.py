@@ -1,10 +1,12 @@
 """A user's frame and position, checked, in the form that the station engine works on."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from vgi_solar import frames
-from vgi_solar.clock import HOUR, MINUTE, describe_step, to_datetimes, to_seconds
+from vgi_solar.clock import HOUR, MINUTE, Seconds, describe_step, to_datetimes, to_seconds
 from vgi_solar.diagnosis.network import site_of
 from vgi_solar.diagnosis.sky import Site
 from vgi_solar.errors import InputError
@@ -23,8 +25,11 @@ def checked_site(lat: float, lon: float, elevation: float | None) -> Site:
     return site_of(pd.Series({"lat": lat, "lon": lon, "elevation": elevation}))
 
 
-def checked_rows(ground: pd.DataFrame) -> pd.DataFrame:
-    """`start` and `end` in Unix seconds, and all three components, in time order, each once."""
+def checked_rows(ground: pd.DataFrame, others: Sequence[str] = ()) -> pd.DataFrame:
+    """`start` and `end` in Unix seconds, and all three components, in time order, each once.
+
+    Columns named in `others` are kept too, if the frame has them.
+    """
     if "start" not in ground.columns:
         raise InputError(
             "The ground frame has no start and end; make them with vgi_solar.to_intervals."
@@ -32,11 +37,13 @@ def checked_rows(ground: pd.DataFrame) -> pd.DataFrame:
     frames.require_columns(ground, "ground", ["end", "ghi"])
     if "station" in ground and (count := ground["station"].nunique()) > 1:
         raise InputError(f"The readings are of {count} stations; choose one of them.")
+    if ground.empty:
+        raise InputError("The series has no rows.")
     rows = pd.DataFrame()
     for bound in ("start", "end"):
         frames.require_zone(ground[bound], "ground")
         rows[bound] = to_seconds(ground[bound])
-    for name in COMPONENTS:
+    for name in [*COMPONENTS, *(name for name in others if name in ground)]:
         values = frames.numbers(ground, "ground", name).to_numpy() if name in ground else np.nan
         rows[name] = np.where(np.isfinite(values), values, np.nan)
     if rows[COMPONENTS].isna().all(axis=None):
@@ -52,6 +59,11 @@ def checked_rows(ground: pd.DataFrame) -> pd.DataFrame:
 def dated(rows: pd.DataFrame) -> pd.DataFrame:
     """With `start` and `end` as UTC date-times again."""
     return rows.assign(start=to_datetimes(rows["start"]), end=to_datetimes(rows["end"]))
+
+
+def centred(rows: pd.DataFrame, clock_shift: Seconds) -> pd.DataFrame:
+    """With each interval moved by its `clock_shift`, in minutes. The order stays as it was."""
+    return rows.assign(**{bound: rows[bound] + clock_shift * MINUTE for bound in ("start", "end")})
 
 
 def step_of(rows: pd.DataFrame) -> int:
