@@ -31,14 +31,18 @@ def read_cams(table: Table) -> pd.DataFrame:
             "this is McClear's clear-sky model, not an estimate of the real sky; "
             "download the CAMS Radiation (all-sky) series."
         )
+    rows = _irradiance(table, *cams_periods(table))
+    return (
+        rows.assign(reliability=read_reliability(table)) if "reliability" in table.columns else rows
+    )
+
+
+def cams_periods(table: Table) -> tuple[Seconds, Seconds]:
     period = table.columns["period"]
     bounds = period.texts.str.partition("/")
     start, end = (_utc(table, Column(period.heading, bounds[at], period.codes)) for at in (0, 2))
     table.reject(end <= start, lambda row: f"{period.quote(row)} is no period; correct it")
-    rows = _irradiance(table, start, end)
-    return (
-        rows.assign(reliability=read_reliability(table)) if "reliability" in table.columns else rows
-    )
+    return start, end
 
 
 def read_helioclim(table: Table) -> pd.DataFrame:
