@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from vgi_api.cli import commands, diagnosing, harvesting, importing, removing
+from vgi_api.cli import commands, diagnosing, harvesting, importing, removing, reporting
+from vgi_api.cli.db import app as db_app
 from vgi_api.cli.options import Db
 from vgi_solar.errors import VgiSolarError
 
@@ -19,6 +20,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.add_typer(importing.app, name="import")
+app.add_typer(db_app, name="db")
 for command in (
     commands.demo,
     harvesting.harvest,
@@ -26,6 +28,7 @@ for command in (
     diagnosing.diagnose,
     diagnosing.check,
     commands.export,
+    reporting.report,
     commands.serve,
     commands.status,
     removing.remove,

@@ -29,7 +29,7 @@ def columns_of(table: Table) -> list[Column]:
     for name, values in table.frame.items():
         cells = [formatted(value, table.formats.get(name)) for value in values]
         is_number = values.infer_objects().dtype.kind in "iuf" or values.isna().all()
-        is_prose = any(len(cell) > _PROSE_LENGTH for cell in cells)
+        is_prose = any(len(cell) > _PROSE_LENGTH or "\n" in cell for cell in cells)
         kind = "number" if is_number else "prose" if is_prose else "label"
         columns.append(Column(str(name), cells, kind, table.colours.get(name, {})))
     return columns

@@ -1,0 +1,54 @@
+"""vgi-solar report."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vgi_api.cli import options as opt
+
+
+def report(
+    context: typer.Context,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE.html", help="The page to write.")
+    ],
+    official: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NETWORK",
+            help="The network that the others are compared with. "
+            "Default: aemet, or another that is known to be official.",
+        ),
+    ] = None,
+    month: Annotated[
+        str | None,
+        typer.Option(
+            metavar="YYYY-MM",
+            help="The month of the hourly curves and their distances. Default: all together.",
+        ),
+    ] = None,
+    db: opt.Db = None,
+) -> None:
+    """Write the results as one HTML page, to send or print."""
+    from vgi_api.cli import display
+    from vgi_api.pages.document import check_destination
+    from vgi_api.report.page import write_report
+    from vgi_solar.settings import load_settings
+    from vgi_solar.store.database import open_store
+
+    location, settings = opt.store_location(context, db), load_settings()
+    check_destination(output, inputs=[Path(location)])
+    with open_store(location, "read") as store, display.progress("Reporting") as advance:
+        written = write_report(output, store, settings, official, month, advance)
+
+    state = written.results.state
+    for caveat in [*display.caveats(state), *display.diagnosis_caveats(state)]:
+        display.say(caveat)
+    if len(written.results.paired) > 1 and official is None:
+        display.say(
+            f"Took {written.official} as the official network; --official names another."
+            if written.official
+            else "No network is known to be official; name one with --official to compare with it."
+        )
+    display.say(f"Wrote {output}")

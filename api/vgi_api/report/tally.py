@@ -1,0 +1,97 @@
+"""Summaries that take any number of values, a batch at a time, in bounded memory."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar.clock import Floats
+from vgi_solar.validation.flags import MILD_IQR
+
+# No figure shows finer detail, and a power of ten then has at most 9,000 distinct values.
+_DIGITS, _DECIMALS = 4, 2
+# In W/m². Only brief cloud enhancement exceeds the sunlight above the atmosphere.
+DENSITY_EDGES = np.arange(0, 1401, 10)
+
+
+@dataclass(frozen=True)
+class Box:
+    """Tukey's boxplot. A whisker ends at the last value inside its fence."""
+
+    q1: float
+    median: float
+    q3: float
+    low_whisker: float
+    high_whisker: float
+
+
+class Tally:
+    """How often each value occurs, to four significant digits and at most two decimals."""
+
+    def __init__(self) -> None:
+        self._counts = pd.Series([], index=pd.Index([], dtype=float), dtype=float)
+
+    def add(self, values: Floats) -> None:
+        values = values[np.isfinite(values)]
+        whole_digits = np.floor(np.log10(np.maximum(np.abs(values), 1))) + 1
+        scale = 10.0 ** np.minimum(_DIGITS - whole_digits, _DECIMALS)
+        distinct, counts = np.unique(np.round(values * scale) / scale, return_counts=True)
+        self._counts = self._counts.add(pd.Series(counts, distinct), fill_value=0).sort_index()
+
+    @property
+    def values(self) -> Floats:
+        """Each once, in order."""
+        return self._counts.index.to_numpy()
+
+    @property
+    def counts(self) -> Floats:
+        return self._counts.to_numpy()
+
+    @property
+    def n(self) -> int:
+        return int(self.counts.sum())
+
+    def quantile(self, share: float) -> float:
+        """Linearly interpolated, like the fences."""
+        rank = share * (self.n - 1)
+        ranks = [np.floor(rank), np.ceil(rank)]
+        below, above = self.values[np.searchsorted(self.counts.cumsum(), ranks, side="right")]
+        return float(below + (rank - ranks[0]) * (above - below))
+
+    def box(self) -> Box:
+        q1, median, q3 = map(self.quantile, (0.25, 0.5, 0.75))
+        reach = MILD_IQR * (q3 - q1)
+        inside = self.values[(self.values >= q1 - reach) & (self.values <= q3 + reach)]
+        return Box(q1, median, q3, inside.min(initial=q1), inside.max(initial=q3))
+
+    def percent_in(self, edges: Floats) -> Floats:
+        """Of all the values, so that what lies beyond the edges is missing from the sum."""
+        return 100 * np.histogram(self.values, edges, weights=self.counts)[0] / self.n
+
+
+class Scatter:
+    """Pairs counted on a grid, ground by satellite, and the sums that give their scores."""
+
+    def __init__(self) -> None:
+        self.counts = np.zeros((DENSITY_EDGES.size - 1,) * 2)
+        # The products of 1, ground, satellite and error with one another.
+        self._sums = np.zeros((4, 4))
+
+    def add(self, ground: Floats, satellite: Floats) -> None:
+        # A thermopile reads a little under zero at dawn, which is no reason to be off the chart.
+        on_grid = np.maximum(ground, 0), np.maximum(satellite, 0)
+        self.counts += np.histogram2d(*on_grid, bins=[DENSITY_EDGES, DENSITY_EDGES])[0]
+        terms = np.stack([np.ones_like(ground), ground, satellite, satellite - ground])
+        self._sums += terms @ terms.T
+
+    @property
+    def n(self) -> int:
+        return round(self._sums[0, 0])
+
+    @property
+    def mbe(self) -> float:
+        return self._sums[0, 3] / self.n if self.n else np.nan
+
+    @property
+    def rmse(self) -> float:
+        return np.sqrt(self._sums[3, 3] / self.n) if self.n else np.nan
