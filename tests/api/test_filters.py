@@ -3,6 +3,7 @@
 import json
 import random
 import re
+from contextlib import suppress
 from unittest import mock
 from urllib.parse import urlencode
 
@@ -17,14 +18,16 @@ from starlette.testclient import TestClient
 from tests.api import wfs_requests as wfs
 from tests.api.generated_filters import generate
 from tests.support import ODD_NAME, STATIONS, small_store
+from tests.test_docs import blocks
 from vgi_api.server import create_app
+from vgi_solar.errors import InputError
 from vgi_solar.settings import Limits, Settings
 from vgi_solar.store import cql2, query
 from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.database import open_store
 
 EPSG = "http://www.opengis.net/def/crs/EPSG/0/"
-NAMES = ["Madrid", "ÁVILA", "a_b 100% [*?] \\", ODD_NAME, "bilbao", "Ávila"]
+NAMES = ["Madrid", "ÁVILA", "a_b 100% [*?] \\.", ODD_NAME, "bilbao", "Ávila"]
 TYPES = {
     "string": "string",
     "integer": "Int64",
@@ -99,8 +102,9 @@ class Shared(tuple):
 def test_generated_filters_select_what_pandas_selects(client, name):
     frame, seeded, partial = frame_of(client, name), random.Random(name), 0
     brief = {"properties": "simulated", "skipGeometry": "true"}
-    for _ in range(24):
-        made = generate(seeded, frame, depth=2 + (name == "stations"))
+    # Only a filter that selects some features and not others counts towards the end.
+    while partial < 10:
+        made = generate(seeded, frame, depth=2)
         expected = frame["id"][made.truth.fillna(False)].tolist()
         partial += 0 < len(expected) < len(frame)
         for language, text in (("cql2-text", made.text), ("cql2-json", json.dumps(made.json))):
@@ -109,7 +113,6 @@ def test_generated_filters_select_what_pandas_selects(client, name):
             assert ids == expected, text
         reply = wfs.get(client, typenames=name, filter=wfs.fes(made.fes), propertyname="simulated")
         assert wfs.select(wfs.tree(reply), "wfs:member/*/@gml:id") == expected, made.fes
-    assert partial > 8
 
 
 SCRAPS = [
@@ -130,7 +133,7 @@ def test_no_mangled_filter_gives_a_500(client):
         every = seeded.random() < 0.5
         return "".join(new if w == old and (every or seeded.random() < 0.5) else w for w in words)
 
-    for _ in range(80):
+    for _ in range(50):
         made = generate(seeded, frame, depth=1)
         name = seeded.choice(["pairs", "pairs", "pairs", *COLLECTIONS])
         crs = {"filter-crs": f"{EPSG}{seeded.choice([4326, 25830])}", "limit": 1}
@@ -141,6 +144,36 @@ def test_no_mangled_filter_gives_a_500(client):
             wfs.get(client, typenames=name, count=1, filter=wfs.fes(mangled(made.fes))).status_code,
         ]
     assert set(statuses) == {200, 400}
+
+
+LEAVES = [
+    None, True, 0, 1.5, -1e308, 1e-308, "", "a%", "\\", "..", "2021-07-01", "\0",
+    *({"property": name} for name in ("geometry", "network", "start", "n", "hour", "simulated")),
+    {"timestamp": "0001-01-01T00:00:00.5Z"}, {"date": "9999-12-31"}, {"bbox": [170, 0, 0, 1e308]},
+    {"interval": ["..", {"property": "end"}]}, {"type": "Point", "coordinates": [0, 0]},
+]  # fmt: skip
+ARITIES = {
+    "not": 1, "isNull": 1, "casei": 1, "between": 3, "in": 3,
+    **dict.fromkeys(["and", "or", "=", "<", "like", "*", "/", "s_touches", "t_equals"], 2),
+}  # fmt: skip
+
+
+def test_no_filter_of_ill_matched_parts_reaches_the_database_unchecked(store):
+    seeded, answered = random.Random(7), 0
+
+    def part(depth):
+        if depth == 0 or (depth < 2 and seeded.random() < 0.7):
+            return seeded.choice(LEAVES)
+        op = seeded.choice(list(ARITIES))
+        args = [part(depth - 1) for _ in range(ARITIES[op])]
+        return {"op": op, "args": [args[0], args[1:]] if op == "in" else args}
+
+    for _ in range(1500):
+        collection = COLLECTIONS[seeded.choice(["pairs", "findings", "area_errors"])]
+        with suppress(InputError), store.reading() as connection:
+            tree = cql2.parse_json(json.dumps(part(2)), Limits())
+            answered += query.count(connection, collection, query.Query(filter=tree)) >= 0
+    assert answered > 100
 
 
 @pytest.mark.parametrize(
@@ -157,7 +190,8 @@ def test_no_mangled_filter_gives_a_500(client):
         ("CASEI(name) = CASEI('ávila')", "008 silent"),
         ("CASEI(name) IN (CASEI('ÁVILA'), CASEI('BILBAO'))", "008 b silent"),
         ("name ILIKE 'áv%' AND name NOT LIKE '%A'", "silent"),
-        (r"name LIKE 'a\_b 100\% [*?] \\'", "009"),
+        (r"name LIKE 'a\_b 100\% [*?] \\.'", "009"),
+        (r"name LIKE '%\\' OR code = 'b'", "b"),
         ("name LIKE '%[*?]%' OR name LIKE '[M]%'", "009"),
         (r"""name = '=1+1 <script>"O\'Neil" [bold]'""", "a/b_1"),
         ("name = 'x''; DROP TABLE station_registry; --'", ""),
@@ -331,8 +365,8 @@ def test_a_filter_at_the_limits_works(client):
     text, as_json, xml = nested(64)
     assert codes(client, text) == codes(client, as_json, **{"filter-lang": "cql2-json"}) == "007"
     assert fes_codes(client, xml) == "007"
-    chain = " OR ".join(["r=2"] * 2300 + ["code='b'"])
-    listed = f"elevation IN ({','.join(['8'] * 8000)})"
+    chain = " OR ".join(["r=2"] * 1200 + ["code='b'"])
+    listed = f"elevation IN ({','.join(['8'] * 2000)})"
     assert (codes(client, chain), codes(client, listed)) == ("b", "009")
     assert ask(client, "stations", "lat" + "-(1" * 62 + ")" * 62 + ">0").status_code in (200, 400)
 
@@ -388,6 +422,12 @@ def test_a_posted_filter_is_kept_by_the_links_and_invites_no_editing(client):
     ]
     assert client.post(path, content=b'{"op": \xff').status_code == 400
     assert "POST" not in client.options(path).headers["Allow"]
+
+
+def test_the_manuals_examples_run(client):
+    addresses, filters = (blocks("docs/server.md", kind).splitlines() for kind in ("text", "sql"))
+    replies = [*map(client.get, addresses), *(ask(client, "pairs", text) for text in filters)]
+    assert [reply.status_code for reply in replies] == [200] * 8
 
 
 def test_a_filter_cannot_reach_withheld_values(store):

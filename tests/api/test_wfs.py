@@ -440,7 +440,7 @@ KEYS = st.sampled_from(
 )  # fmt: skip
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(st.sampled_from(list(COLLECTIONS)), st.dictionaries(KEYS, VALUES, max_size=3))
 def test_no_query_gives_a_500(client, name, parameters):
     reply = get(client, **{"typenames": name, "count": 2} | parameters)

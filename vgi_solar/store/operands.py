@@ -98,13 +98,13 @@ class Operands:
             case Call(op):
                 raise unsupported(op)
             case literal:
-                like = like or Term(
-                    "A value", _LITERAL_KINDS.get(type(literal), "number"), sa.null()
-                )
+                own_kind = _LITERAL_KINDS.get(type(literal), "number")
+                like = like or Term("A value", own_kind, sa.null())
                 value = None if literal is None else self.value(literal, like)
                 if like.kind == "datetime" and value is not None:
                     value = math.floor(value)
-                term = like._replace(sql=sa.literal(value, _TYPES[like.kind]))
+                bind = sa.cast if value is None else sa.literal  # PostgreSQL cannot type a null
+                term = like._replace(sql=bind(value, _TYPES[like.kind]))
         if like and like.kind != term.kind:
             raise InputError(
                 f"{like.label} needs {EXPECTED[like.kind]} in the filter, not {term.label}."
