@@ -20,6 +20,7 @@ bench-harvest: .venv/.installed-test
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/biome ci --colors=off
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -76,6 +76,9 @@ class Server(Section):
     withhold: list[str] = []
     trusted_proxies: list[IPvAnyNetwork] = []
     cors_origins: list[str] = ["*"]
+    # Leaflet's template for the map's background. The only address that a page may reach outside.
+    tiles: str | None = Field(default=None, pattern=r"^https?://(\{s\}\.)?[\w.:-]+/\S*\{z\}\S*$")
+    tiles_credit: str | None = None
 
 
 class Harvest(Section):

@@ -19,16 +19,14 @@ from vgi_api import pages, sources
 from vgi_api.ogc.routes import ogc_routes
 from vgi_api.proxy import PlainPaths
 from vgi_api.site import Site
+from vgi_api.webmap.routes import map_routes
 from vgi_api.wfs.routes import wfs_routes
 from vgi_api.wms.routes import wms_routes
-from vgi_gis.boundaries import CREDIT
 from vgi_scrapers.harvest import VALIDATION
 from vgi_solar.errors import InputError, StoreError
 from vgi_solar.settings import Settings
 from vgi_solar.store import overview
-from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.database import Store
-from vgi_solar.store.query import Query, features
 
 _LOG = logging.getLogger(__name__)
 _CODES = {
@@ -45,20 +43,6 @@ def create_app(store: Store, settings: Settings) -> Starlette:
     with store.reading() as connection:
         sources.check_names(connection, settings)
     site = Site(store, settings)
-
-    def home(request: Request) -> Response:
-        overall = Query(equals=[("group_by", "network"), ("month", None), ("hour", None)])
-        with store.reading() as connection:
-            scores = features(connection, COLLECTIONS["area_errors"], overall)
-            return pages.render(
-                "home.html",
-                site.url(request),
-                state=overview.state_of(connection),
-                scores=[feature.properties for feature in scores],
-                collections=COLLECTIONS.values(),
-                credit=CREDIT,
-                sources=sources.credited(connection, settings),
-            )
 
     def health(request: Request) -> Response:
         with store.reading() as connection:
@@ -78,7 +62,7 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         )
 
     routes: list[Route | Mount] = [
-        Route("/", home),
+        *map_routes(site),
         Route("/health", health),
         *ogc_routes(site),
         *wfs_routes(site),

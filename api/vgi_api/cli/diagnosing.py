@@ -63,11 +63,24 @@ def check(
         Path | None,
         typer.Option(metavar="FILE", help="Also write the corrected series, as `export` would."),
     ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="PAGE.html", help="Also write a page with its charts."
+        ),
+    ] = None,
 ) -> None:
     """Say what is wrong with one station, since when, and how to fix it. Needs no store."""
     from vgi_api.cli import one_station, verdicts
 
-    checked = one_station.diagnosed(source, satellite, outputs=[corrected])
+    if output:
+        from vgi_api.cli import station_page
+        from vgi_api.pages.document import check_destination
+
+        check_destination(output)
+    checked = one_station.diagnosed(source, satellite, outputs=[corrected, output])
+    if output:
+        station_page.write(output, checked, source.store)
     if corrected:
         verdicts.write_corrected(corrected, checked)
     verdicts.WRITERS[output_format](checked)

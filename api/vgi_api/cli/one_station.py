@@ -66,6 +66,8 @@ class Checked:
     station: pd.Series
     findings: pd.DataFrame
     readings: Record
+    # What its files held; None for a stored station.
+    given: Station | None = None
 
     @classmethod
     def of(cls, diagnosis: Diagnosis, readings: Record, **facts: object) -> "Checked":
@@ -136,7 +138,8 @@ def diagnosed(
         readings = Record.of(
             to_seconds(rows["start"]), to_seconds(rows["end"]), rows["ghi"].to_numpy()
         )
-        return Checked.of(diagnosis, readings, simulated=False, from_lux=station.from_lux)
+        checked = Checked.of(diagnosis, readings, simulated=False, from_lux=station.from_lux)
+        return replace(checked, given=station)
     _check_outputs(source, [], outputs)
     with _stored(source, satellites) as (connection, stations, only):
         diagnosis = diagnose_held(connection, stations, None, method, only)

@@ -50,6 +50,10 @@ def write_page(
         credits=credits,
         version=version("vgi-solar"),
     )
+    write_html(path, page)
+
+
+def write_html(path: Path, page: str) -> None:
     with _draft_of(path) as draft:
         draft.write_text(page, encoding="utf-8", errors="replace")
         draft.replace(path.resolve())

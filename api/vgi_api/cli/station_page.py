@@ -1,0 +1,57 @@
+"""What `check -o` writes: the map's station panel, with the verdict just reached."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from vgi_api import sources
+from vgi_api.cli.display import say
+from vgi_api.cli.one_station import Checked, Station
+from vgi_api.pages.document import write_html
+from vgi_api.webmap import dossiers, standalone
+from vgi_api.webmap.panel import NO_RECORD, Dossier
+from vgi_scrapers.contract import Source
+from vgi_scrapers.registry import SOURCES
+from vgi_solar.settings import load_settings
+from vgi_solar.store.database import open_store
+from vgi_solar.store.query import Withheld
+from vgi_solar.validation.resample import Record
+
+
+def write(path: Path, checked: Checked, store: str) -> None:
+    given = checked.given
+    dossier, credited = _of_files(checked, given) if given else _of_store(checked, store)
+    write_html(path, standalone.page(dossier, credited))
+    say(f"Wrote {path}")
+
+
+def _of_files(checked: Checked, given: Station) -> tuple[Dossier, list[Source]]:
+    product, estimates = next(iter(given.satellite)) if given.satellite else None, NO_RECORD
+    if product:
+        rows = dossiers.in_seconds(given.satellite[product])
+        estimates = Record.of(*(rows[name].to_numpy() for name in ("start", "end", "ghi")))
+    names = {"station": given.name, "name": given.name, "product": product}
+    station = pd.Series(dict(checked.station) | names)
+    credited = [source for source in SOURCES.values() if product and source.product == product]
+    return dossiers.compared(station, checked.findings, checked.readings, estimates), credited[:1]
+
+
+def _of_store(checked: Checked, location: str) -> tuple[Dossier, list[Source]]:
+    """With the pairs of the last validation, so that its outliers are the map's."""
+    settings = load_settings()
+    with open_store(location, "read") as store, store.reading() as connection:
+        # Like an export, the page is the operator's own: nothing is withheld from it.
+        held = dossiers.stored(
+            connection, checked.station["station"], Withheld(), settings.validation
+        )
+        credited = sources.credited(connection, settings)
+    station = pd.Series(dict(held.station) | dict(checked.station))
+    own = [
+        s
+        for s in credited
+        if s.network == station["network"] or (s.product and s.product == station["product"])
+    ]
+    if held.pairs.empty:
+        return dossiers.compared(station, checked.findings, held.readings, held.estimates), own
+    return replace(held, station=station, findings=dossiers.in_seconds(checked.findings)), own

@@ -1,0 +1,76 @@
+// The controls, each named after the part of the state that it sets; and the store's caveats.
+
+import { byId, config, el, fill, notice } from "./dom.js";
+import { monthText, number, t } from "./i18n.js";
+import { allows, choose, state, watch } from "./state.js";
+
+const TYPING_MS = 150;
+
+export function wireControls() {
+  const control = (name) => document.querySelector(`[name=${name}]`);
+  const option = (value, text) => el("option", { value }, text);
+  control("month").append(...config.months.map((month) => option(month, monthText(month))));
+  for (let hour = 0; hour < 24; hour++) {
+    control("hour").append(option(hour, `${String(hour).padStart(2, "0")}:00`));
+  }
+  control("overlay").append(
+    option("coverage", t("{km} km coverage", { km: number(config.radius) })),
+  );
+
+  for (const select of document.querySelectorAll("select[name]")) {
+    const { name, options } = select;
+    for (const one of options) one.disabled = !allows(name, one.value);
+    select.disabled = [...options].filter((one) => !one.disabled).length < 2;
+    // Another network is elsewhere, so the map goes to it.
+    select.onchange = () =>
+      choose({
+        [name]: select.value,
+        ...(name === "network" && { view: "" }),
+        ...(name === "month" && { day: "" }),
+      });
+    follow(select);
+  }
+
+  let timer;
+  control("q").oninput = (event) => {
+    clearTimeout(timer);
+    timer = setTimeout(() => choose({ q: event.target.value }), TYPING_MS);
+  };
+  follow(control("q"));
+  byId("open-data").onclick = () => byId("data").showModal();
+}
+
+function follow(control) {
+  const show = () => {
+    control.value = state[control.name];
+  };
+  watch([control.name], show);
+  show();
+}
+
+export function showCaveats(nStations, nSensorless) {
+  const { validated_at, is_stale, diagnosed_at, is_diagnosis_stale } = config.state;
+  const texts = [
+    validated_at === null &&
+      t("Run `vgi-solar validate` to compare the stations with the satellite."),
+    is_stale && t("The errors are older than the last import. Run `vgi-solar validate`."),
+    validated_at !== null &&
+      !config.months.length &&
+      t(
+        "No reading has a satellite estimate, so there are no errors to show. Import or harvest estimates, then run `vgi-solar validate`.",
+      ),
+    diagnosed_at === null && t("Run `vgi-solar diagnose` to grade the stations."),
+    is_diagnosis_stale && t("The grades are older than the last import. Run `vgi-solar diagnose`."),
+  ];
+  const empty = t(
+    "There are no stations to show. Run `vgi-solar import stations FILE` or `vgi-solar harvest --once`, then reload; or try `vgi-solar demo`.",
+  );
+  const sensorless = t("Stations with no radiation sensor, not shown: {n}.", {
+    n: number(nSensorless),
+  });
+  fill(
+    byId("caveats"),
+    (nStations ? texts.filter(Boolean) : [empty]).map(notice),
+    nSensorless > 0 && el("p", { class: "hint" }, sensorless),
+  );
+}

@@ -1,0 +1,62 @@
+// A station's table of days by times of day, as `days.py` makes it.
+
+export const DAY_MS = 86_400_000;
+// A day's total needs values for this share of its clear-sky energy.
+const LEAST_DAYLIGHT = 0.9;
+
+export const isoDate = (time) => new Date(time).toISOString().slice(0, 10);
+
+export class StationRecord {
+  constructor(days) {
+    Object.assign(this, days);
+    this.stepMs = 1000 * days.step;
+    this.width = DAY_MS / this.stepMs;
+    this.outliers = new Set(days.outliers);
+    // By its noon, which is on the site's own date.
+    this.dates = days.midnights.map((midnight) => isoDate(1000 * midnight + DAY_MS / 2));
+  }
+
+  has(series) {
+    return this[series].some((value) => value !== null);
+  }
+
+  row(series, day) {
+    return this[series].slice(day * this.width, (day + 1) * this.width);
+  }
+
+  startOf(cell) {
+    return 1000 * this.midnights[Math.floor(cell / this.width)] + (cell % this.width) * this.stepMs;
+  }
+
+  /** The days in order, with a null for the first day of each gap and one for its last. */
+  calendar() {
+    return this.dates.flatMap((date, day) => {
+      const [today, next] = [date, this.dates[day + 1]].map(Date.parse);
+      const blanks = next - today > DAY_MS ? new Set([today + DAY_MS, next - DAY_MS]) : [];
+      return [{ date, day }, ...[...blanks].map((time) => ({ date: isoDate(time), day: null }))];
+    });
+  }
+
+  /** In kWh/m²; null if too much daylight is missing. */
+  total(series, day) {
+    const [values, clear] = [this.row(series, day), this.row("clear", day)];
+    const seen = clear.filter((_, at) => values[at] !== null);
+    if (!seen.length || sum(seen) < LEAST_DAYLIGHT * sum(clear)) return null;
+    return (sum(values) * this.step) / 3.6e6;
+  }
+
+  /** Times are in UTC, and irradiances in W/m². */
+  csv(isSimulated) {
+    const stamp = (time) => new Date(time).toISOString().replace(".000", "");
+    const lines = ["start,end,ground,satellite,clear_sky,outlier,simulated"];
+    this.ground.forEach((ground, cell) => {
+      const [start, satellite] = [this.startOf(cell), this.satellite[cell]];
+      if (ground === null && satellite === null) return;
+      const values = [ground, satellite, this.clear[cell], this.outliers.has(cell), isSimulated];
+      lines.push([stamp(start), stamp(start + this.stepMs), ...values].join());
+    });
+    return `${lines.join("\n")}\n`;
+  }
+}
+
+const sum = (values) => values.reduce((total, value) => total + value, 0);

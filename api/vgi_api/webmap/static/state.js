@@ -1,0 +1,71 @@
+// What the reader has chosen. It lives in the URL, so that a link shows the same to anyone.
+
+import { config } from "./dom.js";
+
+const HOURS = Array.from({ length: 24 }, (_, hour) => String(hour));
+const SORTS = ["name", "grade", "nmbe", "nrmse", "n"].flatMap((field) => [field, `-${field}`]);
+const hasPairs = config.months.length > 0;
+const isGradeFirst = config.state.diagnosed_at !== null || !hasPairs;
+const COLOURS = isGradeFirst ? ["grade", "nrmse", "nmbe"] : ["nrmse", "nmbe", "grade"];
+
+// What each may be: a list that starts with its default, or a pattern that "" fits.
+const CHOICES = {
+  colour: hasPairs ? COLOURS : ["grade"],
+  network: ["", ...config.networks],
+  month: ["", ...config.months],
+  hour: hasPairs ? ["", ...HOURS] : [""],
+  sample: hasPairs ? ["all", "valid"] : ["all"],
+  overlay: ["", "coverage", ...(hasPairs ? ["longitude", "resolution", "cell", "subcell"] : [])],
+  curve: ["nmbe", "nrmse", "mean_relative_error"],
+  tiles: config.tiles ? ["on", "off"] : ["off"],
+  sort: ["", ...SORTS],
+  q: /^/,
+  station: /^/,
+  day: /^(\d{4}-\d\d-\d\d)?$/,
+  view: /^(-?\d{1,2}(\.\d+)?,-?\d{1,3}(\.\d+)?,\d{1,2}(\.\d+)?)?$/,
+  lang: ["", "en", "es"],
+};
+
+const defaultOf = (name) => CHOICES[name][0] ?? "";
+
+export const allows = (name, value) =>
+  Array.isArray(CHOICES[name]) ? CHOICES[name].includes(value) : CHOICES[name].test(value);
+
+function fromUrl() {
+  const given = new URLSearchParams(location.search);
+  const chosen = (name) =>
+    given.has(name) && allows(name, given.get(name)) ? given.get(name) : defaultOf(name);
+  return Object.fromEntries(Object.keys(CHOICES).map((name) => [name, chosen(name)]));
+}
+
+export const state = fromUrl();
+
+const watchers = [];
+
+export function watch(names, react) {
+  watchers.push({ names, react });
+}
+
+export function urlWith(changes) {
+  const entries = Object.entries({ ...state, ...changes });
+  const url = new URL(location.href);
+  url.search = new URLSearchParams(entries.filter(([name, value]) => value !== defaultOf(name)));
+  return url;
+}
+
+/** Opening or closing a station is a step that Back undoes; other changes are not. */
+export function choose(changes) {
+  const isStep = "station" in changes && changes.station !== state.station;
+  history[isStep ? "pushState" : "replaceState"](null, "", urlWith(changes));
+  apply(changes);
+}
+
+function apply(changes) {
+  const changed = Object.keys(changes).filter((name) => changes[name] !== state[name]);
+  Object.assign(state, changes);
+  for (const { names, react } of watchers) {
+    if (names.some((name) => changed.includes(name))) react();
+  }
+}
+
+addEventListener("popstate", () => apply(fromUrl()));

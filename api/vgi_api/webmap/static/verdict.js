@@ -1,0 +1,96 @@
+// The head of the station panel: who it is, its grade, its findings and its scores.
+
+import { el, figuresTable, notice } from "./dom.js";
+import { dateText, number, signed, t } from "./i18n.js";
+import { isoDate } from "./record.js";
+import { gradeBadge, swatchLabel, swatchOf } from "./scales.js";
+import { findingSentence, kindName, sentence } from "./sentences.js";
+
+// A period starts and ends near a local midnight; this keeps its dates clear of it.
+const MARGIN_S = 3 * 3600;
+
+export function heading({ station, name, lat, lon, elevation }) {
+  const [north, , east, , south, , west] = t("N NE E SE S SW W NW").split(" ");
+  const degrees = (value, plus, minus) =>
+    `${number(Math.abs(value), 3)}° ${value < 0 ? minus : plus}`;
+  const facts = [
+    station,
+    `${degrees(lat, north, south)}, ${degrees(lon, east, west)}`,
+    elevation !== null && `${number(elevation)} m`,
+  ];
+  return el(
+    "header",
+    {},
+    el("h2", { tabindex: "-1" }, name),
+    el("p", { class: "hint" }, facts.filter(Boolean).join(" · ")),
+  );
+}
+
+/** `showDay` takes the date on which a finding starts; it is null if there is no chart of it. */
+export function verdict({ station, findings, isWithheld }, showDay) {
+  const { grade, grade_reason: reason, position_issue: doubt } = station;
+  const label = swatchLabel(swatchOf("grade", grade));
+  const isDoubtTold = findings.some((finding) => finding.evidence === "map");
+  const items = findings.map((finding) => findingItem(finding, station.lon, showDay));
+  return [
+    el(
+      "div",
+      { class: "verdict" },
+      gradeBadge(grade),
+      el("p", {}, el("strong", {}, label), el("br"), reason && sentence(reason)),
+    ),
+    items.length > 0 && el("ul", { class: "findings" }, items),
+    grade === null && notice(t("Run `vgi-solar diagnose` to grade the stations.")),
+    doubt && !isDoubtTold && notice(sentence(doubt)),
+    isWithheld &&
+      notice(t("Some of its values are withheld by their source's terms. Its scores are public.")),
+  ];
+}
+
+/** The site's own first and last date of a finding. */
+export function datesOf({ start, end }, lon) {
+  const local = (seconds) => isoDate(1000 * (seconds + 240 * lon));
+  return [local(start + MARGIN_S), local(Math.max(start + MARGIN_S, end - MARGIN_S))];
+}
+
+function findingItem(finding, lon, showDay) {
+  const [first, last] = datesOf(finding, lon);
+  const period = t("{first} to {last}", { first: dateText(first), last: dateText(last) });
+  const confidence = t("confidence {value}", { value: number(finding.confidence, 2) });
+  return el(
+    "li",
+    {},
+    el("strong", {}, kindName(finding.kind)),
+    el("span", { class: "hint" }, ` ${period} · ${confidence} `),
+    showDay && el("button", { class: "link", onclick: () => showDay(first) }, t("See it")),
+    el("p", {}, findingSentence(finding, first, last)),
+  );
+}
+
+export function scoreTable({ station, scores, hasOwnFences }) {
+  const overall = scores.filter((score) => score.month === null && score.hour === null);
+  if (!overall.length) {
+    const reason = station.no_pairs_reason;
+    return reason && el("p", { class: "hint" }, t("No errors to show."), " ", sentence(reason));
+  }
+  const row = ({ sample, n, mbe, nmbe, rmse, nrmse, r }) => [
+    sample === "all" ? t("All") : t("Valid"),
+    number(n),
+    [signed(mbe, 1), el("small", {}, `${signed(nmbe, 1)} %`)],
+    [number(rmse, 1), el("small", {}, `${number(nrmse, 1)} %`)],
+    number(r, 3),
+  ];
+  const fences = hasOwnFences
+    ? t("Valid pairs leave out the errors that are unusual for this station.")
+    : t("Valid pairs leave out the errors that are unusual for its network.");
+  return [
+    el(
+      "h3",
+      {},
+      t("Satellite minus ground"),
+      station.product && station.product !== "satellite" && ` (${station.product})`,
+    ),
+    figuresTable([t("Pairs"), "n", t("Bias, W/m²"), t("RMSE, W/m²"), "r"], overall.map(row)),
+    el("p", { class: "hint" }, fences, " ", t("An outlier is not proof of a faulty reading.")),
+  ];
+}
