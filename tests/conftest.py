@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -40,3 +41,36 @@ def data():
 def validated(tmp_path_factory):
     """The path of a small validated store. Shared, so not to be written to."""
     return small_store(tmp_path_factory.mktemp("validated"))
+
+
+@pytest.fixture(scope="module", params=["sqlite", "postgis"])
+def database(request):
+    """Runs a test on both. Not for the whole session, or pytest would interleave the modules."""
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def each_validated(database, request):
+    """`validated` on each database."""
+    return request.getfixturevalue("validated" if database == "sqlite" else "validated_postgis")
+
+
+@pytest.fixture
+def empty(database, request, tmp_path, monkeypatch):
+    """Where the test's own store is to be, on each database. It is the commands' default."""
+    is_file = database == "sqlite"
+    location = str(tmp_path / "vgi-solar.gpkg") if is_file else request.getfixturevalue("postgis")
+    monkeypatch.setenv("VGI_SOLAR_DB", location)
+    return location
+
+
+@pytest.fixture
+def own(database, request, tmp_path, monkeypatch):
+    """The test's own copy of `validated`, on each database. It is the commands' default."""
+    if database == "sqlite":
+        location = str(shutil.copy(request.getfixturevalue("validated"), tmp_path / "own.gpkg"))
+    else:
+        template = request.getfixturevalue("validated_template")
+        location = request.getfixturevalue("postgres").new_database(f"TEMPLATE {template}")
+    monkeypatch.setenv("VGI_SOLAR_DB", location)
+    return location

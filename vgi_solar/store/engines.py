@@ -4,7 +4,7 @@ import os
 import sqlite3
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import filelock
@@ -15,12 +15,23 @@ from vgi_solar.errors import StoreError
 # Long enough for another process to finish storing a validation.
 _LOCK_WAIT_S = 300
 _CHECKPOINT_WAIT_S = 2
+# The server runs 40 requests at once, and the harvester holds two connections for each source.
+# Both together stay under PostgreSQL's default of 100.
+_KEPT_CONNECTIONS, _MOST_CONNECTIONS = 10, 48
+# The driver's own default is over two minutes.
+_CONNECT_WAIT_S = "10"
 # An SQL function of our SQLite connections, since `lower` there knows only ASCII.
 UNICODE_LOWER = "unicode_lower"
 
 
 def is_postgres(location: str) -> bool:
     return location.startswith(("postgresql:", "postgresql+", "postgres:"))
+
+
+def check_no_address(location: str) -> None:
+    """For what is taken to be a file's path."""
+    if "://" in location:
+        raise StoreError("--db takes a file's path or a postgresql:// address; correct it.")
 
 
 def display_name(location: str) -> str:
@@ -57,8 +68,17 @@ def try_lock(engine: sa.Engine, task: str) -> Iterator[bool]:
 def checkpoint(engine: sa.Engine) -> None:
     """Empty SQLite's WAL, which grows without end under unbroken readers. Best effort."""
     if engine.dialect.name == "sqlite":
-        with closing(sqlite3.connect(str(engine.url.database), _CHECKPOINT_WAIT_S)) as connection:
+        with (
+            suppress(sqlite3.OperationalError),  # on a full disk, the rows stay safe in the WAL
+            closing(sqlite3.connect(str(engine.url.database), _CHECKPOINT_WAIT_S)) as connection,
+        ):
             connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+def set_journal(engine: sa.Engine, mode: str) -> None:
+    """Of an SQLite file that nothing else has open."""
+    with closing(engine.raw_connection()) as connection:
+        connection.cursor().execute(f"PRAGMA journal_mode = {mode}")
 
 
 def _postgres_url(location: str) -> sa.URL:
@@ -71,12 +91,16 @@ def _postgres_url(location: str) -> sa.URL:
 
 
 def _postgres(location: str, writable: bool) -> sa.Engine:
+    url = _postgres_url(location).set(drivername="postgresql+psycopg")
+    wait = {"connect_timeout": os.environ.get("PGCONNECT_TIMEOUT", _CONNECT_WAIT_S)}
     try:
         engine = sa.create_engine(
-            _postgres_url(location).set(drivername="postgresql+psycopg"),
+            url.set(query={**wait, **url.query}),
             # Positional, as in SQLite, so that bulk inserts can pass plain tuples.
             paramstyle="format",
             pool_pre_ping=True,
+            pool_size=_KEPT_CONNECTIONS,
+            max_overflow=_MOST_CONNECTIONS - _KEPT_CONNECTIONS,
             plugins=["geoalchemy2"],
         )
     except ImportError:

@@ -55,11 +55,13 @@ def add_styles(connection: sa.Connection, rows: Iterable[Row]) -> None:
 def _create_table(connection: sa.Connection) -> None:
     columns = ", ".join(f"{name} {kind}" for name, kind in _DEFINITION.items())
     connection.exec_driver_sql(f"CREATE TABLE IF NOT EXISTS {STYLES.name} ({columns})")
-    connection.exec_driver_sql(
-        "INSERT OR IGNORE INTO gpkg_contents (table_name, data_type, identifier, srs_id) "
-        "VALUES (?, 'attributes', ?, 0)",
-        (STYLES.name, STYLES.name),
-    )
+    # A store that is being copied gets its layers last, and the table is registered then.
+    if sa.inspect(connection).has_table("gpkg_contents"):
+        connection.exec_driver_sql(
+            "INSERT OR IGNORE INTO gpkg_contents (table_name, data_type, identifier, srs_id) "
+            "VALUES (?, 'attributes', ?, 0)",
+            (STYLES.name, STYLES.name),
+        )
 
 
 def _save(connection: sa.Connection, layer: Collection, scale: Scale, text: str) -> None:
