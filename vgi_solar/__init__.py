@@ -9,21 +9,28 @@ from typing import TYPE_CHECKING
 from vgi_solar.errors import InputError, UnreadableRowsWarning, VgiSolarError
 
 if TYPE_CHECKING:
+    from vgi_solar.clearsky.compare import ClearSkyComparison
+    from vgi_solar.clearsky.from_frames import clear_sky, compare_clear_sky, forecast_clear_sky
     from vgi_solar.diagnosis.from_frames import check, correct, diagnose
     from vgi_solar.diagnosis.network import Diagnosis
-    from vgi_solar.files.to_frames import read_series, read_stations, to_intervals
+    from vgi_solar.files.to_frames import read_atmosphere, read_series, read_stations, to_intervals
     from vgi_solar.validation.from_frames import validate
     from vgi_solar.validation.pipeline import Validation
 
 __all__ = [
+    "ClearSkyComparison",
     "Diagnosis",
     "InputError",
     "UnreadableRowsWarning",
     "Validation",
     "VgiSolarError",
     "check",
+    "clear_sky",
+    "compare_clear_sky",
     "correct",
     "diagnose",
+    "forecast_clear_sky",
+    "read_atmosphere",
     "read_series",
     "read_stations",
     "to_intervals",
@@ -32,11 +39,16 @@ __all__ = [
 
 # Loaded on first use, so that the command line starts without pandas.
 _MODULES = {
+    "ClearSkyComparison": "clearsky.compare",
     "Diagnosis": "diagnosis.network",
     "Validation": "validation.pipeline",
     "check": "diagnosis.from_frames",
+    "clear_sky": "clearsky.from_frames",
+    "compare_clear_sky": "clearsky.from_frames",
     "correct": "diagnosis.from_frames",
     "diagnose": "diagnosis.from_frames",
+    "forecast_clear_sky": "clearsky.from_frames",
+    "read_atmosphere": "files.to_frames",
     "read_series": "files.to_frames",
     "read_stations": "files.to_frames",
     "to_intervals": "files.to_frames",

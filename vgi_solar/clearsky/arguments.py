@@ -4,10 +4,12 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from vgi_gis.geodesy import distance_km
 from vgi_solar import frames
 from vgi_solar.clearsky.atmosphere import Atmosphere
 from vgi_solar.clearsky.models import MODELS, checked_name
@@ -18,27 +20,34 @@ from vgi_solar.files.intervals import parse_step
 from vgi_solar.files.zones import zone_option
 from vgi_solar.quality.station import checked_site
 
-Atmospheres = pd.DataFrame | Sequence[pd.DataFrame] | None
+Atmospheres: TypeAlias = pd.DataFrame | Sequence[pd.DataFrame] | None
 Moment = str | dt.datetime
 
 DEFAULT_STEP = "10min"
+# About a cell of CAMS's grid.
+_OTHER_AIR_KM = 50.0
 _YEARS = range(1900, 2100)
 
 
-def site_and_notes(lat: float, lon: float, elevation: float | None) -> tuple[Site, list[str]]:
+def setting(
+    lat: float, lon: float, elevation: float | None, atmosphere: Atmospheres
+) -> tuple[Site, Atmosphere, list[str]]:
+    """The site and the air over it, with any doubts about them."""
     site = checked_site(lat, lon, elevation)
-    if site.elevation_m == elevation:
-        return site, []
+    sources = [atmosphere] if isinstance(atmosphere, pd.DataFrame) else atmosphere or []
+    if not isinstance(sources, Sequence) or not all(isinstance(s, pd.DataFrame) for s in sources):
+        raise InputError("The atmosphere must be frames; read files with read_atmosphere.")
+    notes = [] if site.elevation_m == elevation else [_elevation_note(site, elevation)]
+    for position in filter(None, (source.attrs.get("site") for source in sources)):
+        if (km := distance_km(*position, lat, lon)[0]) > _OTHER_AIR_KM:
+            notes.append(f"Warning: an atmosphere is that of a point {km:,.0f} km away.")
+    return site, Atmosphere(sources), notes
+
+
+def _elevation_note(site: Site, elevation: float | None) -> str:
     assumed = f"Assumed an elevation of {site.elevation_m:,.0f} m, from a coarse map"
     instead = "" if elevation is None else f", since no station stands at {elevation:,g} m"
-    return site, [f"{assumed}{instead} (--elevation)."]
-
-
-def atmosphere_of(given: Atmospheres) -> Atmosphere:
-    sources = [given] if isinstance(given, pd.DataFrame) else list(given or [])
-    if not all(isinstance(source, pd.DataFrame) for source in sources):
-        raise InputError("The atmosphere must be frames; read files with read_atmosphere.")
-    return Atmosphere(sources)
+    return f"{assumed}{instead} (--elevation)."
 
 
 def model_names(model: str | Sequence[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """What is known of the air over a site, from any number of sources with steps of their own."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -42,6 +43,10 @@ class _Track:
     values: Floats
     origin: str
 
+    def until(self, moment: int) -> "_Track":
+        kept = self.known <= moment
+        return _Track(self.time[kept], self.known[kept], self.values[:, kept], self.origin)
+
     def nearest(self, seconds: Floats, known_by: Floats) -> tuple[Floats, Floats]:
         """The nearest values that were known by then, and their distance in time."""
         closest = np.searchsorted((self.time[1:] + self.time[:-1]) / 2, seconds)
@@ -63,6 +68,15 @@ class Atmosphere:
     @property
     def is_empty(self) -> bool:
         return not any(self._tracks.values())
+
+    def until(self, moment: int) -> "Atmosphere":
+        """Only what was known by then."""
+        earlier = copy.copy(self)
+        earlier._tracks = {
+            group: [track.until(moment) for track in tracks if track.known[0] <= moment]
+            for group, tracks in self._tracks.items()
+        }
+        return earlier
 
     def aerosol_times(self, *origins: str) -> Seconds:
         """When the aerosol became known; with `origins`, only from those kinds of source."""

@@ -1,15 +1,17 @@
 """Instants or intervals at a site, with the sun and the air that the models need for them."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from pvlib import irradiance, spa
 
 from vgi_solar import sun
 from vgi_solar.clearsky import models
-from vgi_solar.clearsky.atmosphere import AEROSOL, Atmosphere
+from vgi_solar.clearsky.atmosphere import Atmosphere
 from vgi_solar.clearsky.climatology import STAND_INS, completed, day_of_year
 from vgi_solar.clearsky.conditions import Conditions, Irradiance
 from vgi_solar.clearsky.conversions import SEA_LEVEL_HPA, relative_pressure
@@ -21,6 +23,8 @@ SOLAR_CONSTANT = 1367.0
 _DNI_EXTRA = irradiance.get_extra_radiation(np.arange(1, 367), SOLAR_CONSTANT)
 # A longer interval is modelled at several instants, and averaged.
 _LONGEST_INSTANT_S, _TICKS = 5 * MINUTE, 6
+# Nearer the horizon, the instruments' own errors and the skyline take over.
+HIGHEST_ZENITH = 85.0
 # pvlib's defaults for refraction.
 _AIR_C, _HORIZON_REFRACTION_DEG = 12.0, 0.5667
 
@@ -66,6 +70,17 @@ class Samples:
         """Zero at night."""
         return np.maximum(np.cos(np.radians(self.zenith)), 0)
 
+    @property
+    def is_high(self) -> Mask:
+        """Whether the sun is high enough throughout for a measurement to be compared."""
+        return self.zenith.max(axis=1) < HIGHEST_ZENITH
+
+    def days(self) -> Iterator[tuple[int, slice]]:
+        """Each solar day and its rows, of samples that are in time order."""
+        days, firsts = np.unique(self.day, return_index=True)
+        for day, rows in zip(days, pairwise([*firsts, self.day.size]), strict=True):
+            yield int(day), slice(*rows)
+
     @cached_property
     def dni_extra(self) -> Floats:
         return _DNI_EXTRA[day_of_year(self.middle) - 1][:, None]
@@ -101,7 +116,7 @@ class Sky:
         """How many samples are `sunlit`, and of those, how many are `stale` or lack each input."""
         is_lit = self.samples.zenith.min(axis=1) < 90
         lacking = {name: np.isnan(self._given[name]) for name in STAND_INS if name != "aerosol"}
-        lacking["aerosol"] = np.isnan([self._given[name] for name in AEROSOL]).all(axis=0)
+        lacking["aerosol"] = np.isinf(self._aerosol_age)
         lacking["stale"] = (self._aerosol_age > DAY) & ~lacking["aerosol"]
         counts = {name: int((rows & is_lit).sum()) for name, rows in lacking.items()}
-        return Counter(counts, sunlit=int(is_lit.sum()))
+        return Counter(counts | {"sunlit": int(is_lit.sum())})

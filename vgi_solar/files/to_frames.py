@@ -9,6 +9,7 @@ import pandas as pd
 from vgi_solar import frames
 from vgi_solar.clock import to_datetimes, to_seconds
 from vgi_solar.errors import UnreadableRowsWarning
+from vgi_solar.files.atmosphere import read_atmosphere_file
 from vgi_solar.files.folder import joined, read_series_files
 from vgi_solar.files.intervals import intervals_of, parse_step
 from vgi_solar.files.options import ReadOptions
@@ -77,6 +78,31 @@ def read_series(
     if "station" in rows:
         rows = rows.sort_values(["station", "start", "end"])
     return _with_report(rows.reset_index(drop=True), *(one.report for one in series))
+
+
+def read_atmosphere(
+    file: FileLike,
+    *,
+    tz: str | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """Read a table of the atmosphere, an AERONET version 3 file or a verbose CAMS file.
+
+    Returns
+    -------
+    ``time`` in UTC, and those that the file has of ``alpha``, ``beta``, ``aod550``, ``water_cm``,
+    ``ozone_atmcm``, ``no2_atmcm``, ``pressure_hpa``, ``albedo`` and ``linke_turbidity``.
+    ``origin`` is the kind of file, and means have their ``end``. ``attrs["notes"]`` lists the
+    assumptions. Unreadable rows give an `UnreadableRowsWarning`.
+    """
+    options = ReadOptions(
+        tz=tz, date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet
+    )
+    atmosphere = read_atmosphere_file(file, options)
+    return _with_report(atmosphere.rows, atmosphere.report)
 
 
 def to_intervals(frame: pd.DataFrame, *, stamp: Stamp, step: str | None = None) -> pd.DataFrame:

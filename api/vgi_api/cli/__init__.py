@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from vgi_api.cli import commands, diagnosing, harvesting, importing, removing, reporting
+from vgi_api.cli.clearsky import app as clearsky_app
 from vgi_api.cli.db import app as db_app
 from vgi_api.cli.options import Db
 from vgi_solar.errors import VgiSolarError
@@ -20,6 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.add_typer(importing.app, name="import")
+app.add_typer(clearsky_app, name="clearsky")
 app.add_typer(db_app, name="db")
 for command in (
     commands.demo,

@@ -127,6 +127,12 @@ def load(
         )
 
 
+def stored_position(source: StationInput) -> Position:
+    with _stored(source, None) as (_, stations, only):
+        site = site_of(stations.set_index("station").loc[only])
+    return site.lat, site.lon, site.elevation_m
+
+
 def diagnosed(
     source: StationInput, satellites: Sequence[Path] | None, outputs: Sequence[Path | None]
 ) -> Checked:

@@ -1,23 +1,39 @@
-"""Running a clear-sky model, as a process."""
+"""Running a clear-sky model and forecasting, as processes."""
 
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
+import pandas as pd
 from pydantic import Field, ValidationInfo, model_validator
 
-from vgi_api.processes.inputs import AtSite, Column, Columns, Number, Step, Time, check_rows
+from vgi_api.processes.inputs import (
+    AtSite,
+    Column,
+    Columns,
+    Number,
+    Series,
+    Step,
+    Time,
+    Whole,
+    check_rows,
+)
 from vgi_api.processes.process import NOTES, Process, Result, table
 from vgi_solar.clearsky import arguments
 from vgi_solar.clearsky.atmosphere import POSSIBLE
-from vgi_solar.clearsky.from_frames import clear_sky
+from vgi_solar.clearsky.forecast import LEARNERS, MOST_DAYS
+from vgi_solar.clearsky.from_frames import Clear, clear_sky, forecast_clear_sky
 from vgi_solar.clearsky.models import MODELS
-from vgi_solar.clock import to_datetimes
+from vgi_solar.clock import DAY, to_datetimes
 from vgi_solar.errors import InputError
+from vgi_solar.files.intervals import parse_step
+from vgi_solar.frames import COMPONENTS
 
 if TYPE_CHECKING:
-    RunModel = str
+    RunModel = ForecastModel = str
 else:
     RunModel = Literal[*MODELS, "all"]
+    ForecastModel = Literal[*LEARNERS, *MODELS]
 
+Share = Annotated[Number, Field(ge=0, le=1)]
 Quantity = Column[Number | None] | None
 
 
@@ -67,6 +83,58 @@ class RunInputs(_UnderAir):
         return arguments.time_range(start, end, self.step)
 
 
+class Clouds(Columns):
+    """Each opacity holds from its time until the next."""
+
+    opacity: Column[Share] = Field(description="From 0 (clear) to 1 (dark).")
+
+
+class ForecastInputs(_UnderAir):
+    series: Series | None = Field(
+        default=None, description="The station's readings, from which adapted and gter learn."
+    )
+    model: ForecastModel | None = Field(
+        default=None, description="By default adapted, or rest2 without a series."
+    )
+    issued: Time | None = Field(
+        default=None,
+        description="Nothing later is used. By default the end of the series, or else now.",
+    )
+    days: Whole = Field(default=1, ge=1, le=MOST_DAYS, description="How far ahead.")
+    opacity: Share | Clouds | None = Field(
+        default=None,
+        description="The share of the light that cloud will take: a number from 0 to 1, or "
+        "columns of time and opacity.",
+    )
+    clear: Clear = Field(default="auto", description="How the series' clear periods are found.")
+
+    @model_validator(mode="after")
+    def _is_bounded(self, info: ValidationInfo) -> Self:
+        check_rows(self.days * DAY // parse_step(self.step), info)
+        return self
+
+
+def _forecast(given: ForecastInputs) -> Result:
+    rows = forecast_clear_sky(
+        given.series.frame() if given.series else None,
+        given.lat,
+        given.lon,
+        given.elevation,
+        atmosphere=given.atmosphere and given.atmosphere.frame(),
+        model=given.model,
+        issued=given.issued,
+        days=given.days,
+        step=given.step,
+        opacity=given.opacity.frame() if isinstance(given.opacity, Clouds) else given.opacity,
+        clear=given.clear,
+    )
+    return _result(rows)
+
+
+def _result(rows: pd.DataFrame) -> Result:
+    return {"rows": rows.round(dict.fromkeys(COMPONENTS, 3)), "notes": rows.attrs["notes"]}
+
+
 def _run(given: RunInputs) -> Result:
     times = given.range()
     rows = clear_sky(
@@ -77,7 +145,7 @@ def _run(given: RunInputs) -> Result:
         atmosphere=given.atmosphere and given.atmosphere.frame(),
         model=given.model,
     )
-    return {"rows": rows.round({"ghi": 3, "dni": 3, "dhi": 3}), "notes": rows.attrs["notes"]}
+    return _result(rows)
 
 
 RUN = Process(
@@ -96,5 +164,27 @@ RUN = Process(
         "end": "2024-06-21T13:00:00Z",
         "step": "1h",
         "atmosphere": {"time": ["2024-06-21T09:00:00Z"], "aod550": [0.12], "water_cm": [1.8]},
+    },
+)
+
+FORECAST = Process(
+    title="Forecast the clear sky",
+    description="The next one to three days' GHI, DNI and DHI, by a model that is adapted to the "
+    "station, by the GTER method or by a physical model, with an optional cloud opacity.",
+    inputs=ForecastInputs,
+    run=_forecast,
+    returns={
+        "rows": table("time, model, ghi, dni and dhi in W/m², and any opacity."),
+        "notes": NOTES,
+    },
+    example={
+        "lat": 37.41,
+        "lon": -6.01,
+        "step": "3h",
+        "series": {
+            "time": ["2024-06-21T10:00:00Z", "2024-06-21T11:00:00Z", "2024-06-21T12:00:00Z"],
+            "ghi": [720, 865, 955],
+            "dni": [815, 860, 885],
+        },
     },
 )

@@ -5,4 +5,5 @@ from vgi_api.processes.process import Process
 
 PROCESSES: dict[str, Process] = {
     "clearsky-run": clearsky.RUN,
+    "clearsky-forecast": clearsky.FORECAST,
 }
