@@ -110,7 +110,9 @@ def sky_brightness(
         return pd.DataFrame()
     bins = ticks.groupby(["elevation", "azimuth"])["index"].quantile(_BRIGHT_QUANTILE).unstack()
     rows, columns = (np.arange(axis.min(), axis.max() + 1, SKY_BIN_DEG) for axis in bins.axes)
-    return bins.reindex(index=rows, columns=columns)
+    # A high sun crosses several bins in a tick, which leaves pinholes.
+    bins = bins.reindex(index=rows, columns=columns)
+    return bins.fillna((bins.shift(1, axis=1) + bins.shift(-1, axis=1)) / 2)
 
 
 def _bin_centres(degrees: Floats) -> Seconds:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+import shapely.affinity
 
 from vgi_api.webmap.days import Days, rise_and_set, sky_brightness
 from vgi_solar.clock import Floats
@@ -123,8 +124,8 @@ def _rings(wkt: str, first_azimuth: int) -> list[list[list[float]]]:
     shadow = shapely.from_wkt(wkt)
     turns = [shapely.affinity.translate(shadow, turn) for turn in (-360, 0, 360)]
     within = shapely.union_all(turns) & shapely.box(first_azimuth, -90, first_azimuth + 360, 90)
-    rings = shapely.get_rings(shapely.get_parts(within))
-    return [shapely.get_coordinates(ring).T.round(1).tolist() for ring in rings]
+    rings = shapely.get_exterior_ring(shapely.get_parts(within))
+    return [shapely.get_coordinates(ring).T.round(1).tolist() for ring in rings if ring]
 
 
 def _turned(azimuth: Floats, first: int) -> Floats:

@@ -8,7 +8,7 @@ import { areaField } from "./legend.js";
 import { asText, hourAxis, loadPlotly, plot, SERIES_COLOURS } from "./plot.js";
 import { chip, OUTLINE, swatchOf, symbol } from "./scales.js";
 import { sentence } from "./sentences.js";
-import { state } from "./state.js";
+import { hasPairs, state } from "./state.js";
 
 const MARKERS = [
   "circle",
@@ -20,15 +20,17 @@ const MARKERS = [
   "star",
   "cross",
 ];
-// More labels than this would hide the stations.
-const MOST_LABELS = 24;
+const LABEL_PX_A_LETTER = 7;
 
 const layer = L.layerGroup().addTo(map);
 const renderer = L.canvas({ padding: 0.5 });
+let labels = [];
+map.on("zoomend", showLabels);
 
+/** `stations` are all of them, whatever the network chosen. */
 export async function showAreas(stations, signal) {
   byId("areas").hidden = !state.overlay || !stations.length;
-  if (byId("areas").hidden) return layer.clearLayers();
+  if (byId("areas").hidden) return drawShapes([]);
 
   const isCoverage = state.overlay === "coverage";
   const network = state.network || (isCoverage ? "" : bestPaired(stations));
@@ -41,7 +43,7 @@ export async function showAreas(stations, signal) {
   for (const area of areas) {
     area.hours = scores.filter((score) => score.group_id === area.id);
     area.score = area.hours.find((score) => String(score.hour ?? "") === state.hour) ?? {};
-    area.colour = config.months.length
+    area.colour = hasPairs
       ? swatchOf(areaField(), area.score[areaField()]).colour
       : config.covered.colour;
   }
@@ -88,6 +90,7 @@ async function coverage(signal) {
 
 function drawShapes(areas, isCoverage) {
   layer.clearLayers();
+  labels = [];
   // The widest first, so that it hides no other.
   for (const area of areas.toSorted((a, b) => b.nStations - a.nStations)) {
     if (!area.geometry) continue;
@@ -99,9 +102,21 @@ function drawShapes(areas, isCoverage) {
       fillColor: area.colour,
       fillOpacity: 0.5,
     }).addTo(layer);
-    if (isCoverage || areas.length > MOST_LABELS) continue;
-    const label = el("span", {}, area.label.replace(/^(pixels of|píxeles de) /, ""));
-    shape.bindTooltip(label, { permanent: true, direction: "center", className: "area-label" });
+    if (!isCoverage)
+      labels.push({ shape, text: area.label.replace(/^(pixels of|píxeles de) /, "") });
+  }
+  showLabels();
+}
+
+/** Those that fit within their areas at this zoom. */
+function showLabels() {
+  for (const { shape, text } of labels) {
+    const [west, east] = [shape.getBounds().getSouthWest(), shape.getBounds().getNorthEast()];
+    const size = map.project(east).subtract(map.project(west));
+    shape.unbindTooltip();
+    if (size.x < LABEL_PX_A_LETTER * (text.length + 1) || -size.y < 3 * LABEL_PX_A_LETTER) continue;
+    const options = { permanent: true, direction: "center", className: "area-label" };
+    shape.bindTooltip(el("span", {}, text), options);
   }
 }
 
@@ -117,10 +132,10 @@ function showFigures(areas, isCoverage, network) {
       label !== name && el("small", {}, name),
     ],
     isCoverage ? number(share, 1) : number(nStations),
-    signed(score.nmbe, 1),
-    number(score.nrmse, 1),
+    ...(hasPairs ? [signed(score.nmbe, 1), number(score.nrmse, 1)] : []),
   ];
   const headings = isCoverage ? [t("Network"), t("Territory, %")] : [t("Area"), t("Stations")];
+  if (hasPairs) headings.push(t("Bias, %"), t("RMSE, %"));
   const none =
     config.state.validated_at === null
       ? t("There are none until the store is validated.")
@@ -128,9 +143,7 @@ function showFigures(areas, isCoverage, network) {
   byId("areas-title").textContent = title;
   fill(
     byId("area-figures"),
-    areas.length
-      ? figuresTable([...headings, t("Bias, %"), t("RMSE, %")], areas.map(row))
-      : el("p", {}, none),
+    areas.length ? figuresTable(headings, areas.map(row)) : el("p", {}, none),
     !isCoverage &&
       !state.network &&
       config.networks.length > 1 &&
@@ -156,10 +169,13 @@ function drawCurves(areas, stations) {
       ? t("The {n} areas with most stations.", { n: traces.length })
       : "";
   return plot(byId("curves-chart"), traces, {
-    height: 250 + 14 * traces.length,
+    height: 230 + 8 * traces.length,
     showlegend: true,
     xaxis: hours.axis,
-    yaxis: { title: { text: "%" }, hoverformat: ".1f" },
+    yaxis: {
+      title: { text: state.curve === "mean_relative_error" ? "%" : "W/m²" },
+      hoverformat: ".1f",
+    },
     hovermode: "x unified",
   });
 }

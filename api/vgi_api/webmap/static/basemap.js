@@ -63,7 +63,7 @@ function showView() {
     const [lat, lon, zoom] = state.view.split(",").map(Number);
     map.setView([lat, lon], zoom, { animate: false });
   } else if (home) {
-    map.fitBounds(home, { padding: [24, 24], maxZoom: CLOSEST_FIT_ZOOM, animate: false });
+    map.fitBounds(home, { padding: [30, 18], maxZoom: CLOSEST_FIT_ZOOM, animate: false });
   }
   isFitting = false;
 }

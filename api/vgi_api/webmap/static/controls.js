@@ -2,7 +2,7 @@
 
 import { byId, config, el, fill, notice } from "./dom.js";
 import { monthText, number, t } from "./i18n.js";
-import { allows, choose, state, watch } from "./state.js";
+import { allows, choose, hasPairs, state, watch } from "./state.js";
 
 const TYPING_MS = 150;
 
@@ -55,7 +55,7 @@ export function showCaveats(nStations, nSensorless) {
       t("Run `vgi-solar validate` to compare the stations with the satellite."),
     is_stale && t("The errors are older than the last import. Run `vgi-solar validate`."),
     validated_at !== null &&
-      !config.months.length &&
+      !hasPairs &&
       t(
         "No reading has a satellite estimate, so there are no errors to show. Import or harvest estimates, then run `vgi-solar validate`.",
       ),

@@ -1,7 +1,7 @@
 import { byId, config, el, fill } from "./dom.js";
 import { t } from "./i18n.js";
 import { chip, swatchLabel, swatchOf, symbol } from "./scales.js";
-import { state } from "./state.js";
+import { hasPairs, state } from "./state.js";
 
 /** Areas have no grade, so beside graded stations they show their RMSE. */
 export const areaField = () => (state.colour === "grade" ? "nrmse" : state.colour);
@@ -11,18 +11,22 @@ export function showLegend(stations) {
   const { missing } = config.scales[field];
   const hasMissing = stations.some((station) => swatchOf(field, station[field]) === missing);
   const networks = [...new Set(stations.map((station) => station.network))].sort();
+  const shapes = networks.map((network) => [symbol(network), network]);
+  const hasDoubts = stations.some((station) => station.position_issue);
   const isFiltered = state.month || state.hour || state.sample !== "all";
-  const hasOwnAreas = state.overlay && field !== areaField() && config.months.length > 0;
+  const hasOwnAreas = state.overlay && field !== areaField() && hasPairs;
   fill(
     byId("legend"),
     stations.length > 0 && [
       scaleKey(field, t(config.scales[field].title), hasMissing),
-      field === "grade" && isFiltered && el("p", {}, t("A grade is for the whole record.")),
+      field === "grade" &&
+        isFiltered &&
+        el("p", { class: "hint" }, t("A grade is for the whole record.")),
       hasOwnAreas && scaleKey(areaField(), t("Areas: RMSE, %"), false),
-      key(
-        t("Network"),
-        networks.map((network) => [symbol(network), network]),
-      ),
+      key(t("Network"), [
+        ...shapes,
+        ...(hasDoubts ? [[el("b", {}, "?"), t("Doubtful position")]] : []),
+      ]),
     ],
   );
 }
@@ -37,6 +41,10 @@ function scaleKey(field, title, hasMissing) {
 }
 
 function key(title, entries) {
-  const items = entries.map((entry) => el("li", {}, entry));
-  return el("div", {}, el("strong", {}, title), el("ul", {}, items));
+  return el(
+    "p",
+    {},
+    el("strong", {}, title),
+    entries.map((entry) => el("span", {}, entry)),
+  );
 }

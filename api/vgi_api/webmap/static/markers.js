@@ -9,6 +9,7 @@ import { choose, state } from "./state.js";
 // How near a station a pointer must be, in pixels.
 const REACH = matchMedia("(pointer: coarse)").matches ? 20 : 11;
 const SHAPE_BOX = 24;
+const MOST_NAMES = 80;
 
 const canvas = el("canvas", { class: "stations" });
 const pane = map.createPane("stations");
@@ -82,7 +83,8 @@ function draw() {
     context.drawImage(image, left, top);
   };
   // Smaller as they crowd.
-  const side = Math.max(8, Math.min(21, 0.27 * Math.sqrt((size.x * size.y) / inView.length)));
+  const side = Math.max(8, Math.min(22, 5 + 0.24 * Math.sqrt((size.x * size.y) / inView.length)));
+  drawNames(context, side);
   for (const dot of inView) stamp(dot, side);
 
   const chosen = inView.find(({ mark }) => mark.station.station === state.station);
@@ -90,6 +92,43 @@ function draw() {
     drawRing(context, chosen);
     stamp(chosen, SHAPE_BOX);
   }
+}
+
+/** Beside each station: its name, where there is room, and a mark if its position is doubtful. */
+function drawNames(context, side) {
+  context.save();
+  context.scale(devicePixelRatio, devicePixelRatio);
+  Object.assign(context, { font: "12px system-ui, sans-serif", textBaseline: "middle" });
+  Object.assign(context, {
+    fillStyle: "#222",
+    strokeStyle: "#fff",
+    lineWidth: 3,
+    lineJoin: "round",
+  });
+  const write = (text, x, y) => {
+    context.strokeText(text, x, y);
+    context.fillText(text, x, y);
+  };
+  const half = side / 2;
+  const named = inView.length <= MOST_NAMES ? inView.toReversed() : [];
+  const taken = named.map(({ x, y }) => L.bounds([x - half, y - half], [x + half, y + half]));
+  const frame = L.bounds([0, 0], map.getSize());
+  for (const { mark, x, y } of named) {
+    const { name, position_issue } = mark.station;
+    const width = context.measureText(name).width;
+    const lefts = [x + half + 1, ...(position_issue ? [] : [x - half - 1 - width])];
+    const box = lefts
+      .map((left) => L.bounds([left, y - 7], [left + width, y + 7]))
+      .find((one) => frame.contains(one) && !taken.some((other) => other.overlaps(one)));
+    if (!box) continue;
+    taken.push(box);
+    write(name, box.min.x, y);
+  }
+  context.font = "bold 14px system-ui, sans-serif";
+  for (const { mark, x, y } of inView) {
+    if (mark.station.position_issue) write("?", x - half - 7, y);
+  }
+  context.restore();
 }
 
 function drawRing(context, { x, y }) {
@@ -117,14 +156,14 @@ function sprite(network, colour, pixels) {
   return sprites.get(key);
 }
 
-/** The nearest within reach; of several in one place, the one on top. */
+/** The nearest within reach. Of several in one place, the top one, then each below it in turn. */
 function stationAt(point) {
-  let [nearest, least] = [null, REACH];
-  for (const { mark, x, y } of inView) {
-    const distance = Math.hypot(x - point.x, y - point.y);
-    if (distance <= least) [nearest, least] = [mark.station, distance];
-  }
-  return nearest;
+  const distance = ({ x, y }) => Math.hypot(x - point.x, y - point.y);
+  const near = inView.filter((dot) => distance(dot) <= REACH);
+  const least = Math.min(...near.map(distance));
+  const pile = near.filter((dot) => distance(dot) < least + 0.5).map(({ mark }) => mark.station);
+  const open = pile.findIndex(({ station }) => station === state.station);
+  return pile.at(Math.max(open, 0) - 1) ?? null;
 }
 
 export function redraw() {

@@ -2,16 +2,22 @@
 
 import { byId, config, el, figuresTable, fill } from "./dom.js";
 import { number, signed, t } from "./i18n.js";
-import { swatchLabel, swatchOf, symbol } from "./scales.js";
+import { inkOn, swatchLabel, swatchOf, symbol } from "./scales.js";
+import { hasPairs } from "./state.js";
 
 /** `scores` are the networks' rows of `area_errors`. */
 export function showNetworks(stations, scores) {
-  const hasPairs = config.months.length > 0;
   const row = (network) => {
     const members = stations.filter((station) => station.network === network);
     const own = scores.find((score) => score.network === network) ?? {};
     const errors = hasPairs ? [signed(own.nmbe, 1), number(own.nrmse, 1)] : [];
-    return members.length > 0 && [[symbol(network), " ", network], gradeBar(members), ...errors];
+    return (
+      members.length > 0 && [
+        el("span", { class: "network", title: network }, symbol(network), " ", network),
+        gradeBar(members),
+        ...errors,
+      ]
+    );
   };
   const headings = [t("Network"), t("Stations by grade")];
   if (hasPairs) headings.push(t("Bias, %"), t("RMSE, %"));
@@ -25,8 +31,7 @@ function gradeBar(stations) {
     .filter(([, members]) => members.length);
   const label = counts.map(([swatch, { length }]) => `${number(length)} × ${swatchLabel(swatch)}`);
   const parts = counts.map(([{ colour, value }, { length }], at) => {
-    const ink = ["A", "D"].includes(value) ? "#fff" : "#000";
-    const style = `flex-grow:${length};background:${colour};color:${ink}`;
+    const style = `flex-grow:${length};background:${colour};color:${inkOn(value)}`;
     return el("span", { style, title: label[at] }, number(length));
   });
   return el("span", { class: "bar", role: "img", "aria-label": label.join("; ") }, parts);

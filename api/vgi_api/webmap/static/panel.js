@@ -139,10 +139,10 @@ function timeline(record, date, span, onDay) {
 
 function ofRecord({ sky, shadows }, record, onDate) {
   const totals = t(
-    "Days that lack over a tenth of their light are left out. Click a day to see it above.",
+    "Gaps of up to a quarter of a day's light are made up in proportion. Click a day to see it above.",
   );
   const clock = t(
-    "The lines are sunrise and sunset. Light that spills past one of them means a wrong clock; a dark band, a shadow.",
+    "The lines are sunrise and sunset. Light that spills past one of them means a wrong clock; a dark band, a shadow. White is missing.",
   );
   const shade = t(
     "Ground over clear sky on the brighter days, by the sun's position. A dark patch is a shadow, outlined if it was diagnosed; one bright side is a tilt or the clock.",

@@ -41,14 +41,24 @@ const shortMonths = Array.from({ length: 12 }, (_, month) =>
 
 const OPTIONS = {
   displayModeBar: false,
-  responsive: true,
   locale: language,
   locales: { [language]: { dictionary: {}, format: { shortMonths } } },
 };
 
+// A chart may be drawn while it is hidden, and its column changes width when the window does not.
+const sizes = new ResizeObserver((entries) => {
+  for (const { target, contentRect } of entries) {
+    if (!target.isConnected) sizes.unobserve(target);
+    else if (contentRect.width && Math.abs(contentRect.width - target.layout?.width) > 1) {
+      Plotly.relayout(target, { width: contentRect.width });
+    }
+  }
+});
+
 /** The axes are fixed, so that a finger on a chart scrolls the page. */
 export function plot(holder, traces, { xaxis, yaxis, ...layout }) {
   const whole = {
+    width: holder.clientWidth || 300,
     height: 250,
     margin: { l: 10, r: 10, t: 8, b: 10 },
     font: { family: "system-ui, sans-serif", size: 12, color: "#222" },
@@ -60,6 +70,7 @@ export function plot(holder, traces, { xaxis, yaxis, ...layout }) {
     ...layout,
   };
   holder.style.height = `${whole.height}px`;
+  sizes.observe(holder);
   return Plotly.react(holder, traces, whole, OPTIONS);
 }
 

@@ -2,7 +2,7 @@
 
 export const DAY_MS = 86_400_000;
 // A day's total needs values for this share of its clear-sky energy.
-const LEAST_DAYLIGHT = 0.9;
+const LEAST_DAYLIGHT = 0.75;
 
 export const isoDate = (time) => new Date(time).toISOString().slice(0, 10);
 
@@ -37,12 +37,13 @@ export class StationRecord {
     });
   }
 
-  /** In kWh/m²; null if too much daylight is missing. */
+  /** In kWh/m²; with gaps as clear as the rest of the day; null if they are too large. */
   total(series, day) {
     const [values, clear] = [this.row(series, day), this.row("clear", day)];
     const seen = clear.filter((_, at) => values[at] !== null);
     if (!seen.length || sum(seen) < LEAST_DAYLIGHT * sum(clear)) return null;
-    return (sum(values) * this.step) / 3.6e6;
+    const scale = sum(clear) / sum(seen) || 1;
+    return (scale * sum(values) * this.step) / 3.6e6;
   }
 
   /** Times are in UTC, and irradiances in W/m². */

@@ -46,10 +46,11 @@ export function chip(colour) {
   return el("span", { class: "chip", style: `background:${colour}` });
 }
 
+export const inkOn = (grade) => (["A", "D"].includes(grade) ? "#fff" : "#000");
+
 export function gradeBadge(grade) {
   const swatch = swatchOf("grade", grade);
-  const ink = ["A", "D"].includes(grade) ? "#fff" : "#000";
-  const style = `background:${swatch.colour};color:${ink}`;
+  const style = `background:${swatch.colour};color:${inkOn(grade)}`;
   const label = swatchLabel(swatch);
   const attributes = { class: "grade", style, role: "img", title: label, "aria-label": label };
   return el("span", attributes, grade?.length === 1 ? grade : "–");

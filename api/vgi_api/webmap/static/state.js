@@ -4,7 +4,7 @@ import { config } from "./dom.js";
 
 const HOURS = Array.from({ length: 24 }, (_, hour) => String(hour));
 const SORTS = ["name", "grade", "nmbe", "nrmse", "n"].flatMap((field) => [field, `-${field}`]);
-const hasPairs = config.months.length > 0;
+export const hasPairs = config.months.length > 0;
 const isGradeFirst = config.state.diagnosed_at !== null || !hasPairs;
 const COLOURS = isGradeFirst ? ["grade", "nrmse", "nmbe"] : ["nrmse", "nmbe", "grade"];
 
@@ -16,7 +16,7 @@ const CHOICES = {
   hour: hasPairs ? ["", ...HOURS] : [""],
   sample: hasPairs ? ["all", "valid"] : ["all"],
   overlay: ["", "coverage", ...(hasPairs ? ["longitude", "resolution", "cell", "subcell"] : [])],
-  curve: ["nmbe", "nrmse", "mean_relative_error"],
+  curve: ["mbe", "rmse", "mean_relative_error"],
   tiles: config.tiles ? ["on", "off"] : ["off"],
   sort: ["", ...SORTS],
   q: /^/,

@@ -1,11 +1,11 @@
 // The list of stations, which is also the keyboard's way to them.
 
-import { byId, config, el, fill } from "./dom.js";
+import { byId, el, fill } from "./dom.js";
 import { language, number, signed, t } from "./i18n.js";
 import { pointAt } from "./markers.js";
 import { gradeBadge, severity, swatchOf, symbol } from "./scales.js";
 import { sentence } from "./sentences.js";
-import { choose, state, urlWith } from "./state.js";
+import { choose, hasPairs, state, urlWith } from "./state.js";
 
 const PAGE = 100;
 const COLUMNS = [
@@ -14,7 +14,7 @@ const COLUMNS = [
   { field: "nmbe", title: t("Bias, %"), cell: ({ nmbe }) => signed(nmbe, 1) },
   { field: "nrmse", title: t("RMSE, %"), cell: ({ nrmse }) => number(nrmse, 1) },
   { field: "n", title: t("Pairs"), cell: ({ n }) => number(n || null) },
-].slice(0, config.months.length ? undefined : 2);
+].slice(0, hasPairs ? undefined : 2);
 
 const byName = new Intl.Collator(language, { numeric: true }).compare;
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();

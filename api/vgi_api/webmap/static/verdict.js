@@ -9,12 +9,14 @@ import { findingSentence, kindName, sentence } from "./sentences.js";
 // A period starts and ends near a local midnight; this keeps its dates clear of it.
 const MARGIN_S = 3 * 3600;
 
+const unbroken = (text) => text.replaceAll(" %", "\u00a0%");
+
 export function heading({ station, name, lat, lon, elevation }) {
   const [north, , east, , south, , west] = t("N NE E SE S SW W NW").split(" ");
   const degrees = (value, plus, minus) =>
     `${number(Math.abs(value), 3)}° ${value < 0 ? minus : plus}`;
   const facts = [
-    station,
+    station !== name && station,
     `${degrees(lat, north, south)}, ${degrees(lon, east, west)}`,
     elevation !== null && `${number(elevation)} m`,
   ];
@@ -37,7 +39,7 @@ export function verdict({ station, findings, isWithheld }, showDay) {
       "div",
       { class: "verdict" },
       gradeBadge(grade),
-      el("p", {}, el("strong", {}, label), el("br"), reason && sentence(reason)),
+      el("p", {}, el("strong", {}, label), el("br"), reason && unbroken(sentence(reason))),
     ),
     items.length > 0 && el("ul", { class: "findings" }, items),
     grade === null && notice(t("Run `vgi-solar diagnose` to grade the stations.")),
@@ -63,7 +65,7 @@ function findingItem(finding, lon, showDay) {
     el("strong", {}, kindName(finding.kind)),
     el("span", { class: "hint" }, ` ${period} · ${confidence} `),
     showDay && el("button", { class: "link", onclick: () => showDay(first) }, t("See it")),
-    el("p", {}, findingSentence(finding, first, last)),
+    el("p", {}, unbroken(findingSentence(finding, first, last))),
   );
 }
 
@@ -71,10 +73,13 @@ export function scoreTable({ station, scores, hasOwnFences }) {
   const overall = scores.filter((score) => score.month === null && score.hour === null);
   if (!overall.length) {
     const reason = station.no_pairs_reason;
-    return reason && el("p", { class: "hint" }, t("No errors to show."), " ", sentence(reason));
+    return (
+      reason &&
+      el("p", { class: "hint" }, t("Not compared with a satellite."), " ", sentence(reason))
+    );
   }
   const row = ({ sample, n, mbe, nmbe, rmse, nrmse, r }) => [
-    sample === "all" ? t("All") : t("Valid"),
+    sample === "all" ? t("All pairs") : t("Valid pairs"),
     number(n),
     [signed(mbe, 1), el("small", {}, `${signed(nmbe, 1)} %`)],
     [number(rmse, 1), el("small", {}, `${number(nrmse, 1)} %`)],
@@ -90,7 +95,7 @@ export function scoreTable({ station, scores, hasOwnFences }) {
       t("Satellite minus ground"),
       station.product && station.product !== "satellite" && ` (${station.product})`,
     ),
-    figuresTable([t("Pairs"), "n", t("Bias, W/m²"), t("RMSE, W/m²"), "r"], overall.map(row)),
+    figuresTable([t("Sample"), "n", t("Bias, W/m²"), t("RMSE, W/m²"), "r"], overall.map(row)),
     el("p", { class: "hint" }, fences, " ", t("An outlier is not proof of a faulty reading.")),
   ];
 }
