@@ -12,6 +12,8 @@ from vgi_solar.diagnosis.sky import Site
 # Between the instants over which an interval is averaged.
 _TICK_S = 5 * MINUTE
 _MOST_TICKS = 288
+# A prime, so that the samples of a gap keep no step with the days.
+_MOST_SAMPLES = 10_007
 # Below this there is no ratio to speak of, only the sensors' offsets.
 _LEAST_DIVISOR_W = 1.0
 
@@ -81,3 +83,16 @@ def indices(values: pd.DataFrame, sky: pd.DataFrame) -> pd.DataFrame:
 
 def ratio(part: Floats, whole: Floats) -> Floats:
     return part / np.where(whole >= _LEAST_DIVISOR_W, whole, np.nan)
+
+
+def absent_daylight(rows: pd.DataFrame, step: int, site: Site) -> int:
+    """How many intervals with the sun up have no row, between the first row and the last."""
+    middle = np.sort((rows["start"] + rows["end"]).to_numpy() // 2)
+    lacking = np.maximum(np.rint(np.diff(middle) / step).astype(np.int64) - 1, 0)
+    # A long gap is sampled, so that a stray date costs nothing.
+    samples = np.minimum(lacking, _MOST_SAMPLES)
+    gap = np.repeat(np.arange(samples.size), samples)
+    within = np.arange(gap.size) - np.repeat(samples.cumsum() - samples, samples)
+    stands_for = lacking[gap] / samples[gap]
+    times = middle[gap] + step * (0.5 + (within + 0.5) * stands_for)
+    return round(stands_for @ (site.sun_at(times)[1] > 0))

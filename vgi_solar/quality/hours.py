@@ -39,7 +39,7 @@ def hourly(ground: pd.DataFrame, lat: float, lon: float) -> pd.DataFrame:
     """
     site, rows = checked_site(lat, lon, 0.0), checked_rows(ground, TILTED)
     hours = solar_hours(_middle(rows), site)
-    hours = hours[hours["day"].isin(site.solar_day(_middle(rows)))].reset_index(drop=True)
+    hours = hours[hours["day"].isin(days_read(rows, site))].reset_index(drop=True)
     means = integrated(rows, hours["start"].to_numpy(), hours["end"].to_numpy(), site)
     labels = to_datetimes(hours["label"]).tz_localize(None)
     return (
@@ -48,6 +48,14 @@ def hourly(ground: pd.DataFrame, lat: float, lon: float) -> pd.DataFrame:
         .set_axis(labels)
         .reset_index(names="solar_time")
     )
+
+
+def days_read(rows: pd.DataFrame, site: Site) -> Seconds:
+    """The solar days that have a daylight reading, or half a day of readings in the dark."""
+    middle = _middle(rows[rows[COMPONENTS].notna().any(axis=1)])
+    days, counts = np.unique(site.solar_day(middle), return_counts=True)
+    lit = site.solar_day(middle[site.sun_at(middle)[1] > 0])
+    return np.union1d(lit, days[counts * step_of(rows) >= DAY // 2])
 
 
 def solar_hours(times: Seconds, site: Site) -> pd.DataFrame:
