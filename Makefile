@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bench-diagnosis bench-harvest
+.PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-harvest
 
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
@@ -9,7 +9,10 @@ demo: .venv/.installed
 test: .venv/.installed-test .venv/.schemas
 	$(BIN)/pytest $(ARGS)
 
-bench: bench-diagnosis bench-harvest
+bench: bench-clearsky bench-diagnosis bench-harvest
+
+bench-clearsky: .venv/.installed-test .venv/bsrn/.installed
+	$(BIN)/python -m benchmarks.clearsky --peer .venv/bsrn $(ARGS)
 
 bench-diagnosis: .venv/.installed-test .venv/pvanalytics/.installed
 	$(BIN)/python -m benchmarks.diagnosis --peer .venv/pvanalytics/bin/python $(ARGS)
@@ -34,6 +37,11 @@ $(BIN)/python:
 
 .venv/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+# Apart, so that its dependencies change none of ours.
+.venv/bsrn/.installed: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --target $(@D) bsrn==0.2.1
 	touch $@
 
 # pvanalytics needs pandas 2.

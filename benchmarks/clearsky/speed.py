@@ -1,0 +1,96 @@
+"""A year of 5-second steps through the command, and REST2 beside the bsrn package's."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar.clearsky.atmosphere import Atmosphere
+from vgi_solar.clearsky.conditions import Conditions
+from vgi_solar.clearsky.models import MODELS, irradiance
+from vgi_solar.clearsky.samples import Samples, Sky
+from vgi_solar.clock import DAY, to_datetimes, to_seconds
+from vgi_solar.diagnosis.sky import Site
+
+SEVILLE = Site(37.41, -6.01, 12)
+START, END = "2023-01-01", "2024-01-01"
+STEP_S = 5
+STEPS = 365 * DAY // STEP_S
+BSRN_NAMES = {
+    "PS": "pressure_hpa", "ALBEDO": "albedo", "ALPHA": "alpha", "BETA": "beta",
+    "TO3": "ozone_atmcm", "TQV": "water_cm",
+}  # fmt: skip
+# bsrn holds about a hundred arrays of its input's length, so it gets the year in pieces. Small
+# ones suit it best.
+PIECE = DAY // STEP_S
+
+
+def simulated_air() -> pd.DataFrame:
+    """A year at ten minutes, in which every input varies."""
+    times = pd.date_range(START, END, freq="10min", tz="UTC")
+    ranges = {
+        "alpha": (0.6, 1.8), "beta": (0.01, 0.15), "water_cm": (0.5, 4), "albedo": (0.1, 0.3),
+        "ozone_atmcm": (0.25, 0.4), "pressure_hpa": (990, 1030),
+    }  # fmt: skip
+    rng = np.random.default_rng(1)
+    columns = {name: rng.uniform(*edges, len(times)) for name, edges in ranges.items()}
+    return pd.DataFrame({"time": times, **columns})
+
+
+def whole_year() -> Iterator[tuple[str, bool]]:
+    """All eight models, from reading the atmosphere to writing the last line of CSV."""
+    with tempfile.TemporaryDirectory() as folder:
+        simulated_air().to_csv(Path(folder, "air.csv"), index=False)
+        command = [
+            Path(sys.executable).with_name("vgi-solar"), "clearsky", "run", "--model=all",
+            "--atmosphere=air.csv", f"--lat={SEVILLE.lat}", f"--lon={SEVILLE.lon}",
+            f"--start={START}", f"--end={END}", f"--step={STEP_S}s",
+        ]  # fmt: skip
+        with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=folder) as process:
+            lines = sum(
+                block.count(b"\n") for block in iter(lambda: process.stdout.read(2**20), b"")
+            )
+            usage = os.wait4(process.pid, 0)[2]
+    gib = usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+    cpu = usage.ru_utime + usage.ru_stime
+    print(f"\n{STEPS:,} steps, {lines - 1:,} rows of CSV: {cpu:.0f} s of CPU, {gib:.2f} GiB")
+    yield f"a year of all eight in 2 GiB ({gib:.2f})", gib < 2 and lines - 1 == STEPS * len(MODELS)
+
+
+def beside_bsrn(folder: str) -> Iterator[tuple[str, bool]]:
+    """Both get the same arrays, in turn, in one process."""
+    # Last, so that it uses our numpy and pandas.
+    sys.path.append(folder)
+    from bsrn.modeling.clear_sky import rest2_model
+
+    air = simulated_air()
+    atmosphere, first = Atmosphere([air]), to_seconds(air["time"])[0]
+    cpu = pd.DataFrame(0.0, ["day and night", "daylight only"], ["vgi-solar", "bsrn"])
+    largest = 0.0
+    for piece in range(STEPS // PIECE):
+        times = first + STEP_S * np.arange(piece * PIECE, (piece + 1) * PIECE)
+        whole = Samples(SEVILLE, times, times)
+        for hours, samples in zip(cpu.index, (whole, whole[whole.zenith[:, 0] < 90]), strict=True):
+            sky: Conditions = Sky(samples, atmosphere).conditions
+            index = to_datetimes(samples.start)
+            inputs = pd.DataFrame({k: getattr(sky, v)[:, 0] for k, v in BSRN_NAMES.items()}, index)
+            ours, seconds = timed(irradiance, "rest2", sky)
+            cpu.loc[hours, "vgi-solar"] += seconds
+            theirs, seconds = timed(rest2_model, index, sky.zenith[:, 0], inputs)
+            cpu.loc[hours, "bsrn"] += seconds
+            largest = max(largest, abs(np.array(ours)[..., 0] - theirs)[:, samples.is_high].max())
+    print(f"\nREST2 over the year, s of CPU\n{cpu.round(2).to_string()}")
+    print(f"With the sun over 5° they differ by at most {largest:.2f} W/m².")
+    ratio = (cpu["bsrn"] / cpu["vgi-solar"]).min()
+    yield f"REST2 as fast as bsrn's ({ratio:.1f} times)", ratio >= 1
+
+
+def timed(function: Callable, *arguments: object) -> tuple[object, float]:
+    began = time.process_time()
+    return function(*arguments), time.process_time() - began
