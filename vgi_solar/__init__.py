@@ -14,13 +14,17 @@ if TYPE_CHECKING:
     from vgi_solar.diagnosis.from_frames import check, correct, diagnose
     from vgi_solar.diagnosis.network import Diagnosis
     from vgi_solar.files.to_frames import read_atmosphere, read_series, read_stations, to_intervals
+    from vgi_solar.gapfill.filling import Filled, fill
+    from vgi_solar.gapfill.uncertainty import Uncertainty, uncertainty
     from vgi_solar.validation.from_frames import validate
     from vgi_solar.validation.pipeline import Validation
 
 __all__ = [
     "ClearSkyComparison",
     "Diagnosis",
+    "Filled",
     "InputError",
+    "Uncertainty",
     "UnreadableRowsWarning",
     "Validation",
     "VgiSolarError",
@@ -29,11 +33,13 @@ __all__ = [
     "compare_clear_sky",
     "correct",
     "diagnose",
+    "fill",
     "forecast_clear_sky",
     "read_atmosphere",
     "read_series",
     "read_stations",
     "to_intervals",
+    "uncertainty",
     "validate",
 ]
 
@@ -41,17 +47,21 @@ __all__ = [
 _MODULES = {
     "ClearSkyComparison": "clearsky.compare",
     "Diagnosis": "diagnosis.network",
+    "Filled": "gapfill.filling",
+    "Uncertainty": "gapfill.uncertainty",
     "Validation": "validation.pipeline",
     "check": "diagnosis.from_frames",
     "clear_sky": "clearsky.from_frames",
     "compare_clear_sky": "clearsky.from_frames",
     "correct": "diagnosis.from_frames",
     "diagnose": "diagnosis.from_frames",
+    "fill": "gapfill.filling",
     "forecast_clear_sky": "clearsky.from_frames",
     "read_atmosphere": "files.to_frames",
     "read_series": "files.to_frames",
     "read_stations": "files.to_frames",
     "to_intervals": "files.to_frames",
+    "uncertainty": "gapfill.uncertainty",
     "validate": "validation.from_frames",
 }
 

@@ -1,0 +1,1 @@
+"""Complete a station's GHI, DNI and DHI, and measure how far the result can be trusted."""

@@ -1,0 +1,106 @@
+"""90 % intervals, from the errors that the same filler made on values it had not seen.
+
+This is split conformal prediction with normalised errors: trees predict the size of each error,
+and the quantiles of error over size set the bounds.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from sklearn.ensemble import HistGradientBoostingRegressor
+
+from vgi_solar.clock import Floats, Seconds
+from vgi_solar.gapfill import physics
+from vgi_solar.gapfill.timeline import Rows, Timeline
+
+COVERAGE = 0.9
+TAILS = ((1 - COVERAGE) / 2, (1 + COVERAGE) / 2)
+# Errors under a dull sky lean upwards, and under a bright one downwards.
+_LEVELS, _ROWS_A_LEVEL = 8, 300
+# In clear-sky index: about a logger's resolution.
+_LEAST_ERROR = 0.001
+_STRETCHES = np.geomspace(0.5, 2, 41)
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """In clear-sky index, with the highest that is possible and what may predict their error."""
+
+    value: Floats
+    highest: Floats
+    predictors: Floats
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        values: Floats,
+        known: Mapping[str, Floats],
+        predictors: Floats,
+        line: Timeline,
+        rows: Rows,
+    ) -> Self:
+        scale = line.scale(name)[rows]
+        index = values / scale
+        matrix = np.column_stack([index.astype(np.float32), np.nan_to_num(predictors, nan=-9)])
+        return cls(index, physics.highest(name, known, line, rows) / scale, matrix)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+
+    def within(self, reach: Floats) -> Floats:
+        low, high = (self.value + reach).clip(0, self.highest)
+        return np.array([np.minimum(low, self.value), np.maximum(high, self.value)])
+
+
+class Spread:
+    """Fitted to estimates of a `truth` that was hidden from them."""
+
+    def __init__(self, tried: Estimates, truth: Floats, days: Seconds) -> None:
+        truth = truth.clip(0)
+        error = truth - tried.value
+        # Trees would underrate the errors they were grown on, so each half sizes the other's.
+        is_odd = np.unique(days, return_inverse=True)[1] % 2 == 1
+        self._halves, size = [], np.empty(error.size)
+        for rows in (is_odd, ~is_odd):
+            self._halves.append(_trees().fit(tried.predictors[rows], np.sqrt(abs(error[rows]))))
+            size[~rows] = _size(self._halves[-1], tried.predictors[~rows])
+
+        count = np.clip(error.size // _ROWS_A_LEVEL, 1, _LEVELS)
+        groups = np.array_split(np.argsort(tried.value, kind="stable"), count)
+        self._levels = [np.median(tried.value[rows]) for rows in groups]
+        self._tails = np.transpose([np.quantile((error / size)[rows], TAILS) for rows in groups])
+
+        # Limits, and exact zeros of DNI, move the coverage; one stretch brings it back.
+        reach = self._reach(tried, size)
+        trials = (tried.within(stretch * reach) for stretch in _STRETCHES)
+        held = np.array([np.mean((low <= truth) & (truth <= high)) for low, high in trials])
+        self._tails *= _STRETCHES[np.abs(held - COVERAGE).argmin()]
+
+    def bounds(self, wanted: Estimates) -> Floats:
+        """Two rows, low and high."""
+        size = np.mean([_size(trees, wanted.predictors) for trees in self._halves], axis=0)
+        return wanted.within(self._reach(wanted, size))
+
+    def _reach(self, some: Estimates, size: Floats) -> Floats:
+        return size * np.array([np.interp(some.value, self._levels, tail) for tail in self._tails])
+
+
+def _size(trees: HistGradientBoostingRegressor, predictors: Floats) -> Floats:
+    """They are grown on square roots, which a few wild errors cannot dominate."""
+    return trees.predict(predictors).clip(0) ** 2 + _LEAST_ERROR
+
+
+def _trees() -> HistGradientBoostingRegressor:
+    return HistGradientBoostingRegressor(
+        learning_rate=0.2,
+        max_iter=30,
+        max_leaf_nodes=12,
+        min_samples_leaf=40,
+        max_bins=31,
+        early_stopping=False,
+        random_state=0,
+    )

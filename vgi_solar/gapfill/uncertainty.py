@@ -1,0 +1,148 @@
+"""How far a fill can be trusted, by hiding sound days and filling them again."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar.errors import InputError
+from vgi_solar.frames import COMPONENTS
+from vgi_solar.gapfill import annual, planting, study
+from vgi_solar.gapfill.days import Day, days_of
+from vgi_solar.gapfill.fillers import MAX_DAYS, Filler, Others, filler_of
+from vgi_solar.gapfill.filling import day_table, to_dates
+from vgi_solar.gapfill.sheet import Sheet
+from vgi_solar.gapfill.witnesses import NEIGHBOURS, SATELLITE
+
+# With fewer, half of them hidden leaves nothing to fill from.
+_LEAST_SOUND_DAYS = 6
+_WH_IN_KWH = 1000
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The outcome of `uncertainty`.
+
+    Attributes
+    ----------
+    annual
+        One row per ``year`` and ``component``, in kWh/m²: the ``total`` after filling, over so many
+        ``days``; ``low`` and ``high``, its 90 % interval; and the study's own figure, from the
+        ``study_median`` and the ``study_p90`` RMSEr, which understates it. ``filled`` and
+        ``unfilled`` are shares of the daylight.
+    errors
+        One row per ``component``, ``case``, ``sky_class`` and ``measure``, with the ``n``,
+        ``median``, ``std``, ``p90`` and ``max`` of its size. The measures are the ``error``
+        [Wh/m²] and ``relative_error`` [%] of the daily total, ``rmse`` [W/m²] and ``rmser`` [%].
+    trials
+        One row per hidden day and component, with those measures; errors are filled less measured.
+    cases
+        Each case's ``days`` at the station, and its ``chance`` of being drawn.
+    notes
+        What was assumed, and any warnings.
+    """
+
+    annual: pd.DataFrame
+    errors: pd.DataFrame
+    trials: pd.DataFrame
+    cases: pd.DataFrame
+    notes: list[str]
+
+
+def uncertainty(
+    ground: pd.DataFrame,
+    lat: float,
+    lon: float,
+    elevation: float | None = None,
+    *,
+    satellite: Others = None,
+    neighbours: Others = None,
+    method: Literal["best", "gter"] = "best",
+    coefficients: Literal["own", "seville"] = "own",
+    max_days: int = MAX_DAYS,
+    screen: bool = True,
+    seed: int = 0,
+) -> Uncertainty:
+    """Measure the error of `fill` at one station, by day and for each year's total.
+
+    The arguments are those of `fill`, and a `seed` for the draws.
+    """
+    filler = filler_of(
+        ground, (lat, lon, elevation), {SATELLITE: satellite, NEIGHBOURS: neighbours},
+        method=method, coefficients=coefficients, max_days=max_days, screen=screen,
+    )  # fmt: skip
+    return assessed(filler, seed)
+
+
+def assessed(
+    filler: Filler, seed: int, on_step: Callable[[int], None] = lambda total: None
+) -> Uncertainty:
+    if seed < 0:
+        raise InputError(f"The seed is {seed}; give a whole number, from 0.")
+    days = days_of(filler.line)
+    sound = [day for day in days if day.is_complete]
+    if len(sound) < _LEAST_SOUND_DAYS:
+        raise InputError(
+            f"The study hides sound days, and needs {_LEAST_SOUND_DAYS}; this series has "
+            f"{len(sound)} with no gap over 30 minutes. Give a longer one."
+        )
+    steps = study.DRAWS * study.FOLDS[filler.method] + annual.ROUNDS[filler.method]
+
+    def gathered(parts: Iterator[pd.DataFrame]) -> pd.DataFrame:
+        found = []
+        for part in parts:
+            found.append(part)
+            on_step(steps)
+        return pd.concat([part for part in found if len(part)] or found, ignore_index=True)
+
+    sheet, cases = filler.fill(with_bounds=False)[0], study.frequencies(days, filler.line)
+    trials = gathered(study.trials(filler, sound, cases, seed))
+    copies = gathered(annual.copies(filler, days, sheet, seed))
+    errors = study.tables(trials)
+    years = _years(days, sheet, errors, copies, seed)
+    trials = trials.sort_values(["draw", "date"], kind="stable", ignore_index=True)
+    notes = [*filler.notes, *_notes(years, trials, cases)]
+    return Uncertainty(years, errors, trials.assign(date=to_dates(trials["date"])), cases, notes)
+
+
+def _years(
+    days: Sequence[Day], sheet: Sheet, errors: pd.DataFrame, copies: pd.DataFrame, seed: int
+) -> pd.DataFrame:
+    line, table = sheet.line, day_table(days, sheet)
+    real = annual.exposure(sheet, dict.fromkeys(COMPONENTS, line.is_day), line)
+    possible, rows = planting.possible_cases(line), []
+    daylight = np.array([line.sunlit_seconds[day.rows].sum() for day in days])
+    for year, own in table.groupby(table["date"].dt.year):
+        numbers = [days[n].number for n in own.index]
+        for name in COMPONENTS:
+            is_own = line.is_day & np.isin(line.day, numbers)
+            total = np.nansum(sheet.values[name][is_own].clip(0) * line.seconds[is_own]) / 3600
+            filled = real[(real["component"] == name) & real["day"].isin(numbers)]
+            low, high = annual.error_bounds(filled, copies[copies["component"] == name], seed)
+            mended = [(days[n], own[name][n]) for n in own.index[own[f"{name}_filled"] > 0]]
+            median, p90 = study.annual_figure(errors, name, mended, possible)
+            energies = {"total": total, "low": total - high, "high": total - low}
+            energies |= {"study_median": median, "study_p90": p90}
+            rows.append(
+                {"year": year, "component": name, "days": len(own)}
+                | {key: round(value / _WH_IN_KWH, 3) for key, value in energies.items()}
+                | {
+                    key: round(np.average(own[f"{name}_{key}"], weights=daylight[own.index]), 4)
+                    for key in ("filled", "unfilled")
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def _notes(years: pd.DataFrame, trials: pd.DataFrame, cases: pd.DataFrame) -> Iterator[str]:
+    if cases["days"].sum() < study.LEAST_GAPPY_DAYS:
+        yield "The station has few days with gaps, so cases were drawn mostly at Seville's rates."
+    if len(unknown := years["component"][years["low"].isna()].unique()):
+        names = " and ".join(name.upper() for name in unknown)
+        yield f"There is no interval for {names}: too little is measured to test a fill against."
+    if years["unfilled"].any():
+        yield "Warning: some daylight stays unfilled; the totals and intervals leave it out."
+    if left := len(trials[trials["error"].isna()].drop_duplicates(["draw", "date"])):
+        yield f"Hidden days that could not be filled again, and are not in the tables: {left:,}."
