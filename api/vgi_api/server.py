@@ -1,5 +1,6 @@
 """The HTTP server. It only ever reads the store."""
 
+import gc
 import logging
 import socket
 from collections.abc import Callable
@@ -107,6 +108,8 @@ def run(app: Starlette, host: str, port: int, on_ready: Callable[[str], None]) -
         ) from None
     # asyncio sets this only on sockets that it makes; without it each reply waits for an ACK.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    # Or each large page would set the collector walking through every loaded library.
+    gc.freeze()
     with listener, suppress(KeyboardInterrupt):
         on_ready(f"http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}/")
         # Forwarded headers are left to `proxy`, which must see who really connected.
