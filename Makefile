@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-harvest
+.PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-harvest bench-map
 
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
@@ -9,13 +9,16 @@ demo: .venv/.installed
 test: .venv/.installed-test .venv/.schemas
 	$(BIN)/pytest $(ARGS)
 
-bench: bench-clearsky bench-diagnosis bench-harvest
+bench: bench-clearsky bench-diagnosis bench-harvest bench-map
 
 bench-clearsky: .venv/.installed-test .venv/bsrn/.installed
 	$(BIN)/python -m benchmarks.clearsky --peer .venv/bsrn $(ARGS)
 
 bench-diagnosis: .venv/.installed-test .venv/pvanalytics/.installed
 	$(BIN)/python -m benchmarks.diagnosis --peer .venv/pvanalytics/bin/python $(ARGS)
+
+bench-map: .venv/.installed-test
+	$(BIN)/python -m benchmarks.map_load
 
 bench-harvest: .venv/.installed-test
 	$(BIN)/python -m benchmarks.harvest_cycle

@@ -1,6 +1,6 @@
 """A station's record as a table of days by times of day, from which the panel's charts are cut."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -38,7 +38,7 @@ class Days:
         finest_s = max(0.9 * np.median(record.duration), n_days * DAY / _MOST_CELLS)
         step_s = next((step for step in _STEPS_S if step >= finest_s), HOUR)
         is_native = np.median(record.duration) > 0.9 * step_s
-        phase_s = int(np.bincount(record.start % step_s // MINUTE).argmax()) * MINUTE * is_native
+        phase_s = int(np.bincount(record.start % step_s).argmax()) if is_native else 0
         origin = phase_s - round(site.lon / 15) * HOUR
         return cls(np.unique((middles - origin) // DAY) * DAY + origin, step_s)
 
@@ -74,8 +74,7 @@ def as_means(record: Record) -> Record:
     if is_instant.any():
         gaps = np.diff(record.start[is_instant])
         half = is_instant * max(int(min(np.median(gaps) if gaps.size else HOUR, HOUR)) // 2, 1)
-        widened = replace(record, start=record.start - half, end=record.end + half)
-        record = Record.of(widened.start, widened.end, widened.value)
+        record = Record.of(record.start - half, record.end + half, record.value)
     return finest(record) if len(record) else record
 
 
