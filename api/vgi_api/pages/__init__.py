@@ -23,6 +23,7 @@ A written page is self-contained, prints well and fits a phone. List its blocks 
   nor mathtext is read. Write W/m² and Kₜ with Unicode.
 - A `Plot` takes one figure or several. "half" figures sit two abreast on paper and stack on a
   phone, so prefer several of them to one figure of many axes; a "wide" one scrolls sideways there.
+  A "large" one shrinks to fit, which suits a map, and leaves room for a "small" one beside it.
 - Layers of many points are rasterised for you. Past about 100,000, draw counts instead
   (`pcolormesh` with `figures.DENSITY`): overplotted points hide where most of them are.
 - Tables and plots are numbered. A table's index is not shown: `reset_index()` to keep it.

@@ -103,7 +103,7 @@ def _image(figure: Figure, alt: str, is_one_of_many: bool) -> dict[str, Any]:
     return {
         "uri": figures.as_uri(figure),
         "alt": f"{name}. {alt}" if name else alt,
-        "size": "half" if width <= figures.SIZES["half"][0] else "wide",
+        "size": min(figures.SIZES, key=lambda size: abs(figures.SIZES[size][0] - width)),
         "width": round(width * 100),
         "height": round(height * 100),
     }

@@ -29,8 +29,9 @@ GROUND, SATELLITE, CLEAR_SKY, FLAGGED = BLUE, ORANGE, GREY, RED
 DENSITY = "viridis"
 DIVERGING = LinearSegmentedColormap.from_list("bias", [s.colour for s in themes.NMBE.classes])
 
-# Inches. Two halves, or one wide figure, fill the text of an A4 page at their own size.
-SIZES = {"half": (3.5, 2.7), "wide": (7.2, 3.0)}
+Size = Literal["half", "wide", "large", "small"]
+# Inches. The text of an A4 page is as wide as two halves, one wide, or a large and a small.
+SIZES = {"half": (3.5, 2.7), "wide": (7.2, 3.0), "large": (5.0, 4.0), "small": (2.05, 1.8)}
 # As an SVG element, a point takes about 100 bytes; past this many a bitmap is smaller.
 _DENSE_POINTS = 1500
 _RASTER_DPI = 170
@@ -75,7 +76,7 @@ def _styled() -> Iterator[None]:
 
 @contextmanager
 def new(
-    size: Literal["half", "wide"] = "half", height: float | None = None, **subplots: Any
+    size: Size = "half", height: float | None = None, **subplots: Any
 ) -> Iterator[tuple[Figure, Any]]:
     """A figure and its axes, to draw on inside the `with`.
 
@@ -91,7 +92,8 @@ def as_uri(figure: Figure) -> str:
     """An SVG image for `src`, with its dense layers as bitmaps."""
     drawing = io.StringIO()
     with _styled():
-        for axes in figure.axes:
+        insets = [inset for axes in figure.axes for inset in axes.child_axes]
+        for axes in (*figure.axes, *insets):
             _plain_log_ticks(axes)
             for layer in (*axes.lines, *axes.collections):
                 layer.set_rasterized(layer.get_rasterized() or _points(layer) > _DENSE_POINTS)

@@ -17,7 +17,7 @@ from vgi_api.report.words import percent, shortened
 from vgi_solar.clock import Floats
 from vgi_solar.store import themes
 
-_BINS = 70
+_BINS = 100
 _NOTE = {"fontsize": 7, "color": "#444444", "va": "top"}
 _MONTH_LABELS = 12
 # Past this many IQRs from the median, a tail would squeeze the rest of a histogram into a line.
@@ -51,7 +51,7 @@ def histogram(title: str, label: str, tallies: Mapping[str, Tally], edges: Float
         boxes.set(xlabel=label, yticks=[], ylim=(0.4 - len(tallies), 0.6))
         boxes.spines["left"].set_visible(False)
         if len(tallies) > 1:
-            bars.legend(loc="upper right", bbox_to_anchor=(1, 0.92))
+            bars.legend(loc="upper right")
         _note_overflow(bars, next(iter(tallies.values())), edges)
     return figure
 
@@ -85,7 +85,9 @@ def _note_overflow(axes: Axes, tally: Tally, edges: Floats) -> None:
     note = f"n = {tally.n:,}"
     if tally.values[0] < edges[0] or tally.values[-1] > edges[-1]:
         low, high = (formatted(value, ",.0f") for value in tally.values[[0, -1]])
-        note += f"; {_share(100 - tally.percent_in(edges).sum())} off the axis ({low} to {high})"
+        note += (
+            f", from {low} to {high}\n{_share(100 - tally.percent_in(edges).sum())} off the axis"
+        )
     axes.text(0.02, 0.99, note, transform=axes.transAxes, **_NOTE)
 
 
@@ -95,7 +97,7 @@ def _share(value: float) -> str:
 
 def density(title: str, scatter: Scatter, most: float) -> Figure:
     """`most` is the count that takes the top colour."""
-    with figures.new(height=3.0) as (figure, axes):
+    with figures.new(height=2.6) as (figure, axes):
         counts = np.ma.masked_equal(scatter.counts, 0)
         scale = LogNorm(1, max(most, 10))
         ends = DENSITY_EDGES[0], DENSITY_EDGES[-1]
@@ -105,7 +107,8 @@ def density(title: str, scatter: Scatter, most: float) -> Figure:
         axes.axline((0, 0), slope=1, color=figures.BLACK, linewidth=0.6, linestyle="--")
         axes.set(title=title, xlabel="Satellite, W/m²", ylabel="Ground, W/m²")
         axes.set(xticks=DENSITY_EDGES[::40], yticks=DENSITY_EDGES[::40])
-        figure.colorbar(image, label="Pairs", shrink=0.85)
+        axes.grid(False)
+        figure.colorbar(image, axes.inset_axes((1.04, 0, 0.045, 1)), label="Pairs")
         lines = [f"n = {scatter.n:,}", f"MBE {formatted(scatter.mbe, '+,.1f')} W/m²"]
         lines.append(f"RMSE {formatted(scatter.rmse)} W/m²")
         if off := scatter.n - scatter.counts.sum():
@@ -128,9 +131,9 @@ def against_normal(title: str, tally: Tally, edges: Floats, mean: float, std: fl
             axes.plot(x, 100 * np.array(kernel) / tally.n, color=figures.BLUE, label="Kernel")
             normal = 100 * stats.norm.pdf(x, mean, std)
             axes.plot(x, normal, color=figures.BLACK, linestyle="--", linewidth=1, label="Normal")
-            axes.legend(loc="upper right", bbox_to_anchor=(1, 0.92))
+            axes.legend(loc="upper right")
         axes.set(title=title, xlabel="Relative error, %", ylabel="Density, % per point")
-        axes.set(xlim=edges[[0, -1]], ylim=(0, 1.12 * axes.get_ylim()[1]))
+        axes.set(xlim=edges[[0, -1]], ylim=(0, 1.2 * axes.get_ylim()[1]))
         _note_overflow(axes, tally, edges)
     return figure
 
@@ -140,9 +143,13 @@ def hourly_curves(
     label: str,
     curves: pd.DataFrame,
     looks: Mapping[str, int],
-    limits: tuple[float, float] | None = None,
+    limits: tuple[float, float],
+    is_thin: pd.DataFrame | None = None,
 ) -> Figure:
-    """`curves` has a row per hour and a column per curve, whose place in the palette is `looks`."""
+    """`curves` has a row per hour and a column per curve, whose place in the palette is `looks`.
+
+    `is_thin`, of the same shape, marks the points to draw hollow.
+    """
     hours = daylight_order(curves.index)
     with figures.new(height=3.1) as (figure, axes):
         axes.axhline(0, color=figures.GREY, linewidth=0.8)
@@ -150,11 +157,21 @@ def hourly_curves(
         for name, values in curves.reindex(hours).items():
             look = {"color": figures.PALETTE[looks[name]], "marker": figures.MARKERS[looks[name]]}
             lines += axes.plot(values.to_numpy(float), markersize=2.8, linewidth=1, **look)
+            if is_thin is not None:
+                thin = values.where(is_thin[name].reindex(hours, fill_value=False))
+                axes.plot(thin.to_numpy(float), ls="", ms=4, mfc="white", mew=0.8, **look)
         _label_hours(axes, hours)
         axes.set(title=title, ylabel=label, ylim=limits)
         columns = 4 if max(map(len, curves.columns)) < 6 else 2
         figure.legend(lines, curves.columns, loc="outside lower center", ncols=columns)
     return figure
+
+
+def limits_around(values: pd.Series | pd.DataFrame) -> tuple[float, float]:
+    """Of an axis that several panels share. They include zero."""
+    low, high = np.nanmin(values.to_numpy(), initial=0), np.nanmax(values.to_numpy(), initial=0)
+    margin = max(0.05 * (high - low), 0.5)
+    return low - margin, high + margin
 
 
 def daylight_order(hours: Iterable[int]) -> list[int]:

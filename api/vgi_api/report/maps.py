@@ -1,9 +1,10 @@
 """The report's maps, on the packaged outlines."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from itertools import cycle
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -24,13 +25,16 @@ from vgi_gis.geodesy import as_multipolygon
 from vgi_solar.clock import Floats
 from vgi_solar.store import themes
 
-_SEA, _LAND, _BORDER, _INNER_BORDER = "#e3edf4", "#faf9f6", "#9a9a9a", "#d9d6cf"
+_SEA, _LAND, _BORDER, _INNER_BORDER = "#e3edf4", "#faf9f6", "#9a9a9a", "#b8b5ae"
 _LEAST_MARGIN_DEG = 0.4
 # Outlines keep no detail finer than this share of the map's width.
-_DETAIL = 1 / 1200
+_DETAIL = 1 / 900
 # Wider than this, Spain is too small for its provinces to show.
 _PROVINCES_DEG = 40
-_LABELLED_AREAS = 16
+# Width over height.
+_PROPORTION = 1.35
+# A share of the stations, and of the width that all together would need.
+_FEW, _WORTH_SPLITTING = 0.25, 0.7
 _LABELLED_STATIONS = 8
 
 
@@ -44,19 +48,25 @@ class View:
     north: float
 
     @classmethod
-    def around(cls, stations: pd.DataFrame, proportion: float = 1.5) -> Self:
-        """The narrowest view of them all, widened or heightened to that width over height."""
+    def around(cls, stations: pd.DataFrame) -> Self:
+        """The narrowest view of them all, widened or heightened to the maps' proportion."""
         lons = np.sort(stations["lon"].to_numpy())
         gaps = np.diff(lons, prepend=lons[-1] - 360)
         west, span = lons[gaps.argmax()], 360 - gaps.max()
         south, north = stations["lat"].min(), stations["lat"].max()
-        margin = 2 * max(0.06 * max(span, north - south), _LEAST_MARGIN_DEG)
+        # A handful of stations outline no country, so they need more of one around them.
+        share = 0.25 if len(stations) <= _LABELLED_STATIONS else 0.06
+        margin = 2 * max(share * max(span, north - south), _LEAST_MARGIN_DEG)
         lon, lat = west + span / 2, (south + north) / 2
-        proportion *= _stretch(lat)
+        proportion = _PROPORTION * _stretch(lat)
         width = max(span + margin, (north - south + margin) * proportion)
         height, width = width / proportion, min(width, 360)
         south, north = max(lat - height / 2, -90), min(lat + height / 2, 90)
         return cls(lon - width / 2, south, lon + width / 2, north)
+
+    @property
+    def width(self) -> float:
+        return self.east - self.west
 
     def x(self, lon: pd.Series) -> Floats:
         return ((lon - self.west) % 360 + self.west).to_numpy()
@@ -64,14 +74,14 @@ class View:
     def cut(self, shapes: Sequence[shapely.Geometry]) -> shapely.MultiPolygon:
         """What can be seen of them, in no more detail than shows."""
         # Cut a little outside the frame, where the cut's own edge is hidden.
-        spare = (self.east - self.west) / 100
+        spare = self.width / 100
         parts = []
         for turn in (-360, 0, 360):
             frame = shapely.box(self.west - turn, self.south, self.east - turn, self.north)
             frame = frame.buffer(spare, join_style="mitre")
             seen = shapely.get_parts(np.array(shapes, dtype=object))
             seen = shapely.intersection(seen[shapely.intersects(seen, frame)], frame)
-            coarse = shapely.simplify(seen, _DETAIL * (self.east - self.west))
+            coarse = shapely.simplify(seen, _DETAIL * self.width)
             parts += [translate(p, turn) for s in coarse for p in as_multipolygon(s).geoms]
         return shapely.orient_polygons(shapely.MultiPolygon(parts))
 
@@ -81,69 +91,103 @@ def _stretch(lat: float) -> float:
     return 1 / max(np.cos(np.radians(lat)), 0.3)
 
 
-def grade_map(stations: pd.DataFrame, swatches: Sequence[themes.Swatch]) -> Figure:
-    """`swatches` are the stations' grades. Later stations are drawn over earlier ones."""
-    view = View.around(stations)
+def views_of(stations: pd.DataFrame) -> list[tuple[figures.Size, View, pd.DataFrame]]:
+    """One view, or two where a few stations far off, as in the Canaries, would shrink the rest."""
+    whole = View.around(stations)
+    for along in (stations["lat"].to_numpy(), whole.x(stations["lon"])):
+        ordered = np.sort(along)
+        beyond = along >= ordered[np.diff(ordered, prepend=ordered[0]).argmax()]
+        few, most = sorted([stations[beyond], stations[~beyond]], key=len)
+        if 0 < len(few) <= _FEW * len(stations):
+            main, aside = View.around(most), View.around(few)
+            if max(main.width, aside.width) < _WORTH_SPLITTING * whole.width:
+                return [("large", main, most), ("small", aside, few)]
+    return [("large", whole, stations)]
+
+
+def grade_maps(stations: pd.DataFrame) -> list[Figure]:
+    """`swatch` is each station's grade. Later stations are drawn over earlier ones."""
     networks = sorted(set(stations["network"]))
-    marker_of = {name: figures.MARKERS[i % len(figures.MARKERS)] for i, name in enumerate(networks)}
-    with _base_map(view, "wide") as (figure, axes):
-        graded = stations.assign(colour=[swatch.colour for swatch in swatches])
-        for (colour, network), rows in graded.groupby(["colour", "network"], sort=False):
-            _dots(axes, view, rows, colour, marker_of[network], _dot_size(len(stations)))
-        if len(stations) <= _LABELLED_STATIONS:
-            for x, station in zip(view.x(stations["lon"]), stations.itertuples(), strict=True):
-                place = {"xytext": (6, 3), "textcoords": "offset points", "fontsize": 7}
-                axes.annotate(shortened(station.name), (x, station.lat), **place)
-        keys = {s.label: _key(s.colour, "o") for s in themes.GRADE.swatches if s in swatches}
-        if 1 < len(networks) <= len(figures.MARKERS):
-            keys |= {shortened(name): _key("white", marker_of[name]) for name in networks}
-        _legend(figure, keys)
-    return figure
+    are_shaped = 1 < len(networks) <= len(figures.MARKERS)
+    markers = dict(zip(networks, figures.MARKERS, strict=False)) if are_shaped else {}
+    held = set(stations["swatch"])
+    keys = {s.label: _key(s.colour, "o") for s in themes.GRADE.swatches if s in held}
+    keys |= {shortened(name): _key("white", marker) for name, marker in markers.items()}
+
+    drawn = []
+    for size, view, seen in views_of(stations):
+        with _base_map(view, size, keys) as (figure, axes):
+            seen = seen.assign(colour=[swatch.colour for swatch in seen["swatch"]])
+            for (colour, network), rows in seen.groupby(["colour", "network"], sort=False):
+                _dots(axes, view, rows, colour, markers.get(network, "o"), _dot_size(len(stations)))
+            if len(stations) <= _LABELLED_STATIONS:
+                _name_stations(axes, view, seen)
+        drawn.append(figure)
+    return drawn
 
 
-def area_map(title: str, view: View, areas: pd.DataFrame, stations: pd.DataFrame) -> Figure:
+def _name_stations(axes: Axes, view: View, stations: pd.DataFrame) -> None:
+    """Each name runs towards the middle of the map, so that none leaves it."""
+    for x, station in zip(view.x(stations["lon"]), stations.itertuples(), strict=True):
+        offset, anchor = (6, "left") if x < view.west + view.width / 2 else (-6, "right")
+        place = {"textcoords": "offset points", "ha": anchor, "fontsize": 7, "in_layout": False}
+        axes.annotate(shortened(station.name), (x, station.lat), (offset, 3), **place)
+
+
+def area_map(title: str, areas: pd.DataFrame, stations: pd.DataFrame) -> Figure:
     """`areas` has `label` and `geometry`."""
+    view = View.around(stations)
     with _base_map(view, "half") as (figure, axes):
         for area in areas.dropna(subset="geometry").itertuples():
             shape = view.cut([area.geometry])
             _fill(axes, shape, facecolor="#e69f001f", edgecolor="#8a6000", linewidth=0.6)
-            if len(areas) <= _LABELLED_AREAS and len(area.label) <= 2 and not shape.is_empty:
-                middle = shape.centroid.coords[0]
-                axes.text(*middle, area.label, weight="bold", ha="center", va="center", zorder=5)
+            if area.label and not shape.is_empty:
+                plate = {"facecolor": "white", "alpha": 0.8, "edgecolor": "none", "pad": 1}
+                look = {"weight": "bold", "ha": "center", "va": "center", "zorder": 5}
+                axes.annotate(area.label, shape.centroid.coords[0], bbox=plate, **look)
         _dots(axes, view, stations, figures.SKY, "o", _dot_size(len(stations)) / 3)
         axes.set_title(title)
     return figure
 
 
-def coverage_map(coverage: pd.DataFrame, stations: pd.DataFrame) -> Figure:
+def coverage_maps(coverage: pd.DataFrame, stations: pd.DataFrame) -> list[Figure]:
     """The networks that cover least are drawn last, so that none is hidden."""
-    view = View.around(stations)
     coverage = coverage.dropna(subset="geometry").sort_values("area_km2", ascending=False)
-    keys: dict[str, Artist] = {}
-    with _base_map(view, "wide") as (figure, axes):
-        for index, row in enumerate(coverage.itertuples()):
-            colour = figures.PALETTE[index % len(figures.PALETTE)]
-            look = {"facecolor": f"{colour}99", "edgecolor": colour, "linewidth": 0.5}
-            _fill(axes, view.cut([row.geometry]), **look)
-            keys[shortened(row.network)] = Patch(**look)
-        axes.scatter(view.x(stations["lon"]), stations["lat"], 1.5, figures.BLACK, linewidths=0)
-        _legend(figure, keys | {"Station": Line2D([], [], ls="", marker=".", color=figures.BLACK)})
-    return figure
+    looks = {
+        network: {"facecolor": f"{colour}99", "edgecolor": colour, "linewidth": 0.5}
+        for network, colour in zip(coverage["network"], cycle(figures.PALETTE))
+    }
+    keys: dict[str, Artist] = {shortened(name): Patch(**look) for name, look in looks.items()}
+    keys["Station"] = Line2D([], [], ls="", marker=".", color=figures.BLACK)
+
+    drawn = []
+    for size, view, seen in views_of(stations):
+        with _base_map(view, size, keys) as (figure, axes):
+            for row in coverage.itertuples():
+                _fill(axes, view.cut([row.geometry]), **looks[row.network])
+            axes.scatter(view.x(seen["lon"]), seen["lat"], 2, figures.BLACK, linewidths=0)
+        drawn.append(figure)
+    return drawn
 
 
 @contextmanager
-def _base_map(view: View, size: Literal["half", "wide"]) -> Iterator[tuple[Figure, Axes]]:
-    with figures.new(size, height=4.9 if size == "wide" else None) as (figure, axes):
+def _base_map(
+    view: View, size: figures.Size, keys: Mapping[str, Artist] | None = None
+) -> Iterator[tuple[Figure, Axes]]:
+    """Only a large map has provinces, and the legend of `keys`."""
+    with figures.new(size) as (figure, axes):
         land = view.cut(countries().to_numpy())
         _fill(axes, land, facecolor=_LAND, edgecolor=_BORDER, linewidth=0.4)
-        if size == "wide" and view.east - view.west < _PROVINCES_DEG:
+        if size == "large" and view.width < _PROVINCES_DEG:
             inner = view.cut(provinces().geometry.to_numpy())
             _fill(axes, inner, facecolor="none", edgecolor=_INNER_BORDER, linewidth=0.4)
-            _fill(axes, land, facecolor="none", edgecolor=_BORDER, linewidth=0.4)
+        if size == "large" and keys:
+            figure.legend(keys.values(), keys, loc="outside upper center", ncols=3, columnspacing=1)
         axes.set(xlim=(view.west, view.east), ylim=(view.south, view.north), facecolor=_SEA)
         axes.set_aspect(_stretch((view.south + view.north) / 2))
+        ticks = round(1.4 * figures.SIZES[size][0])
         for axis, sides in ((axes.xaxis, "WE"), (axes.yaxis, "SN")):
-            axis.set_major_locator(MaxNLocator(7 if size == "wide" else 5, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(_degrees(sides))
         axes.tick_params(labelsize=7, length=2)
         axes.spines[:].set_visible(True)
@@ -178,7 +222,3 @@ def _dot_size(n_stations: int) -> float:
 
 def _key(colour: str, marker: str) -> Line2D:
     return Line2D([], [], ls="", marker=marker, ms=6, mfc=colour, mec=themes.OUTLINE, mew=0.5)
-
-
-def _legend(figure: Figure, keys: dict[str, Any]) -> None:
-    figure.legend(keys.values(), keys, loc="outside upper left", ncols=min(len(keys), 4))

@@ -20,7 +20,7 @@ from vgi_api.report.sections.distribution import distribution
 from vgi_api.report.sections.hours import hours
 from vgi_api.report.sections.outliers import outliers
 from vgi_api.report.series import read_series
-from vgi_api.report.words import counted, day, listed
+from vgi_api.report.words import counted, day_in_words, listed
 from vgi_gis.boundaries import CREDIT
 from vgi_solar.errors import InputError, StoreError
 from vgi_solar.settings import Method, Settings
@@ -102,10 +102,10 @@ def _subtitle(context: Context) -> str:
     state, text = context.results.state, counted(len(context.results.stations), "station")
     if held := [series for series in context.series.values() if series.usual_step is not None]:
         first, last = min(series.start for series in held), max(series.end for series in held)
-        text += f", from {day(first)} to {day(max(last - 1, first))}"
+        text += f", from {day_in_words(first)} to {day_in_words(max(last - 1, first))}"
     text += "."
     if state.validated_at is not None and context.results.paired:
-        text += f" Validated on {day(state.validated_at)}, aligned by {state.alignment}."
+        text += f" Validated on {day_in_words(state.validated_at)}, aligned by {state.alignment}."
     if state.diagnosed_at is not None:
-        text += f" Diagnosed on {day(state.diagnosed_at)}."
+        text += f" Diagnosed on {day_in_words(state.diagnosed_at)}."
     return text

@@ -14,7 +14,7 @@ from vgi_solar.clock import DAY
 from vgi_solar.store import schema
 
 _BATCH_ROWS = 50_000
-STAGES = ("All pairs", "Without outliers of error", "Without outliers of relative error", "Valid")
+STAGES = ("All pairs", "Filtered by error", "Filtered by relative error", "Valid pairs")
 
 
 @dataclass

@@ -65,8 +65,14 @@ class Tally:
         return Box(q1, median, q3, inside.min(initial=q1), inside.max(initial=q3))
 
     def percent_in(self, edges: Floats) -> Floats:
-        """Of all the values, so that what lies beyond the edges is missing from the sum."""
-        return 100 * np.histogram(self.values, edges, weights=self.counts)[0] / self.n
+        """Of all the values, so that what lies beyond the edges is missing from the sum.
+
+        A value on an edge is shared by both bins. Loggers give whole numbers, and all the errors
+        of exactly zero would otherwise look like a bias.
+        """
+        upwards = np.histogram(self.values, edges, weights=self.counts)[0]
+        downwards = np.histogram(-self.values, -edges[::-1], weights=self.counts)[0][::-1]
+        return 50 * (upwards + downwards) / self.n
 
 
 class Scatter:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from vgi_api.pages.tables import formatted
-from vgi_solar.clock import rfc3339
+from vgi_solar.clock import rfc3339, to_datetimes
 
 NO_BREAK = "\N{NO-BREAK SPACE}"
 
@@ -32,3 +32,8 @@ def shortened(name: str, length: int = 24) -> str:
 
 def day(seconds: float) -> str:
     return rfc3339(int(seconds))[:10]
+
+
+def day_in_words(seconds: float) -> str:
+    date = to_datetimes([seconds])[0]
+    return f"{date.day} {date.month_name()} {date.year}"

@@ -39,13 +39,12 @@ def areas(context: Context) -> Iterator[Block]:
 
     drawn = "cell" if (described["group_by"] == "cell").any() else "longitude"
     outlines = described[described["group_by"] == drawn]
+    # Only the study's letters are short enough to write on a small map.
+    outlines["label"] = outlines["group_id"].where(outlines["group_id"].str.isalpha(), "")
     panels = [
         maps.area_map(
             shortened(network),
-            maps.View.around(members, 1.35),
-            outlines[outlines["network"] == network].rename(columns={"group_id": "label"})
-            if drawn == "cell"
-            else outlines[outlines["network"] == network].assign(label=""),
+            outlines[outlines["network"] == network],
             members,
         )
         for network, members in placed.groupby("network")
@@ -86,7 +85,8 @@ def _counts(rows: pd.DataFrame, noun: str) -> Table:
     frame = counts.loc[named["group_id"]].set_axis(labels)
     if len(rest := counts.drop(fullest)):
         frame.loc[counted(len(rest), "other")] = rest.sum()
-    frame.loc["Total"] = counts.sum()
+    if len(frame) > 1:
+        frame.loc["Total"] = counts.sum()
     return Table(frame.rename_axis(noun.capitalize()).reset_index(), f"Stations by {noun}.")
 
 
@@ -111,7 +111,7 @@ def coverage(context: Context) -> Iterator[Block]:
     caption = f"The land within {radius} of a station, whatever its grade."
     yield Table(frame, caption, {"Area, km²": ",.0f", "Share, %": ".2f"})
     yield Plot(
-        maps.coverage_map(own, placed),
+        maps.coverage_maps(own, placed),
         f"The land within {radius} of a station.",
         f"A map of the circles of {radius} round the stations.",
     )

@@ -20,7 +20,7 @@ _FINDINGS_EACH = 3
 
 def worst_first(results: Results) -> pd.DataFrame:
     """By grade, then by how much sunlight the faults put wrong, then by nRMSE."""
-    faults = results.findings[results.findings["kind"] != "reference"]
+    faults = faults_of(results)
     stations = results.stations.assign(
         severity=results.stations["grade"].map({g: i for i, g in enumerate(themes.SEVERITY)}),
         impact=results.stations["station"].map(faults.groupby("station")["impact"].sum()),
@@ -31,6 +31,12 @@ def worst_first(results: Results) -> pd.DataFrame:
 def needing_attention(results: Results) -> pd.DataFrame:
     stations = worst_first(results)
     return stations[stations["grade"].isin(["C", "D"]) | stations["position_issue"].notna()]
+
+
+def faults_of(results: Results) -> pd.DataFrame:
+    """The findings that count against a station, the weightiest first."""
+    faults = results.findings[results.findings["kind"] != "reference"]
+    return faults.sort_values("impact", ascending=False, kind="stable")
 
 
 def attention(context: Context) -> Iterator[Block]:
@@ -61,8 +67,8 @@ def _pictures(results: Results) -> Iterator[Plot]:
             len(placed) < len(stations)
         )
         yield Plot(
-            maps.grade_map(placed, _swatches(placed)),
-            f"Each station's grade.{left_out}",
+            maps.grade_maps(placed.assign(swatch=_swatches(placed))),
+            f"Each station's grade, by how much of its sunlight its faults put wrong.{left_out}",
             f"A map of {counted(len(placed), 'station')}, coloured by grade.",
         )
     scored = stations.dropna(subset=["nrmse", "nmbe"])
@@ -87,11 +93,11 @@ def _swatches(stations: pd.DataFrame) -> list[themes.Swatch]:
 
 def _faults(results: Results, stations: pd.DataFrame) -> Table:
     shown = stations.head(_DESCRIBED)
-    faults = results.findings[results.findings["kind"] != "reference"]
-    faults = faults.sort_values("impact", ascending=False, kind="stable")
+    network = shown["network"] + " " if len(results.networks) > 1 else ""
+    faults = faults_of(results)
     frame = pd.DataFrame(
         {
-            "Station": shown["name"] + "\n" + shown["station"],
+            "Station": shown["name"] + "\n" + network + shown["code"],
             "Grade": shown["grade"],
             "What is wrong": [
                 _described(faults[faults["station"] == row.station], row.position_issue)

@@ -8,10 +8,12 @@ from vgi_api.pages.blocks import Block, Heading, Notice, Paragraph, Table
 from vgi_api.report.comparison import standing
 from vgi_api.report.context import Context
 from vgi_api.report.results import SAMPLES, Results
-from vgi_api.report.sections.attention import needing_attention
+from vgi_api.report.sections.attention import faults_of, needing_attention
 from vgi_api.report.words import counted, listed, percent
 from vgi_solar.clock import describe_step
 from vgi_solar.diagnosis.grade import NOT_ASSESSED
+
+_NAMED = 5
 
 
 def conclusion(context: Context) -> Iterator[Block]:
@@ -24,8 +26,11 @@ def conclusion(context: Context) -> Iterator[Block]:
     )
     for network in order:
         yield _verdict(context, network)
-    if official is None and len(results.paired) > 1:
-        yield _ranking(results)
+    if official is None and len(ranked := _ranked(results)) > 1:
+        yield Paragraph(
+            f"From the closest to the satellite to the farthest, on all pairs: {listed(ranked)}.",
+            "No network is marked as official.",
+        )
     yield _attention(results)
     if results.paired:
         yield _scores(results)
@@ -60,15 +65,18 @@ def _verdict(context: Context, network: str) -> Paragraph:
     results, official = context.results, context.official
     grades = _grades(results.members(network))
     if network not in results.paired:
-        return Paragraph(grades, f"{network} has no pairs with satellite estimates.")
+        lead = f"{network} has no pairs with satellite estimates."
+        return Paragraph(f"{grades} {_evidence(results.members(network))}".strip(), lead)
+
+    if pd.isna(results.score(network, "all", "nrmse")):
+        return Paragraph(grades, f"{network} measured no light.")
 
     on_all, on_valid = _nrmse(results, network)
     bias = results.score(network, "all", "nmbe")
     reads = (
         f" The satellite's mean is {percent(abs(bias))} {'above' if bias > 0 else 'below'} its own."
     )
-    reads = "" if pd.isna(bias) else reads
-    if official is None or official == network or official not in results.paired:
+    if not official or official == network or pd.isna(results.score(official, "all", "nrmse")):
         role = ", the official network," if official == network else ""
         lead = (
             f"{network}{role} has an nRMSE of {on_all} on all pairs and {on_valid} on valid pairs."
@@ -94,8 +102,6 @@ def _standing(results: Results, network: str, official: str) -> str:
         for sample in SAMPLES
     )
     agrees = f"{network} agrees with the satellite"
-    if on_all is None:
-        return f"{network} cannot be compared with {official}: one of them measured no light."
     if on_valid is None:
         return f"{agrees} {on_all} {official} on all pairs."
     if on_all == on_valid:
@@ -118,11 +124,15 @@ def _fairness(context: Context, network: str, official: str) -> Iterator[str]:
             f"Its pairs span {describe_step(steps[0])} against {describe_step(steps[1])}, "
             "and longer intervals have smaller errors."
         )
-    if context.side_by_side is not None and (network, "all") not in context.side_by_side.index:
+    near = f"within {context.method.coverage_radius_km:g} km of an official one"
+    if context.side_by_side is not None and (network, "all") in context.side_by_side.index:
+        row = context.side_by_side.loc[network, "all"]
         yield (
-            f"None of its stations shares a month with one of {official} within "
-            f"{context.method.coverage_radius_km:g} km, so the weather may explain the result."
+            f"For its {counted(int(row['stations']), 'station')} {near}, that is "
+            f"{percent(row['nrmse'])} against {percent(row['official_nrmse'])}."
         )
+    else:
+        yield f"None of its stations measured {near} in the same month, so climate may tell too."
 
 
 def _products(results: Results, network: str) -> str:
@@ -136,27 +146,44 @@ def _grades(stations: pd.DataFrame) -> str:
         return ""
     if (graded == NOT_ASSESSED).all():
         return "None of its stations could be graded."
+    if len(graded) == 1:
+        return f"Its station is graded {graded.iloc[0]}."
     counts = graded.value_counts().sort_index()
-    tally = listed(f"{n:,} {grade}" for grade, n in counts.items())
-    return f"The grades of its {counted(len(graded), 'station')}: {tally}."
+    if len(counts) == 1:
+        return f"Its {len(graded):,} stations are all graded {graded.iloc[0]}."
+    (best, most), *rest = counts.items()
+    tally = [f"{most:,} {'is' if most == 1 else 'are'} graded {best}"]
+    tally += [f"{n:,} {grade}" for grade, n in rest]
+    return f"Of its {len(graded):,} stations, {listed(tally)}."
 
 
-def _ranking(results: Results) -> Paragraph:
-    nrmse = results.overall.xs("all", level="sample")["nrmse"].sort_values()
-    return Paragraph(
-        f"From the closest to the satellite to the farthest, on all pairs: {listed(nrmse.index)}.",
-        "No network is marked as official.",
-    )
+def _evidence(stations: pd.DataFrame) -> str:
+    heard = stations["grade_evidence"].dropna().str.split(", ").explode().unique()
+    return f"The evidence for that: {listed(heard)}." if len(heard) else ""
+
+
+def _ranked(results: Results) -> list[str]:
+    nrmse = {network: results.score(network, "all", "nrmse") for network in results.paired}
+    return pd.Series(nrmse, dtype=float).dropna().sort_values().index.tolist()
 
 
 def _attention(results: Results) -> Paragraph:
     stations, total = needing_attention(results), counted(len(results.stations), "station")
     if len(stations):
-        worst = listed((f"{row.name} ({row.network})" for row in stations.itertuples()), 6)
+        kinds = faults_of(results).groupby("station")["kind"].first().str.replace("_", " ")
+        worst = "; ".join(
+            f"{row.name}{f' of {row.network}' * (len(results.networks) > 1)} "
+            f"({kinds.get(row.station, 'position')})"
+            for row in stations.head(_NAMED).itertuples()
+        )
+        worst += f"; and {len(stations) - _NAMED:,} more" * (len(stations) > _NAMED)
         verb = "needs" if len(stations) == 1 else "need"
         return Paragraph(f"{worst}.", f"{len(stations):,} of {total} {verb} attention:")
-    if not results.stations["grade"].isin(["A", "B"]).any():
-        return Paragraph("No station has been graded, so faults may have gone unseen.")
+    if ungraded := (~results.stations["grade"].isin(["A", "B"])).sum():
+        text = (
+            f"No fault is known, but with no grade for {ungraded:,} of {total}, some may be unseen."
+        )
+        return Paragraph(text)
     return Paragraph(
         "None is graded C or D, and no position is doubtful.", "No station needs attention."
     )
@@ -169,13 +196,13 @@ def _scores(results: Results) -> Table:
         {
             "Network": rows["network"],
             "Sample": rows["sample"],
+            "nRMSE, %": rows["nrmse"],
+            "nMBE, %": rows["nmbe"],
+            "RMSE, W/m²": rows["rmse"],
+            "MBE, W/m²": rows["mbe"],
+            "r": rows["r"],
             "Pairs": rows["n"],
             "Kept, %": 100 * rows["n"] / totals,
-            "MBE, W/m²": rows["mbe"],
-            "RMSE, W/m²": rows["rmse"],
-            "nMBE, %": rows["nmbe"],
-            "nRMSE, %": rows["nrmse"],
-            "r": rows["r"],
         }
     )
     caption = (
@@ -190,10 +217,10 @@ def _side_by_side(context: Context, medians: pd.DataFrame) -> Table:
     headings = {
         "network": "Network",
         "sample": "Sample",
+        "nrmse": "nRMSE, %",
+        "official_nrmse": "Official nRMSE, %",
         "stations": "Stations",
-        "nrmse": "Their nRMSE, %",
-        "officials": "Official neighbours",
-        "official_nrmse": "Neighbours' nRMSE, %",
+        "officials": "Official stations",
     }
     return Table(
         medians.reset_index()[list(headings)].rename(columns=headings),

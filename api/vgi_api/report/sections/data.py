@@ -64,6 +64,6 @@ def _histograms(context: Context) -> Iterator[Block]:
     yield Plot(
         panels,
         "Global horizontal irradiance in daylight: that of the pairs, or of all readings where a "
-        "network has no pairs. A box spans the quartiles, and its whiskers reach 1.5 times as far.",
+        "network has no pairs. A box spans the quartiles; the line across it is the median.",
         "A histogram and a boxplot of irradiance.",
     )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from vgi_api.pages import figures
@@ -16,6 +15,8 @@ _CURVE = "mean_relative_error"
 _CURVE_LABEL = "Mean relative error, %"
 # As many as can be told apart by colour.
 _CURVES = len(figures.PALETTE)
+# Relative errors spread by 10 % or so, which leaves the mean of this many uncertain by 2 points.
+_FEW_PAIRS = 25
 
 
 def hours(context: Context) -> Iterator[Block]:
@@ -43,17 +44,17 @@ def hours(context: Context) -> Iterator[Block]:
 def _networks(context: Context, period: str) -> Iterator[Plot]:
     rows = context.results.network_errors.dropna(subset="hour")
     rows = rows[rows["month"].fillna("") == (context.month or "")]
-    panels = []
+    limits, panels = charts.limits_around(rows[["rmse", "mbe"]]), []
     for network, own in rows.groupby("network"):
         curves = own.pivot_table(["rmse", "mbe"], "hour", "sample").sort_index(axis=1)
         curves.columns = [f"{score.upper()}, {sample} pairs" for score, sample in curves.columns]
         looks = {name: index for index, name in enumerate(curves.columns)}
-        panels.append(charts.hourly_curves(shortened(network), "W/m²", curves, looks))
+        panels.append(charts.hourly_curves(shortened(network), "W/m²", curves, looks, limits))
     if panels:
         yield Plot(
             panels,
             f"The mean error (MBE) and the RMSE in each hour, over {period}. A mean error that "
-            "changes sign at noon points to a clock or a tilt.",
+            "changes sign at noon points to a clock, a tilt or the satellite's timing.",
             "Curves of error against the hour of the day.",
         )
 
@@ -87,8 +88,7 @@ def _fullest(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _areas(context: Context, rows: pd.DataFrame, noun: str, period: str) -> Iterator[Block]:
     everywhere = in_order(rows)
-    margin = max(0.05 * np.ptp(rows[_CURVE]), 0.5)
-    limits = min(rows[_CURVE].min(), 0) - margin, max(rows[_CURVE].max(), 0) + margin
+    limits = charts.limits_around(rows[_CURVE])
     panels, tables = [], []
     for network, own in rows.groupby("network"):
         labels = in_order(own).set_index("group_id")["label"]
@@ -96,10 +96,14 @@ def _areas(context: Context, rows: pd.DataFrame, noun: str, period: str) -> Iter
         # An area keeps its colour from one network to the next, while colours last.
         order = everywhere["label"] if len(everywhere) <= _CURVES else labels
         looks = {label: index for index, label in enumerate(order)}
-        panels.append(charts.hourly_curves(shortened(network), _CURVE_LABEL, curves, looks, limits))
+        counts = own.astype({"n": int}).pivot_table("n", "hour", "group_id").rename(columns=labels)
+        title, is_thin = shortened(network), counts < _FEW_PAIRS
+        panels.append(charts.hourly_curves(title, _CURVE_LABEL, curves, looks, limits, is_thin))
         if len(labels) > 1:
             tables.append(_distances(context, own, labels, noun, period))
     caption = f"The mean relative error of valid pairs in each hour, by {noun}, over {period}."
+    if rows["n"].min() < _FEW_PAIRS:
+        caption += f" A hollow point rests on fewer than {_FEW_PAIRS} pairs."
     if rows["n_areas"].max() > _CURVES:
         caption += f" A network shows only the {_CURVES} that have most pairs."
     yield Plot(panels, caption, f"A curve for each {noun} of relative error against the hour.")
