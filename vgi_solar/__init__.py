@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from vgi_solar.files.to_frames import read_atmosphere, read_series, read_stations, to_intervals
     from vgi_solar.gapfill.filling import Filled, fill
     from vgi_solar.gapfill.uncertainty import Uncertainty, uncertainty
+    from vgi_solar.quality.control import Quality, qc
+    from vgi_solar.quality.hours import hourly
+    from vgi_solar.quality.kdkt import KdKt, kdkt
+    from vgi_solar.quality.to_gter import write_gter
     from vgi_solar.validation.from_frames import validate
     from vgi_solar.validation.pipeline import Validation
 
@@ -24,6 +28,8 @@ __all__ = [
     "Diagnosis",
     "Filled",
     "InputError",
+    "KdKt",
+    "Quality",
     "Uncertainty",
     "UnreadableRowsWarning",
     "Validation",
@@ -35,12 +41,16 @@ __all__ = [
     "diagnose",
     "fill",
     "forecast_clear_sky",
+    "hourly",
+    "kdkt",
+    "qc",
     "read_atmosphere",
     "read_series",
     "read_stations",
     "to_intervals",
     "uncertainty",
     "validate",
+    "write_gter",
 ]
 
 # Loaded on first use, so that the command line starts without pandas.
@@ -48,6 +58,8 @@ _MODULES = {
     "ClearSkyComparison": "clearsky.compare",
     "Diagnosis": "diagnosis.network",
     "Filled": "gapfill.filling",
+    "KdKt": "quality.kdkt",
+    "Quality": "quality.control",
     "Uncertainty": "gapfill.uncertainty",
     "Validation": "validation.pipeline",
     "check": "diagnosis.from_frames",
@@ -57,12 +69,16 @@ _MODULES = {
     "diagnose": "diagnosis.from_frames",
     "fill": "gapfill.filling",
     "forecast_clear_sky": "clearsky.from_frames",
+    "hourly": "quality.hours",
+    "kdkt": "quality.kdkt",
+    "qc": "quality.control",
     "read_atmosphere": "files.to_frames",
     "read_series": "files.to_frames",
     "read_stations": "files.to_frames",
     "to_intervals": "files.to_frames",
     "uncertainty": "gapfill.uncertainty",
     "validate": "validation.from_frames",
+    "write_gter": "quality.to_gter",
 }
 
 

@@ -28,6 +28,12 @@ def attributed(series: SeriesFile, find: StationFinder, station: str | None) -> 
     return rows.assign(station=rows["station"].map(ids))
 
 
+def is_at_a_station(series: SeriesFile, stations: pd.DataFrame) -> bool:
+    if series.site is None or stations.empty:
+        return False
+    return bool(distance_km(stations["lat"], stations["lon"], *series.site).min() <= _SAME_SITE_KM)
+
+
 def _found(series: SeriesFile, find: StationFinder, label: str, line: int | None = None) -> str:
     try:
         return find(label)

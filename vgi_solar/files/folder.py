@@ -9,13 +9,14 @@ from typing import cast
 import pandas as pd
 
 from vgi_solar.errors import InputError
-from vgi_solar.files import aemet, layouts
+from vgi_solar.files import layouts
 from vgi_solar.files.header import Header
 from vgi_solar.files.listing import files_under, is_no_table
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.overlaps import once_each
+from vgi_solar.files.own_formats import as_one, read_own_format
 from vgi_solar.files.report import NoRadiationError, NoTableError
-from vgi_solar.files.series import SeriesFile, aemet_series, series_of
+from vgi_solar.files.series import SeriesFile, series_of
 from vgi_solar.files.source import FileLike, Source
 from vgi_solar.files.table import Cells, read_cells, table_of
 from vgi_solar.files.units import is_unit
@@ -88,7 +89,7 @@ def _read_named(files: list[FileLike], options: ReadOptions) -> list[SeriesFile]
     """Only neighbours of one station are read together, such as the shell makes of `*.csv`."""
 
     def kind(one: Cells | SeriesFile) -> Hashable:
-        is_one_station = isinstance(one, Cells) and "station" not in one.headings
+        is_one_station = isinstance(one, SeriesFile) or "station" not in one.headings
         return _kind(one) if is_one_station else id(one)
 
     skipped: dict[str, NoTableError] = {}
@@ -111,8 +112,8 @@ def _opened(
     known = layouts.series_layouts(options)
     previous: Header | None = None
     for source in sources:
-        if aemet.is_ten_minute_file(source):
-            yield aemet_series(source)
+        if series := read_own_format(source):
+            yield series
             continue
         try:
             cells = read_cells(source, known, previous)
@@ -125,7 +126,9 @@ def _opened(
 
 def _kind(one: Cells | SeriesFile) -> Hashable:
     """Equal for files that can be read as one table."""
-    if isinstance(one, SeriesFile) or one.header.layout.has_metadata or "product" in one.headings:
+    if isinstance(one, SeriesFile):
+        return (one.own_format, one.site) if one.own_format else id(one)
+    if one.header.layout.has_metadata or "product" in one.headings:
         return id(one)
     first = one.first_row()
     units = first["ghi"] if is_unit(first["ghi"].strip()) else None
@@ -137,7 +140,7 @@ def _kind(one: Cells | SeriesFile) -> Hashable:
 
 def _read_together(group: list[Cells | SeriesFile]) -> SeriesFile:
     if isinstance(group[0], SeriesFile):
-        return group[0]
+        return as_one([one for one in group if isinstance(one, SeriesFile)])
     return series_of(table_of([one for one in group if isinstance(one, Cells)]))
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from vgi_solar.files import signatures
 from vgi_solar.files.columns import UNNAMED, Layout, Role, folded
 from vgi_solar.files.options import ReadOptions
+from vgi_solar.frames import COMPONENTS
 
 _NOT_A_STAMP = "zone zona offset sunrise sunset max min sol sun insolacion alta baja"
 _NOT_THE_MEAN = (
@@ -21,11 +22,11 @@ _TRANSLATED_GHI = (
     "|radiation solaire|radiazione solare|radiacao solar|radiacio solar|zonnestraling"
 )
 
-_DATE = Role("date|fecha|dia|day|datum|data", "date fecha", _NOT_A_STAMP)
+_DATE = Role("date|fecha|dia|day|datum|data|yyyy mm dd", "date fecha", _NOT_A_STAMP)
 _TIME = Role(
     "time utc|datetime utc|timestamp utc|dateutc|utc|time|datetime|timestamp|date time|fecha hora"
     "|fecha y hora|fechahora|epoch|unix time|yyyy mm dd hh mm|instante|hora|hour|tiempo"
-    "|zeit|uhrzeit|heure|ora|tijd",
+    "|zeit|uhrzeit|heure|ora|tijd|hh mm|hh mm ss",
     "time datetime timestamp hora hour epoch",
     _NOT_A_STAMP,
 )
@@ -87,6 +88,15 @@ PLAIN = Layout(
         "reliability": Role("reliability|fiabilidad"),
     },
     needs=[["time", "date", "start", "end", "index"], ["ghi"]],
+)
+
+# Research loggers that use the textbook symbols: G(0) and D(0) on the horizontal, and B.
+LOGGER = replace(
+    PLAIN,
+    name="logger",
+    roles=PLAIN.roles
+    | {"ghi": Role("g 0|g0"), "dni": Role("b|bn|b n|dni"), "dhi": Role("d 0|d0|dh|dhi")},
+    signature=lambda headings: "ghi" not in PLAIN.match(headings),
 )
 
 _SENSOR = Role(
@@ -152,14 +162,16 @@ def series_layouts(options: ReadOptions) -> list[Layout]:
     time = f"'{options.time_column}'" if options.time_column else "time (or fecha and hora)"
     ghi = f"'{options.column}'" if options.column else "ghi (or radiación)"
     advice = f"it needs the columns {time} and {ghi}; name them with --time-column and --column."
-    tables = [WEATHERCLOUD, ECOWITT, WUNDERGROUND, DAVIS, replace(PLAIN, advice=advice)]
+    tables = [WEATHERCLOUD, ECOWITT, WUNDERGROUND, DAVIS, LOGGER, replace(PLAIN, advice=advice)]
     return [CAMS, HELIOCLIM, *(_with_named_columns(layout, options) for layout in tables)]
 
 
 def _with_named_columns(layout: Layout, options: ReadOptions) -> Layout:
     roles, needs = dict(layout.roles), layout.needs
-    if options.column:
-        roles["ghi"] = Role(folded(options.column))
+    for name in COMPONENTS:
+        if heading := options.column_of(name):
+            # First, so that no other role takes the column.
+            roles = {name: Role(folded(heading))} | {k: v for k, v in roles.items() if k != name}
     if options.time_column:
         # The user's choice stands alone; only a column of dates may still be joined to it.
         for role in ("start", "end", "other_time"):

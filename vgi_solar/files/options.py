@@ -19,12 +19,20 @@ class ReadOptions:
     unit: str | None = None
     step: str | None = None
     column: str | None = None
+    dni_column: str | None = None
+    dhi_column: str | None = None
     time_column: str | None = None
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    year: int | None = None
+    # The station's latitude and longitude, for a file in solar time that does not state them.
+    site: tuple[float, float] | None = None
     limits: Limits = field(default_factory=Limits)
+
+    def column_of(self, component: str) -> str | None:
+        return {"ghi": self.column, "dni": self.dni_column, "dhi": self.dhi_column}[component]
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():

@@ -26,6 +26,7 @@ def read_plain(table: Table, steps: Seconds | None = None) -> pd.DataFrame:
     `steps` has the length of each row's interval where the format states it, and 0 elsewhere.
     """
     _lift_units_row(table)
+    _pass_over_processing_row(table)
     if "station" in table.columns and (table.columns["station"].texts == "").all():
         del table.columns["station"]
     units = {role: _unit(table, role) for role in COMPONENTS if role in table.columns}
@@ -71,6 +72,14 @@ def _lift_units_row(table: Table) -> None:
         )
     table.live &= ~is_first
     table.report.n_rows -= int(is_first.sum())
+
+
+def _pass_over_processing_row(table: Table) -> None:
+    """Under the units, Campbell's loggers say how each column was made."""
+    column = table.columns["ghi"]
+    is_label = column.per_row(column.texts.isin(["Avg", "Smp", "Tot"])) & table.live
+    table.live &= ~is_label
+    table.report.n_rows -= int(is_label.sum())
 
 
 def _unit(table: Table, role: str) -> Unit:
@@ -151,6 +160,7 @@ def _intervals(
     if not stamps[role].has_clock and stamp is None:
         table.report.note("Assumed that each date stands for its whole day (--stamp, --step).")
         stamp, step = "start", step or DAY
+    table.stamp = stamp or "end"
     start, end, live = times.copy(), times.copy(), table.live
     if steps is not None:
         start, end = bounds(times, steps, stamp)

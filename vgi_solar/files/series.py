@@ -25,6 +25,7 @@ _FORMATS: dict[str, tuple[Callable[[Table], pd.DataFrame], str | None]] = {
     layouts.ECOWITT.name: (amateur.read_ecowitt, None),
     layouts.WUNDERGROUND.name: (amateur.read_wunderground, None),
     layouts.DAVIS.name: (amateur.read_davis, None),
+    layouts.LOGGER.name: (read_plain, None),
     layouts.PLAIN.name: (read_plain, None),
 }
 # Where the format tells the sensor. Weathercloud and Weather Underground take any station's data.
@@ -46,6 +47,12 @@ class SeriesFile:
     stations: pd.DataFrame | None = None
     # Whether the sensor measures light, from which W/m² is derived; None if the file cannot tell.
     from_lux: bool | None = None
+    # Where in their intervals the file's times lie.
+    stamp: str = "end"
+    # The intervals, and stations, of the rows that have a time and no value.
+    blanks: pd.DataFrame | None = None
+    # Its name, if it is one of `own_formats`.
+    own_format: str | None = None
 
 
 def read_series_file(file: FileLike, options: ReadOptions) -> SeriesFile:
@@ -63,9 +70,14 @@ def aemet_series(source: Source) -> SeriesFile:
 
 def series_of(table: Table) -> SeriesFile:
     read, product = _FORMATS[table.layout.name]
+    for name in ("dni", "dhi"):
+        if (wanted := table.options.column_of(name)) and name not in table.columns:
+            raise table.report.error(f"there is no column '{wanted}'; correct --{name}-column.")
     rows = read(table).set_axis(table.lines)
     site = soda.site(table) if product else None
     product = product or _exported_product(table)
+    is_blank = rows.filter(COMPONENTS).isna().all(axis=1).to_numpy() & table.live
+    blanks = rows[is_blank].filter(["station", "start", "end"])
     rows = _usable(rows, table)
     table.report.refuse_if_mostly_unreadable()
     if too_high := int((rows["ghi"] > HIGHEST_W).sum()):
@@ -75,7 +87,9 @@ def series_of(table: Table) -> SeriesFile:
         )
     is_light = not table.layout.has_metadata and measures_light(table)
     from_lux = is_light or _FROM_LUX.get(table.layout.name)
-    return SeriesFile(rows, table.report, product, site, from_lux=from_lux)
+    return SeriesFile(
+        rows, table.report, product, site, from_lux=from_lux, stamp=table.stamp, blanks=blanks
+    )
 
 
 def _exported_product(table: Table) -> str | None:

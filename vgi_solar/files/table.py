@@ -84,6 +84,8 @@ class Table:
     report: Report
     # The rows that are still in: a reader strikes out those it cannot use.
     live: Mask
+    # Where in their intervals the times lie, once a reader has settled it.
+    stamp: str = "end"
 
     def reject(self, rows: Mask, reason: Callable[[int], str]) -> None:
         self.report.reject(self.lines, rows & self.live, reason)

@@ -52,11 +52,14 @@ def read_series(
     unit: str | None = None,
     step: str | None = None,
     column: str | None = None,
+    dni_column: str | None = None,
+    dhi_column: str | None = None,
     time_column: str | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    year: int | None = None,
 ) -> pd.DataFrame:
     """Read irradiance from a path, bytes or an open file, or from a folder as one series.
 
@@ -65,18 +68,22 @@ def read_series(
     Returns
     -------
     ``start`` and ``end`` in UTC and ``ghi`` [W/m²], with ``station``, ``dni``, ``dhi`` and
-    ``reliability`` where the file has them. ``attrs["notes"]`` lists the assumptions.
+    ``reliability`` where the file has them. ``attrs["notes"]`` lists the assumptions, and
+    ``attrs["site"]`` has the latitude and longitude if the file states them.
     Unreadable rows give an `UnreadableRowsWarning`.
     """
     options = ReadOptions(
         stamp=stamp, tz=tz, unit=unit, step=step, column=column, time_column=time_column,
         date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet,
+        dni_column=dni_column, dhi_column=dhi_column, year=year,
     )  # fmt: skip
     series = read_series_files([file], options)
     rows = joined(series)
     rows = rows.assign(**{name: to_datetimes(rows[name]) for name in ("start", "end")})
     if "station" in rows:
         rows = rows.sort_values(["station", "start", "end"])
+    if len(sites := {one.site for one in series}) == 1 and None not in sites:
+        rows.attrs["site"] = sites.pop()
     return _with_report(rows.reset_index(drop=True), *(one.report for one in series))
 
 

@@ -28,7 +28,7 @@ class KdKt:
     ----------
     models
         One row per ``target`` ("kd" from DHI, "kdd" from DNI) and ``model``, best first: ``rank``,
-        ``n`` hours, ``resnorm`` (the sum of squared residuals), ``rmse``, ``mbe``,
+        ``is_fitted``, ``n`` hours, ``resnorm`` (the sum of squared residuals), ``rmse``, ``mbe``,
         ``rmse_unseen`` (on days left out of the fit) and ``formula``.
     hours
         ``start``, ``end``, ``kt``, ``kd`` and ``kdd`` of the hours used.
@@ -81,7 +81,8 @@ def kdkt(ground: pd.DataFrame, lat: float, lon: float, elevation: float | None =
         own = hours.dropna(subset=target)
         for name, curve, score in _scored(own, target) if len(own) else ():
             curves[target, name] = curve
-            scores.append({"target": target, "model": name, **score, "formula": str(curve)})
+            names = {"target": target, "model": name, "is_fitted": name in FAMILIES}
+            scores.append(names | score | {"formula": str(curve)})
         if len(own) and (unfitted := [name for name in FAMILIES if (target, name) not in curves]):
             notes.append(
                 f"{label}: {len(own):,} hours are too few, or too much alike, "

@@ -23,7 +23,7 @@ _LINKE_TURBIDITY = 2.0
 _OVERCAST_W = 572.0
 # SERI-QC's classes (Maxwell et al., 1993), and the margin that it allows around an envelope.
 _AIRMASS_CLASSES = ((1.0, 1.25), (1.25, 2.5), (2.5, 5.76))
-_MARGIN = 0.03
+MARGIN = 0.03
 # The study draws its envelopes by eye; here each boundary leaves out this share of the hours.
 _OUTSIDE = 0.01
 _LEAST_FOR_ENVELOPE = 200
@@ -58,11 +58,11 @@ class Envelope:
     def bounds(self, kt: Floats) -> tuple[Floats, Floats]:
         """The lowest and the highest Kn that pass, margin included."""
         highest = np.minimum(self.left(kt), self.kn_max)
-        return self.right(kt) - _MARGIN, highest + _MARGIN
+        return self.right(kt) - MARGIN, highest + MARGIN
 
     def holds(self, kt: Floats, kn: Floats) -> Mask:
         lowest, highest = self.bounds(kt)
-        return (kn >= lowest) & (kn <= highest) & (kt <= self.kt_max + _MARGIN)
+        return (kn >= lowest) & (kn <= highest) & (kt <= self.kt_max + MARGIN)
 
 
 @dataclass(frozen=True)

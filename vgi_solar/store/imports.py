@@ -7,11 +7,11 @@ import pandas as pd
 import sqlalchemy as sa
 
 from vgi_solar.errors import InputError, StoreError
-from vgi_solar.files.attribution import attributed
+from vgi_solar.files.attribution import attributed, is_at_a_station
 from vgi_solar.files.overlaps import once_each
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.stations import StationFile
-from vgi_solar.frames import StationFinder, network_name
+from vgi_solar.frames import COMPONENTS, StationFinder, network_name
 from vgi_solar.settings import Method
 from vgi_solar.store import ingest, schema
 from vgi_solar.store.database import Store
@@ -57,13 +57,20 @@ def import_series(
             raise file.report.error("it holds satellite estimates; use `import satellite`.")
     with store.writing() as connection:
         check_kind(connection, store, simulated)
-        listed = [file.stations for file in files if file.stations is not None]
+        stored = ingest.read_stations(connection)
+        listed = [
+            file.stations
+            for file in files
+            if file.stations is not None and not is_at_a_station(file, stored)
+        ]
         added = ingest.Changes()
         if listed and station is None:
-            network = network_name(network or listed[0]["network"].iloc[0])
-            own = pd.concat(listed).drop_duplicates("code", keep="last").assign(network=network)
+            own = pd.concat(listed, ignore_index=True).drop_duplicates("code", keep="last")
+            if network or all(file.site is None for file in files):
+                network = network_name(network or own["network"].iloc[0])
+                own = own.assign(network=network)
             added = _add_stations(
-                connection, own.assign(station=f"{network}." + own["code"]), method
+                connection, own.assign(station=own["network"] + "." + own["code"]), method
             )
         stations = ingest.read_stations(connection)
         if stations.empty:
@@ -79,7 +86,7 @@ def import_series(
         )
         rows, notes = once_each(rows, _KEY)
         if kind == "ground":
-            changes = ingest.add_readings(connection, rows)
+            changes = ingest.add_readings(connection, rows.filter([*_KEY, *COMPONENTS]))
         else:
             name = _product_name(files, product)
             notes.append(f"Stored as the product '{name}' (--product).")

@@ -10,6 +10,7 @@ from vgi_api.cli import commands, diagnosing, harvesting, importing, removing, r
 from vgi_api.cli.clearsky import app as clearsky_app
 from vgi_api.cli.db import app as db_app
 from vgi_api.cli.options import Db
+from vgi_api.cli.quality import convert, kdkt, qc
 from vgi_solar.errors import VgiSolarError
 
 app = typer.Typer(
@@ -29,6 +30,9 @@ for command in (
     commands.validate,
     diagnosing.diagnose,
     diagnosing.check,
+    qc,
+    kdkt,
+    convert,
     commands.export,
     reporting.report,
     commands.serve,

@@ -63,11 +63,14 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         unit: opt.Unit = None,
         step: opt.Step = None,
         column: opt.Column = None,
+        dni_column: opt.DniColumn = None,
+        dhi_column: opt.DhiColumn = None,
         time_column: opt.TimeColumn = None,
         date_order: opt.DateOrder = None,
         decimal: opt.Decimal = None,
         encoding: opt.Encoding = None,
         sheet: opt.Sheet = None,
+        year: opt.Year = None,
         db: opt.Db = None,
     ) -> None:
         from vgi_api.cli import display
@@ -85,7 +88,7 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         options = ReadOptions(
             stamp=stamp, tz=tz, unit=unit, step=step, column=column, time_column=time_column,
             date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet,
-            limits=settings.limits,
+            dni_column=dni_column, dhi_column=dhi_column, year=year, limits=settings.limits,
         )  # fmt: skip
         with display.progress("Reading"):
             series = read_series_files(files, options)

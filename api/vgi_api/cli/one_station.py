@@ -168,23 +168,68 @@ def _from_files(
     source: StationInput, files: Sequence[Path], satellites: Sequence[Path], settings: Settings
 ) -> Station:
     given = {one.name: getattr(source, one.name, None) for one in fields(ReadOptions)}
-    options = ReadOptions(**given | {"limits": settings.limits})  # type: ignore[arg-type]
-    site = checked_site(source.lat, source.lon, source.elevation)
+    is_placed = source.lat is not None or source.lon is not None
+    site = checked_site(source.lat, source.lon, source.elevation) if is_placed else None
+    given |= {"limits": settings.limits, "site": site and site[:2]}
+    options = ReadOptions(**given)  # type: ignore[arg-type]
     series = read_series_files(files, options)
-    rows = _of_one_station(_shown(series), source.station, files[0])
+    site = _position(series, site, source.elevation)
+    rows = _of_one_station(_with_blanks(_shown(series), series), source.station, files[0])
     products = _products(satellites, site, options)
     code = str(rows["station"].iloc[0]) if "station" in rows and len(rows) else None
     return Station(
-        code or files[0].name,
+        code or _name(series[0], files[0]),
         _dated(rows.assign(**{name: np.nan for name in COMPONENTS if name not in rows})),
         *site,
         satellite={
             name: _reliable(rows_of(code or "station", estimates), settings.validation)
             for name, estimates in products.items()
         },
-        stamp=options.stamp or "end",
+        stamp=series[0].stamp,
         from_lux=any(one.from_lux for one in series),
     )
+
+
+def _position(
+    series: Sequence[SeriesFile], given: Position | None, elevation: float | None
+) -> Position:
+    """The one given, or else the one that the files state."""
+    stating = [(one, one.site) for one in series if one.site]
+    if not stating:
+        return given or checked_site(None, None, None)
+    first, (lat, lon) = stating[0]
+    for one, site in stating:
+        if distance_km(*site, lat, lon)[0] > OTHER_SKY_KM:
+            raise one.report.error(
+                f"it is not from where {first.report.name} is; give one station."
+            )
+    if given is None:
+        first.report.note(f"Took the position {lat:g}, {lon:g} from the file (--lat, --lon).")
+        if elevation is None and first.stations is not None:
+            elevation = first.stations["elevation"].iloc[0]
+        return checked_site(lat, lon, elevation)
+    if (km := distance_km(lat, lon, *given[:2])[0]) > OTHER_SKY_KM:
+        first.report.note(
+            f"Warning: the file gives its position as {lat:g}, {lon:g}, which is {km:,.0f} km "
+            "from --lat and --lon."
+        )
+    return given
+
+
+def _name(series: SeriesFile, file: Path) -> str:
+    return file.resolve().name if series.stations is None else series.stations["name"].iloc[0]
+
+
+def _with_blanks(rows: pd.DataFrame, series: Sequence[SeriesFile]) -> pd.DataFrame:
+    """The rows that have a time and no value too, so that an output has each of the input's."""
+    blanks = [one.blanks for one in series if one.blanks is not None and len(one.blanks)]
+    if not blanks:
+        return rows
+    key = list(rows.filter(["start", "end", "station"]))
+    whole = pd.concat([rows, *blanks])
+    if "station" in whole:
+        whole["station"] = whole["station"].astype("str").fillna("")
+    return whole.drop_duplicates(key).sort_values(key, ignore_index=True)
 
 
 def _products(
@@ -231,11 +276,12 @@ def _stored(
 
 def _read_estimates(path: Path, options: ReadOptions) -> list[SeriesFile]:
     """A plain table follows the station's options, but for the names that only its file has."""
-    own = ReadOptions(limits=options.limits)
+    own = ReadOptions(limits=options.limits, site=options.site)
     try:
         series = read_series_files([path], options)
     except InputError:
         unnamed = replace(options, column=None, time_column=None, sheet=None, encoding=None)
+        unnamed = replace(unnamed, dni_column=None, dhi_column=None)
         series = read_series_files([path], unnamed)
     # The services' own files state their zone and step, whatever the station's are.
     return read_series_files([path], own) if series[0].product and options != own else series

@@ -57,6 +57,11 @@ Step = Annotated[
     str | None, _text("LENGTH", "The length of an interval, such as 10min. Default: inferred.")
 ]
 Column = Annotated[str | None, _text("NAME", "The column that holds global horizontal irradiance.")]
+DniColumn = Annotated[str | None, _text("NAME", "The column that holds direct normal irradiance.")]
+DhiColumn = Annotated[str | None, _text("NAME", "The column that holds diffuse irradiance.")]
+Year = Annotated[
+    int | None, _text("YYYY", "The year of GTER's R10 files. Default: their folder's.")
+]
 TimeColumn = Annotated[str | None, _text("NAME", "The column that holds the time.")]
 DateOrder = Annotated[str | None, _text("dmy|mdy|ymd", "How to read a date like 01/02/2024.")]
 Decimal = Annotated[str | None, _text("point|comma", "The decimal mark in a number like 1,234.")]

@@ -41,11 +41,14 @@ class StationInput:
     unit: opt.Unit = None
     step: opt.Step = None
     column: opt.Column = None
+    dni_column: opt.DniColumn = None
+    dhi_column: opt.DhiColumn = None
     time_column: opt.TimeColumn = None
     date_order: opt.DateOrder = None
     decimal: opt.Decimal = None
     encoding: opt.Encoding = None
     sheet: opt.Sheet = None
+    year: opt.Year = None
     db: opt.Db = None
 
     @property

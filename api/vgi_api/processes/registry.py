@@ -2,8 +2,10 @@
 
 from vgi_api.processes import clearsky
 from vgi_api.processes.process import Process
+from vgi_api.processes.quality import QC
 
 PROCESSES: dict[str, Process] = {
+    "qc": QC,
     "clearsky-run": clearsky.RUN,
     "clearsky-forecast": clearsky.FORECAST,
 }

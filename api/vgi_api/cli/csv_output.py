@@ -1,0 +1,96 @@
+"""Frames as CSV, through Arrow, which writes millions of rows many times faster than pandas."""
+
+import gzip
+import io
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from vgi_api.cli.display import say
+from vgi_solar.errors import InputError
+
+_BLOCK_ROWS = 50_000
+_NOT_CSV = (".gpkg", ".geojson", ".json", ".parquet", ".xlsx", ".html", ".htm")
+
+
+def check_writable(path: Path | None) -> None:
+    """Before any slow work."""
+    if path is None:
+        return
+    if path.suffix.lower() in _NOT_CSV or path.is_dir():
+        raise InputError(f"{path}: the table is CSV; name a file that ends in .csv or .csv.gz.")
+    with _draft_of(path):
+        pass
+
+
+def write_csv(frame: pd.DataFrame, path: Path | None) -> None:
+    """To standard output if there is no path. A file is replaced only by a complete one.
+
+    Numbers keep every digit, and times with no zone that all fall at midnight are dates.
+    """
+    if path is None:
+        sys.stdout.writelines(block.decode() for block in _blocks(frame))
+        return
+    with _draft_of(path) as draft:
+        is_zipped = path.suffix.lower() == ".gz"
+        with gzip.open(draft, "wb", compresslevel=3) if is_zipped else draft.open("wb") as file:
+            file.writelines(_blocks(frame))
+        if draft != path:
+            draft.replace(path.resolve())
+    say(f"Wrote {path}")
+
+
+def rows_as_csv(rows: pd.DataFrame) -> bytes:
+    """With no header."""
+    table = pa.table({name: _cells(values) for name, values in rows.items()})
+    try:
+        return _written(table, "none")
+    except pa.ArrowInvalid:
+        # Arrow quotes every text or none, and one of these holds a comma or a quote.
+        return _written(table, "needed")
+
+
+def _written(table: pa.Table, quoting: str) -> bytes:
+    written = io.BytesIO()
+    options = pyarrow.csv.WriteOptions(include_header=False, quoting_style=quoting)
+    pyarrow.csv.write_csv(table, written, options)
+    return written.getvalue()
+
+
+def _blocks(frame: pd.DataFrame) -> Iterator[bytes]:
+    yield f"{','.join(frame.columns)}\n".encode()
+    for first in range(0, len(frame), _BLOCK_ROWS):
+        yield rows_as_csv(frame.iloc[first : first + _BLOCK_ROWS])
+
+
+def _cells(values: pd.Series) -> pa.Array:
+    if values.dtype.kind != "M":
+        return pa.array(values)
+    if not values.dt.tz and (values.isna() | (values == values.dt.normalize())).all():
+        return pa.array(values).cast(pa.date32())
+    encoded = pa.array(values.dt.tz_localize(None).dt.as_unit("s")).dictionary_encode()
+    texts = pc.replace_substring(encoded.dictionary.cast(pa.string()), " ", "T")
+    zone = "Z" if values.dt.tz else ""
+    return pc.binary_join_element_wise(texts, zone, "").take(encoded.indices)
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    try:
+        if path.exists() and not path.is_file():
+            # A pipe or a device is written to, not replaced.
+            yield path
+            return
+        with tempfile.TemporaryDirectory(prefix=".table-", dir=path.resolve().parent) as folder:
+            yield Path(folder, "draft")
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written ({error.strerror}); choose another place."
+        ) from None

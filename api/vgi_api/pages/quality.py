@@ -1,0 +1,194 @@
+"""The page of `qc`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from vgi_api.pages import figures
+from vgi_api.pages.blocks import Block, Bullets, Heading, Notice, Paragraph, Plot, Table
+from vgi_api.pages.kdkt import KT
+from vgi_solar.clock import DAY, MINUTE, to_datetimes, to_seconds
+from vgi_solar.quality import lujan, wording
+from vgi_solar.quality.control import Quality
+from vgi_solar.quality.curves import LUJAN
+from vgi_solar.quality.summary import FLAGS
+
+_COLOURS = {"sound": figures.SKY, "suspect": figures.ORANGE, "rejected": "#a31515", "missing": "w"}
+_MARKERS = {"sound": ".", "suspect": "^", "rejected": "x"}
+_COMPONENT_COLOURS = {"ghi": figures.BLUE, "dni": figures.ORANGE, "dhi": figures.GREEN}
+# A calendar's cell, which takes the worst flag in it.
+_CELL_S = 10 * MINUTE
+_DAYS_SHOWN = 6
+
+
+def quality_blocks(quality: Quality, lon: float) -> Iterator[Block]:
+    names = list(quality.summary.index)
+    middle = (to_seconds(quality.values["start"]) + to_seconds(quality.values["end"])) // 2
+    day, clock = np.divmod(middle + round(lon * DAY / 360), DAY)
+    values = quality.values.assign(day=day, clock=clock)
+
+    yield Table(
+        wording.flag_shares(quality),
+        caption="A suspect value fails a test but is kept, since real skies fail each now and then.",
+        formats={f"{flag.capitalize()}, %": ".2f" for flag in FLAGS},
+    )
+    yield Bullets([*wording.rejections(quality), *wording.scores(quality)])
+    yield from map(Notice, quality.notes)
+    yield Heading("When")
+    yield Plot(
+        [_calendar(values, name) for name in names],
+        caption="The worst flag in each ten minutes, by the stamps as they came. White is missing.",
+        alt="Flags by date and time of day.",
+    )
+    if days := _worst_days(values, names):
+        yield Plot(
+            [_day(values[values["day"] == day], names) for day in days],
+            caption="The days with most rejections. Crosses mark the rejected values.",
+            alt="A day's irradiance.",
+        )
+    yield from _hourly_blocks(quality, names)
+    if quality.clock["measured"].notna().any() or quality.clock["applied"].any():
+        yield Heading("Clock")
+        yield Plot(
+            _clock(quality.clock),
+            caption="Minutes to add to the stamps. A clear day is good to 5 or 10 minutes, and only "
+            "runs of days that agree are corrected.",
+            alt="The clock's shift by date.",
+        )
+    yield Heading("Tests")
+    if len(failures := wording.failures(quality)):
+        yield Table(failures, "The tests that daylight values failed.", {"% of tested": ".2f"})
+    else:
+        yield Paragraph("No daylight value failed a test.")
+
+
+def _hourly_blocks(quality: Quality, names: list[str]) -> Iterator[Block]:
+    hours = quality.hours
+    planes = {"dhi": "kd", "dni": "kb"}
+    shown = [name for name, ratio in planes.items() if name in names and hours[ratio].notna().any()]
+    if not shown:
+        return
+    yield Heading("Hours")
+    yield Plot(
+        [_plane(quality, name, planes[name]) for name in shown],
+        caption="The band is two standard deviations around the mean of each Kt bin.",
+        alt="Flagged hours against the clearness index.",
+    )
+    if envelopes := quality.fits.envelopes:
+        yield Plot(
+            [_envelope(hours, envelope) for envelope in envelopes],
+            caption="The Gompertz envelopes of the direct, margin included.",
+            alt="Kn against Kt.",
+        )
+    if len(shown) == 2:
+        yield Plot(_closure(hours), "Sound instruments lie on the line.", "The hourly closure.")
+
+
+def _flagged(axes: Axes, x: pd.Series, y: pd.Series, flags: pd.Series) -> None:
+    for flag, marker in _MARKERS.items():
+        if (own := flags == flag).any():
+            size = 3.5 if flag == "rejected" or len(x) < 200 else 1.8
+            axes.plot(x[own], y[own], marker, ms=size, color=_COLOURS[flag], label=flag)
+
+
+def _plane(quality: Quality, name: str, ratio: str) -> Figure:
+    hours, bins = quality.hours, quality.fits.bins[ratio]
+    key = "kd" if ratio == "kd" else "kdd"
+    with figures.new(height=3.2) as (figure, axes):
+        _flagged(axes, hours["kt"].clip(0, 1.1), hours[ratio].clip(0, 1.3), _worse(hours, name))
+        spread = lujan.SIGMAS * bins["sigma"]
+        for edge in (bins["mean"] - spread, bins["mean"] + spread):
+            axes.step(bins["kt"], edge, where="mid", color=figures.GREY, lw=0.8)
+        curves = {"fitted": (quality.fits.sigmoids.get(key), "-"), "Luján": (LUJAN[key], ":")}
+        for label, (curve, dashes) in curves.items():
+            if curve:
+                share = curve(KT) if ratio == "kd" else 1 - curve(KT)
+                axes.plot(KT, share, dashes, color=figures.BLACK, label=label)
+        axes.set(title=name.upper(), xlabel="Kt", ylabel=ratio.capitalize())
+        axes.set(xlim=(0, 1.12), ylim=(-0.02, 1.32))
+        axes.legend(loc="lower left" if ratio == "kd" else "upper left", markerscale=2)
+    return figure
+
+
+def _worse(hours: pd.DataFrame, *names: str) -> pd.Series:
+    """A ratio is as bad as the worse of its parts, of which the GHI is always one."""
+    codes = np.max([hours[f"{name}_flag"].cat.codes for name in ("ghi", *names)], axis=0)
+    return pd.Series(np.array(FLAGS)[codes], hours.index)
+
+
+def _envelope(hours: pd.DataFrame, envelope: lujan.Envelope) -> Figure:
+    own = hours[lujan.in_class(hours, envelope.airmass)]
+    kt = np.linspace(0, envelope.kt_max + lujan.MARGIN, 100)
+    with figures.new() as (figure, axes):
+        _flagged(axes, own["kt"], own["kn"], _worse(own, "dni"))
+        axes.fill_between(
+            kt, *envelope.bounds(kt), facecolor="none", edgecolor=figures.BLACK, zorder=3
+        )
+        title = "Air mass {:g} to {:g}".format(*envelope.airmass)
+        axes.set(title=title, xlabel="Kt", ylabel="Kn", xlim=(0, 1), ylim=(0, 0.9))
+        axes.legend(loc="upper left", markerscale=2)
+    return figure
+
+
+def _closure(hours: pd.DataFrame) -> Figure:
+    with figures.new() as (figure, axes):
+        _flagged(axes, hours["ghi"], hours["dhi"] + hours["beam"], _worse(hours, "dni", "dhi"))
+        axes.axline((0, 0), slope=1, color=figures.BLACK, lw=0.6)
+        axes.set(title="Closure", xlabel="GHI, W/m²", ylabel="DHI + DNI·cos z, W/m²")
+        axes.legend(loc="lower right", markerscale=2)
+    return figure
+
+
+def _calendar(values: pd.DataFrame, name: str) -> Figure:
+    present = values[values[name].notna()]
+    cell = max(_CELL_S, int((values["end"] - values["start"]).median().total_seconds()))
+    # A long gap is one blank column, so that a stray date costs nothing.
+    read = values["day"].unique()
+    edges = np.union1d(read, read + 1)
+    grid = np.full((-(-DAY // cell), edges.size - 1), np.nan)
+    at = present["clock"] // cell, np.searchsorted(edges, present["day"])
+    np.fmax.at(grid, at, present[f"{name}_flag"].cat.codes)
+    with figures.new("wide", height=2.2) as (figure, axes):
+        axes.pcolormesh(
+            to_datetimes(edges * DAY), np.arange(len(grid) + 1) * cell / 3600, grid,
+            cmap=ListedColormap([_COLOURS[flag] for flag in FLAGS]), vmin=0, vmax=len(FLAGS),
+        )  # fmt: skip
+        axes.set(title=name.upper(), ylabel="Local mean time", yticks=range(0, 25, 6), ylim=(0, 24))
+        axes.grid(False)
+        keys = [Patch(color=_COLOURS[flag], label=flag) for flag in _MARKERS]
+        figure.legend(handles=keys, loc="outside right center")
+    return figure
+
+
+def _worst_days(values: pd.DataFrame, names: list[str]) -> list[int]:
+    is_rejected = (values[[f"{name}_flag" for name in names]] == "rejected").any(axis=1)
+    return sorted(values["day"][is_rejected].value_counts().index[:_DAYS_SHOWN])
+
+
+def _day(values: pd.DataFrame, names: list[str]) -> Figure:
+    hour = values["clock"] / 3600
+    with figures.new(height=2.3) as (figure, axes):
+        for name in names:
+            colour, is_rejected = _COMPONENT_COLOURS[name], values[f"{name}_flag"] == "rejected"
+            axes.plot(hour, values[name], color=colour, lw=0.7, label=name.upper())
+            axes.plot(hour[is_rejected], values[name][is_rejected], "x", color=colour, mew=0.6)
+        date = to_datetimes([values["day"].iloc[0] * DAY])[0]
+        axes.set(title=f"{date:%Y-%m-%d}", xlabel="Local mean time", ylabel="W/m²")
+        axes.set(xlim=(0, 24), xticks=range(0, 25, 6))
+        axes.legend(loc="upper left")
+    return figure
+
+
+def _clock(days: pd.DataFrame) -> Figure:
+    with figures.new("wide", height=2.2) as (figure, axes):
+        axes.plot(days["date"], days["measured"], "o", ms=2.5, label="a clear day's")
+        axes.step(days["date"], days["applied"], where="mid", label="applied")
+        low, high = axes.get_ylim()
+        axes.set(ylabel="Minutes", ylim=(min(low, -30), max(high, 30)))
+        axes.legend()
+    return figure

@@ -1,0 +1,84 @@
+"""The results in words and in tables for reading, the same on a terminal and on a page."""
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar.quality.control import Quality
+
+REASONS = {
+    "possible": "beyond what is physically possible",
+    "daylight": "dark with the sun up",
+    "persistence": "stuck",
+    "rare": "too bright to be a cloud's doing",
+    "tracker": "off the sun, or unshaded",
+    "closure": "at odds with the other two components",
+    "diffuse_ratio": "less than the diffuse",
+    "beam_ratio": "less than the beam",
+}
+_DAYS_NAMED = 3
+_RANKING = {
+    "rank": "Rank",
+    "model": "Model",
+    "resnorm": "RESNORM",
+    "rmse": "RMSE",
+    "mbe": "MBE",
+    "rmse_unseen": "RMSE, unseen days",
+}
+
+
+def measured_values(quality: Quality) -> pd.DataFrame:
+    """The values, flags and reasons of the components that were measured, and the clock."""
+    names = quality.summary.index
+    columns = [f"{name}{suffix}" for suffix in ("", "_flag", "_reason") for name in names]
+    return quality.values[[*columns, "clock_shift"]]
+
+
+def flag_shares(quality: Quality) -> pd.DataFrame:
+    counts = quality.summary
+    shares = (100 * counts).div(counts.sum(axis=1), axis=0)
+    shares = shares.rename(columns=lambda flag: f"{flag.capitalize()}, %")
+    shares.insert(0, "Daylight values", counts.sum(axis=1))
+    return shares.rename(index=str.upper).reset_index(names="Component")
+
+
+def failures(quality: Quality) -> pd.DataFrame:
+    failed = quality.test_summary[quality.test_summary["fail"] > 0]
+    columns = {
+        "Failed": failed["fail"],
+        "% of tested": 100 * failed["fail"] / (failed["fail"] + failed["pass"]),
+        "It asks": failed["asks"],
+    }
+    return pd.DataFrame(columns).reset_index(names="Test")
+
+
+def rejections(quality: Quality) -> list[str]:
+    lines, values = [], quality.values
+    for name in quality.summary.index:
+        for reason, times in values["start"].groupby(values[f"{name}_reason"], observed=True):
+            days = times.dt.floor("D").value_counts()
+            named = ", ".join(f"{day:%Y-%m-%d}" for day in sorted(days.index[:_DAYS_NAMED]))
+            when = named if len(days) <= _DAYS_NAMED else f"{len(days):,} days, most on {named}"
+            why = REASONS.get(reason, "failing that test")
+            lines.append(f"Rejected {len(times):,} {name.upper()} as {why} ({reason}): {when}.")
+    return lines or ["Nothing was rejected."]
+
+
+def scores(quality: Quality) -> list[str]:
+    passes, closure = quality.hours["passes"], quality.closure
+    if passes.empty:
+        return []
+    lines = [
+        f"{passes.sum():,} of {passes.size:,} hours ({100 * passes.mean():.1f} %) with the sun "
+        "above 10° pass every hourly test."
+    ]
+    if np.isfinite(closure["r2"]):
+        lines.append(
+            f"Closure over {closure['n']:,} of them: R² {closure['r2']:.4f}, slope "
+            f"{closure['slope']:.3f}, RMSE {closure['rmse']:.1f} %, MBE {closure['mbe']:+z.1f} %."
+        )
+    names = {"kd": "Kd", "kdd": "1 - Kb"}
+    return lines + [f"{names[key]} = {curve}" for key, curve in quality.fits.sigmoids.items()]
+
+
+def ranking(models: pd.DataFrame) -> pd.DataFrame:
+    return models[list(_RANKING)].rename(columns=_RANKING)
