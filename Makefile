@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-harvest bench-map
+.PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map
+.PHONY: bench-serving requirements
 
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
@@ -9,7 +10,7 @@ demo: .venv/.installed
 test: .venv/.installed-test .venv/.schemas
 	$(BIN)/pytest $(ARGS)
 
-bench: bench-clearsky bench-diagnosis bench-harvest bench-map
+bench: bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map bench-serving
 
 bench-clearsky: .venv/.installed-test .venv/bsrn/.installed
 	$(BIN)/python -m benchmarks.clearsky --peer .venv/bsrn $(ARGS)
@@ -20,8 +21,22 @@ bench-diagnosis: .venv/.installed-test .venv/pvanalytics/.installed
 bench-map: .venv/.installed-test
 	$(BIN)/python -m benchmarks.map_load
 
+bench-gapfill: .venv/.installed-test
+	$(BIN)/python -m benchmarks.gapfill $(ARGS)
+
 bench-harvest: .venv/.installed-test
 	$(BIN)/python -m benchmarks.harvest_cycle
+
+bench-serving: .venv/.installed-test
+	$(BIN)/python -m pip install --quiet psycopg2-binary # the driver of pygeoapi's own provider
+	$(BIN)/python -m benchmarks.serving
+
+# Keeps the versions that are listed; ARGS=--upgrade takes the newest.
+requirements: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet uv
+	echo hatchling | $(BIN)/uv pip compile pyproject.toml - --extra postgres --universal --quiet \
+		--python-version 3.11 --generate-hashes --no-header --no-annotate \
+		--output-file docker/requirements.txt $(ARGS)
 
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .
@@ -29,6 +44,8 @@ lint: .venv/.installed-lint
 	$(BIN)/biome ci --colors=off
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/hadolint docker/Dockerfile
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker/compose.yaml
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
