@@ -12,7 +12,7 @@ from vgi_solar.quality import limits, lujan, rejection, steadiness, summary
 from vgi_solar.quality.centring import centre
 from vgi_solar.quality.geometry import absent_daylight, sun_over
 from vgi_solar.quality.hours import hour_of, hour_table
-from vgi_solar.quality.outcomes import CHECKS, FAILED, UNTESTED, Outcomes, named
+from vgi_solar.quality.outcomes import CHECKS, FAILED, PASSED, UNTESTED, Outcomes, named
 from vgi_solar.quality.rejection import Rejections
 from vgi_solar.quality.station import centred, checked_rows, checked_site, dated, step_of
 
@@ -167,6 +167,9 @@ def _failures(
         if name in (about := CHECKS[test].about):
             is_excused = np.any([is_rejected[other] for other in about if other != name], axis=0)
             found[test.removeprefix(f"{name}_")] = (outcomes == FAILED) & ~is_excused
+    if name == "ghi" and "closure" in tests:
+        # Over snow and on mountains the sky outshines the model, as the other two then confirm.
+        found["clear_sky"] &= tests["closure"] != PASSED
     return found
 
 

@@ -14,8 +14,8 @@ from vgi_solar.clock import Floats
 
 # The Seville study fits its polynomials above this Kt; below it the sky is all diffuse.
 _OVERCAST_KT = 0.21
-# Its medians stopped following the curve in bins of about ten hours.
-_MEDIAN_BIN, _LEAST_IN_BIN = 0.01, 10
+# Its medians left the curve in bins of about ten hours. A short record must make do with fewer.
+_MEDIAN_BIN, _LEAST_IN_BIN, _LEAST_IN_SHORT_BIN = 0.01, 10, 3
 # Fewer hours or bins than this for each coefficient, or a narrower spread of Kt, pin no curve.
 _HOURS_A_TERM, _BINS_A_TERM, _LEAST_KT_SPAN = 10, 2, 0.3
 
@@ -106,7 +106,8 @@ def fit_polynomial(degree: int, kt: Floats, kd: Floats) -> Piecewise | None:
 def fit_median(kt: Floats, kd: Floats) -> Piecewise | None:
     """A quartic through the medians in bins of Kt, leaving out the thin bins."""
     bins = pd.Series(kd).groupby((kt // _MEDIAN_BIN + 0.5) * _MEDIAN_BIN).agg(["median", "size"])
-    bins = bins[(bins["size"] >= _LEAST_IN_BIN) & (bins.index > _OVERCAST_KT)]
+    least = np.clip(bins["size"].median() / 2, _LEAST_IN_SHORT_BIN, _LEAST_IN_BIN)
+    bins = bins[(bins["size"] >= least) & (bins.index > _OVERCAST_KT)]
     centres = bins.index.to_numpy()
     if len(bins) < 5 * _BINS_A_TERM or np.ptp(centres) < _LEAST_KT_SPAN:
         return None

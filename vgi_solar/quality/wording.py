@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.quality.control import Quality
+from vgi_solar.quality.summary import closure
 
 REASONS = {
     "possible": "beyond what is physically possible",
@@ -64,18 +65,21 @@ def rejections(quality: Quality) -> list[str]:
 
 
 def scores(quality: Quality) -> list[str]:
-    passes, closure = quality.hours["passes"], quality.closure
+    passes = quality.hours["passes"]
     if passes.empty:
         return []
     lines = [
         f"{passes.sum():,} of {passes.size:,} hours ({100 * passes.mean():.1f} %) with the sun "
         "above 10° pass every hourly test."
     ]
-    if np.isfinite(closure["r2"]):
-        lines.append(
-            f"Closure over {closure['n']:,} of them: R² {closure['r2']:.4f}, slope "
-            f"{closure['slope']:.3f}, RMSE {closure['rmse']:.1f} %, MBE {closure['mbe']:+z.1f} %."
-        )
+    is_kept = (quality.hours.filter(like="_flag") != "rejected").all(axis=1)
+    closures = {"pass": quality.closure, "are not rejected": closure(quality.hours[is_kept])}
+    lines += [
+        f"Closure of the {one['n']:,} that {which}: R² {one['r2']:.4f}, slope {one['slope']:.3f}, "
+        f"RMSE {one['rmse']:.1f} %, MBE {one['mbe']:+z.1f} %."
+        for which, one in closures.items()
+        if np.isfinite(one["r2"])
+    ]
     names = {"kd": "Kd", "kdd": "1 - Kb"}
     return lines + [f"{names[key]} = {curve}" for key, curve in quality.fits.sigmoids.items()]
 

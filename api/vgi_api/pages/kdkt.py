@@ -30,7 +30,7 @@ def kdkt_blocks(fitted: KdKt) -> Iterator[Block]:
                 for title, group in groups.items()
                 if len(group)
             ],
-            caption="Each dot is an hour that passed the quality control.",
+            caption="Each dot is an hour that the quality control kept.",
             alt=f"{TARGETS[target]} against the clearness index, with the models' curves.",
         )
         yield Table(

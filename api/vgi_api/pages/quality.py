@@ -34,7 +34,7 @@ def quality_blocks(quality: Quality, lon: float) -> Iterator[Block]:
 
     yield Table(
         wording.flag_shares(quality),
-        caption="A suspect value fails a test but is kept, since real skies fail each now and then.",
+        caption="A suspect value fails a test but is kept: real skies fail each now and then.",
         formats={f"{flag.capitalize()}, %": ".2f" for flag in FLAGS},
     )
     yield Bullets([*wording.rejections(quality), *wording.scores(quality)])
@@ -42,7 +42,8 @@ def quality_blocks(quality: Quality, lon: float) -> Iterator[Block]:
     yield Heading("When")
     yield Plot(
         [_calendar(values, name) for name in names],
-        caption="The worst flag in each ten minutes, by the stamps as they came. White is missing.",
+        caption="The worst flag in each ten minutes, by the stamps as they came. White is "
+        "missing. At night, suspect is mostly a thermal offset below −2 W/m².",
         alt="Flags by date and time of day.",
     )
     if days := _worst_days(values, names):
@@ -56,8 +57,8 @@ def quality_blocks(quality: Quality, lon: float) -> Iterator[Block]:
         yield Heading("Clock")
         yield Plot(
             _clock(quality.clock),
-            caption="Minutes to add to the stamps. A clear day is good to 5 or 10 minutes, and only "
-            "runs of days that agree are corrected.",
+            caption="Minutes to add to the stamps. A clear day is good to 5 or 10 minutes, and "
+            "only runs of days that agree are corrected.",
             alt="The clock's shift by date.",
         )
     yield Heading("Tests")
@@ -76,7 +77,7 @@ def _hourly_blocks(quality: Quality, names: list[str]) -> Iterator[Block]:
     yield Heading("Hours")
     yield Plot(
         [_plane(quality, name, planes[name]) for name in shown],
-        caption="The band is two standard deviations around the mean of each Kt bin.",
+        caption="Grey steps, where a Kt bin has enough hours, are 2σ either side of its mean.",
         alt="Flagged hours against the clearness index.",
     )
     if envelopes := quality.fits.envelopes:
@@ -176,7 +177,8 @@ def _day(values: pd.DataFrame, names: list[str]) -> Figure:
         for name in names:
             colour, is_rejected = _COMPONENT_COLOURS[name], values[f"{name}_flag"] == "rejected"
             axes.plot(hour, values[name], color=colour, lw=0.7, label=name.upper())
-            axes.plot(hour[is_rejected], values[name][is_rejected], "x", color=colour, mew=0.6)
+            rejected = hour[is_rejected], values[name][is_rejected]
+            axes.plot(*rejected, "x", color=_COLOURS["rejected"], ms=2.5, mew=0.5, zorder=3)
         date = to_datetimes([values["day"].iloc[0] * DAY])[0]
         axes.set(title=f"{date:%Y-%m-%d}", xlabel="Local mean time", ylabel="W/m²")
         axes.set(xlim=(0, 24), xticks=range(0, 25, 6))
