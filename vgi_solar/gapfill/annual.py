@@ -19,13 +19,18 @@ from vgi_solar.gapfill.intervals import TAILS
 from vgi_solar.gapfill.sheet import CLOSURE, Sheet
 from vgi_solar.gapfill.timeline import Timeline
 
-ROUNDS = {"best": 2, "gter": 6}
+_ROUNDS = {"best": 2, "gter": 6}
 # Each round hides at most about this share of the sound days.
 _HIDDEN_SHARE = 0.45
 # A longer outage is cut into runs of this many days, which are taken as independent.
 _LONGEST_RUN = 20
 _ANALOGUES, _LEAST_TRIED, _RESAMPLES = 40, 8, 4000
 _COLUMNS = ["component", "day", "run", "energy", "modelled", "closed", "error"]
+
+
+def rounds(filler: Filler, n_sound: int) -> int:
+    """A short record gets more, and they are quick."""
+    return max(_ROUNDS[filler.method], round(_ANALOGUES / n_sound))
 
 
 def copies(filler: Filler, days: Sequence[Day], sheet: Sheet, seed: int) -> Iterator[pd.DataFrame]:
@@ -40,7 +45,7 @@ def copies(filler: Filler, days: Sequence[Day], sheet: Sheet, seed: int) -> Iter
     runs = [[gappy[n] for n in np.flatnonzero(run_of == run)] for run in np.unique(run_of)]
     # Large gaps carry the year's error, so they are tried most.
     weights = np.array([max(sizes[day.number] for day in run) ** 0.5 for run in runs])
-    for number in range(ROUNDS[filler.method]):
+    for number in range(rounds(filler, len(sound))):
         planted: list[tuple[Day, planting.Pattern]] = []
         labels, at = {}, int(random.integers(3))
         while runs and at < len(sound):

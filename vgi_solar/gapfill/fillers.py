@@ -74,7 +74,7 @@ def filler_of(
             raise InputError(f"There is no {name} '{given}'; use {' or '.join(_CHOICES[name])}.")
     if not max_days >= 0:
         raise InputError(f"max_days is {max_days}; give a number of days, from 0.")
-    site, rows, notes = checked_site(*position), checked_rows(ground), list[str]()
+    site, rows, notes = checked_site(*position), checked_rows(ground, ["clock_shift"]), list[str]()
     if screen:
         rows, notes = _screened(rows, qc(ground, *position).sound)
     line = timeline_of(rows, site)

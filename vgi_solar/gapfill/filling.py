@@ -82,7 +82,8 @@ def fill(
     max_days
         The longest run of whole days to fill when no instrument, satellite or neighbour saw them.
     screen
-        Whether to run `qc` first, and treat what it rejects as missing.
+        Whether to run `qc` first, and treat what it rejects as missing. To choose its options,
+        pass its `Quality.sound` as `ground` instead.
     """
     filler = filler_of(
         ground, (lat, lon, elevation), {SATELLITE: satellite, NEIGHBOURS: neighbours},

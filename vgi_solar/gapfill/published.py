@@ -4,14 +4,16 @@ import numpy as np
 import pandas as pd
 from pvlib import atmosphere, irradiance
 
-from vgi_solar.clock import MINUTE, Floats, to_datetimes
+from vgi_solar.clock import HOUR, MINUTE, Floats, to_datetimes
 from vgi_solar.gapfill import physics
-from vgi_solar.gapfill.edges import Gaps, both_sides, bridged
+from vgi_solar.gapfill.edges import Edges, Gaps, both_sides, bridged
 from vgi_solar.gapfill.sheet import Sheet
 from vgi_solar.gapfill.timeline import Rows, Timeline
 
 # How long a model's error lasts.
 MEMORY_S = 40 * MINUTE
+# The measured time on each side that shows the haze, and the index below which it shows little.
+_HAZE_S, _SOME_SUN = 10 * HOUR, 0.3
 # The 5th and 95th percentiles of DIRINT's error in the clear-sky index of DNI, by that index.
 # They were measured at Lyngby in 2015 and 2017 and at four SURFRAD stations in 2023.
 _LEVELS = (0.0, 0.02, 0.09, 0.26, 0.5, 0.72, 0.87, 0.97, 1.02)
@@ -51,10 +53,21 @@ def split(sheet: Sheet) -> None:
     model, own = dirint(ghi, line) / scale, line.index("dni")
     is_known = np.isfinite(own + model)
     sides = both_sides(Gaps.around(rows, is_known, line), is_known, line)
-    guess, doubt = bridged(sides, model[rows], [s.value(own - model) for s in sides], MEMORY_S)
+    gain = _gain(sides, own, model, scale)
+    misses = [side.value(own) - gain * side.value(model) for side in sides]
+    guess, doubt = bridged(sides, gain * model[rows], misses, MEMORY_S)
     values = physics.completed(known, {"dni": guess * scale[rows]}, line, rows)
     for name, bounds in usual_bounds(values, sheet, rows, doubt**0.25).items():
         sheet.enter(name, rows, values[name], "dirint", bounds)
+
+
+def _gain(sides: tuple[Edges, Edges], own: Floats, model: Floats, weight: Floats) -> Floats:
+    """Measured over modelled DNI beside the gap: haze, or its absence, outlasts the clouds."""
+    measured, modelled = (
+        np.nansum([side.mean(index, weight, _HAZE_S) for side in sides], axis=0)
+        for index in (own, model)
+    )
+    return (measured + _SOME_SUN) / (modelled + _SOME_SUN)
 
 
 def usual_bounds(

@@ -93,7 +93,7 @@ def timeline_of(rows: pd.DataFrame, site: Site) -> Timeline:
     first = np.where(end > start, end - step, start)[source]
     start = np.where(offset == 0, start[source], first + offset * step)
     shift = rows["clock_shift"].to_numpy()[source] if "clock_shift" in rows else 0 * start
-    late = np.rint(-shift.astype(float) * MINUTE).astype(np.int64)
+    late = np.rint(-np.nan_to_num(shift) * MINUTE).astype(np.int64)
     sky = sun_over(start - late, start + length - late, site)
     return Timeline(
         site,

@@ -88,7 +88,7 @@ def assessed(
             f"The study hides sound days, and needs {_LEAST_SOUND_DAYS}; this series has "
             f"{len(sound)} with no gap over 30 minutes. Give a longer one."
         )
-    steps = study.DRAWS * study.FOLDS[filler.method] + annual.ROUNDS[filler.method]
+    steps = study.DRAWS * study.FOLDS[filler.method] + annual.rounds(filler, len(sound))
 
     def gathered(parts: Iterator[pd.DataFrame]) -> pd.DataFrame:
         found = []

@@ -9,6 +9,7 @@ import typer
 from vgi_api.cli import commands, diagnosing, harvesting, importing, removing, reporting
 from vgi_api.cli.clearsky import app as clearsky_app
 from vgi_api.cli.db import app as db_app
+from vgi_api.cli.filling import fill, uncertainty
 from vgi_api.cli.options import Db
 from vgi_api.cli.quality import convert, kdkt, qc
 from vgi_solar.errors import VgiSolarError
@@ -32,6 +33,8 @@ for command in (
     diagnosing.check,
     qc,
     kdkt,
+    fill,
+    uncertainty,
     convert,
     commands.export,
     reporting.report,

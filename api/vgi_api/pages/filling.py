@@ -1,0 +1,138 @@
+"""The page of `fill`: what was filled and how, a calendar of the gaps, and some filled days."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import ListedColormap
+from matplotlib.dates import DateFormatter, date2num
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from vgi_api.pages import figures
+from vgi_api.pages.blocks import Block, Bullets, Heading, Notice, Paragraph, Plot, Table
+from vgi_solar.frames import COMPONENTS
+from vgi_solar.gapfill.filling import Filled
+from vgi_solar.gapfill.sheet import CLOSURE, MEASURED, METHODS, NIGHT, UNFILLED
+
+# The calendar's colours, each with its methods. A later one wins a cell that they share.
+_KINDS = {
+    "Measured": ("#d9e4ec", [MEASURED]),
+    "Closure": (figures.GREEN, [CLOSURE, "from_dni", "from_dhi"]),
+    "Split from GHI": (figures.SKY, ["separation", "dirint", "kd_model"]),
+    "Edges": (figures.BLUE, ["interpolation", "clear_edge", "horizon_line"]),
+    "Satellite, neighbours": (figures.ORANGE, ["satellite", "neighbours", "satellite+neighbours"]),
+    "Other days": (figures.PURPLE, ["climatology", "donor"]),
+    "Unfilled": (figures.BLACK, [UNFILLED]),
+}
+_COLOURS = {"ghi": figures.BLUE, "dni": figures.RED, "dhi": figures.GREEN}
+_DAYS_DRAWN, _MOST_LISTED = 8, 60
+_CELL = pd.Timedelta("10min")
+
+
+def blocks(filled: Filled, lon: float) -> Iterator[Block]:
+    yield Paragraph(conclusion(filled))
+    if len(filled.unfilled):
+        yield Notice(f"Stretches that stay empty: {len(filled.unfilled):,}. They are listed below.")
+    if filled.notes:
+        yield Bullets(filled.notes)
+    summary = filled.summary.rename(columns=str.upper).rename(columns={"METHOD": "Method"})
+    yield Table(summary.assign(Meaning=summary["Method"].map(METHODS)), "Values by method.")
+
+    rows = _on_solar_time(filled.values, lon)
+    yield Heading("Calendar of gaps")
+    for name in COMPONENTS:
+        yield Plot(
+            _calendar(rows, name),
+            f"Where each value of {name.upper()} came from. Time is local mean solar time.",
+            f"Dates against time of day, coloured by the source of {name.upper()}.",
+        )
+    if len(days := _days_to_draw(filled.days)):
+        yield Heading("Filled days")
+        yield Plot(
+            [_day(rows[rows["date"] == day.date], day) for day in days.itertuples()],
+            "Solid lines are measured. Dashed ones are filled, within their 90 % intervals.",
+            "GHI, DNI and DHI through one day.",
+        )
+    yield Heading("Days")
+    counts = pd.crosstab(filled.days["case"], filled.days["sky_class"]).rename_axis("Case")
+    yield Table(counts.rename(columns=str.capitalize).reset_index(), "Days by case and sky class.")
+    if len(filled.unfilled):
+        more = f" The first {_MOST_LISTED}." * (len(filled.unfilled) > _MOST_LISTED)
+        stretches = filled.unfilled.head(_MOST_LISTED).set_axis(["From, UTC", "To, UTC"], axis=1)
+        yield Table(stretches, f"What stays empty.{more}")
+
+
+def conclusion(filled: Filled) -> str:
+    if filled.days.empty:
+        return "The sun never rises in this series; its gaps were filled with zeros."
+    means = filled.days.mean(numeric_only=True)
+    shares = ", ".join(f"{means[f'{name}_filled']:.1%} of {name.upper()}" for name in COMPONENTS)
+    empty = means.filter(like="_unfilled").max()
+    rest = f"{empty:.1%} stays empty" if empty else "none stays empty"
+    return f"Of the daylight of {len(filled.days):,} days, {shares} was filled; {rest}."
+
+
+def _on_solar_time(values: pd.DataFrame, lon: float) -> pd.DataFrame:
+    length = values["end"] - values["start"]
+    middle = (values["start"] + length / 2).dt.tz_localize(None) + pd.Timedelta(hours=lon / 15)
+    return values.assign(middle=middle, date=middle.dt.floor("D"))
+
+
+def _calendar(rows: pd.DataFrame, name: str) -> Figure:
+    kinds = {method: n for n, (_, methods) in enumerate(_KINDS.values()) for method in methods}
+    kind = rows[f"{name}_method"].astype("str").map(kinds)
+    cell = max(_CELL, rows["middle"].diff().median())
+    slots = round(pd.Timedelta("1D") / cell)
+    slot = ((rows["middle"] - rows["date"]) / pd.Timedelta("1D") * slots).astype(int)
+    grid = kind.groupby([slot, rows["date"]]).max().unstack().reindex(range(slots))
+    grid = grid.reindex(columns=pd.date_range(grid.columns.min(), grid.columns.max()))
+    colours = [colour for colour, _ in _KINDS.values()]
+    first = date2num(grid.columns[0])  # type: ignore[no-untyped-call]
+    with figures.new("wide", height=2.3) as (figure, axes):
+        axes.imshow(
+            grid,
+            ListedColormap(colours),
+            vmin=-0.5,
+            vmax=len(colours) - 0.5,
+            aspect="auto",
+            origin="lower",
+            interpolation="nearest",
+            extent=(first, first + grid.shape[1], 0, 24),
+        )
+        axes.xaxis_date()
+        axes.grid(False)
+        axes.set(title=name.upper(), ylabel="Hour", yticks=range(0, 25, 6))
+        shown = [list(_KINDS)[int(n)] for n in np.unique(kind.dropna())]
+        patches = [Patch(color=_KINDS[label][0], label=label) for label in shown]
+        figure.legend(handles=patches, loc="outside lower center", ncols=max(len(patches), 1))
+    return figure
+
+
+def _days_to_draw(days: pd.DataFrame) -> pd.DataFrame:
+    """The most filled of each case, then the next most, so that every kind is seen."""
+    share = days[[f"{name}_filled" for name in COMPONENTS]].sum(axis=1)
+    ranked = days.loc[share[share > 0].sort_values(ascending=False, kind="stable").index]
+    turn = ranked.groupby(["case", "sky_class"]).cumcount().sort_values(kind="stable")
+    return ranked.loc[turn.index[:_DAYS_DRAWN]].sort_values("date")
+
+
+def _day(rows: pd.DataFrame, day: tuple) -> Figure:  # type: ignore[type-arg]
+    is_lit = (rows["ghi_method"] != NIGHT) & ~(rows["ghi"] <= 1)
+    rows = rows[is_lit.cummax() & is_lit[::-1].cummax()] if is_lit.any() else rows
+    with figures.new("half") as (figure, axes):
+        for name, colour in _COLOURS.items():
+            is_measured = rows[f"{name}_method"] == MEASURED
+            is_joined = ~(is_measured & is_measured.shift(1, fill_value=True))
+            is_joined |= ~is_measured.shift(-1, fill_value=True)
+            times, values = rows["middle"], rows[name]
+            axes.plot(times, values.where(is_measured), color=colour, lw=0.9, label=name.upper())
+            axes.plot(times, values.where(is_joined), color=colour, lw=0.9, ls="--")
+            low, high = (rows[f"{name}_{end}"].fillna(values) for end in ("low", "high"))
+            axes.fill_between(times, low, high, where=is_joined, color=colour, alpha=0.15, lw=0)
+        date, sky_class, case = day[1:4]
+        axes.set(title=f"{date:%Y-%m-%d}: {sky_class}, case {case}", ylabel="W/m²", ylim=0)
+        axes.xaxis.set_major_formatter(DateFormatter("%H:%M"))  # type: ignore[no-untyped-call]
+        axes.locator_params("y", nbins=5)
+        figure.legend(loc="outside lower center", ncols=3)
+    return figure

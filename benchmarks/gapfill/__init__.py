@@ -1,0 +1,1 @@
+"""The gap filler on real measurements that were hidden from it."""
