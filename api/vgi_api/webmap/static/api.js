@@ -19,7 +19,7 @@ export async function getJson(url, signal) {
   throw new Refusal(t("The server answered with error {status}. Its log says why.", { status }));
 }
 
-export const urlOf = (path, query = {}) => `${config.url}${path}?${new URLSearchParams(query)}`;
+export const urlOf = (path, query) => `${config.url}${path}?${new URLSearchParams(query)}`;
 
 /** Every page of a collection's features. */
 export async function features(collection, query, signal) {

@@ -1,6 +1,6 @@
 // The map under the stations: its view, the outlines and the optional tiles.
 
-import { getJson, task, urlOf } from "./api.js";
+import { getJson, task } from "./api.js";
 import { config, el } from "./dom.js";
 import { t } from "./i18n.js";
 import { choose, state, watch } from "./state.js";
@@ -85,7 +85,7 @@ export function reveal({ lat, lon }) {
 }
 
 const drawOutlines = task(async (signal) => {
-  const { countries, provinces } = await getJson(urlOf("/map/outlines"), signal);
+  const { countries, provinces } = await getJson(`${config.url}/map/outlines`, signal);
   const common = { renderer: L.canvas({ pane: "land", padding: 0.5 }), interactive: false };
   L.polygon(toLatLngs(countries), { ...common, ...LAND }).addTo(map);
   L.polygon(toLatLngs(provinces), { ...common, ...PROVINCES }).addTo(map);

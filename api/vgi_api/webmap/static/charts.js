@@ -34,10 +34,14 @@ export function timeline(record, firstDay, nDays) {
   const start = 1000 * record.midnights[firstDay];
   const end = start + nDays * DAY_MS;
   const cells = [];
-  for (let cell = firstDay * record.width; record.startOf(cell) < end; cell++) cells.push(cell);
+  for (let cell = firstDay * record.width; record.startOf(cell) < end; cell++) {
+    // A null breaks the lines over days that have no row.
+    if (record.startOf(cell) - record.startOf(cell - 1) > record.stepMs) cells.push(null);
+    cells.push(cell);
+  }
   const points = (series, chosen) => ({
-    x: chosen.map((cell) => utc(record.startOf(cell) + record.stepMs / 2)),
-    y: chosen.map((cell) => record[series][cell]),
+    x: chosen.map((cell) => (cell === null ? null : utc(record.startOf(cell) + record.stepMs / 2))),
+    y: chosen.map((cell) => record[series][cell] ?? null),
   });
   const traces = held(record).map((series) => ({
     ...points(series, cells),

@@ -9,6 +9,7 @@ import { choose, state } from "./state.js";
 // How near a station a pointer must be, in pixels.
 const REACH = matchMedia("(pointer: coarse)").matches ? 20 : 11;
 const SHAPE_BOX = 24;
+const RING = 14;
 const MOST_NAMES = 80;
 
 const canvas = el("canvas", { class: "stations" });
@@ -114,9 +115,10 @@ function drawNames(context, side) {
   const taken = named.map(({ x, y }) => L.bounds([x - half, y - half], [x + half, y + half]));
   const frame = L.bounds([0, 0], map.getSize());
   for (const { mark, x, y } of named) {
-    const { name, position_issue } = mark.station;
+    const { station, name, position_issue } = mark.station;
     const width = context.measureText(name).width;
-    const lefts = [x + half + 1, ...(position_issue ? [] : [x - half - 1 - width])];
+    const gap = 1 + (station === state.station ? RING + 2 : half);
+    const lefts = [x + gap, ...(position_issue ? [] : [x - gap - width])];
     const box = lefts
       .map((left) => L.bounds([left, y - 7], [left + width, y + 7]))
       .find((one) => frame.contains(one) && !taken.some((other) => other.overlaps(one)));
@@ -133,7 +135,7 @@ function drawNames(context, side) {
 
 function drawRing(context, { x, y }) {
   context.beginPath();
-  context.arc(x * devicePixelRatio, y * devicePixelRatio, 14 * devicePixelRatio, 0, 2 * Math.PI);
+  context.arc(x * devicePixelRatio, y * devicePixelRatio, RING * devicePixelRatio, 0, 2 * Math.PI);
   Object.assign(context, { fillStyle: "#fffc", lineWidth: 2.5 * devicePixelRatio });
   context.fill();
   context.stroke();

@@ -74,15 +74,13 @@ export function plot(holder, traces, { xaxis, yaxis, ...layout }) {
   return Plotly.react(holder, traces, whole, OPTIONS);
 }
 
-const twoDigits = (hour) => String(((hour % 24) + 24) % 24).padStart(2, "0");
+const twoDigits = (hour) => String(hour % 24).padStart(2, "0");
 
 /** Hours of UTC, in order from the midnight of a longitude, so that its day is in one piece. */
 export function hourAxis(lon) {
-  const first = -Math.round(lon / 15);
+  const first = (24 - Math.round(lon / 15)) % 24;
   const hours = Array.from({ length: 24 }, (_, at) => first + at);
-  const labels = Object.fromEntries(
-    hours.map((hour) => [String(hour).replace("-", "−"), twoDigits(hour)]),
-  );
+  const labels = Object.fromEntries(hours.map((hour) => [hour, twoDigits(hour)]));
   return {
     axis: {
       title: { text: t("Hour, UTC") },
