@@ -41,7 +41,7 @@ requirements: | $(BIN)/python
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/biome ci --colors=off
+	$(BIN)/biome ci --colors=off --error-on-warnings
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/hadolint docker/Dockerfile

@@ -4,11 +4,20 @@ const features = JSON.parse(document.getElementById("features").textContent);
 const map = L.map(holder, { zoomSnap: 0.5 });
 
 L.tileLayer
-  .wms(holder.dataset.wms, { layers: "boundaries", version: "1.3.0", format: "image/png", transparent: true })
+  .wms(holder.dataset.wms, {
+    layers: "boundaries",
+    version: "1.3.0",
+    format: "image/png",
+    transparent: true,
+  })
   .addTo(map);
 
 const drawn = L.geoJSON(features, {
-  style: (feature) => ({ color: "#0b5c9e", weight: 1, fillOpacity: feature.geometry.type === "Point" ? 0.7 : 0.05 }),
+  style: (feature) => ({
+    color: "#0b5c9e",
+    weight: 1,
+    fillOpacity: feature.geometry.type === "Point" ? 0.7 : 0.05,
+  }),
   pointToLayer: (_, position) => L.circleMarker(position, { radius: 5 }),
   onEachFeature(feature, layer) {
     if (feature.id === undefined) return;
