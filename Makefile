@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 .PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map
-.PHONY: bench-serving requirements
+.PHONY: bench-report bench-serving requirements
 
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
@@ -11,6 +11,7 @@ test: .venv/.installed-test .venv/.schemas
 	$(BIN)/pytest $(ARGS)
 
 bench: bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map bench-serving
+bench: bench-report
 
 bench-clearsky: .venv/.installed-test .venv/bsrn/.installed
 	$(BIN)/python -m benchmarks.clearsky --peer .venv/bsrn $(ARGS)
@@ -26,6 +27,9 @@ bench-gapfill: .venv/.installed-test
 
 bench-harvest: .venv/.installed-test
 	$(BIN)/python -m benchmarks.harvest_cycle
+
+bench-report: .venv/.installed-test
+	$(BIN)/python -m benchmarks.report_size
 
 bench-serving: .venv/.installed-test
 	$(BIN)/python -m pip install --quiet psycopg2-binary # the driver of pygeoapi's own provider

@@ -14,6 +14,7 @@ from matplotlib.collections import Collection, QuadMesh
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 from matplotlib.ticker import LogFormatterMathtext, NullFormatter, StrMethodFormatter
 
@@ -43,7 +44,7 @@ _STYLE: dict[str, Any] = {
     "axes.formatter.useoffset": False,
     "axes.grid": True,
     "axes.linewidth": 0.6,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler("color", PALETTE),
+    "axes.prop_cycle": cycler("color", PALETTE),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
@@ -92,7 +93,7 @@ def as_uri(figure: Figure) -> str:
     """An SVG image for `src`, with its dense layers as bitmaps."""
     drawing = io.StringIO()
     with _styled():
-        insets = [inset for axes in figure.axes for inset in axes.child_axes]
+        insets: list[Any] = [inset for axes in figure.axes for inset in axes.child_axes]
         for axes in (*figure.axes, *insets):
             _plain_log_ticks(axes)
             for layer in (*axes.lines, *axes.collections):

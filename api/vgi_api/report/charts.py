@@ -1,40 +1,26 @@
 """The report's charts. Each function gives one figure."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter
 from scipy import stats
 
 from vgi_api.pages import figures
 from vgi_api.pages.tables import formatted
+from vgi_api.report.scales import WIDEST_IQR, Span
 from vgi_api.report.tally import DENSITY_EDGES, Box, Scatter, Tally
 from vgi_api.report.words import percent, shortened
 from vgi_solar.clock import Floats
 from vgi_solar.store import themes
 
-_BINS = 100
-_NOTE = {"fontsize": 7, "color": "#444444", "va": "top"}
+_NOTE: dict[str, Any] = {"fontsize": 7, "color": "#444444", "va": "top"}
 _MONTH_LABELS = 12
-# Past this many IQRs from the median, a tail would squeeze the rest of a histogram into a line.
-_WIDEST_IQR = 6
-
-
-def shared_edges(tallies: Iterable[Tally]) -> Floats:
-    """Round bins that hold the bulk of every tally, so that panels can be compared."""
-    ends = []
-    for tally in tallies:
-        box = tally.box()
-        reach = _WIDEST_IQR * (box.q3 - box.q1) or np.inf
-        tails = [tally.quantile(0.005), tally.quantile(0.995)]
-        ends += [*np.clip(tails, box.median - reach, box.median + reach)]
-        ends += [box.low_whisker, box.high_whisker]
-    locator = MaxNLocator(_BINS, steps=[1, 2, 5, 10])
-    return np.asarray(locator.tick_values(min(ends), max(*ends, min(ends) + 1)))
 
 
 def histogram(title: str, label: str, tallies: Mapping[str, Tally], edges: Floats) -> Figure:
@@ -97,7 +83,7 @@ def _share(value: float) -> str:
 
 def density(title: str, scatter: Scatter, most: float) -> Figure:
     """`most` is the count that takes the top colour."""
-    with figures.new(height=2.6) as (figure, axes):
+    with figures.new(height=2.25) as (figure, axes):
         counts = np.ma.masked_equal(scatter.counts, 0)
         scale = LogNorm(1, max(most, 10))
         ends = DENSITY_EDGES[0], DENSITY_EDGES[-1]
@@ -114,7 +100,8 @@ def density(title: str, scatter: Scatter, most: float) -> Figure:
         if off := scatter.n - scatter.counts.sum():
             lines.append(f"{_share(100 * off / scatter.n)} off the axes")
         plate = {"facecolor": "white", "alpha": 0.8, "edgecolor": "none", "pad": 1.5}
-        axes.text(0.03, 0.98, "\n".join(lines), transform=axes.transAxes, bbox=plate, **_NOTE)
+        look = _NOTE | {"fontsize": 6.5, "bbox": plate}
+        axes.text(0.03, 0.98, "\n".join(lines), transform=axes.transAxes, **look)
     return figure
 
 
@@ -143,7 +130,7 @@ def hourly_curves(
     label: str,
     curves: pd.DataFrame,
     looks: Mapping[str, int],
-    limits: tuple[float, float],
+    limits: Span,
     is_thin: pd.DataFrame | None = None,
 ) -> Figure:
     """`curves` has a row per hour and a column per curve, whose place in the palette is `looks`.
@@ -165,13 +152,6 @@ def hourly_curves(
         columns = 4 if max(map(len, curves.columns)) < 6 else 2
         figure.legend(lines, curves.columns, loc="outside lower center", ncols=columns)
     return figure
-
-
-def limits_around(values: pd.Series | pd.DataFrame) -> tuple[float, float]:
-    """Of an axis that several panels share. They include zero."""
-    low, high = np.nanmin(values.to_numpy(), initial=0), np.nanmax(values.to_numpy(), initial=0)
-    margin = max(0.05 * (high - low), 0.5)
-    return low - margin, high + margin
 
 
 def daylight_order(hours: Iterable[int]) -> list[int]:
@@ -214,9 +194,10 @@ def stations_by_network(
     values = stations[score]
     q1, q3 = values.quantile([0.25, 0.75])
     # One station in the wrong unit must not push the rest into a corner.
-    reach = max(_WIDEST_IQR * (q3 - q1), 25)
-    shown = values.clip(q1 - reach, q3 + reach)
+    reach = max(WIDEST_IQR * (q3 - q1), 25)
     rows = stations["network"].map(networks.index).to_numpy()
+    medians = values.groupby(rows).median()
+    shown = values.clip(min(q1, medians.min()) - reach, max(q3, medians.max()) + reach)
     heights = rows + np.random.default_rng(0).uniform(-0.27, 0.27, len(rows))
 
     with figures.new(height=1.0 + 0.5 * len(networks)) as (figure, axes):
@@ -227,7 +208,6 @@ def stations_by_network(
             fills = np.array(colours)[here].tolist()
             look = {"edgecolors": themes.OUTLINE, "linewidths": 0.3, "marker": marker}
             axes.scatter(shown[here], heights[here], 30 if side else 16, fills or None, **look)
-        medians = values.groupby(rows).median()
         axes.vlines(medians, medians.index - 0.4, medians.index + 0.4, figures.BLACK)
         axes.set_yticks(range(len(networks)), [shortened(name, 16) for name in networks])
         axes.set(title=label, ylim=(-0.6, len(networks) - 0.4))

@@ -31,6 +31,8 @@ _LEAST_MARGIN_DEG = 0.4
 _DETAIL = 1 / 900
 # Wider than this, Spain is too small for its provinces to show.
 _PROVINCES_DEG = 40
+# Stations spread wider than this get the usual map of the world.
+_WORLDWIDE_DEG = 240
 # Width over height.
 _PROPORTION = 1.35
 # A share of the stations, and of the width that all together would need.
@@ -53,6 +55,8 @@ class View:
         lons = np.sort(stations["lon"].to_numpy())
         gaps = np.diff(lons, prepend=lons[-1] - 360)
         west, span = lons[gaps.argmax()], 360 - gaps.max()
+        if span > _WORLDWIDE_DEG:
+            west, span = -180, 360
         south, north = stations["lat"].min(), stations["lat"].max()
         # A handful of stations outline no country, so they need more of one around them.
         share = 0.25 if len(stations) <= _LABELLED_STATIONS else 0.06
@@ -130,7 +134,12 @@ def _name_stations(axes: Axes, view: View, stations: pd.DataFrame) -> None:
     """Each name runs towards the middle of the map, so that none leaves it."""
     for x, station in zip(view.x(stations["lon"]), stations.itertuples(), strict=True):
         offset, anchor = (6, "left") if x < view.west + view.width / 2 else (-6, "right")
-        place = {"textcoords": "offset points", "ha": anchor, "fontsize": 7, "in_layout": False}
+        place: dict[str, Any] = {
+            "textcoords": "offset points",
+            "ha": anchor,
+            "fontsize": 7,
+            "in_layout": False,
+        }
         axes.annotate(shortened(station.name), (x, station.lat), (offset, 3), **place)
 
 
@@ -143,7 +152,12 @@ def area_map(title: str, areas: pd.DataFrame, stations: pd.DataFrame) -> Figure:
             _fill(axes, shape, facecolor="#e69f001f", edgecolor="#8a6000", linewidth=0.6)
             if area.label and not shape.is_empty:
                 plate = {"facecolor": "white", "alpha": 0.8, "edgecolor": "none", "pad": 1}
-                look = {"weight": "bold", "ha": "center", "va": "center", "zorder": 5}
+                look: dict[str, Any] = {
+                    "weight": "bold",
+                    "ha": "center",
+                    "va": "center",
+                    "zorder": 5,
+                }
                 axes.annotate(area.label, shape.centroid.coords[0], bbox=plate, **look)
         _dots(axes, view, stations, figures.SKY, "o", _dot_size(len(stations)) / 3)
         axes.set_title(title)
@@ -153,7 +167,7 @@ def area_map(title: str, areas: pd.DataFrame, stations: pd.DataFrame) -> Figure:
 def coverage_maps(coverage: pd.DataFrame, stations: pd.DataFrame) -> list[Figure]:
     """The networks that cover least are drawn last, so that none is hidden."""
     coverage = coverage.dropna(subset="geometry").sort_values("area_km2", ascending=False)
-    looks = {
+    looks: dict[str, dict[str, Any]] = {
         network: {"facecolor": f"{colour}99", "edgecolor": colour, "linewidth": 0.5}
         for network, colour in zip(coverage["network"], cycle(figures.PALETTE))
     }
@@ -212,7 +226,7 @@ def _fill(axes: Axes, shape: shapely.MultiPolygon, **look: Any) -> None:
 def _dots(
     axes: Axes, view: View, stations: pd.DataFrame, colour: str, marker: str, size: float
 ) -> None:
-    look = {"edgecolors": themes.OUTLINE, "linewidths": 0.4, "zorder": 3}
+    look: dict[str, Any] = {"edgecolors": themes.OUTLINE, "linewidths": 0.4, "zorder": 3}
     axes.scatter(view.x(stations["lon"]), stations["lat"], size, colour, marker=marker, **look)
 
 

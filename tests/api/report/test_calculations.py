@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vgi_api.report.charts import daylight_order, shared_edges
+from vgi_api.report.charts import daylight_order
 from vgi_api.report.comparison import side_by_side, standing
 from vgi_api.report.maps import View, views_of
+from vgi_api.report.scales import shared, shared_bins
 from vgi_api.report.tally import Scatter, Tally
 from vgi_gis.boundaries import countries
 
@@ -30,10 +31,15 @@ def test_a_tally_has_numpys_quantiles_however_it_is_fed(values, cut, share):
 @given(st.lists(st.floats(-1e7, 1e7), min_size=1))
 def test_the_bins_hold_the_whole_box(values):
     tally = tally_of(values)
-    edges, box = shared_edges([tally]), tally.box()
+    edges, box = shared_bins({"one": tally})["one"], tally.box()
     assert (np.diff(edges) > 0).all()
     assert edges[0] - 0.01 <= box.low_whisker <= box.median <= box.high_whisker <= edges[-1] + 0.01
     assert tally.percent_in(edges).sum() <= 100.0001
+
+
+def test_panels_share_an_axis_unless_one_is_far_wider():
+    spans = shared({"a": (-50, 60), "b": (-80, 40), "in lux": (-90_000, 0)})
+    assert spans == {"a": (-80, 60), "b": (-80, 60), "in lux": (-90_000, 0)}
 
 
 def test_a_tally_stops_growing():

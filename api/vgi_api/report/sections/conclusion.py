@@ -132,7 +132,10 @@ def _fairness(context: Context, network: str, official: str) -> Iterator[str]:
             f"{percent(row['nrmse'])} against {percent(row['official_nrmse'])}."
         )
     else:
-        yield f"None of its stations measured {near} in the same month, so climate may tell too."
+        yield (
+            f"None of its stations measured {near} in the same month, "
+            "so a difference may be one of climate."
+        )
 
 
 def _products(results: Results, network: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
-from vgi_api.report import charts
+from vgi_api.report import charts, scales
 from vgi_api.report.context import Context
 from vgi_api.report.words import day, listed, shortened
 from vgi_solar.clock import describe_step
@@ -56,7 +56,7 @@ def _histograms(context: Context) -> Iterator[Block]:
     for network, series in context.series.items():
         both = {"Ground": series.ground, "Satellite": series.satellite}
         if tallies := {name: tally for name, tally in both.items() if tally.n}:
-            edges = charts.shared_edges(tallies.values())
+            edges = scales.bins(scales.union(map(scales.bulk, tallies.values())), series.ground.n)
             panels.append(charts.histogram(shortened(network), "GHI, W/m²", tallies, edges))
     if not panels:
         yield Paragraph("There are no readings taken in daylight.")

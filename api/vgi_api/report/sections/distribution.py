@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vgi_api.pages.blocks import Block, Heading, Plot, Table
-from vgi_api.report import charts
+from vgi_api.report import charts, scales
 from vgi_api.report.context import Context
 from vgi_api.report.results import Results
 from vgi_api.report.words import shortened
@@ -36,11 +36,11 @@ def distribution(context: Context) -> Iterator[Block]:
     tallies = {name: tally for name, tally in tallies.items() if tally.n}
     if tallies:
         moments = results.distributions.query("sample == 'valid'").set_index("network")
-        edges = charts.shared_edges(tallies.values())
+        edges = scales.shared_bins(tallies)
         yield Plot(
             [
                 charts.against_normal(
-                    shortened(name), tally, edges, *moments.loc[name, ["mean", "std"]]
+                    shortened(name), tally, edges[name], *moments.loc[name, ["mean", "std"]]
                 )
                 for name, tally in tallies.items()
             ],

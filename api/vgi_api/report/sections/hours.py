@@ -6,7 +6,7 @@ import pandas as pd
 
 from vgi_api.pages import figures
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
-from vgi_api.report import charts
+from vgi_api.report import charts, scales
 from vgi_api.report.context import Context
 from vgi_api.report.sections.areas import GROUPINGS, in_order
 from vgi_api.report.words import shortened
@@ -44,12 +44,14 @@ def hours(context: Context) -> Iterator[Block]:
 def _networks(context: Context, period: str) -> Iterator[Plot]:
     rows = context.results.network_errors.dropna(subset="hour")
     rows = rows[rows["month"].fillna("") == (context.month or "")]
-    limits, panels = charts.limits_around(rows[["rmse", "mbe"]]), []
+    limits, panels = _limits(rows, ["rmse", "mbe"]), []
     for network, own in rows.groupby("network"):
         curves = own.pivot_table(["rmse", "mbe"], "hour", "sample").sort_index(axis=1)
         curves.columns = [f"{score.upper()}, {sample} pairs" for score, sample in curves.columns]
         looks = {name: index for index, name in enumerate(curves.columns)}
-        panels.append(charts.hourly_curves(shortened(network), "W/m²", curves, looks, limits))
+        panels.append(
+            charts.hourly_curves(shortened(network), "W/m²", curves, looks, limits[network])
+        )
     if panels:
         yield Plot(
             panels,
@@ -59,16 +61,27 @@ def _networks(context: Context, period: str) -> Iterator[Plot]:
         )
 
 
+def _limits(rows: pd.DataFrame, scores: list[str]) -> dict[str, scales.Span]:
+    return scales.shared(
+        {name: scales.around(own[scores]) for name, own in rows.groupby("network")}
+    )
+
+
 def _months(context: Context) -> Iterator[Plot]:
     rows = context.results.network_errors.dropna(subset=["month", "hour", _CURVE])
     rows = rows[rows["sample"] == "valid"]
     if rows["month"].nunique() < 2:
         return
-    limit = max(rows[_CURVE].abs().quantile(0.95), 1)
+    # The largest means are of a few pairs at dawn, and would leave the rest white.
+    largest = rows[_CURVE].abs().groupby(rows["network"]).quantile(0.9).clip(lower=1)
+    limits = scales.shared({network: (0, limit) for network, limit in largest.items()})
     yield Plot(
         [
             charts.month_by_hour(
-                shortened(network), "%", own.pivot_table(_CURVE, "month", "hour"), limit
+                shortened(network),
+                "%",
+                own.pivot_table(_CURVE, "month", "hour"),
+                limits[network][1],
             )
             for network, own in rows.groupby("network")
         ],
@@ -88,7 +101,7 @@ def _fullest(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _areas(context: Context, rows: pd.DataFrame, noun: str, period: str) -> Iterator[Block]:
     everywhere = in_order(rows)
-    limits = charts.limits_around(rows[_CURVE])
+    limits = _limits(rows, [_CURVE])
     panels, tables = [], []
     for network, own in rows.groupby("network"):
         labels = in_order(own).set_index("group_id")["label"]
@@ -98,7 +111,9 @@ def _areas(context: Context, rows: pd.DataFrame, noun: str, period: str) -> Iter
         looks = {label: index for index, label in enumerate(order)}
         counts = own.astype({"n": int}).pivot_table("n", "hour", "group_id").rename(columns=labels)
         title, is_thin = shortened(network), counts < _FEW_PAIRS
-        panels.append(charts.hourly_curves(title, _CURVE_LABEL, curves, looks, limits, is_thin))
+        panels.append(
+            charts.hourly_curves(title, _CURVE_LABEL, curves, looks, limits[network], is_thin)
+        )
         if len(labels) > 1:
             tables.append(_distances(context, own, labels, noun, period))
     caption = f"The mean relative error of valid pairs in each hour, by {noun}, over {period}."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
-from vgi_api.report import charts
+from vgi_api.report import charts, scales
 from vgi_api.report.context import Context
 from vgi_api.report.results import Results
 from vgi_api.report.words import shortened
@@ -73,10 +73,12 @@ def _histograms(context: Context, kind: str) -> Iterator[Plot]:
     tallies = {network: getattr(series, field) for network, series in context.series.items()}
     tallies = {network: tally for network, tally in tallies.items() if tally.n}
     if tallies:
-        edges = charts.shared_edges(tallies.values())
+        edges = scales.shared_bins(tallies)
         yield Plot(
             [
-                charts.histogram(shortened(network), f"{name}, {unit}", {name: tally}, edges)
+                charts.histogram(
+                    shortened(network), f"{name}, {unit}", {name: tally}, edges[network]
+                )
                 for network, tally in tallies.items()
             ],
             f"The {name.lower()} of all pairs. The marks beyond the whiskers are outliers.",
