@@ -22,8 +22,8 @@ _PALAISEAU = {
     "merra_ALBEDO": "albedo",
 }  # fmt: skip
 _CABAUW = {
-    "time_utc": "time", "G0": "ghi", "Bn": "dni", "D0": "dhi", "theta": "zenith", "p": "pressure_hpa",
-    "pwc": "water_cm", "uo": "ozone_atmcm", "un": "no2_atmcm", "rhog": "albedo",
+    "time_utc": "time", "G0": "ghi", "Bn": "dni", "D0": "dhi", "theta": "zenith", "rhog": "albedo",
+    "p": "pressure_hpa", "pwc": "water_cm", "uo": "ozone_atmcm", "un": "no2_atmcm",
 }  # fmt: skip
 
 

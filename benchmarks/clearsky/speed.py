@@ -14,7 +14,7 @@ import pandas as pd
 from vgi_solar.clearsky.atmosphere import Atmosphere
 from vgi_solar.clearsky.conditions import Conditions
 from vgi_solar.clearsky.models import MODELS, irradiance
-from vgi_solar.clearsky.samples import Samples, Sky
+from vgi_solar.clearsky.samples import SOLAR_CONSTANT, Samples, Sky
 from vgi_solar.clock import DAY, to_datetimes, to_seconds
 from vgi_solar.diagnosis.sky import Site
 
@@ -50,7 +50,8 @@ def whole_year() -> Iterator[tuple[str, bool]]:
         command = [
             Path(sys.executable).with_name("vgi-solar"), "clearsky", "run", "--model=all",
             "--atmosphere=air.csv", f"--lat={SEVILLE.lat}", f"--lon={SEVILLE.lon}",
-            f"--start={START}", f"--end={END}", f"--step={STEP_S}s",
+            f"--elevation={SEVILLE.elevation_m}", f"--start={START}",
+            f"--end={END}", f"--step={STEP_S}s",
         ]  # fmt: skip
         with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=folder) as process:
             lines = sum(
@@ -67,6 +68,7 @@ def beside_bsrn(folder: str) -> Iterator[tuple[str, bool]]:
     """Both get the same arrays, in turn, in one process."""
     # Last, so that it uses our numpy and pandas.
     sys.path.append(folder)
+    from bsrn.constants import solar_constant
     from bsrn.modeling.clear_sky import rest2_model
 
     air = simulated_air()
@@ -84,9 +86,12 @@ def beside_bsrn(folder: str) -> Iterator[tuple[str, bool]]:
             cpu.loc[hours, "vgi-solar"] += seconds
             theirs, seconds = timed(rest2_model, index, sky.zenith[:, 0], inputs)
             cpu.loc[hours, "bsrn"] += seconds
+            theirs = np.array(theirs) * SOLAR_CONSTANT / solar_constant
             largest = max(largest, abs(np.array(ours)[..., 0] - theirs)[:, samples.is_high].max())
     print(f"\nREST2 over the year, s of CPU\n{cpu.round(2).to_string()}")
-    print(f"With the sun over 5° they differ by at most {largest:.2f} W/m².")
+    print(
+        f"With the sun over 5° and one solar constant, they differ by at most {largest:.2f} W/m²."
+    )
     ratio = (cpu["bsrn"] / cpu["vgi-solar"]).min()
     yield f"REST2 as fast as bsrn's ({ratio:.1f} times)", ratio >= 1
 

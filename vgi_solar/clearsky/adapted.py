@@ -6,7 +6,7 @@ lasting one averages about a month of clear days, and stays however old they gro
 fits what that leaves of the last few days, and fades as they recede, so it cannot go stale.
 
 The form and its constants were chosen on Cabauw 2014, Qiqihar 2024, Lyngby 2016, and Palaiseau up
-to 27 June 2024. Halving or doubling any constant changed the error there by about 1 % of itself.
+to 27 June 2024. The error there depends only weakly on the constants.
 """
 
 from dataclasses import dataclass

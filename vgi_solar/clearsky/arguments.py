@@ -38,8 +38,8 @@ def setting(
     if not isinstance(sources, Sequence) or not all(isinstance(s, pd.DataFrame) for s in sources):
         raise InputError("The atmosphere must be frames; read files with read_atmosphere.")
     notes = [] if site.elevation_m == elevation else [_elevation_note(site, elevation)]
-    for position in filter(None, (source.attrs.get("site") for source in sources)):
-        if (km := distance_km(*position, lat, lon)[0]) > _OTHER_AIR_KM:
+    for its_lat, its_lon in filter(None, (source.attrs.get("site") for source in sources)):
+        if (km := distance_km(its_lat, its_lon, lat, lon)[0]) > _OTHER_AIR_KM:
             notes.append(f"Warning: an atmosphere is that of a point {km:,.0f} km away.")
     return site, Atmosphere(sources), notes
 

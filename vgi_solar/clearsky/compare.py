@@ -71,7 +71,10 @@ def compare(
     def estimates(sky: Sky) -> dict[str, Irradiance]:
         samples, found = sky.samples, {name: sky.irradiance(name) for name in MODELS}
         found["gter"] = gter.predict(curves, samples, samples.day)
-        found["adapted"] = adapted.predict(adaptation, samples, found[adapted.BASE], samples.day)
+        corrected = adapted.predict(adaptation, samples, found[adapted.BASE], samples.day)
+        # Blank until it has learnt, as gter is, or its first day would count against it alone.
+        has_learnt = samples.day > history.samples.day[0]
+        found["adapted"] = Irradiance(*np.where(has_learnt, corrected, np.nan))
         return found
 
     # With no inputs to feed, the five ways are one.
@@ -87,7 +90,7 @@ def compare(
     table = pd.concat(scored, ignore_index=True)
     table.insert(0, "feed", table.pop("feed"))
     days = _example_days(rows, history, lambda samples: estimates(sky_of(samples, feed)))
-    notes = [history.note, *caveats.notes(), *_gter_notes(clear)]
+    notes = [history.note, *caveats.notes(), _learners_note(clear)]
     return ClearSkyComparison(table, clear, days, feed, notes)
 
 
@@ -130,10 +133,10 @@ def _example_days(
     )
 
 
-def _gter_notes(clear: pd.DataFrame) -> list[str]:
-    count = int(clear[["gter_ghi", "gter_dni"]].notna().any(axis=1).sum())
-    return [
-        f"gter needs an earlier day with an hour of clear samples, and so is scored on only "
-        f"{count:,} of the {len(clear):,}. adapted learns from earlier days too, and is rest2 "
-        "until there is one."
-    ]
+def _learners_note(clear: pd.DataFrame) -> str:
+    by_gter = clear[["gter_ghi", "gter_dni"]].notna().any(axis=1).sum()
+    return (
+        f"Two models learn from earlier days, and are scored only once there is one: adapted on "
+        f"{clear['adapted_ghi'].count():,} samples, and gter, whose day needs an hour of clear "
+        f"sky, on {by_gter:,}."
+    )

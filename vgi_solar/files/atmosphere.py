@@ -33,10 +33,13 @@ _QUANTITIES = {
     "beta": Role("beta|angstrom beta"),
     "aod550": Role("aod550|aod 550|aod 550nm|aod 550 nm"),
     "water_cm": Role(
-        "water cm|precipitable water|water|water mm|water kg m2|tcwv|agua precipitable"
+        "water cm|precipitable water|precipitable water cm|precipitable water mm|water|water mm"
+        "|water kg m2|tcwv|agua precipitable"
     ),
-    "ozone_atmcm": Role("ozone atmcm|ozone atm cm|ozone|ozone du|ozone kg m2|tco3|gtco3|ozono"),
-    "no2_atmcm": Role("no2 atmcm|no2 atm cm|no2|no2 du|no2 kg m2|tcno2"),
+    "ozone_atmcm": Role(
+        "ozone atmcm|ozone atm cm|ozone|ozone du|ozone dobson|ozone kg m2|tco3|gtco3|ozono"
+    ),
+    "no2_atmcm": Role("no2 atmcm|no2 atm cm|no2|no2 du|no2 dobson|no2 kg m2|tcno2"),
     "pressure_hpa": Role("pressure hpa|pressure|pressure pa|pressure kpa|presion"),
     "albedo": Role("albedo"),
     "linke_turbidity": Role("linke turbidity|linke|linke tl|turbidez de linke"),
@@ -192,12 +195,12 @@ def _values(table: Table) -> dict[str, Floats]:
         role: np.where(np.isin(numbers, _MISSING_CODES), np.nan, numbers * sizes[role])
         for role, numbers in read_numbers(table, largest).items()
     }
-    depth = values.get("aod550", np.full(table.lines.size, np.nan))
+    unknown = np.full(table.lines.size, np.nan)
+    depth = values.get("aod550", unknown)
     if species := [values[role] for role in _SPECIES if role in values]:
         depth = pd.DataFrame(np.transpose(species)).sum(axis=1, min_count=1).to_numpy()
-    alpha = np.nan_to_num(values.get("alpha", np.nan), nan=Conditions.alpha).clip(
-        *POSSIBLE["alpha"]
-    )
+    alpha = values.get("alpha", unknown).clip(*POSSIBLE["alpha"])
+    alpha = np.where(np.isnan(alpha), Conditions.alpha, alpha)
     for nm in _WAVELENGTHS:
         if (role := f"aod{nm}") in values:
             carried = aod_at(0.55, alpha, beta_from_aod(values[role], nm / 1000, alpha))

@@ -146,11 +146,12 @@ def compare(
     )
     for note in result.notes:
         say(note)
-    io.write_scores(result, format.value)
     if output:
         title = f"Clear-sky models at {station.name}"
         write_page(output, title, page.blocks(result), simulated=station.simulated)
         say(f"Wrote {output}.")
+    # Last, since a pipe into `head` ends the program.
+    io.write_scores(result, format.value)
 
 
 @app.command()

@@ -1,6 +1,6 @@
 """The page of `clearsky compare`: rankings, target diagrams, scatter plots and daily curves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -61,6 +61,7 @@ def _section(comparison: ClearSkyComparison, component: str) -> Iterator[Block]:
     ranked = list(scores.loc[scores["feed"] == comparison.feed, "model"])
     feeds = scores.groupby("feed", sort=False)
     others = "; the last columns are the nRMSE under the other feeds" if len(feeds) > 1 else ""
+    radii = MaxNLocator(4).tick_values(0, max(1.05 * scores["nrmse"].max(), 0.1))[1:]
     yield Heading(name)
     yield Table(
         ranking(comparison, component),
@@ -68,7 +69,7 @@ def _section(comparison: ClearSkyComparison, component: str) -> Iterator[Block]:
         FORMATS,
     )
     yield Plot(
-        [_target(rows, f"{name}, {feed}" if others else name) for feed, rows in feeds],
+        [_target(rows, f"{name}, {feed}" if others else name, radii) for feed, rows in feeds],
         "Target diagram. The distance from the centre is the nRMSE. A model above the centre is "
         "too high, and one to the right varies more than the measurements.",
         "Each model's bias against its unbiased error.",
@@ -88,9 +89,8 @@ def _section(comparison: ClearSkyComparison, component: str) -> Iterator[Block]:
     )
 
 
-def _target(scores: pd.DataFrame, title: str) -> Figure:
-    radii = MaxNLocator(4).tick_values(0, max(1.05 * scores["nrmse"].max(), 0.1))[1:]
-    with figures.new("half") as (figure, axes):
+def _target(scores: pd.DataFrame, title: str, radii: Sequence[float]) -> Figure:
+    with figures.new("half", height=2.4) as (figure, axes):
         for radius in radii:
             axes.add_patch(Circle((0, 0), radius, fill=False, color="#cccccc", linewidth=0.6))
         axes.axhline(0, color=figures.GREY, linewidth=0.6)

@@ -28,7 +28,8 @@ from vgi_solar.files.intervals import parse_step
 from vgi_solar.frames import COMPONENTS
 
 if TYPE_CHECKING:
-    RunModel = ForecastModel = str
+    RunModel = str
+    ForecastModel = str
 else:
     RunModel = Literal[*MODELS, "all"]
     ForecastModel = Literal[*LEARNERS, *MODELS]

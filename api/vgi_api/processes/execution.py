@@ -19,6 +19,8 @@ from vgi_solar.settings import Limits
 # Parsed, a value can take thirty times its bytes, so values are counted before they are parsed.
 _VALUES_PER_ROW, _OTHER_VALUES = 16, 1000
 _QUALIFIERS = {"value", "mediaType", "encoding", "schema"}
+# How pydantic names the alternatives of a union, within the path to a fault.
+_ALTERNATIVE = re.compile(r"constrained-|function-|float$|int$")
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 
@@ -81,8 +83,11 @@ def _inline(name: str, value: Any) -> Any:
 
 
 def _first_fault(error: ValidationError) -> str:
-    fault = error.errors(include_input=False)[0]
-    name = quoted(".".join(map(str, fault["loc"]))) if fault["loc"] else "the inputs"
+    faults = error.errors(include_input=False)
+    # Each alternative of a union reports its own; the deepest is the one that was meant.
+    fault = max((f for f in faults if f["loc"][:1] == faults[0]["loc"][:1]), key=_depth)
+    path = [str(part) for part in fault["loc"] if not _ALTERNATIVE.match(str(part))]
+    name = quoted(".".join(path)) if path else "the inputs"
     match fault["type"]:
         case "missing":
             return f"{name} is missing; add it."
@@ -95,6 +100,10 @@ def _first_fault(error: ValidationError) -> str:
         case _:
             reason = fault["msg"].replace("Input should", "it should")
     return f"Correct {name}: {reason.rstrip('.')}."
+
+
+def _depth(fault: pydantic_core.ErrorDetails) -> int:
+    return len(fault["loc"])
 
 
 def _without_flags(message: str) -> str:
