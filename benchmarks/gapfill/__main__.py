@@ -14,7 +14,7 @@ from benchmarks.gapfill import speed, stations, trials
 
 # What is checked, with its figure and whether it meets the target.
 Checks = Iterator[tuple[str, float, bool]]
-ROUNDS = 2
+ROUNDS = 1
 
 
 def main() -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from vgi_solar.clock import Floats
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill import learning, physics
-from vgi_solar.gapfill.intervals import Estimates, Spread
+from vgi_solar.gapfill.intervals import SIDES, Estimates, Spread
 from vgi_solar.gapfill.sheet import CLOSURE, Sheet, by_known
 from vgi_solar.gapfill.timeline import Rows, Timeline
 
@@ -23,10 +23,10 @@ def close(sheet: Sheet, with_bounds: bool = True) -> Timeline:
     for known, rows in by_known(line, 2):
         (name,) = set(COMPONENTS) - set(known)
         wanted, scale = _estimates(name, line, rows), line.scale(name)
-        bounds = None
+        bounds: Floats | None = None
         if with_bounds and learning.is_enough(is_whole, line):
             tried = np.random.default_rng(0).permutation(np.flatnonzero(is_whole))[:_MOST_EXAMPLES]
-            spread = Spread(_estimates(name, line, tried), line.index(name)[tried], line.day[tried])
+            spread = Spread(_estimates(name, line, tried), name, tried, line)
             bounds = spread.bounds(wanted) * scale[rows]
         elif with_bounds:
             bounds = _usual_bounds(name, wanted.value * scale[rows], line, rows)
@@ -46,4 +46,4 @@ def _usual_bounds(name: str, value: Floats, line: Timeline, rows: Rows) -> Float
     reach = _SHARE_OF_GHI * np.abs(value if name == "ghi" else line.values["ghi"][rows]) + _OFFSET_W
     if name == "dni":
         reach /= line.sky["cos_zenith"][rows].clip(1e-6)
-    return np.array([value - reach, value + reach]).clip(0, physics.ceiling(name, line, rows))
+    return (value + SIDES * reach).clip(0, physics.ceiling(name, line, rows))

@@ -4,6 +4,7 @@ Everything here looks only outwards from a gap. A gap can therefore be imagined 
 row, to learn from, without the row itself showing through.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -90,7 +91,7 @@ def both_sides(gaps: Gaps, is_known: Mask, line: Timeline) -> tuple[Edges, Edges
 
 
 def bridged(
-    sides: tuple[Edges, Edges], level: Floats, misses: list[Floats], memory_s: float
+    sides: tuple[Edges, Edges], level: Floats, misses: Sequence[Floats], memory_s: float
 ) -> tuple[Floats, Floats]:
     """A level moved by how far it missed at the edges, and the share of its error variance left.
 

@@ -4,6 +4,7 @@ The gaps are first rehearsed on the station's own sound data. That trains a corr
 guess, and its errors on days kept from the training give the intervals.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,20 +49,22 @@ class Estimator:
         # With no model of DNI, the split is left to a published one.
         can_split = known in ("dni", "dhi") or "dni" in self._learnt
         self._names = [name for name in (COMPONENTS if can_split else ["ghi"]) if name != known]
+        self._with_bounds = with_bounds
         self._spreads = self._calibrated() if with_bounds else {}
 
-    def estimate(self, gaps: Gaps) -> dict[str, tuple[Floats, Floats]]:
+    def estimate(self, gaps: Gaps) -> dict[str, tuple[Floats, Floats | None]]:
         """By component, the values and two rows of bounds, in W/m²."""
-        if not self._names:
-            return {}
         estimates = self._estimates(gaps, is_rehearsal=False)
-        bounds = {} if self._spreads else self._usual_bounds(gaps)
-        found = {}
-        for name, some in estimates.items():
-            scale = self._line.scale(name)[gaps.rows]
-            reach = self._spreads[name].bounds(some) * scale if self._spreads else bounds[name]
-            found[name] = some.value * scale, reach
-        return found
+        scales = {name: self._line.scale(name)[gaps.rows] for name in estimates}
+        bounds: dict[str, Floats] = {
+            name: spread.bounds(estimates[name]) * scales[name]
+            for name, spread in self._spreads.items()
+        }
+        if self._with_bounds and estimates and not bounds:
+            bounds = self._usual_bounds(gaps)
+        return {
+            name: (one.value * scales[name], bounds.get(name)) for name, one in estimates.items()
+        }
 
     def _learn(self, name: str, usable: Mask) -> None:
         if learning.is_enough(usable, self._line):
@@ -78,8 +81,7 @@ class Estimator:
             tried, rows = self._estimates(learnt.rehearsal, True), learnt.rehearsal.rows
             for name in self._names:
                 if self._model_of(name) == model:
-                    truth = self._evidence.index[name][rows]
-                    spreads[name] = Spread(tried[name], truth, self._line.day[rows])
+                    spreads[name] = Spread(tried[name], name, rows, self._line)
         return spreads
 
     def _model_of(self, name: str) -> str:
@@ -123,6 +125,6 @@ class Estimator:
         name = self._situation.known
         return {name: self._line.values[name][rows]} if name else {}
 
-    def _completed(self, guessed: dict[str, Floats], rows: Rows) -> dict[str, Floats]:
-        guessed = {"dni": np.zeros(rows.size)} | guessed
+    def _completed(self, guessed: Mapping[str, Floats], rows: Rows) -> dict[str, Floats]:
+        guessed = {"dni": np.zeros(rows.size), **guessed}
         return physics.completed(self._known(rows), guessed, self._line, rows)

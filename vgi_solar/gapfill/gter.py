@@ -15,7 +15,7 @@ from vgi_solar.gapfill.coefficients import Coefficients
 from vgi_solar.gapfill.corrections import Corrections, Draft
 from vgi_solar.gapfill.days import DISCARDED, Day, days_of
 from vgi_solar.gapfill.donors import Choice, Donors, borrowed
-from vgi_solar.gapfill.intervals import Estimates, Spread
+from vgi_solar.gapfill.intervals import SIDES, Estimates, Spread
 from vgi_solar.gapfill.sheet import Sheet, by_known
 from vgi_solar.gapfill.timeline import Rows, Timeline
 from vgi_solar.gapfill.witnesses import Witness
@@ -131,8 +131,7 @@ def _spread(name: str, method: str, line: Timeline, rehearsals: Sequence[Sheet])
     thinning = sum(map(len, tried)) // _MOST_EXAMPLES + 1
     tried = [rows[::thinning] for rows in tried]
     parts = [_estimates(name, one, rows) for one, rows in zip(rehearsals, tried, strict=True)]
-    rows = np.concatenate(tried)
-    return Spread(Estimates.joined(parts), truth[rows], line.day[rows])
+    return Spread(Estimates.joined(parts), name, np.concatenate(tried), line)
 
 
 def _estimates(name: str, sheet: Sheet, rows: Rows) -> Estimates:
@@ -147,4 +146,4 @@ def _usual_bounds(name: str, method: str, sheet: Sheet, rows: Rows) -> Floats:
     if name != "ghi":
         return published.usual_bounds(values, sheet, rows)[name]
     reach = _USUAL_REACH[method] * sheet.line.scale(name)[rows]
-    return (values[name] + [[-1], [1]] * reach).clip(0, physics.ceiling(name, sheet.line, rows))
+    return (values[name] + SIDES * reach).clip(0, physics.ceiling(name, sheet.line, rows))

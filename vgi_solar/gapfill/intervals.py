@@ -11,17 +11,22 @@ from typing import Self
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingRegressor
 
-from vgi_solar.clock import Floats, Seconds
+from vgi_solar.clock import Floats
 from vgi_solar.gapfill import physics
 from vgi_solar.gapfill.timeline import Rows, Timeline
 
 COVERAGE = 0.9
 TAILS = ((1 - COVERAGE) / 2, (1 + COVERAGE) / 2)
+# Times a half-width, the offsets of the low and the high bound.
+SIDES = np.array([[-1.0], [1.0]])
 # Errors under a dull sky lean upwards, and under a bright one downwards.
 _LEVELS, _ROWS_A_LEVEL = 8, 300
 # In clear-sky index: about a logger's resolution.
 _LEAST_ERROR = 0.001
 _STRETCHES = np.geomspace(0.5, 2, 41)
+# Near the horizon, errors are small and mostly the sensors' offsets.
+_LOW_SUN_DEG, _LOW_SUN_WEIGHT = 5.0, 0.1
+_MOST_ALLOWANCE = 0.03
 
 
 @dataclass(frozen=True)
@@ -57,28 +62,33 @@ class Estimates:
 
 
 class Spread:
-    """Fitted to estimates of a `truth` that was hidden from them."""
+    """Fitted to estimates of a component, at rows whose measurements were hidden from them."""
 
-    def __init__(self, tried: Estimates, truth: Floats, days: Seconds) -> None:
-        truth = truth.clip(0)
+    def __init__(self, tried: Estimates, name: str, rows: Rows, line: Timeline) -> None:
+        read, days = line.index(name)[rows], line.day[rows]
+        truth = read.clip(0)
         error = truth - tried.value
         # Trees would underrate the errors they were grown on, so each half sizes the other's.
         is_odd = np.unique(days, return_inverse=True)[1] % 2 == 1
         self._halves, size = [], np.empty(error.size)
-        for rows in (is_odd, ~is_odd):
-            self._halves.append(_trees().fit(tried.predictors[rows], np.sqrt(abs(error[rows]))))
-            size[~rows] = _size(self._halves[-1], tried.predictors[~rows])
+        for half in (is_odd, ~is_odd):
+            self._halves.append(_trees().fit(tried.predictors[half], np.sqrt(abs(error[half]))))
+            size[~half] = _size(self._halves[-1], tried.predictors[~half])
 
         count = np.clip(error.size // _ROWS_A_LEVEL, 1, _LEVELS)
         groups = np.array_split(np.argsort(tried.value, kind="stable"), count)
-        self._levels = [np.median(tried.value[rows]) for rows in groups]
-        self._tails = np.transpose([np.quantile((error / size)[rows], TAILS) for rows in groups])
+        self._levels = [np.median(tried.value[group]) for group in groups]
+        self._tails = np.transpose([np.quantile((error / size)[group], TAILS) for group in groups])
 
         # Limits, and exact zeros of DNI, move the coverage; one stretch brings it back.
         reach = self._reach(tried, size)
         trials = (tried.within(stretch * reach) for stretch in _STRETCHES)
-        held = np.array([np.mean((low <= truth) & (truth <= high)) for low, high in trials])
-        self._tails *= _STRETCHES[np.abs(held - COVERAGE).argmin()]
+        weight = np.where(line.sky["elevation"][rows] > _LOW_SUN_DEG, 1, _LOW_SUN_WEIGHT)
+        held = np.average([(low <= truth) & (truth <= high) for low, high in trials], 1, weight)
+        # An offset puts some readings of no light below zero, where no interval reaches. Aim
+        # halfway between counting them as missed, and as the zeros that they stand for.
+        aim = COVERAGE + min(np.average(read < 0, weights=weight) / 2, _MOST_ALLOWANCE)
+        self._tails *= _STRETCHES[np.abs(held - aim).argmin()]
 
     def bounds(self, wanted: Estimates) -> Floats:
         """Two rows, low and high."""

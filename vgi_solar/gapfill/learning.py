@@ -67,6 +67,7 @@ class Committee:
                 batch_size=int(np.clip(len(target) // 25, 16, _BATCH)),
                 learning_rate_init=0.002,
                 max_iter=_PASSES,
+                shuffle=False,  # the examples were drawn in a random order
                 random_state=n,
             ).fit(inputs[fold != n], outputs[fold != n], sample_weight=weight[fold != n])
             for n in range(_MEMBERS)

@@ -35,7 +35,7 @@ def pattern_of(
         order = slice(None, None, -1 if at_sunset else 1)
         part = (line.sunlit_seconds[day.rows][order].cumsum() <= LONGEST_EDGE_S)[order]
     elif case == SHORT:
-        length = random.integers(max(LONGEST_INNER_S // line.step, 1)) + 1
+        length = int(random.integers(max(LONGEST_INNER_S // line.step, 1))) + 1
         first = random.integers(1, max(size - length, 2))
         part[first : first + length] = True
     ghi = whole if case in ("4", DISCARDED) else part

@@ -3,7 +3,7 @@
 Guesses and predictors are clear-sky indices, so that one model serves all hours and seasons.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -183,7 +183,7 @@ def _at_edge(side: Edges, own: Floats, weight: Floats, line: Timeline) -> list[F
     ]
 
 
-def _either(pair: list[Floats], otherwise: float) -> Floats:
+def _either(pair: Sequence[Floats], otherwise: float) -> Floats:
     """The mean of the two sides, or the one that there is."""
     before, after = pair
     return np.nan_to_num((np.fmax(before, after) + np.fmin(before, after)) / 2, nan=otherwise)

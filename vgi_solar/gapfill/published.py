@@ -7,6 +7,7 @@ from pvlib import atmosphere, irradiance
 from vgi_solar.clock import HOUR, MINUTE, Floats, to_datetimes
 from vgi_solar.gapfill import physics
 from vgi_solar.gapfill.edges import Edges, Gaps, both_sides, bridged
+from vgi_solar.gapfill.intervals import SIDES
 from vgi_solar.gapfill.sheet import Sheet
 from vgi_solar.gapfill.timeline import Rows, Timeline
 
@@ -88,7 +89,7 @@ def usual_bounds(
     }
     known = {"ghi": ghi_bounds[1]}
     return {
-        name: (values[name] + [[-1], [1]] * reach).clip(0, physics.highest(name, known, line, rows))
+        name: (values[name] + SIDES * reach).clip(0, physics.highest(name, known, line, rows))
         for name, reach in reaches.items()
     }
 
