@@ -56,6 +56,12 @@ def test_the_panel_marks_the_stores_outliers_and_check_writes_the_same(store, va
     assert "no station" in served_panel(store, "nobody")["description"]
 
 
+def test_postgis_gives_the_same_panel(store, validated_postgis):
+    with open_store(validated_postgis, "read") as other:
+        assert served_panel(other, "official.007") == served_panel(store, "official.007")
+        assert '"2021-07"' in TestClient(create_app(other, Settings())).get("/").text
+
+
 @pytest.mark.parametrize(
     ("withheld", "hidden", "shown"),
     [

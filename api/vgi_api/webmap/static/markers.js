@@ -85,8 +85,8 @@ function draw() {
   };
   // Smaller as they crowd.
   const side = Math.max(8, Math.min(22, 5 + 0.24 * Math.sqrt((size.x * size.y) / inView.length)));
-  drawNames(context, side);
   for (const dot of inView) stamp(dot, side);
+  drawNames(context, side);
 
   const chosen = inView.find(({ mark }) => mark.station.station === state.station);
   if (chosen) {
