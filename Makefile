@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 .PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map
-.PHONY: bench-report bench-serving requirements
+.PHONY: bench-quality bench-report bench-serving requirements
 
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
@@ -11,7 +11,7 @@ test: .venv/.installed-test .venv/.schemas
 	$(BIN)/pytest $(ARGS)
 
 bench: bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map bench-serving
-bench: bench-report
+bench: bench-quality bench-report
 
 bench-clearsky: .venv/.installed-test .venv/bsrn/.installed
 	$(BIN)/python -m benchmarks.clearsky --peer .venv/bsrn $(ARGS)
@@ -27,6 +27,9 @@ bench-gapfill: .venv/.installed-test
 
 bench-harvest: .venv/.installed-test
 	$(BIN)/python -m benchmarks.harvest_cycle
+
+bench-quality: .venv/.installed-test
+	$(BIN)/python -m benchmarks.quality $(ARGS)
 
 bench-report: .venv/.installed-test
 	$(BIN)/python -m benchmarks.report_size

@@ -51,7 +51,6 @@ def of_each_value(table: pd.DataFrame, tests: dict[str, Outcomes], step: int) ->
             "possible": (table[name].notna() & ~is_possible).to_numpy(),
             "daylight": is_dead[name],
             "persistence": tests[f"{name}_persistence"] == FAILED,
-            "rare": _too_bright(table, name, tests, step),
         }
     return found
 
@@ -74,6 +73,9 @@ def between_components(
         is_alone = total.isna().to_numpy() | (tests["closure"] == UNTESTED)
         exceeds = _disagree(table, np.maximum(part, ghi), step) & (tests[test] == FAILED)
         found["ghi"][test] = exceeds & is_alone
+    # Last, since the reasons above say more about the cause.
+    for name in COMPONENTS:
+        found[name]["rare"] = _too_bright(table, name, tests, step)
     return found
 
 
@@ -123,6 +125,7 @@ def _tracker_off(table: pd.DataFrame, step: int) -> dict[str, Mask]:
     """
     is_high = table["elevation"] > LEAST_ELEVATION_DEG
     is_sunny = is_high & (table["ghi"] > _SUNNY_INDEX * table["ghi_clear"])
+    is_sunny &= table["ghi"] <= limits.highest(table, "ghi", "rare")
     signs = {"dni": table["dni"] < NO_BEAM_W, "dhi": table["dhi"] > 0.9 * table["ghi"]}
     # Where the other instrument sees a weak sun, the sky is a bright veil and nothing is off.
     is_veiled = table["dni"].between(NO_BEAM_W, 0.3 * table["dni_clear"])
@@ -171,4 +174,4 @@ def _oddness(ghi: pd.Series, dhi: pd.Series, sky: pd.DataFrame) -> pd.Series:
     # Clouds add to the diffuse, but nothing adds to the beam.
     beam_index = (ghi - dhi) / (sky["ghi_clear"] - sky["dhi_clear"]).clip(lower=20)
     too_bright = (index - 1.1).clip(lower=0) + 2 * (beam_index - 1.05).clip(lower=0)
-    return ((kd - usual) / sigma) ** 2 + (impossible / 0.03) ** 2 + (too_bright / 0.1) ** 2
+    return ((kd - usual) / sigma) ** 2 + (impossible / 0.03) ** 2 + (too_bright / 0.07) ** 2
