@@ -5,18 +5,21 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import islice
 from typing import Any, TextIO
 
+import numpy as np
 import pandas as pd
 import shapely
 
-from vgi_gis.crs import CRS84, project
+from vgi_gis.crs import CRS84, project_all
 from vgi_solar.clock import rfc3339
 from vgi_solar.store.catalogue import Collection
 from vgi_solar.store.query import Feature
 
 # A spreadsheet runs a cell that starts like this, unless it is a plain number.
 _FORMULA = re.compile(r"(?!-\d+(?:\.\d+)?\Z)[=+\-@\t\r]")
+_BATCH_FEATURES = 1000
 
 time_text = lru_cache(maxsize=2**17)(rfc3339)
 
@@ -39,20 +42,38 @@ def as_geojson(
 ) -> Iterator[dict[str, Any]]:
     times = [name for name, field in collection.fields.items() if field.kind == "datetime"]
     numbers = [name for name, field in collection.fields.items() if field.kind == "number"]
-    shape, geometry = None, None
-    for feature in features:
-        properties = dict(feature.properties)
-        for name in times:
-            properties[name] = time_text(properties[name])
-        for name in numbers:
-            if properties[name] is not None and not math.isfinite(properties[name]):
-                properties[name] = None
-        # Neighbouring rows mostly share their station or area.
-        if feature.geometry is not shape:
-            shape = feature.geometry
-            projected = project(shape, crs)
-            geometry = None if projected is None else shapely.geometry.mapping(projected)
-        yield {"type": "Feature", "id": feature.id, "geometry": geometry, "properties": properties}
+    remaining = iter(features)
+    while batch := list(islice(remaining, _BATCH_FEATURES)):
+        geometries = _geometries([feature.geometry for feature in batch], crs)
+        for (feature_id, _, given), geometry in zip(batch, geometries, strict=True):
+            properties = given.copy()
+            for name in times:
+                properties[name] = time_text(properties[name])
+            # One test for the whole row, since hardly any has a number that JSON lacks.
+            if not math.isfinite(sum(filter(None, map(given.get, numbers)))):
+                properties |= {
+                    name: None for name in numbers if not math.isfinite(given[name] or 0)
+                }
+            yield {
+                "type": "Feature",
+                "id": feature_id,
+                "geometry": geometry,
+                "properties": properties,
+            }
+
+
+def _geometries(shapes: list[shapely.Geometry | None], crs: str) -> list[dict[str, Any] | None]:
+    """Rows mostly share their station or area, which is then converted once."""
+    distinct = {id(shape): shape for shape in shapes}
+    projected = project_all(np.fromiter(distinct.values(), object), crs)
+    converted: list[dict[str, Any] | None]
+    if (shapely.get_type_id(projected) == shapely.GeometryType.POINT).all():
+        places = shapely.get_coordinates(projected).tolist()
+        converted = [{"type": "Point", "coordinates": place} for place in places]
+    else:
+        converted = [None if one is None else shapely.geometry.mapping(one) for one in projected]
+    by_id = dict(zip(distinct, converted, strict=True))
+    return [by_id[id(shape)] for shape in shapes]
 
 
 def write_csv(

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import filelock
 import sqlalchemy as sa
@@ -105,11 +106,22 @@ def _postgres(location: str, writable: bool) -> sa.Engine:
         )
     except ImportError:
         raise StoreError("PostgreSQL needs psycopg; install vgi-solar's postgres extra.") from None
+    psycopg = engine.dialect.loaded_dbapi
+    levels = psycopg.IsolationLevel
 
     @sa.event.listens_for(engine, "begin")
     def begin(connection: sa.Connection) -> None:
-        if not (writable and connection.get_execution_options().get("writing")):
-            connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        is_writing = bool(writable and connection.get_execution_options().get("writing"))
+        # The driver puts these into its BEGIN, which saves a round trip.
+        driver: Any = connection.connection.driver_connection
+        driver.read_only = not is_writing
+        driver.isolation_level = levels.READ_COMMITTED if is_writing else levels.REPEATABLE_READ
+
+    @sa.event.listens_for(engine, "do_execute")
+    def choose_format(cursor: Any, _statement: str, _parameters: Any, context: Any) -> None:
+        """The option `binary` spares both ends from spelling numbers out."""
+        if context is not None and context.execution_options.get("binary"):
+            cursor.format = psycopg.pq.Format.BINARY
 
     return engine
 

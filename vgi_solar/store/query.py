@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import starmap
 from typing import Any, NamedTuple
 
 import shapely
@@ -22,7 +23,7 @@ from vgi_solar.store.filters import Call
 from vgi_solar.store.spatial_sql import Shapes
 from vgi_solar.store.text_sql import by_code_point
 
-_FETCH_ROWS = 5000
+_FETCH_ROWS, _MOST_AT_ONCE = 5000, 20_000
 # Beyond this, counting would cost more than a page itself.
 MOST_COUNTED = 250_000
 _TOO_COMPLEX = re.compile(
@@ -30,6 +31,9 @@ _TOO_COMPLEX = re.compile(
 )
 
 Condition = sa.ColumnElement[bool]
+Select = sa.Select[*tuple[Any, ...]]
+# A feature as the database gives it: cheaper to make, and fit to be a dictionary's key.
+Row = tuple[Any, ...]
 
 
 class Feature(NamedTuple):
@@ -65,6 +69,27 @@ class Query:
 
 
 def features(connection: sa.Connection, collection: Collection, query: Query) -> Generator[Feature]:
+    return _each_feature(collection, _batches(connection, collection, query))
+
+
+def rows_of(connection: sa.Connection, collection: Collection, query: Query) -> list[Row]:
+    """For a page, which `as_features` can then turn into features."""
+    return [row for batch in _batches(connection, collection, query) for row in batch]
+
+
+def as_features(collection: Collection, rows: list[Row]) -> list[Feature]:
+    if not rows:
+        return []
+    names = list(
+        map(str, collection.fields)
+    )  # SQLAlchemy's are of a subclass, which orjson refuses
+    properties = [dict(zip(names, row, strict=False)) for row in rows]
+    return list(map(Feature, _ids(collection, rows), _shapes(collection, rows), properties))
+
+
+def _batches(
+    connection: sa.Connection, collection: Collection, query: Query
+) -> Generator[list[Row]]:
     key = None if query.after is None else key_of(connection, collection, query.after)
     if query.after is not None and (key is None or query.sort):
         raise InputError("after must be a feature's id, and cannot go with sortby.")
@@ -76,9 +101,25 @@ def features(connection: sa.Connection, collection: Collection, query: Query) ->
         if field.kind == "string":
             column = by_code_point(column, connection.dialect)
         order.append((column.desc() if descending else column.asc()).nulls_last())
+    page = _page if conditions or order else _plain_page
+    select = page(collection, query.offset, query.limit, tuple(conditions), tuple(order))
+    return _run(connection, collection, select, query.limit)
+
+
+def _page(
+    collection: Collection,
+    offset: int,
+    limit: int | None,
+    conditions: tuple[Condition, ...],
+    order: tuple[sa.UnaryExpression[Any], ...],
+) -> Select:
     # The key makes the order total, so that pages never overlap.
     select = _select(collection).where(*conditions).order_by(*order, *collection.key)
-    return _run(connection, collection, select.offset(query.offset).limit(query.limit))
+    return select.offset(offset).limit(limit)
+
+
+# For a short collection, building the statement costs as much as running it.
+_plain_page = lru_cache(maxsize=256)(_page)
 
 
 def feature(
@@ -88,7 +129,7 @@ def feature(
     if key is None:
         return None
     select = _select(collection).where(has_key(collection, key), *_shown(collection, withheld))
-    found = list(_run(connection, collection, select))
+    found = list(_each_feature(collection, _run(connection, collection, select, 1)))
     return found[0] if found else None
 
 
@@ -96,9 +137,7 @@ def count(
     connection: sa.Connection, collection: Collection, query: Query, up_to: int | None = None
 ) -> int | None:
     """How many features match, whatever the paging; None if there are more than `up_to`."""
-    rows: sa.Select[*tuple[Any, ...]] = sa.select(sa.literal_column("1")).select_from(
-        collection.source
-    )
+    rows: Select = sa.select(sa.literal_column("1")).select_from(collection.source)
     rows = rows.where(*_conditions(connection, collection, query)).limit(up_to and up_to + 1)
     with _within_reach():
         counted = connection.execute(sa.select(sa.func.count()).select_from(rows.subquery()))
@@ -106,7 +145,8 @@ def count(
     return None if up_to and total > up_to else total
 
 
-def _select(collection: Collection) -> sa.Select[*tuple[Any, ...]]:
+@cache
+def _select(collection: Collection) -> Select:
     """The fields, then the key, then what makes the geometry."""
     columns = [*(field.column for field in collection.fields.values()), *collection.key]
     if collection.shapes is schema.stations:
@@ -117,24 +157,40 @@ def _select(collection: Collection) -> sa.Select[*tuple[Any, ...]]:
 
 
 def _run(
-    connection: sa.Connection, collection: Collection, select: sa.Select[*tuple[Any, ...]]
-) -> Generator[Feature]:
-    names, key_size = list(collection.fields), len(collection.key)
-    is_point, is_series = collection.shapes is schema.stations, collection.is_series
-    is_station = collection.rows is schema.stations
-    in_pieces = {"yield_per": _FETCH_ROWS}
-    with _within_reach(), connection.execute(select, execution_options=in_pieces) as rows:
-        for row in rows:
-            properties = dict(zip(names, row, strict=False))
-            key, shape = row[len(names) :][:key_size], row[len(names) + key_size :]
-            feature_id = properties["station"] if is_station else key[0]
-            if is_series:
-                feature_id = "_".join([properties["station"], *map(str, key[1:])])
-            geometry = _point(*shape) if is_point else shape[0] if shape else None
-            yield Feature(feature_id, geometry, properties)
+    connection: sa.Connection, collection: Collection, select: Select, limit: int | None
+) -> Generator[list[Row]]:
+    # A cursor on the server is slow to set up, and only long results and outlines need one.
+    is_small = (limit or math.inf) <= _MOST_AT_ONCE and collection.geometry_type != "MultiPolygon"
+    options = {"binary": True} if is_small else {"yield_per": _FETCH_ROWS}
+    with _within_reach(), connection.execute(select, execution_options=options) as result:
+        for batch in result.partitions(_FETCH_ROWS):
+            yield list(map(tuple, batch))
 
 
-_point = lru_cache(maxsize=4096)(shapely.Point)
+def _each_feature(collection: Collection, batches: Generator[list[Row]]) -> Generator[Feature]:
+    with closing(batches):
+        for batch in batches:
+            yield from as_features(collection, batch)
+
+
+def _ids(collection: Collection, rows: list[Row]) -> list[int | str]:
+    key_at = len(collection.fields)
+    if not (collection.is_series or collection.rows is schema.stations):
+        return [row[key_at] for row in rows]
+    station_at = list(collection.fields).index("station")
+    rest = range(key_at + 1, key_at + len(collection.key))
+    spelt = "_".join(f"{{{at}}}" for at in (station_at, *rest))
+    return list(starmap(spelt.format, rows))
+
+
+def _shapes(collection: Collection, rows: list[Row]) -> list[shapely.Geometry | None]:
+    if collection.shapes is not schema.stations:
+        return [None if collection.shapes is None else row[-1] for row in rows]
+    # Made all at once, and shared by a station's rows.
+    places = [row[-2:] for row in rows]
+    distinct = list(dict.fromkeys(places))
+    points = dict(zip(distinct, shapely.points(distinct), strict=True))
+    return [points[place] for place in places]
 
 
 def _conditions(
@@ -154,7 +210,7 @@ def _conditions(
         conditions = _by_station_first(collection.rows, conditions, after[0] if after else 0)
     if after:
         conditions.append(sa.tuple_(*collection.key) > sa.tuple_(*map(sa.literal, after)))
-    return [filter_sql.joined("and", conditions)]
+    return [filter_sql.joined("and", conditions)] if conditions else []
 
 
 def _by_station_first(

@@ -3,17 +3,20 @@
 import io
 from urllib.parse import quote
 
+import orjson
 from pygeoapi.api import itemtypes
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from vgi_api.ogc import links
+from vgi_api.ogc import links, rendering
 from vgi_api.ogc.exchange import Exchange
 from vgi_api.ogc.parameters import checked_parameters
-from vgi_api.ogc.provider import VERBATIM
-from vgi_api.ogc.service import DEFAULT_PAGE, Document
+from vgi_api.ogc.provider import VERBATIM, page_aside
+from vgi_api.ogc.service import DEFAULT_PAGE
+from vgi_gis.crs import CRS84
 from vgi_solar.store.catalogue import Collection
 from vgi_solar.store.encoding import write_csv
+from vgi_solar.store.query import Row, as_features
 
 _PAGE_PARAMETERS = [
     "bbox", "bbox-crs", "datetime", "crs", "limit", "offset", "after",
@@ -49,19 +52,27 @@ def page(exchange: Exchange) -> Response:
     )
 
     passed = {_FOR_PYGEOAPI.get(name, name): text for name, text in parameters.items()}
-    document, headers = exchange.call(
-        itemtypes.get_collection_items, passed | {"limit": str(limit)}, collection.name
-    )
-    following = _following(collection, parameters, document) if document.pop("more") else None
+    with page_aside() as rows:
+        document, headers = exchange.call(
+            itemtypes.get_collection_items, passed | {"limit": str(limit)}, collection.name
+        )
+    following = _following(collection, parameters, rows) if document.pop("more") else None
     media_type = links.CSV if parameters.get("f") == "csv" else links.GEOJSON
     url = f"{exchange.collection_url}/items"
     document["links"] = links.page_links(url, parameters, media_type, limit, following)
 
     headers = {"Content-Crs": headers["Content-Crs"], "Vary": "Accept"}
+    view = rendering.View(
+        collection,
+        parameters.get("crs", CRS84),
+        tuple(dict.fromkeys(names)) if "properties" in parameters else (),
+        parameters.get("skipGeometry") != "true",
+    )
     if media_type == links.GEOJSON:
-        return JSONResponse(document, headers=headers, media_type=media_type)
+        document["features"] = rendering.for_orjson(view, rows)
+        return Response(orjson.dumps(document), headers=headers, media_type=media_type)
     text = io.StringIO()
-    write_csv(text, collection, document["features"], list(dict.fromkeys(names)))
+    write_csv(text, collection, rendering.as_objects(view, rows), list(dict.fromkeys(names)))
     headers["Content-Disposition"] = f'attachment; filename="{collection.name}.csv"'
     headers["Link"] = ", ".join(f'<{one["href"]}>; rel="{one["rel"]}"' for one in document["links"])
     return Response(text.getvalue(), headers=headers, media_type=media_type)
@@ -90,9 +101,9 @@ def _prefers_csv(request: Request) -> bool:
 
 
 def _following(
-    collection: Collection, parameters: dict[str, str], document: Document
+    collection: Collection, parameters: dict[str, str], rows: list[Row]
 ) -> dict[str, object]:
     # An offset deep into a series would have the database skip millions of rows on each page.
     if collection.is_series and "sortby" not in parameters:
-        return {"after": document["features"][-1]["id"]}
-    return {"offset": int(parameters.get("offset", 0)) + document["numberReturned"]}
+        return {"after": as_features(collection, rows[-1:])[0].id}
+    return {"offset": int(parameters.get("offset", 0)) + len(rows)}

@@ -1,5 +1,8 @@
 """The pygeoapi feature provider over the query layer."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from pygeoapi.provider.base import BaseProvider, ProviderItemNotFoundError
@@ -17,6 +20,21 @@ from vgi_solar.store.literals import parse_literal
 # as ECQL. Under this prefix such parameters reach the provider untouched.
 VERBATIM = "verbatim:"
 _MOST_COUNTED = query.MOST_COUNTED
+
+_page: ContextVar[list[query.Row]] = ContextVar("page")
+
+
+@contextmanager
+def page_aside() -> Iterator[list[query.Row]]:
+    """The list that receives the rows of a query made within the block.
+
+    They bypass pygeoapi, which would only turn them into text for the route to parse again.
+    """
+    token = _page.set([])
+    try:
+        yield _page.get()
+    finally:
+        _page.reset(token)
 
 
 class StoreProvider(BaseProvider):
@@ -39,12 +57,9 @@ class StoreProvider(BaseProvider):
         datetime_: str | None,
         properties: list[tuple[str, str]],
         sortby: list[dict[str, str]],
-        select_properties: list[str],
-        skip_geometry: bool,
-        crs_transform_spec: Any,
         **_: Any,
     ) -> dict[str, Any]:
-        """A page. The member `more`, which the route turns into a link, says if another follows."""
+        """A page, with its rows in `page_aside`. The member `more` says if another follows."""
         extra = {name.removeprefix(VERBATIM): text for name, text in properties}
         fields = self.collection.fields
         selection = query.Query(
@@ -58,29 +73,25 @@ class StoreProvider(BaseProvider):
             offset=offset,
             limit=limit + 1,
         )
-        found: list[query.Feature] = []
+        found: list[query.Row] = []
         matched = None
         with self.site.store.reading() as connection:
             if resulttype == "hits":
                 matched = query.count(connection, self.collection, selection)
             else:
-                found = list(query.features(connection, self.collection, selection))
+                found = query.rows_of(connection, self.collection, selection)
                 if selection.after is None and not offset and len(found) <= limit:
                     matched = len(found)
                 elif selection.after is None:
                     matched = query.count(connection, self.collection, selection, _MOST_COUNTED)
 
-        page = list(as_geojson(self.collection, found[:limit], _crs(crs_transform_spec)))
-        for feature in page:
-            if select_properties:
-                feature["properties"] = {n: feature["properties"][n] for n in select_properties}
-            if skip_geometry:
-                feature["geometry"] = None
+        page = _page.get()
+        page += found[:limit]
         return {
             "type": "FeatureCollection",
             **({} if matched is None else {"numberMatched": matched}),
             "numberReturned": len(page),
-            "features": page,
+            "features": [],
             "more": len(found) > limit,
         }
 
@@ -89,8 +100,5 @@ class StoreProvider(BaseProvider):
             found = query.feature(connection, self.collection, identifier, self.site.withheld)
         if found is None:
             raise ProviderItemNotFoundError
-        return next(as_geojson(self.collection, [found], _crs(crs_transform_spec)))
-
-
-def _crs(transform_spec: Any) -> str:
-    return transform_spec.target_crs_uri if transform_spec else CRS84
+        crs = crs_transform_spec.target_crs_uri if crs_transform_spec else CRS84
+        return next(as_geojson(self.collection, [found], crs))
