@@ -153,7 +153,7 @@ def _transport_error(error: BaseException, where: str) -> SourceError:
             )
         cause = cause.__cause__ or cause.__context__
     if isinstance(error, httpx.TimeoutException):
-        return PassingError(f"{where} did not answer in time")
+        return PassingError(f"{where} did not answer in time (limits.reply_seconds)")
     # The library's text for a bad header would quote it, key and all.
     detail = type(error).__name__ if isinstance(error, httpx.LocalProtocolError) else error
     return PassingError(f"the connection to {where} failed ({detail})")

@@ -4,10 +4,11 @@ import codecs
 import gzip
 import io
 import re
+import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import IO, BinaryIO, TextIO, cast
@@ -18,6 +19,7 @@ from vgi_solar.files.report import Report
 FileLike = str | PathLike[str] | bytes | IO[bytes] | IO[str]
 
 _BLOCK_BYTES = 2**20
+_PIPED_IN_MEMORY = 32 * 2**20
 _GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -51,6 +53,8 @@ class Source:
     content: Path | bytes
     options: ReadOptions
     report: Report
+    # The temporary file at `content`, which lasts as long as this refers to it.
+    spool: object = None
 
     @classmethod
     def of(cls, file: FileLike, options: ReadOptions) -> "Source":
@@ -64,13 +68,30 @@ class Source:
             raise report.error("this is a folder; name the files in it.")
         if not path.exists():
             raise report.error("there is no such file; check the path.")
-        if path.is_file():
-            return cls(path, options, report)
-        with path.open("rb") as pipe:
-            piped = bytearray()
-            while len(piped) <= options.limits.file_bytes and (block := pipe.read(_BLOCK_BYTES)):
-                piped += block
-        return cls(bytes(piped), options, report)
+        source = cls(path, options, report)
+        if not path.is_file():
+            return source._drained(path)
+        source.check_size(path.stat().st_size)
+        return source
+
+    def _drained(self, pipe: Path) -> "Source":
+        """A pipe can be read only once, so it is kept: on disk, if it is long."""
+        try:
+            with pipe.open("rb") as stream:
+                block = stream.read(_PIPED_IN_MEMORY)
+                if len(block) < _PIPED_IN_MEMORY:
+                    return replace(self, content=block)
+                spool = tempfile.NamedTemporaryFile()  # noqa: SIM115
+                while block:
+                    self.check_size(spool.tell() + len(block))
+                    spool.write(block)
+                    block = stream.read(_BLOCK_BYTES)
+                spool.flush()
+        except OSError as error:
+            raise self.report.error(
+                f"it cannot be read and kept ({error.strerror}); save it as a file first."
+            ) from None
+        return replace(self, content=Path(spool.name), spool=spool)
 
     @contextmanager
     def open(self) -> Iterator[BinaryIO]:
