@@ -78,11 +78,6 @@ def postgres():
         yield server
 
 
-@pytest.fixture(scope="session")
-def postgis_socket(postgres):
-    return postgres.folder
-
-
 @pytest.fixture
 def postgis(postgres):
     """The URL of an empty database."""

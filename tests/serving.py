@@ -12,9 +12,8 @@ import pytest
 
 
 @contextmanager
-def serving(db):
-    """The server's address, with no closing slash. It must log nothing and write nothing."""
-    before = db.read_bytes()
+def server_process(db):
+    """The process and its address, with no closing slash. It must log nothing."""
     command = [Path(sys.executable).with_name("vgi-solar"), "serve", "--port", "0", "--db", db]
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -23,10 +22,18 @@ def serving(db):
         try:
             # Caveats about the store come first.
             announced = next(line for line in process.stderr if "http://" in line)
-            yield re.search(r"http://127\.0\.0\.1:\d+", announced)[0]
+            yield process, re.search(r"http://127\.0\.0\.1:\d+", announced)[0]
         finally:
             process.send_signal(signal.SIGINT)
         assert process.stderr.read() == ""
+
+
+@contextmanager
+def serving(db):
+    """The address of a file's server, which must write nothing."""
+    before = db.read_bytes()
+    with server_process(db) as (_, address):
+        yield address
     assert db.read_bytes() == before
 
 

@@ -29,8 +29,8 @@ def client_of(path, **sections):
 
 
 @pytest.fixture(scope="module")
-def client(validated):
-    return client_of(validated)
+def client(each_validated):
+    return client_of(each_validated)
 
 
 def checked(reply):
@@ -93,8 +93,8 @@ def test_locations_are_filtered_and_paged(client):
     assert client.get("pairs/locations?datetime=2030-01-01/..").json()["features"] == []
 
 
-def test_a_long_series_is_refused_or_paged_but_never_cut_silently(validated):
-    client = client_of(validated, limits=Limits(series_rows=96))
+def test_a_long_series_is_refused_or_paged_but_never_cut_silently(each_validated):
+    client = client_of(each_validated, limits=Limits(series_rows=96))
     refused = client.get(f"estimates/{MADRID}")
     assert (refused.status_code, "narrow datetime" in refused.text) == (413, True)
     url, pages = f"estimates/{MADRID}?limit=99999&f=CSV", []

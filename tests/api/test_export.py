@@ -50,7 +50,7 @@ def test_a_name_is_no_formula_but_a_negative_band_is_a_number(validated):
     assert "-5" in set(exported("area_errors", "--db", validated)["group_id"])
 
 
-def test_exports_can_be_imported_again(validated):
+def test_exports_can_be_imported_again(validated, empty):
     for name, kind in (
         ("stations", "stations"),
         ("readings", "ground"),
@@ -64,9 +64,9 @@ def test_exports_can_be_imported_again(validated):
         assert cli("export", name).out == cli("export", name, "--db", validated).out
 
 
-def test_where(validated):
+def test_where(each_validated):
     rows = exported(
-        "station_errors", "--where", "month=null", "--where", "hour=12", "--db", validated
+        "station_errors", "--where", "month=null", "--where", "hour=12", "--db", each_validated
     )
     assert (len(rows), set(rows["hour"]), rows["month"].isna().all()) == (10, {12}, True)
 

@@ -8,7 +8,6 @@ from unittest import mock
 from urllib.parse import urlencode
 
 import pandas as pd
-import psycopg
 import pyproj
 import pytest
 import shapely
@@ -37,17 +36,13 @@ TYPES = {
 }
 
 
-@pytest.fixture(scope="module", params=["sqlite", "postgis"])
-def store(request, tmp_path_factory):
+@pytest.fixture(scope="module")
+def store(database, request, tmp_path_factory):
     db = None
-    if request.param == "postgis":
-        socket = request.getfixturevalue("postgis_socket")
-        with psycopg.connect(host=socket, user="test", dbname="postgres", autocommit=True) as admin:
-            # A locale whose order is not SQLite's.
-            admin.execute(
-                "CREATE DATABASE filters TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'es'"
-            )
-        db = f"postgresql://test@/filters?host={socket}"
+    if database == "postgis":
+        # A locale whose order is not SQLite's.
+        locale = "TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'es'"
+        db = request.getfixturevalue("postgres").new_database(locale)
     with mock.patch("tests.support.STATIONS", STATIONS.assign(name=NAMES)):
         db = small_store(tmp_path_factory.mktemp("filters"), db)
     with open_store(db, "read") as opened:

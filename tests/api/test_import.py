@@ -4,14 +4,17 @@ import pytest
 
 from tests.solar.files.test_amateur import ALLSENSORS, ECOWITT
 from tests.solar.files.test_soda import CAMS, HELIOCLIM
+from tests.stores import sql
 from tests.support import STATIONS, cli, exported, write
+from vgi_solar.store.engines import is_postgres
 
+IMPORTED = ["store_state", "station_registry", "readings", "estimates"]
 GROUND = "station,time,ghi\n007,2021-06-30T11:00Z,790\n007,2021-06-30T11:15Z,830\n"
 NO_STATION = GROUND.replace("station,", "").replace("007,", "")
 
 
 @pytest.fixture(autouse=True)
-def _stations(_own_folder):
+def _stations(_own_folder, empty):
     STATIONS.to_csv("stations.csv", index=False)
     cli("import", "stations", "stations.csv")
 
@@ -20,15 +23,20 @@ def load(kind, text, *options, expect=0):
     return cli("import", kind, write("in.csv", text), *options, expect=expect)
 
 
-def test_a_repeated_import_changes_nothing():
+def test_a_repeated_import_changes_nothing(empty):
+    def written():
+        if is_postgres(empty):  # xmin is the transaction that last wrote the row
+            return [sql(empty, f"SELECT xmin::text FROM {table}") for table in IMPORTED]
+        return Path(empty).read_bytes()
+
     load("ground", GROUND)
     load("satellite", CAMS)
     cli("validate")
-    before = Path("vgi-solar.gpkg").read_bytes()
+    before = written()
     assert "0 new, 0 changed, 2 already stored" in load("ground", GROUND).err
     load("satellite", CAMS)
     cli("import", "stations", "stations.csv")
-    assert Path("vgi-solar.gpkg").read_bytes() == before
+    assert written() == before
 
 
 def test_a_correction_replaces_the_value_and_dates_the_results():

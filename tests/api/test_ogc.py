@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from starlette.testclient import TestClient
 
+from tests.stores import sql
 from tests.support import ODD_NAME, STATIONS, cli, exported, small_store
 from vgi_api.ogc import provider
 from vgi_api.server import create_app
@@ -21,8 +22,8 @@ EPSG = "http://www.opengis.net/def/crs/EPSG/0/"
 
 
 @pytest.fixture(scope="module")
-def store(validated):
-    with open_store(validated, "read") as opened:
+def store(each_validated):
+    with open_store(each_validated, "read") as opened:
         yield opened
 
 
@@ -381,10 +382,10 @@ def test_no_query_gives_a_500(client, name, query):
     ).status_code in (200, 400)
 
 
-def test_a_store_with_only_stations_is_served():
+def test_a_store_with_only_stations_is_served(empty):
     STATIONS.to_csv("stations.csv", index=False)
     cli("import", "stations", "stations.csv")
-    with open_store("vgi-solar.gpkg", "read") as store:
+    with open_store(empty, "read") as store:
         client = TestClient(create_app(store, Settings()))
         assert len(client.get("/ogc/collections").json()["collections"]) == len(COLLECTIONS)
         assert all(
@@ -405,3 +406,15 @@ def test_the_home_page_keeps_outside_text_as_text(tmp_path, monkeypatch):
     monkeypatch.setattr("tests.support.STATIONS", STATIONS.assign(network="<b>net"))
     with open_store(small_store(tmp_path), "read") as store:
         assert "&lt;b&gt;net" in TestClient(create_app(store, Settings())).get("/").text
+
+
+def test_a_station_is_served_as_it_is_now_whoever_changed_it(own):
+    with open_store(own, "read") as store:
+        client = TestClient(create_app(store, Settings()))
+        assert values(items(client, "stations", "code=007"), "name") == ["Madrid"]
+        sql(own, "UPDATE station_registry SET name = 'Retiro', lon = -3.68 WHERE code = '007'")
+        (feature,) = items(client, "stations", "code=007")["features"]
+    assert (feature["properties"]["name"], feature["geometry"]["coordinates"][0]) == (
+        "Retiro",
+        -3.68,
+    )

@@ -26,8 +26,8 @@ READERS = {"integer": int, "number": float, "boolean": {"true": True, "false": F
 
 
 @pytest.fixture(scope="module")
-def store(validated):
-    with open_store(validated, "read") as opened:
+def store(each_validated):
+    with open_store(each_validated, "read") as opened:
         yield opened
 
 

@@ -37,8 +37,8 @@ XLINK = """<schema xmlns="http://www.w3.org/2001/XMLSchema" elementFormDefault="
 
 
 @pytest.fixture(scope="module")
-def client(validated):
-    with open_store(validated, "read") as store:
+def client(each_validated):
+    with open_store(each_validated, "read") as store:
         yield TestClient(create_app(store, Settings()))
 
 

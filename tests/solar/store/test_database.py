@@ -1,6 +1,3 @@
-import shutil
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 from unittest import mock
 
@@ -9,19 +6,13 @@ import pytest
 import sqlalchemy as sa
 from alembic.script import ScriptDirectory
 
+from tests.stores import released_store, sql
 from tests.support import STATIONS, cli, exported, made_up_series, small_store, write
 from vgi_solar import to_intervals, validate
 from vgi_solar.errors import StoreError
 from vgi_solar.store import results, schema
 from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.database import VERSION_TABLE, open_store
-
-FORMATS = Path(__file__).with_name("formats")
-
-
-def sql(path, statement):
-    with closing(sqlite3.connect(path)) as connection, connection:
-        return connection.execute(statement).fetchall()
 
 
 def test_the_migrations_build_the_schema(validated):
@@ -39,8 +30,7 @@ def test_the_migrations_build_the_schema(validated):
 @pytest.mark.parametrize("version", schema.FORMATS)
 def test_a_store_of_each_released_format_opens_whole(version):
     """Each file is the dump of a store that the release wrote from two made-up readings."""
-    with closing(sqlite3.connect("vgi-solar.gpkg")) as connection:
-        connection.executescript((FORMATS / f"{version}.sql").read_text(encoding="utf-8"))
+    released_store(version, "vgi-solar.gpkg")
     cli("validate")
     assert exported("stations")[["station", "name", "elevation"]].to_numpy().tolist() == [
         ["n.007", "Ávila", 1130]
@@ -49,11 +39,10 @@ def test_a_store_of_each_released_format_opens_whole(version):
     assert exported("pairs")["error"].tolist() == [10, -20]
 
 
-def test_a_store_from_a_newer_release_is_refused_by_name(validated):
-    shutil.copy(validated, "new.gpkg")
-    sql("new.gpkg", f"UPDATE {VERSION_TABLE} SET version_num = '9999'")
-    for command in ("status", "validate"):
-        assert "format 9999, from a newer release" in cli(command, "--db", "new.gpkg", expect=2).err
+def test_a_store_from_a_newer_release_is_refused_by_name(own):
+    sql(own, f"UPDATE {VERSION_TABLE} SET version_num = '9999'")
+    for command in ("status", "validate", "db upgrade"):
+        assert "format 9999, from a newer release" in cli(*command.split(), expect=2).err
 
 
 def test_someone_elses_file_is_left_untouched():
@@ -65,20 +54,19 @@ def test_someone_elses_file_is_left_untouched():
         assert path.read_bytes() == before
 
 
-def test_a_reader_cannot_write(validated):
+def test_a_reader_cannot_write(each_validated):
     with (
-        open_store(validated, "read") as store,
+        open_store(each_validated, "read") as store,
         pytest.raises(StoreError),
         store.reading() as connection,
     ):
-        connection.execute(schema.pairs.delete())
+        connection.execute(schema.readings.delete())
 
 
-def test_a_reader_keeps_its_view_while_results_are_replaced(validated):
-    shutil.copy(validated, "vgi-solar.gpkg")
+def test_a_reader_keeps_its_view_while_results_are_replaced(own):
     total = sa.select(sa.func.sum(schema.pairs.c.ground))
     write("more.csv", "station,time,ghi\n007,2021-06-30T12:00Z,5\n007,2021-06-30T12:15Z,5\n")
-    with open_store("vgi-solar.gpkg", "read") as store:
+    with open_store(own, "read") as store:
         with store.reading() as connection:
             before = connection.scalar(total)
             cli("import", "ground", "more.csv")
@@ -88,8 +76,7 @@ def test_a_reader_keeps_its_view_while_results_are_replaced(validated):
             assert connection.scalar(total) < before
 
 
-def test_a_validation_that_fails_while_storing_leaves_the_old_results(validated):
-    shutil.copy(validated, "vgi-solar.gpkg")
+def test_a_validation_that_fails_while_storing_leaves_the_old_results(own):
     before = cli("export", "pairs").out
     with (
         mock.patch.object(results, "write_frame", side_effect=MemoryError),
@@ -99,7 +86,7 @@ def test_a_validation_that_fails_while_storing_leaves_the_old_results(validated)
     assert cli("export", "pairs").out == before
 
 
-def test_the_store_gives_what_frames_give(validated):
+def test_the_store_gives_what_frames_give(each_validated):
     result = validate(STATIONS, *(to_intervals(rows, stamp="end") for rows in made_up_series()))
     for name in (
         "stations",
@@ -110,7 +97,7 @@ def test_the_store_gives_what_frames_give(validated):
         "group_distances",
         "coverage",
     ):
-        stored, direct = exported(name, "--db", validated), pd.DataFrame(getattr(result, name))
+        stored, direct = exported(name, "--db", each_validated), pd.DataFrame(getattr(result, name))
         numbers = stored.select_dtypes(["number", "bool"]).columns.intersection(direct.columns)
         pd.testing.assert_frame_equal(stored[numbers].astype(float), direct[numbers].astype(float))
 
