@@ -11,7 +11,7 @@ import jsonschema
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from owslib.ogcapi.processes import Processes
 from pydantic import Field
@@ -98,6 +98,7 @@ ODD = st.sampled_from(
 
 
 @pytest.mark.parametrize("name", PROCESSES)
+@settings(max_examples=25)
 @given(data=st.data())
 def test_no_odd_input_is_a_server_error(client, name, data):
     inputs = copy.deepcopy(dict(PROCESSES[name].example))

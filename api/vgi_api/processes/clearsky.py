@@ -34,6 +34,8 @@ else:
     RunModel = Literal[*MODELS, "all"]
     ForecastModel = Literal[*LEARNERS, *MODELS]
 
+_SOURCES = "; ".join(f"{model.title}: {model.source}" for model in MODELS.values())
+
 Share = Annotated[Number, Field(ge=0, le=1)]
 Quantity = Column[Number | None] | None
 
@@ -63,7 +65,7 @@ class _UnderAir(AtSite):
 
 
 class RunInputs(_UnderAir):
-    model: RunModel = Field(default="rest2", description="The model, or all eight.")
+    model: RunModel = Field(default="rest2", description=f"All eight, or one of {_SOURCES}.")
     start: Time | None = Field(
         default=None, description="The first time. Without it, the atmosphere's times are used."
     )

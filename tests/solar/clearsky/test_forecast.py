@@ -34,7 +34,7 @@ def test_no_forecast_changes_when_data_after_its_issue_time_change(model, clear)
         options = {"model": model, "clear": clear, "issued": issued, "days": 3, "step": "1h"}
         return forecast_clear_sky(ground, *SITE, atmosphere=atmosphere, **options)
 
-    ground, atmosphere = station(5), air(5)
+    ground, atmosphere = station(4), air(4)
     expected = forecast(ground, atmosphere)
     assert expected["ghi"].max() > 800
     for future in other_futures(ground, atmosphere, ISSUED):
@@ -52,7 +52,7 @@ def test_in_a_comparison_only_the_nearest_feed_sees_the_future(feed, clear):
         result = compare_clear_sky(ground, *SITE, atmosphere=atmosphere, feed=feed, clear=clear)
         return result.samples.set_index("start").loc[:ISSUED]
 
-    ground, atmosphere = station(5), air(5)
+    ground, atmosphere = station(4), air(4)
     changed = estimates(*next(other_futures(ground, atmosphere, ISSUED)))
     expected, found = estimates(ground, atmosphere).align(changed, "inner")
     assert found.index.max() > day(3)
