@@ -83,7 +83,7 @@ def _share(value: float) -> str:
 
 def density(title: str, scatter: Scatter, most: float) -> Figure:
     """`most` is the count that takes the top colour."""
-    with figures.new(height=2.25) as (figure, axes):
+    with figures.new(height=2.8) as (figure, axes):
         counts = np.ma.masked_equal(scatter.counts, 0)
         scale = LogNorm(1, max(most, 10))
         ends = DENSITY_EDGES[0], DENSITY_EDGES[-1]
@@ -91,17 +91,17 @@ def density(title: str, scatter: Scatter, most: float) -> Figure:
             counts, norm=scale, origin="lower", extent=(*ends, *ends), interpolation="none"
         )
         axes.axline((0, 0), slope=1, color=figures.BLACK, linewidth=0.6, linestyle="--")
-        axes.set(title=title, xlabel="Satellite, W/m²", ylabel="Ground, W/m²")
+        axes.set_title(title, pad=15)
+        axes.set(xlabel="Satellite, W/m²", ylabel="Ground, W/m²")
         axes.set(xticks=DENSITY_EDGES[::40], yticks=DENSITY_EDGES[::40])
         axes.grid(False)
         figure.colorbar(image, axes.inset_axes((1.04, 0, 0.045, 1)), label="Pairs")
-        lines = [f"n = {scatter.n:,}", f"MBE {formatted(scatter.mbe, '+,.1f')} W/m²"]
-        lines.append(f"RMSE {formatted(scatter.rmse)} W/m²")
+        mbe, rmse = formatted(scatter.mbe, "+,.1f"), formatted(scatter.rmse)
+        scores = f"n = {scatter.n:,}; MBE {mbe}, RMSE {rmse} W/m²"
+        axes.text(0, 1.07, scores, transform=axes.transAxes, in_layout=False, **_NOTE)
         if off := scatter.n - scatter.counts.sum():
-            lines.append(f"{_share(100 * off / scatter.n)} off the axes")
-        plate = {"facecolor": "white", "alpha": 0.8, "edgecolor": "none", "pad": 1.5}
-        look = _NOTE | {"fontsize": 6.5, "bbox": plate}
-        axes.text(0.03, 0.98, "\n".join(lines), transform=axes.transAxes, **look)
+            note = f"{_share(100 * off / scatter.n)} off the axes"
+            axes.text(0.99, 0.07, note, transform=axes.transAxes, ha="right", **_NOTE)
     return figure
 
 

@@ -35,9 +35,11 @@ _PROVINCES_DEG = 40
 _WORLDWIDE_DEG = 240
 # Width over height.
 _PROPORTION = 1.35
-# A share of the stations, and of the width that all together would need.
-_FEW, _WORTH_SPLITTING = 0.25, 0.7
+# Shares: of the stations, of their extent, and of the width that one map of them would need.
+_FEW, _FAR, _WORTH_SPLITTING = 0.25, 0.3, 0.7
 _LABELLED_STATIONS = 8
+# The shares of a map's width and height that a name takes.
+_NAME_ROOM = (0.22, 0.04)
 
 
 @dataclass(frozen=True)
@@ -100,9 +102,11 @@ def views_of(stations: pd.DataFrame) -> list[tuple[figures.Size, View, pd.DataFr
     whole = View.around(stations)
     for along in (stations["lat"].to_numpy(), whole.x(stations["lon"])):
         ordered = np.sort(along)
-        beyond = along >= ordered[np.diff(ordered, prepend=ordered[0]).argmax()]
+        gaps = np.diff(ordered, prepend=ordered[0])
+        beyond = along >= ordered[gaps.argmax()]
         few, most = sorted([stations[beyond], stations[~beyond]], key=len)
-        if 0 < len(few) <= _FEW * len(stations):
+        is_apart = gaps.max() > _FAR * gaps.sum() and len(stations) > _LABELLED_STATIONS
+        if is_apart and len(few) <= _FEW * len(stations):
             main, aside = View.around(most), View.around(few)
             if max(main.width, aside.width) < _WORTH_SPLITTING * whole.width:
                 return [("large", main, most), ("small", aside, few)]
@@ -131,16 +135,15 @@ def grade_maps(stations: pd.DataFrame) -> list[Figure]:
 
 
 def _name_stations(axes: Axes, view: View, stations: pd.DataFrame) -> None:
-    """Each name runs towards the middle of the map, so that none leaves it."""
-    for x, station in zip(view.x(stations["lon"]), stations.itertuples(), strict=True):
-        offset, anchor = (6, "left") if x < view.west + view.width / 2 else (-6, "right")
-        place: dict[str, Any] = {
-            "textcoords": "offset points",
-            "ha": anchor,
-            "fontsize": 7,
-            "in_layout": False,
-        }
-        axes.annotate(shortened(station.name), (x, station.lat), (offset, 3), **place)
+    """Above each dot, unless the name of a later station is in the way."""
+    taken: list[Floats] = []
+    room = _NAME_ROOM * np.array([view.width, view.north - view.south])
+    places = np.column_stack([view.x(stations["lon"]), stations["lat"]])
+    for place, name in zip(places[::-1], stations["name"].iloc[::-1], strict=True):
+        if not any((np.abs(place - other) < room).all() for other in taken):
+            taken.append(place)
+            look: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 7}
+            axes.annotate(shortened(name, 18), tuple(place), (0, 6), **look)
 
 
 def area_map(title: str, areas: pd.DataFrame, stations: pd.DataFrame) -> Figure:

@@ -119,6 +119,6 @@ def test_a_map_crosses_the_antimeridian():
 
 
 def test_the_canaries_get_a_map_of_their_own():
-    stations = pd.DataFrame({"lat": [43, 37, 41, 40, 28], "lon": [-8, -6, 2, -4, -16]})
-    assert [len(seen) for *_, seen in views_of(stations)] == [4, 1]
-    assert len(views_of(stations[:4])) == 1
+    stations = pd.DataFrame({"lat": [43, 37, 41, 40, 28] * 3, "lon": [-8, -6, 2, -4, -16] * 3})
+    assert [len(seen) for *_, seen in views_of(stations)] == [12, 3]
+    assert len(views_of(stations.query("lat > 30"))) == 1

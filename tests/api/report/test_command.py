@@ -65,7 +65,7 @@ def test_its_tables_and_figures_agree_with_the_exports(small, validated):
 
     kept = pairs[~pairs["outlier_rel"] & ~pairs["outlier_rel_month"]]
     drawing = [svg for svg in small.drawings if "Filtered by relative error" in svg][-1]
-    assert f"n = {len(kept)}<" in drawing
+    assert f"n = {len(kept)};" in drawing
     assert f"RMSE {(kept['error'] ** 2).mean() ** 0.5:.1f} W/m²" in drawing
 
     july = small.table("Fences of the error of official").loc["2021-07"]

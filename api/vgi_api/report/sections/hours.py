@@ -36,7 +36,7 @@ def hours(context: Context) -> Iterator[Block]:
             plain.append(noun)
     if plain:
         yield Paragraph(
-            f"No network has valid pairs in more than one {' or '.join(plain)}, "
+            f"Over {period}, no network has valid pairs in more than one {' or '.join(plain)}, "
             "so there are no such curves to compare."
         )
 
