@@ -23,7 +23,7 @@ const MARKERS = [
 const LABEL_PX_A_LETTER = 7;
 
 const layer = L.layerGroup().addTo(map);
-const renderer = L.canvas({ padding: 0.5 });
+const renderer = L.canvas({ padding: 0.25 });
 let labels = [];
 map.on("zoomend", showLabels);
 

@@ -86,7 +86,7 @@ export function reveal({ lat, lon }) {
 
 const drawOutlines = task(async (signal) => {
   const { countries, provinces } = await getJson(`${config.url}/map/outlines`, signal);
-  const common = { renderer: L.canvas({ pane: "land", padding: 0.5 }), interactive: false };
+  const common = { renderer: L.canvas({ pane: "land", padding: 0.25 }), interactive: false };
   L.polygon(toLatLngs(countries), { ...common, ...LAND }).addTo(map);
   L.polygon(toLatLngs(provinces), { ...common, ...PROVINCES }).addTo(map);
 });
