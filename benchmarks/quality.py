@@ -72,7 +72,7 @@ def untouched() -> pd.DataFrame:
 
 
 def faults() -> pd.DataFrame:
-    """% of the wrong values rejected, and of the components that the fault spared, at 10 minutes."""
+    """% rejected of the wrong values, and of the components that were spared, at 10 minutes."""
     counts = []
     for station, (_, site, _) in STATIONS.items():
         truth = series(station, "10min")

@@ -3,6 +3,7 @@
 import io
 import re
 import tempfile
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -77,7 +78,9 @@ def read_midc(source: Source) -> SeriesFile:
         is_raw = "DOY" in table
         # pvlib finds the zone by its column's place.
         first = table.columns.get_loc("Year" if is_raw else "DATE (MM/DD/YYYY)")
-        clock = table.iloc[:, first : first + 2 + is_raw].apply(lambda cells: cells.str.strip())
+        clock = table.iloc[:, first : first + 2 + is_raw].replace(
+            r"^ +|([.,]0*)? *$", "", regex=True
+        )
         is_row = clock.iloc[:, 0].str.match(r"\d", na=False)
         written = clock[is_row].to_csv(index=is_raw)
         times = iotools.read_midc(io.StringIO(written), raw_data=is_raw).index
@@ -116,7 +119,7 @@ def _midc_columns(headings: list[str], source: Source) -> dict[str, str]:
 
 def _text(source: Source) -> str:
     with open_text(source, scan_text(source)) as text:
-        return text.read()
+        return unicodedata.normalize("NFKC", text.read()).replace("−", "-")
 
 
 @contextmanager

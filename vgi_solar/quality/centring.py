@@ -22,7 +22,7 @@ _SLIDE = 5
 _REACH = 90
 # The method is good to 5 or 10, and lone days reach 15. Nothing smaller is corrected.
 AGREE, LEAST_SHIFT = 15, 20
-_LEAST_DAYS = 3
+LEAST_DAYS = 3
 # No day counts for more than this, so it takes several to pay for leaving a shift and coming back.
 _MOST_A_DAY, _CHANGE_COST = 30, 60
 # Summer time and its absence, which dawn and dusk can show in a winter with no clear day.
@@ -121,7 +121,7 @@ def _candidates(measured: Floats, zone: int) -> Seconds:
     while left.size:
         agree = np.abs(left[:, None] - left) <= AGREE
         group = agree[agree.sum(axis=1).argmax()]
-        if group.sum() < _LEAST_DAYS:
+        if group.sum() < LEAST_DAYS:
             break
         shift, left = float(np.median(left[group])), left[~group]
         # Clocks and stamps are out by hours and half hours, far more often than by nearly that.
@@ -161,7 +161,7 @@ def _runs(measured: Floats, twilight: Floats, shifts: Seconds) -> Seconds:
         own = path[run[0]]
         for_it = np.sum(cost[run, 0] - cost[run, own] >= LEAST_SHIFT - 10)
         # A tilted sensor peaks off noon too, but its dawn and dusk are on time.
-        if for_it < _LEAST_DAYS or twilight[run, own].sum() > twilight[run, 0].sum():
+        if for_it < LEAST_DAYS or twilight[run, own].sum() > twilight[run, 0].sum():
             path[run] = 0
     return shifts[path]
 

@@ -110,17 +110,18 @@ def qc(
 
     values = _judged_values(rows, tests, rejections, by_day & strict)
     days = summary.clock_days(clock.days)
+    counts = summary.flag_counts(values, measured, by_day, absent_daylight(table, step, site))
     outcomes = pd.DataFrame({name: named(one) for name, one in tests.items()})
     return Quality(
         values=values.assign(clock_shift=clock.shift),
         tests=outcomes,
-        summary=summary.flag_counts(values, measured, by_day, absent_daylight(table, step, site)),
+        summary=counts,
         test_summary=summary.test_counts(outcomes, by_day),
         hours=hours_judged,
         closure=summary.closure(hours_judged[hours_judged["passes"]]),
         clock=days,
         fits=fits,
-        notes=summary.clock_notes(days) + summary.limitations(measured, hours, fits),
+        notes=summary.clock_notes(days) + summary.limitations(counts, hours, fits),
     )
 
 

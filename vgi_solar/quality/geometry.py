@@ -87,12 +87,13 @@ def ratio(part: Floats, whole: Floats) -> Floats:
 
 def absent_daylight(rows: pd.DataFrame, step: int, site: Site) -> int:
     """How many intervals with the sun up have no row, between the first row and the last."""
-    middle = np.sort((rows["start"] + rows["end"]).to_numpy() // 2)
-    lacking = np.maximum(np.rint(np.diff(middle) / step).astype(np.int64) - 1, 0)
+    start, end = np.sort(rows["start"]), np.sort(rows["end"])
+    reach = np.where(end > start, end, start + step)
+    lacking = np.maximum(np.rint((start[1:] - reach[:-1]) / step).astype(np.int64), 0)
     # A long gap is sampled, so that a stray date costs nothing.
     samples = np.minimum(lacking, _MOST_SAMPLES)
     gap = np.repeat(np.arange(samples.size), samples)
     within = np.arange(gap.size) - np.repeat(samples.cumsum() - samples, samples)
     stands_for = lacking[gap] / samples[gap]
-    times = middle[gap] + step * (0.5 + (within + 0.5) * stands_for)
-    return round(stands_for @ (site.sun_at(times)[1] > 0))
+    times = reach[gap] + step * (within + 0.5) * stands_for
+    return round(float(stands_for @ (site.sun_at(times)[1] > 0)))

@@ -55,7 +55,8 @@ def days_read(rows: pd.DataFrame, site: Site) -> Seconds:
     middle = _middle(rows[rows[COMPONENTS].notna().any(axis=1)])
     days, counts = np.unique(site.solar_day(middle), return_counts=True)
     lit = site.solar_day(middle[site.sun_at(middle)[1] > 0])
-    return np.union1d(lit, days[counts * step_of(rows) >= DAY // 2])
+    read = days[np.isin(days, lit) | (counts * step_of(rows) >= DAY // 2)]
+    return read if read.size else days
 
 
 def solar_hours(times: Seconds, site: Site) -> pd.DataFrame:
@@ -63,7 +64,7 @@ def solar_hours(times: Seconds, site: Site) -> pd.DataFrame:
     days = np.unique(np.unique(site.solar_day(times))[:, None] + [-1, 0, 1])
     labels = (days[:, None] * DAY + np.arange(0, DAY, HOUR)).ravel()
     bounds = np.union1d(labels - HOUR // 2, labels + HOUR // 2)
-    utc = solar_time_to_utc(bounds, site.lon)
+    utc = solar_time_to_utc(bounds.astype(np.int64), site.lon)
     first = np.searchsorted(bounds, labels - HOUR // 2)
     return pd.DataFrame(
         {"day": labels // DAY, "label": labels, "start": utc[first], "end": utc[first + 1]}
@@ -110,10 +111,13 @@ def hour_table(rows: pd.DataFrame, sky: pd.DataFrame, hour: Seconds, site: Site)
     )
     groups = table[has_ghi].groupby(hour[has_ghi])
     hours = rows.groupby(hour).agg({"start": "min", "end": "max"}).join(groups.mean(), how="inner")
-    slots = max(HOUR // step_of(rows), 1)
-    for name, count in groups[COMPONENTS].count().items():
-        hours[f"{name}_cover"] = np.minimum(count / slots, 1)
-        hours[name] = hours[name].where(count >= LEAST_COVER * slots)
+    step = step_of(rows)
+    # An hour holds a whole number of rows, which at a step like 45 minutes is less than an hour.
+    share = (rows["end"] - rows["start"]).replace(0, step) / (step * max(HOUR // step, 1))
+    covers = rows[COMPONENTS].notna().mul(share, axis=0)[has_ghi].groupby(hour[has_ghi]).sum()
+    for name, cover in covers.round(2).clip(upper=1).items():
+        hours[f"{name}_cover"] = cover
+        hours[name] = hours[name].where(cover >= LEAST_COVER)
     hours["beam"] = hours["beam"].where(hours["dni"].notna())
     hours["elevation"] = site.sun_at(_middle(hours))[1]
     hours = hours[(hours["elevation"] > LEAST_ELEVATION_DEG) & hours["ghi"].notna()]

@@ -123,7 +123,7 @@ def _physical(hours: pd.DataFrame, site: Site) -> dict[str, Outcomes]:
 def _very_clear_sky(hours: pd.DataFrame, site: Site) -> tuple[Floats, Floats]:
     times = ticks(hours["start"].to_numpy(), hours["end"].to_numpy())
     sky = Conditions(
-        zenith=90 - site.sun_at(times.ravel())[1],
+        zenith=90 - site.sun_at(times.ravel().astype(np.int64))[1],
         dni_extra=solar_constant(times.ravel()),
         elevation=site.elevation_m,
         linke_turbidity=_LINKE_TURBIDITY,

@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import DAY, Mask, to_datetimes
-from vgi_solar.quality.centring import LEAST_SHIFT
+from vgi_solar.quality.centring import LEAST_DAYS, LEAST_SHIFT
 from vgi_solar.quality.lujan import Fits
 from vgi_solar.quality.outcomes import CHECKS
 
 FLAGS = ["sound", "suspect", "rejected", "missing"]
+# Faulty but working stations lose under 1 % of their GHI.
+_SUSPICIOUS_SHARE = 0.1
 
 
 def flag_counts(values: pd.DataFrame, names: list[str], by_day: Mask, absent: int) -> pd.DataFrame:
@@ -62,7 +64,9 @@ def clock_notes(days: pd.DataFrame) -> list[str]:
                 f"{period}, clear days put the stamps {_how_far(off)} the sun, but too few "
                 "days agree to correct them; check the zone, the stamp and the sensor's level."
             )
-    if days["measured"].isna().all() and not notes:
+    if len(days) < LEAST_DAYS and not notes:
+        notes.append("The record is too short to centre the clock.")
+    elif days["measured"].isna().all() and not notes:
         notes.append("No day is clear from end to end, so only dawn and dusk checked the clock.")
     return notes
 
@@ -71,10 +75,18 @@ def _how_far(shift: int) -> str:
     return f"{abs(shift)} min {'behind' if shift > 0 else 'ahead of'}"
 
 
-def limitations(measured: list[str], hours: pd.DataFrame, fits: Fits) -> list[str]:
+def limitations(counts: pd.DataFrame, hours: pd.DataFrame, fits: Fits) -> list[str]:
+    """`counts` is from `flag_counts`."""
+    notes, measured = [], list(counts.index)
+    ghi = counts.drop(columns="missing").reindex(["ghi"]).iloc[0]
+    if ghi["rejected"] > _SUSPICIOUS_SHARE * ghi.sum():
+        notes.append(
+            "So much rejected GHI is more often a wrong zone, position or unit than a faulty "
+            "sensor; check those first."
+        )
     if hours.empty:
-        return ["No hour has 90 % of its GHI and the sun above 10°, so no hourly test applies."]
-    notes = []
+        notes.append("No hour has 90 % of its GHI and the sun above 10°, for the hourly tests.")
+        return notes
     if measured == ["ghi"]:
         notes.append(
             "With GHI alone no instrument checks another, so a wrong gain, dirt or shade can "

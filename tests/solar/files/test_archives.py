@@ -79,10 +79,10 @@ def test_a_bsrn_file_cut_short_is_refused(data):
 
 def test_a_campbell_table_with_named_columns():
     text = (
-        '"TOA5","roof","CR1000"\n"TIMESTAMP","RECORD","CMP11_Avg","CHP1_Avg","Shaded_Avg"\n'
-        '"TS","RN","W/m^2","W/m^2","W/m^2"\n"","","Avg","Avg","Avg"\n'
-        '"2020-06-01 12:00:00",1,900,850,"NAN"\n"2020-06-01 12:01:00",2,901,851,99\n'
-    ).encode()
+        b'"TOA5","roof","CR1000"\n"TIMESTAMP","RECORD","CMP11_Avg","CHP1_Avg","Shaded_Avg"\n'
+        b'"TS","RN","W/m^2","W/m^2","W/m^2"\n"","","Avg","Avg","Avg"\n'
+        b'"2020-06-01 12:00:00",1,900,850,"NAN"\n"2020-06-01 12:01:00",2,901,851,99\n'
+    )
     names = {"column": "CMP11_Avg", "dni_column": "CHP1_Avg", "dhi_column": "Shaded_Avg"}
     rows = read_series(text, tz="UTC", **names)
     np.testing.assert_array_equal(rows[["ghi", "dni", "dhi"]], [[900, 850, np.nan], [901, 851, 99]])

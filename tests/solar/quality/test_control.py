@@ -98,6 +98,19 @@ def test_absent_rows_and_blanks_both_count_as_missing():
     pd.testing.assert_frame_equal(qc(rows[~when], *SEVILLE).summary, blank.summary)
 
 
+def test_a_change_of_step_loses_no_values_and_no_hours():
+    fine, coarse = station(days=1, step="1min"), station("2021-03-02", 1, "20min")
+    quality = qc(pd.concat([fine, coarse]), *SEVILLE)
+    assert not quality.summary["missing"].any()
+    assert len(quality.hours) == 18
+
+
+def test_a_day_in_the_wrong_zone_points_at_the_zone():
+    rows = station(days=1)
+    quality = qc(late(rows, rows["ghi"].notna(), 180), *SEVILLE)
+    assert any("wrong zone" in note for note in quality.notes)
+
+
 def test_an_unusual_hour_is_suspect_and_only_strict_rejects_it():
     rows = station(days=90, step="60min")[["start", "end", "ghi", "dni"]]
     odd = during(rows, "2021-03-03 12:00", "2021-03-03 12:00")
