@@ -14,7 +14,6 @@ from benchmarks.gapfill import speed, stations, trials
 
 # What is checked, with its figure and whether it meets the target.
 Checks = Iterator[tuple[str, float, bool]]
-ROUNDS = 1
 
 
 def main() -> int:
@@ -22,7 +21,7 @@ def main() -> int:
     parser.add_argument(
         "parts", nargs="*", help=f"of {', '.join(PARTS)}; by default, all but annual"
     )
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=100)
     parser.add_argument("--records", choices=stations.SURFRAD_YEAR, default="scored")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
@@ -46,7 +45,7 @@ def timed(records: str, seed: int) -> Checks:
 
 def ghi(records: str, seed: int) -> Checks:
     network = stations.surfrad(stations.SURFRAD_YEAR[records])
-    rows = pd.concat(trials.ghi_gaps(one, n) for one in network for n in seeds(seed))
+    rows = pd.concat(trials.ghi_gaps(one, seed) for one in network)
 
     def scores(some: pd.DataFrame) -> pd.Series:
         errors = rmse(some, "satellite", "interpolated", "best")
@@ -69,7 +68,7 @@ def ghi(records: str, seed: int) -> Checks:
 
 def dni(records: str, seed: int) -> Checks:
     years = [stations.radiometric(name, 10) for name in stations.THREE_COMPONENTS[records]]
-    rows = pd.concat(trials.dni_days(one, n) for one in years for n in seeds(seed))
+    rows = pd.concat(trials.dni_days(one, seed) for one in years)
 
     def scores(some: pd.DataFrame) -> pd.Series:
         errors = rmse(some, "dirint", "gter_seville", "gter_own", "best")
@@ -96,17 +95,13 @@ def annual(records: str, seed: int) -> Checks:
         trials.annual_total(one, n, method)
         for one in years
         for method in ("best", "gter")
-        for n in seeds(seed, 4)
+        for n in range(seed, seed + 4)
     )
     table = rows.groupby("method").agg(
         totals=("held", "size"), held=("held", "mean"), study_held=("study_held", "mean")
     )
     show("Annual totals at one hour, with planted outages: the share held", table)
     yield from ()
-
-
-def seeds(seed: int, count: int = ROUNDS) -> range:
-    return range(100 * seed, 100 * seed + count)
 
 
 def rmse(rows: pd.DataFrame, *methods: str) -> pd.Series:

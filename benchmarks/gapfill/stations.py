@@ -33,12 +33,13 @@ class Station:
 
 
 def surfrad(year: int) -> list[Station]:
+    """The record up to the end of a year. Only that year is to be scored."""
     folder = DATA / "networks/surfrad"
     ground, satellite = (
         pd.read_csv(folder / f"{name}.csv.gz", parse_dates=["time"], index_col="time")
         for name in ("ground", "satellite")
     )
-    ends = pd.date_range(f"{year}-01-01 00:15", f"{year + 1}-01-01", freq="15min", tz="UTC")
+    ends = pd.date_range("2023-01-01 00:15", f"{year + 1}-01-01", freq="15min", tz="UTC")
 
     def of(rows: pd.DataFrame, code: str) -> pd.DataFrame:
         own = rows[rows["station"] == code].drop(columns="station").reindex(ends)

@@ -25,7 +25,9 @@ def ghi_gaps(station: Station, seed: int) -> pd.DataFrame:
     ground, sky = station.ground.drop(columns="dni"), _sky(station)
     truth, raw = ground["ghi"], station.satellite["ghi"]
     is_high = sky["elevation"] > LOWEST_SUN_DEG
-    minutes = _gaps((is_high & (truth + raw).notna()).to_numpy(), station, seed)
+    minutes = _gaps(
+        (is_high & _is_last_year(station) & (truth + raw).notna()).to_numpy(), station, seed
+    )
     given = ground.assign(ghi=truth.mask(minutes > 0))
     filled = vgi_solar.fill(given, *station.position, satellite=station.satellite).values
     index = (given["ghi"] / sky["ghi_clear"]).where(is_high).interpolate()
@@ -40,7 +42,7 @@ def without_beam(station: Station) -> pd.DataFrame:
     filled = vgi_solar.fill(station.ground.drop(columns="dni"), *station.position).values
     rows = _scored(filled, "dni", station.ground["dni"]).assign(station=station.name)
     is_high = _sky(station)["elevation"] > LOWEST_SUN_DEG
-    return rows[is_high & (filled["ghi_method"] == "measured")].dropna()
+    return rows[is_high & _is_last_year(station) & (filled["ghi_method"] == "measured")].dropna()
 
 
 def dni_days(station: Station, seed: int) -> pd.DataFrame:
@@ -108,6 +110,11 @@ def annual_total(station: Station, seed: int, method: str) -> pd.DataFrame:
         held=truth.between(annual["low"], annual["high"]),
         study_held=(annual["total"] - truth).abs() <= annual["study_median"],
     )
+
+
+def _is_last_year(station: Station) -> pd.Series:
+    years = station.ground["start"].dt.year
+    return years == years.max()
 
 
 def _years(days: pd.Series) -> pd.Series:

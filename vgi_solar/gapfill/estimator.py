@@ -68,11 +68,14 @@ class Estimator:
 
     def _learn(self, name: str, usable: Mask) -> None:
         if learning.is_enough(usable, self._line):
-            rehearsal = learning.imagined(self.gaps, usable)
+            richness = learning.richness_of(usable, self._line)
+            rehearsal = learning.imagined(self.gaps, usable, richness)
             predictors, rows = self._predictors(name, rehearsal), rehearsal.rows
             miss = self._evidence.index[name][rows] - predictors.guess
             weight = self._line.scale(name)[rows] ** _WEIGHT_POWER
-            committee = Committee(predictors.matrix(), miss, weight, self._line.day[rows])
+            decay = learning.DECAY["seen" if self._situation.known in ("ghi", "dni") else "unseen"]
+            decay /= richness**2
+            committee = Committee(predictors.matrix(), miss, weight, self._line.day[rows], decay)
             self._learnt[name] = _Learnt(rehearsal, committee)
 
     def _calibrated(self) -> dict[str, Spread]:

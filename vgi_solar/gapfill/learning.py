@@ -17,9 +17,12 @@ from vgi_solar.gapfill.timeline import Timeline
 _LEAST_DAYS, _LEAST_ROWS = 10, 150
 # Examples: enough for the quantiles of the error, and no more than improve the fit.
 _FEWEST, _MOST, _FOR_EACH_WANTED, _FROM_EACH_ROW = 4_000, 30_000, 30, 8
-_MEMBERS = 5
+_MEMBERS, _YEAR_DAYS = 5, 367
 _LAYERS, _PASSES, _BATCH = (64, 32), 10, 256
-_DECAY = 0.3
+# The weight decay. Most of what an unseen sky does is noise, which a network must not learn.
+DECAY = {"seen": 0.3, "unseen": 1.2}
+# The members' mean is steadier than any one of them, and so earns this much more trust.
+_MEAN_TRUST = 1.1
 # Predictors are held within this many standard deviations, so that no network extrapolates far.
 _REACH = 4
 
@@ -36,11 +39,19 @@ def is_enough(usable: Mask, line: Timeline) -> bool:
     return usable.sum() >= _LEAST_ROWS and np.unique(line.day[usable]).size >= _LEAST_DAYS
 
 
-def imagined(like: Gaps, usable: Mask) -> Gaps:
+def richness_of(usable: Mask, line: Timeline) -> float:
+    """From 1, for a year or less, to 2: more weather bears more examples, and needs less decay."""
+    return float(np.clip(np.unique(line.day[usable]).size / _YEAR_DAYS, 1, 2))
+
+
+def imagined(like: Gaps, usable: Mask, richness: float) -> Gaps:
     """Usable rows, each placed as far from its edges as some row of the real gaps is."""
     random = np.random.default_rng(0)
     pool = np.flatnonzero(usable)
-    count = min(np.clip(_FOR_EACH_WANTED * len(like), _FEWEST, _MOST), _FROM_EACH_ROW * pool.size)
+    count = min(
+        np.clip(_FOR_EACH_WANTED * len(like), _FEWEST, round(richness * _MOST)),
+        _FROM_EACH_ROW * pool.size,
+    )
     # Half the draws go by gap and not by row, or one long outage would drown the short ones.
     _, gap, lengths = np.unique(np.cumsum(np.diff(like.rows, prepend=-2) > 1), False, True, True)
     chances = (1 / len(like) + 1 / (lengths[gap] * lengths.size)) / 2
@@ -51,7 +62,9 @@ def imagined(like: Gaps, usable: Mask) -> Gaps:
 class Committee:
     """Small neural networks, each kept from a share of the days, on which it can then be tested."""
 
-    def __init__(self, predictors: Floats, target: Floats, weight: Floats, days: Seconds) -> None:
+    def __init__(
+        self, predictors: Floats, target: Floats, weight: Floats, days: Seconds, decay: float
+    ) -> None:
         known = np.ma.masked_invalid(predictors)
         self._centre = known.mean(axis=0).filled(0).astype(np.float32)
         self._spread = known.std(axis=0).filled(0).astype(np.float32) + 1e-3
@@ -63,7 +76,7 @@ class Committee:
         self._members = [
             MLPRegressor(
                 hidden_layer_sizes=_LAYERS,
-                alpha=_DECAY,
+                alpha=decay,
                 batch_size=int(np.clip(len(target) // 25, 16, _BATCH)),
                 learning_rate_init=0.002,
                 max_iter=_PASSES,
@@ -88,7 +101,8 @@ class Committee:
             fold, outputs = self._fold(days), np.zeros(days.size)
             for n in np.unique(fold):
                 outputs[fold == n] = self._members[n].predict(inputs[fold == n])
-        return outputs * self._unit * self._trust
+        trust = min(self._trust * _MEAN_TRUST, 1) if days is None else self._trust
+        return outputs * self._unit * trust
 
     def _fold(self, days: Seconds) -> Seconds:
         return np.searchsorted(self._days, days) % _MEMBERS

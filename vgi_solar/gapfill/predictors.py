@@ -83,6 +83,7 @@ class Evidence:
             guess, doubt = bridged(sides, other[gaps.rows], misses, published.MEMORY_S)
             guesses.append(guess)
             columns += [guess - alone, *misses, *(side.value(other) for side in sides)]
+            columns += _against(other, own, sides, guess, gaps.rows, line)
             for seconds in _EDGE_WINDOWS_S:
                 columns.append(_either([s.mean(own - other, weight, seconds) for s in sides], 0))
         reach = near * doubt**0.15 * (1 - doubt / 2) + _FAR_REACH["witness"] * doubt
@@ -181,6 +182,36 @@ def _at_edge(side: Edges, own: Floats, weight: Floats, line: Timeline) -> list[F
         *(side.mean(own, weight, seconds) for seconds in _EDGE_WINDOWS_S),
         *(np.log(side.roughness(own, weight, s) + 0.002) for s in _EDGE_WINDOWS_S[:2]),
     ]
+
+
+def _against(
+    other: Floats,
+    own: Floats,
+    sides: tuple[Edges, Edges],
+    guess: Floats,
+    rows: Rows,
+    line: Timeline,
+) -> list[Floats]:
+    """How far the station and a witness, which may run early or late, leave a straight course."""
+    before, after = sides
+    share = after.distance / (before.distance + after.distance)
+
+    def straight(index: Floats) -> Floats:
+        return share * before.value(index) + (1 - share) * after.value(index)
+
+    columns = [straight(own) - guess]
+    for lag in (-1, 0, 1):
+        moved = np.roll(other, lag * line.rows_in(15 * MINUTE))
+        moved = np.where(np.isnan(moved), other, moved)
+        columns.append(moved[rows] - straight(moved))
+    for side in sides:
+        columns += [
+            side.value(own) - guess,
+            side.value(own - other, beyond=1),
+            np.sqrt(np.abs(side.value(own) - side.value(own, beyond=1))),
+            side.mean(np.abs(own - other), line.scale("ghi"), 2 * HOUR),
+        ]
+    return columns
 
 
 def _either(pair: Sequence[Floats], otherwise: float) -> Floats:

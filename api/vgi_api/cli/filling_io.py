@@ -65,7 +65,7 @@ def fill(
         write_csv(_labelled(filled.days, station), days)
     _show_fill(filled, lists_days=filler.method == "gter" and not days)
     if page:
-        topic = f"Gaps filled by the {filler.method} method"
+        topic = f"Gap filling ({filler.method})"
         write_plots(page, topic, station, fill_page.blocks(filled, station.lon))
 
 
@@ -89,7 +89,7 @@ def assess(
     else:
         _print_study(result, station)
     if page:
-        topic = f"Uncertainty of the {filler.method} method"
+        topic = f"Uncertainty of filling ({filler.method})"
         write_plots(page, topic, station, uncertainty_page.blocks(result))
 
 

@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from vgi_api.pages import figures
 from vgi_api.pages.blocks import Block, Bullets, Heading, Notice, Paragraph, Plot, Table
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.gapfill.days import UNKNOWN
 from vgi_solar.gapfill.filling import Filled
 from vgi_solar.gapfill.sheet import CLOSURE, MEASURED, METHODS, NIGHT, UNFILLED
 
@@ -50,13 +51,13 @@ def blocks(filled: Filled, lon: float) -> Iterator[Block]:
     if len(days := _days_to_draw(filled.days)):
         yield Heading("Filled days")
         yield Plot(
-            [_day(rows[rows["date"] == day.date], day) for day in days.itertuples()],
+            [_day(rows[rows["date"] == day["date"]], day) for _, day in days.iterrows()],
             "Solid lines are measured. Dashed ones are filled, within their 90 % intervals.",
             "GHI, DNI and DHI through one day.",
         )
     yield Heading("Days")
     counts = pd.crosstab(filled.days["case"], filled.days["sky_class"]).rename_axis("Case")
-    yield Table(counts.rename(columns=str.capitalize).reset_index(), "Days by case and sky class.")
+    yield Table(counts.rename(columns=str.capitalize).reset_index(), "Days by GTER case and sky.")
     if len(filled.unfilled):
         more = f" The first {_MOST_LISTED}." * (len(filled.unfilled) > _MOST_LISTED)
         stretches = filled.unfilled.head(_MOST_LISTED).set_axis(["From, UTC", "To, UTC"], axis=1)
@@ -117,7 +118,7 @@ def _days_to_draw(days: pd.DataFrame) -> pd.DataFrame:
     return ranked.loc[turn.index[:_DAYS_DRAWN]].sort_values("date")
 
 
-def _day(rows: pd.DataFrame, day: tuple) -> Figure:  # type: ignore[type-arg]
+def _day(rows: pd.DataFrame, day: pd.Series) -> Figure:
     is_lit = (rows["ghi_method"] != NIGHT) & ~(rows["ghi"] <= 1)
     rows = rows[is_lit.cummax() & is_lit[::-1].cummax()] if is_lit.any() else rows
     with figures.new("half") as (figure, axes):
@@ -130,9 +131,9 @@ def _day(rows: pd.DataFrame, day: tuple) -> Figure:  # type: ignore[type-arg]
             axes.plot(times, values.where(is_joined), color=colour, lw=0.9, ls="--")
             low, high = (rows[f"{name}_{end}"].fillna(values) for end in ("low", "high"))
             axes.fill_between(times, low, high, where=is_joined, color=colour, alpha=0.15, lw=0)
-        date, sky_class, case = day[1:4]
-        axes.set(title=f"{date:%Y-%m-%d}: {sky_class}, case {case}", ylabel="W/m²", ylim=0)
-        axes.xaxis.set_major_formatter(DateFormatter("%H:%M"))  # type: ignore[no-untyped-call]
+        sky = "" if day["sky_class"] == UNKNOWN else f", {day['sky_class']}"
+        axes.set(title=f"{day['date']:%Y-%m-%d}{sky}", xlabel="Solar hour", ylabel="W/m²", ylim=0)
+        axes.xaxis.set_major_formatter(DateFormatter("%H"))  # type: ignore[no-untyped-call]
         axes.locator_params("y", nbins=5)
         figure.legend(loc="outside lower center", ncols=3)
     return figure
