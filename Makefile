@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 .PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map
-.PHONY: bench-quality bench-report bench-serving requirements
+.PHONY: bench-quality bench-report bench-scale bench-serving requirements
 
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
@@ -10,8 +10,8 @@ demo: .venv/.installed
 test: .venv/.installed-test .venv/.schemas
 	$(BIN)/pytest $(ARGS)
 
-bench: bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map bench-serving
-bench: bench-quality bench-report
+bench: bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map bench-quality
+bench: bench-report bench-scale bench-serving
 
 bench-clearsky: .venv/.installed-test .venv/bsrn/.installed
 	$(BIN)/python -m benchmarks.clearsky --peer .venv/bsrn $(ARGS)
@@ -33,6 +33,9 @@ bench-quality: .venv/.installed-test
 
 bench-report: .venv/.installed-test
 	$(BIN)/python -m benchmarks.report_size
+
+bench-scale: .venv/.installed-test
+	$(BIN)/python -m benchmarks.scale $(ARGS)
 
 bench-serving: .venv/.installed-test
 	$(BIN)/python -m pip install --quiet psycopg2-binary # the driver of pygeoapi's own provider

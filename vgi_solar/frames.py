@@ -124,3 +124,13 @@ class StationFinder:
             f"station '{label}' is unknown{self._scope}{hint}; "
             "add it to the stations first, or correct the code."
         )
+
+
+def is_in_order(rows: pd.DataFrame, key: list[str]) -> bool:
+    """Whether the rows are sorted by a key with no repeats, which is much cheaper than sorting."""
+    is_later = np.zeros(max(len(rows) - 1, 0), bool)
+    for name in reversed(key):
+        column = rows[name]
+        values = (column.cat.codes if column.dtype == "category" else column).to_numpy()
+        is_later = (values[1:] > values[:-1]) | ((values[1:] == values[:-1]) & is_later)
+    return bool(is_later.all())

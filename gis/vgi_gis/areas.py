@@ -114,6 +114,7 @@ def _pixel_name(span: Span) -> str:
     return f"pixels of {span[0]} to {span[1]} km"
 
 
+@lru_cache(maxsize=64)
 def _pixel_band(pixels: Span, frame: Bounds) -> shapely.Geometry:
     rings_by_polygon = zip(*_pixel_contours(frame).filled(*pixels), strict=True)
     polygons = []

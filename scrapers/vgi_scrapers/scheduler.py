@@ -118,7 +118,7 @@ def _validate(
     location: str, alignment: str, settings: Settings, faults: "SimpleQueue[str]"
 ) -> None:
     from vgi_solar.store.diagnoses import diagnose_store
-    from vgi_solar.store.results import validate_store
+    from vgi_solar.store.validations import validate_store
 
     try:
         with open_store(location, "write") as store:

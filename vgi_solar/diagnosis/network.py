@@ -1,6 +1,6 @@
 """Diagnose every station of a network, each with its neighbours."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from functools import lru_cache, partial
 
@@ -49,10 +49,9 @@ def diagnose_stations(
     stations: pd.DataFrame,
     readings_of: Callable[[str], Record],
     products_of: Callable[[str], Mapping[str, Record]],
-    only: str | None = None,
-    on_station: Callable[[int], None] = lambda total: None,
+    only: Collection[str] | None = None,
 ) -> Diagnosis:
-    """`stations` has `position_issue`. With `only`, the others serve as its neighbours alone."""
+    """`stations` has `position_issue`. With `only`, the others serve as neighbours alone."""
     listed = stations.set_index("station")
     placed = listed[listed["position_issue"].isna()]
 
@@ -68,13 +67,14 @@ def diagnose_stations(
         result = examine(site_of(row), readings, products_of(station), neighbours)
         return _with_listed_position(result, row["position_issue"], readings)
 
-    chosen = stations if only is None else stations[stations["station"] == only]
-    results = {}
-    # In strips of latitude, so that a station's neighbours are still at hand for the next.
-    for station in chosen["station"].iloc[np.lexsort((chosen["lon"], chosen["lat"].round()))]:
-        results[station] = examined(station)
-        on_station(len(chosen))
+    chosen = stations if only is None else stations[stations["station"].isin(only)]
+    results = {station: examined(station) for station in in_strips(chosen)["station"]}
     return _tabulated(chosen.reset_index(drop=True), results)
+
+
+def in_strips(stations: pd.DataFrame) -> pd.DataFrame:
+    """By strips of latitude, so that a station's neighbours are still at hand for the next."""
+    return stations.iloc[np.lexsort((stations["lon"], stations["lat"].round()))]
 
 
 def site_of(station: pd.Series) -> Site:

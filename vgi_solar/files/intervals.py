@@ -48,7 +48,9 @@ def intervals_of(
         report.note("Assumed instants where the stamps are irregular (--stamp, --step).")
         steps = steps * is_regular
     if step is None and steps.any():
-        found = ", ".join(describe_step(int(found)) for found in np.unique(steps[steps > 0]))
+        found = ", ".join(
+            describe_step(int(found)) for found in sorted(set(pd.unique(steps)) - {0})
+        )
         report.note(f"Inferred a step of {found} (--step).")
     if stamp is None and steps.any():
         report.note("Assumed that each stamp marks the end of its interval (--stamp).")
@@ -64,7 +66,7 @@ def _infer_steps(
     times: Seconds, stations: NDArray[np.integer], report: Report, is_energy: bool
 ) -> tuple[Seconds, NDArray[np.bool_]]:
     rows_of = pd.Series(times).groupby(stations).indices
-    stamps = {station: np.unique(times[rows]) for station, rows in rows_of.items()}
+    stamps = {station: _distinct(times[rows]) for station, rows in rows_of.items()}
     spacings = {station: _spacings(own) for station, own in stamps.items()}
     pooled = np.concatenate(list(spacings.values()))
     if not pooled.size:
@@ -83,6 +85,10 @@ def _infer_steps(
         steps[rows] = step
         _check_step_lasts(stamps[station], own, step, report, is_energy)
     return steps, is_regular
+
+
+def _distinct(times: Seconds) -> Seconds:
+    return times if (times[1:] > times[:-1]).all() else np.unique(times)
 
 
 def _spacings(stamps: Seconds) -> Seconds:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from vgi_solar.frames import COMPONENTS
+from vgi_solar.frames import COMPONENTS, is_in_order
 
 
 def once_each(rows: pd.DataFrame, key: list[str]) -> tuple[pd.DataFrame, list[str]]:
@@ -10,6 +10,8 @@ def once_each(rows: pd.DataFrame, key: list[str]) -> tuple[pd.DataFrame, list[st
 
     `rows` is in the order of the files. Also returns what the user must be told.
     """
+    if is_in_order(rows, key):
+        return rows, []
     is_shared = rows.duplicated(key, keep=False).to_numpy()
     if not is_shared.any():
         return rows, []

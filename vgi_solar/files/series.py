@@ -15,7 +15,7 @@ from vgi_solar.files.report import Report
 from vgi_solar.files.source import FileLike, Source
 from vgi_solar.files.table import Table, read_table
 from vgi_solar.files.values import HIGHEST_W
-from vgi_solar.frames import COMPONENTS
+from vgi_solar.frames import COMPONENTS, is_in_order
 
 # Layout: its reader, and the satellite product that it holds.
 _FORMATS: dict[str, tuple[Callable[[Table], pd.DataFrame], str | None]] = {
@@ -111,7 +111,10 @@ def _usable(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
         report.note(f"{blank:,} rows have no value, and count as missing.")
     interval = [name for name in ("station", "start", "end") if name in rows]
     key = ["file", *interval]
-    usable = rows.assign(file=table.files)[table.live & ~is_empty]
+    is_usable = table.live & ~is_empty
+    if is_usable.all() and is_in_order(rows, interval):
+        return rows
+    usable = rows.assign(file=table.files)[is_usable]
 
     shared = usable[usable.duplicated(key, keep=False)]
     distinct = shared.drop_duplicates()

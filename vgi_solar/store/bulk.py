@@ -1,12 +1,14 @@
 """Move frames in and out of tables."""
 
 import re
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 import sqlalchemy as sa
-from numpy.typing import NDArray
 from sqlalchemy.dialects import postgresql, sqlite
 
 from vgi_solar.store.column_types import CalendarTime, Shape
@@ -14,6 +16,7 @@ from vgi_solar.store.column_types import CalendarTime, Shape
 _BATCH_ROWS = 50_000
 # Times the widest table, this stays well under SQLite's 32,766 parameters.
 _STATEMENT_ROWS = 500
+_NO_HEADER = pyarrow.csv.WriteOptions(include_header=False)
 
 
 def read_frame(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> pd.DataFrame:
@@ -32,23 +35,102 @@ def write_frame(connection: sa.Connection, statement: sa.Insert, frame: pd.DataF
     names = [name for name in frame.columns if name in table.c]
     if frame.empty:
         return 0
-    if any(isinstance(table.c[name].type, Shape | CalendarTime) for name in names):
-        records = [dict(zip(names, row, strict=True)) for row in _cells(frame, names)]
-        connection.execute(statement, records)
-        return len(records)
+    if any(isinstance(table.c[name].type, Shape | CalendarTime | sa.LargeBinary) for name in names):
+        rows = zip(*(_cells(frame[name]) for name in names), strict=True)
+        connection.execute(statement, [dict(zip(names, row, strict=True)) for row in rows])
+        return len(frame)
 
-    # Straight to the driver, many rows to a statement: most of the cost is per statement.
     compiled: Any = statement.compile(connection, column_keys=names, for_executemany=True)
-    head, row, tail = re.split(r"(?<= VALUES )(\([^)]*\))", str(compiled))
-    affected = 0
-    for start in range(0, len(frame), _BATCH_ROWS):
-        cells = _cells(frame.iloc[start : start + _BATCH_ROWS], compiled.positiontup)
-        for rows in np.split(cells, range(_STATEMENT_ROWS, len(cells), _STATEMENT_ROWS)):
-            sql = head + ",".join([row] * len(rows)) + tail
-            affected += connection.exec_driver_sql(sql, tuple(rows.ravel().tolist())).rowcount
+    head, row, tail = re.split(r" VALUES (\([^)]*\))", str(compiled))
+    frame = frame[compiled.positiontup]
+    if len(frame) <= _STATEMENT_ROWS:
+        sql = f"{head} VALUES {','.join([row] * len(frame))}{tail}"
+        return connection.exec_driver_sql(sql, tuple(_row_by_row(frame))).rowcount
+    if connection.dialect.name == "postgresql":
+        return _copy(connection, table, head, tail, frame)
+    batches = (frame.iloc[at : at + _BATCH_ROWS] for at in range(0, len(frame), _BATCH_ROWS))
+    return sum(_insert_many(connection, head, tail, batch) for batch in batches)
+
+
+def _insert_many(connection: sa.Connection, head: str, tail: str, frame: pd.DataFrame) -> int:
+    """SQLite's cost is in each statement and each value bound, so there are few of both."""
+    bound: list[str] = []
+    selected = []
+    for name, column in frame.items():
+        values = column.to_numpy() if column.dtype == np.int64 else None
+        if name == "end" and "start" in bound and (step := _constant(values, frame["start"])):
+            selected.append(f"column{bound.index('start') + 1} + {step}")
+        elif name == "station_id" and (station_id := _constant(values, 0)):
+            selected.append(str(station_id))
+        else:
+            bound.append(name)
+            selected.append(f"column{len(bound)}")
+
+    cells, affected = _row_by_row(frame[bound]), 0
+    size = _STATEMENT_ROWS * len(bound)
+    groups = [tuple(cells[at : at + size]) for at in range(0, len(cells), size)]
+    for length, alike in groupby(groups, len):
+        rows = ",".join([f"({','.join('?' * len(bound))})"] * (length // len(bound)))
+        # Without a WHERE, SQLite would take ON CONFLICT for a join's.
+        sql = f"{head} SELECT {', '.join(selected)} FROM (VALUES {rows}) WHERE true{tail}"
+        affected += connection.exec_driver_sql(sql, list(alike)).rowcount
     return affected
 
 
-def _cells(frame: pd.DataFrame, names: list[str]) -> NDArray[np.object_]:
+def _constant(values: Any, less: Any) -> int | None:
+    if values is None:
+        return None
+    differences = values - np.asarray(less)
+    return int(differences[0]) if (differences == differences[0]).all() else None
+
+
+def _row_by_row(frame: pd.DataFrame) -> list[Any]:
+    cells: list[Any] = [None] * frame.size
+    for at, (_, column) in enumerate(frame.items()):
+        cells[at :: frame.shape[1]] = _cells(column)
+    return cells
+
+
+def _copy(
+    connection: sa.Connection, table: sa.TableClause, head: str, tail: str, frame: pd.DataFrame
+) -> int:
+    """COPY knows no ON CONFLICT, so such rows go through a temporary table."""
+    import psycopg
+
+    quote = connection.dialect.identifier_preparer.quote
+    columns, target = ", ".join(map(quote, frame.columns)), quote(table.name)
+    if tail:
+        connection.exec_driver_sql(
+            f"CREATE TEMPORARY TABLE incoming AS SELECT {columns} FROM {target} WITH NO DATA"
+        )
+    sql = f"COPY {'incoming' if tail else target} ({columns}) FROM STDIN (FORMAT csv)"
+    kinds = {int: pa.int64(), float: pa.float64(), bool: pa.bool_(), str: pa.string()}
+    types = {name: kinds[_python_type(table.c[name].type)] for name in frame.columns}
+    driver: Any = connection.connection.driver_connection
+    try:
+        with driver.cursor() as cursor, cursor.copy(sql) as copy:
+            for start in range(0, len(frame), _BATCH_ROWS):
+                batch = frame.iloc[start : start + _BATCH_ROWS]
+                arrays = {n: pa.array(c, from_pandas=True).cast(types[n]) for n, c in batch.items()}
+                text = pa.BufferOutputStream()
+                # Texts are quoted and nulls are bare, which is how COPY tells them apart.
+                pyarrow.csv.write_csv(pa.table(arrays), text, _NO_HEADER)
+                copy.write(text.getvalue().to_pybytes())
+    except psycopg.Error as error:
+        raise sa.exc.DBAPIError.instance(sql, None, error, psycopg.Error) from error
+    if not tail:
+        return len(frame)
+    affected = connection.exec_driver_sql(f"{head} SELECT * FROM incoming{tail}").rowcount
+    connection.exec_driver_sql("DROP TABLE incoming")
+    return affected
+
+
+def _python_type(kind: sa.types.TypeEngine[Any]) -> type:
+    return (kind.impl_instance if isinstance(kind, sa.TypeDecorator) else kind).python_type
+
+
+def _cells(column: pd.Series) -> list[Any]:
     """Python values, with None for what is missing."""
-    return np.column_stack([frame[name].to_numpy(object, na_value=None) for name in names])
+    if column.dtype.kind in "iuf" and not column.hasnans:
+        return column.tolist()
+    return column.to_numpy(object, na_value=None).tolist()

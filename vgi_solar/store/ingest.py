@@ -1,11 +1,13 @@
 """Store stations, readings and estimates, so that storing them again changes nothing."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
 import shapely
 import sqlalchemy as sa
 
+from vgi_solar.frames import is_in_order
 from vgi_solar.settings import Method
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import insert_for, read_frame, write_frame
@@ -59,7 +61,7 @@ def add_stations(connection: sa.Connection, rows: pd.DataFrame) -> Changes:
         connection, insert.on_conflict_do_update(index_elements=["station"], set_=updates), merged
     )
 
-    mark_changed(connection)
+    mark_changed(connection, {})
     return changes
 
 
@@ -132,8 +134,9 @@ def _add_series(
     differs = sa.or_(*(value.is_distinct_from(table.c[name]) for name, value in updates.items()))
     upsert = insert.on_conflict_do_update(index_elements=key, set_=updates, where=differs)
 
-    changes, others = Changes(), 0
-    for station_id, own in rows.sort_values(key).groupby("station_id"):
+    changes, others, changed_since = Changes(), 0, {}
+    for station_id, own in rows.groupby("station_id"):
+        own = own if is_in_order(own, key) else own.sort_values(key)
         period = sa.and_(
             scope,
             table.c.station_id == int(station_id),
@@ -142,8 +145,11 @@ def _add_series(
         )
         count = sa.select(sa.func.count()).select_from(table).where(period)
         before = connection.execute(count).scalar_one()
-        written = write_frame(connection, upsert, own)
-        new = connection.execute(count).scalar_one() - before
+        written = write_frame(connection, upsert if before else insert, own)
+        # With nothing stored there before, every row is new.
+        new = (connection.execute(count).scalar_one() - before) if before and written else written
+        if written:
+            changed_since[int(station_id)] = int(own["start"].iloc[0])
         changes.new += new
         changes.changed += written - new
         changes.unchanged += len(own) - written
@@ -153,11 +159,22 @@ def _add_series(
             f"The store has {others:,} other rows for these stations in this period; "
             "if they came from a wrong --stamp, --step or --tz, see `vgi-solar remove`."
         )
-    if changes.new or changes.changed:
-        mark_changed(connection)
+    if changed_since:
+        mark_changed(connection, changed_since)
     return changes
 
 
-def mark_changed(connection: sa.Connection) -> None:
-    connection.execute(schema.state.update().values(data_version=schema.state.c.data_version + 1))
+def mark_changed(connection: sa.Connection, since: Mapping[int, int]) -> None:
+    """`since` has, by station id, the earliest start of the readings or estimates that changed."""
+    state, table = schema.state, schema.series_changes
+    raised = state.update().values(data_version=state.c.data_version + 1)
+    version = connection.execute(raised.returning(state.c.data_version)).scalar_one()
+    insert = insert_for(connection, table)
+    new = insert.excluded
+    earliest = sa.case((new.since < table.c.since, new.since), else_=table.c.since)
+    upsert = insert.on_conflict_do_update(
+        index_elements=["station_id"], set_={"since": earliest, "data_version": new.data_version}
+    )
+    rows = pd.DataFrame(since.items(), columns=["station_id", "since"])
+    write_frame(connection, upsert, rows.assign(data_version=version))
     refresh_layers(connection)

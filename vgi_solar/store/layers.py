@@ -13,6 +13,7 @@ from sqlalchemy.types import NullType
 from vgi_solar.store import schema
 from vgi_solar.store.catalogue import COLLECTIONS, SIMULATED_LABEL, Collection
 from vgi_solar.store.column_types import SRID
+from vgi_solar.store.pair_view import create_pair_view
 from vgi_solar.store.styles import write_styles
 
 _LAYERS = [collection for collection in COLLECTIONS.values() if not collection.is_series]
@@ -40,11 +41,13 @@ _CORE_TABLES = [
 
 def drop_layers(connection: sa.Connection) -> None:
     """Before a migration, which cannot alter a table under a view."""
-    for layer in _LAYERS:
-        connection.exec_driver_sql(f"DROP VIEW IF EXISTS {layer.name}")
+    ours = {schema.pairs.name, *(layer.name for layer in _LAYERS)}
+    for name in ours.intersection(sa.inspect(connection).get_view_names()):
+        connection.exec_driver_sql(f"DROP VIEW {name}")
 
 
 def create_layers(connection: sa.Connection) -> None:
+    create_pair_view(connection)
     for layer in _LAYERS:
         query = _view(layer).compile(connection)
         connection.exec_driver_sql(f"CREATE VIEW {layer.name} AS {query}")

@@ -1,19 +1,22 @@
 """Read one station's readings and estimates as arrays."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
+from vgi_solar.clock import DAY, Floats
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import read_frame
 from vgi_solar.validation.resample import Record
 
-_ROW = np.dtype([("start", "i8"), ("end", "i8"), ("ghi", "f8"), ("reliability", "f8")])
+# Before any time, and within 64 bits with room to subtract.
+ALWAYS = -(2**62)
 _COMPONENTS_ROW = np.dtype([("start", "i8"), ("end", "i8"), *((name, "f8") for name in COMPONENTS)])
 
 
@@ -25,34 +28,46 @@ def components_of(connection: sa.Connection, station_id: int) -> pd.DataFrame:
         return pd.DataFrame(np.fromiter(cast(Iterable[Any], result.cursor), _COMPONENTS_ROW))
 
 
-def readings_of(connection: sa.Connection, station_id: int) -> Record:
-    readings = schema.readings
-    rows = _rows(
-        connection, readings, station_id, sa.literal_column("1"), readings.c.ghi.is_not(None)
-    )
-    return _record(rows)
+def readings_of(connection: sa.Connection, station_id: int, since: int = ALWAYS) -> Record:
+    table = schema.readings
+    own = (table.c.station_id == station_id) & (table.c.start >= since)
+    return _record(connection, table, own & table.c.ghi.is_not(None))
 
 
 def estimates_of(
-    connection: sa.Connection, station_id: int, product_id: int, min_reliability: float
+    connection: sa.Connection,
+    station_id: int,
+    product_id: int,
+    min_reliability: float,
+    since: int = ALWAYS,
 ) -> tuple[Record, Record]:
     """All of them, and those reliable enough."""
     table = schema.estimates
-    rows = _rows(
-        connection, table, station_id, table.c.reliability, table.c.product_id == product_id
+    own = (table.c.station_id == station_id) & (table.c.start >= since)
+    own &= table.c.product_id == product_id
+    estimates = _record(connection, table, own)
+    doubtful = sa.select(table.c.start, table.c.end).where(
+        own, table.c.reliability < min_reliability
     )
-    return _record(rows), _record(rows[rows["reliability"] >= min_reliability])
+    start, end = _columns(connection, doubtful).astype(np.int64)
+    if not start.size:
+        return estimates, estimates
+    listed = pd.MultiIndex.from_arrays([estimates.start, estimates.end])
+    return estimates, estimates[~listed.isin(pd.MultiIndex.from_arrays([start, end]))]
 
 
 def products_held(connection: sa.Connection, chosen: str | None) -> pd.DataFrame:
     """`station_id`, `product_id` and `product`: the chosen first, then its network's commonest."""
     estimates, products, stations = schema.estimates, schema.products, schema.stations
-    keys = [estimates.c.station_id, estimates.c.product_id]
-    counts = sa.select(*keys, sa.func.count().label("n")).group_by(*keys).subquery()
-    query = sa.select(counts, products.c.product, stations.c.network).select_from(
-        counts.join(products).join(stations)
-    )
-    held = read_frame(connection, query)
+    own = (estimates.c.station_id == stations.c.id) & (estimates.c.product_id == products.c.id)
+    n: sa.ColumnElement[int] = sa.select(sa.func.count()).where(own).scalar_subquery()
+    if connection.scalar(sa.select(sa.func.count()).select_from(products)) == 1:
+        # With no choice to make, a count of every row would be wasted.
+        n = sa.case((sa.exists().where(own), 1), else_=0)
+    keys = stations.c.id.label("station_id"), products.c.id.label("product_id")
+    query = sa.select(*keys, n.label("n"), products.c.product, stations.c.network)
+    held = read_frame(connection, query.select_from(stations.join(products, sa.true())))
+    held = held[held["n"] > 0]
     held["is_chosen"] = held["product"] == (chosen or "").strip().lower()
     if chosen is not None and not held["is_chosen"].any():
         known = ", ".join(sorted(set(held["product"]))) or "none"
@@ -62,17 +77,23 @@ def products_held(connection: sa.Connection, chosen: str | None) -> pd.DataFrame
     return held[["station_id", "product_id", "product", "is_chosen"]]
 
 
-def _rows(
-    connection: sa.Connection,
-    table: sa.Table,
-    station_id: int,
-    reliability: sa.ColumnElement[float],
-    condition: sa.ColumnElement[bool],
-) -> np.ndarray:
-    query = sa.select(table.c.start, table.c.end, table.c.ghi, reliability)
-    with connection.execute(query.where(table.c.station_id == station_id, condition)) as result:
-        return np.fromiter(cast(Iterable[Any], result.cursor), _ROW)
+def days_held(connection: sa.Connection) -> dict[int, float]:
+    """By station id, the days from its first reading to its last."""
+    start, stations = schema.readings.c.start, schema.stations
+    own = sa.select(start).where(schema.readings.c.station_id == stations.c.id).limit(1)
+    ends = (own.order_by(order).scalar_subquery() for order in (start, start.desc()))
+    spans = connection.execute(sa.select(stations.c.id, *ends))
+    return {key: (last - first) / DAY for key, first, last in spans if first is not None}
 
 
-def _record(rows: np.ndarray) -> Record:
-    return Record.of(rows["start"], rows["end"], rows["ghi"])
+def _record(connection: sa.Connection, table: sa.Table, rows: sa.ColumnElement[bool]) -> Record:
+    query = sa.select(table.c.start, table.c.end, table.c.ghi).where(rows)
+    start, end, ghi = _columns(connection, query)
+    return Record.of(start.astype(np.int64), end.astype(np.int64), ghi.copy())
+
+
+def _columns(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> Floats:
+    """Straight from the driver. A float holds any time exactly."""
+    with connection.execute(query) as result:
+        cells = np.fromiter(chain.from_iterable(cast(Iterable[Any], result.cursor)), float)
+    return cells.reshape(-1, len(query.selected_columns)).T

@@ -57,6 +57,8 @@ def remove_series(
         )
         found = read_frame(connection, query)
         if is_confirmed and len(found):
+            earliest = sa.select(table.c.station_id, sa.func.min(table.c.start)).where(*conditions)
+            since = dict(connection.execute(earliest.group_by(table.c.station_id)).all())
             connection.execute(table.delete().where(*conditions))
-            ingest.mark_changed(connection)
+            ingest.mark_changed(connection, since)
     return found

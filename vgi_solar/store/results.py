@@ -1,83 +1,76 @@
-"""Validate what a store holds, and replace its results in one transaction."""
+"""Replace a store's results with those of a validation."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from vgi_solar import clock
-from vgi_solar.clock import to_seconds
-from vgi_solar.errors import StoreError
-from vgi_solar.settings import Method
-from vgi_solar.store import records, schema
-from vgi_solar.store.bulk import write_frame
-from vgi_solar.store.database import Store
-from vgi_solar.store.ingest import read_stations, write_places
-from vgi_solar.store.layers import refresh_layers, restyle_layers
-from vgi_solar.validation.pairing import StationRecords
-from vgi_solar.validation.pipeline import Validation, run
+from vgi_solar.store import schema
+from vgi_solar.store.bulk import insert_for, write_frame
+from vgi_solar.store.ingest import write_places
+from vgi_solar.store.records import ALWAYS
+from vgi_solar.store.spool import Spool
+from vgi_solar.validation.flags import ERROR_KINDS
+from vgi_solar.validation.pairs import PACKED_BYTES, Pairs, month_names
+from vgi_solar.validation.pipeline import Results
+
+_BOUNDS = ["lower", "upper", "lower_extreme", "upper_extreme"]
+# Writing costs much for each frame, so stations with few new pairs go together, up to this many.
+_FRAME_ROWS = 10_000
 
 
-def validate_store(
-    store: Store,
-    alignment: str,
-    product: str | None,
-    method: Method,
-    on_station: Callable[[int], None] = lambda total: None,
-) -> Validation:
-    """`on_station` is told of each station as it is read, with how many there are."""
-    with store.reading() as connection:
-        version = connection.execute(sa.select(schema.state.c.data_version)).scalar_one()
-        stations = read_stations(connection)
-        if stations.empty:
-            raise StoreError(
-                f"{store.name} has no stations; run `vgi-solar import stations` first."
+class Renewal(NamedTuple):
+    """A station whose pairs are new from `since` on. The texts are those of `schema.pairings`."""
+
+    station_id: int
+    since: int
+    recipe: str
+    outcome: str
+
+
+def replace_pairs(
+    connection: sa.Connection, spool: Spool, renewals: Sequence[Renewal], n_stations: int
+) -> None:
+    if not renewals:
+        return
+    for table in (schema.pair_values, schema.pair_blocks):
+        if sum(one.since == ALWAYS for one in renewals) == n_stations:
+            # SQLite then frees whole pages, and not row by row.
+            connection.execute(table.delete())
+        else:
+            stale = (table.c.station_id == sa.bindparam("key")) & (
+                table.c.start >= sa.bindparam("since")
             )
-        stations = stations.rename(columns={"id": "station_id"})
-        stations = stations.merge(_products(connection, product), "left", on="station_id")
-        keys = stations.set_index("station")[["station_id", "product_id"]].fillna(-1).astype(int)
+            keys = [{"key": one.station_id, "since": one.since} for one in renewals]
+            connection.execute(table.delete().where(stale), keys)
 
-        def records_of(station: str) -> StationRecords:
-            on_station(len(stations))
-            station_id, product_id = keys.loc[station].tolist()
-            estimates = records.estimates_of(
-                connection, station_id, product_id, method.min_reliability
-            )
-            return StationRecords(records.readings_of(connection, station_id), *estimates)
+    waiting: list[tuple[int, int, bytes]] = []
+    for one in renewals:
+        waiting += [(one.station_id, *block) for block in spool.blocks(one.station_id, one.since)]
+        if one is renewals[-1] or sum(len(b) for *_, b in waiting) > _FRAME_ROWS * PACKED_BYTES:
+            _write_blocks(connection, waiting)
+            waiting = []
 
-        result = run(stations, records_of, alignment, method)
-
-    with store.writing() as connection:
-        _replace_results(connection, result)
-        done = {"validated_version": version, "validated_at": clock.now()}
-        connection.execute(schema.state.update().values(**done, alignment=alignment))
-        refresh_layers(connection)
-        restyle_layers(connection)
-    return result
+    insert = insert_for(connection, schema.pairings)
+    updates = {name: insert.excluded[name] for name in ("recipe", "outcome")}
+    upsert = insert.on_conflict_do_update(index_elements=["station_id"], set_=updates)
+    write_frame(connection, upsert, pd.DataFrame(renewals))
 
 
-def _products(connection: sa.Connection, chosen: str | None) -> pd.DataFrame:
-    """Each station's product: the chosen one, or the one that its network has most of."""
-    held = records.products_held(connection, chosen)
-    held = held if chosen is None else held[held["is_chosen"]]
-    return held.drop_duplicates("station_id").drop(columns="is_chosen")
-
-
-def _replace_results(connection: sa.Connection, result: Validation) -> None:
+def replace_results(connection: sa.Connection, result: Results) -> None:
     ids = result.stations.set_index("station")["station_id"]
-
-    def keyed(frame: pd.DataFrame) -> pd.DataFrame:
-        frame = frame.assign(station_id=frame["station"].map(ids).astype(int))
-        return frame.sort_values("station_id", kind="stable")
-
+    station_errors = result.station_errors
+    station_errors = station_errors.assign(
+        station_id=station_errors["station"].map(ids).astype(int)
+    )
     area_errors = pd.DataFrame(result.area_errors)
     area_errors["area_id"] = area_errors.groupby(["network", "group_by", "group_id"]).ngroup() + 1
-    times = {bound: to_seconds(result.pairs[bound]) for bound in ("start", "end")}
     frames = {
         schema.station_results: result.stations,
-        schema.pairs: keyed(result.pairs.assign(**times)),
-        schema.station_scores: keyed(result.station_errors),
+        schema.pair_fences: _fences_by_station(station_errors, result.fences),
+        schema.station_scores: station_errors.sort_values("station_id", kind="stable"),
         schema.areas: area_errors.drop_duplicates("area_id").sort_values("area_id"),
         schema.area_scores: area_errors,
         schema.area_distances: result.group_distances,
@@ -91,3 +84,37 @@ def _replace_results(connection: sa.Connection, result: Validation) -> None:
         # Numbered here, so that the same data gives the same feature ids.
         write_frame(connection, table.insert(), frame.assign(id=np.arange(1, len(frame) + 1)))
     write_places(connection, result.stations)
+
+
+def _write_blocks(connection: sa.Connection, blocks: list[tuple[int, int, bytes]]) -> None:
+    names = schema.pair_blocks.c.keys()
+    connection.execute(
+        schema.pair_blocks.insert(), [dict(zip(names, block, strict=True)) for block in blocks]
+    )
+    parts = [Pairs.unpacked(packed) for *_, packed in blocks]
+    pairs = Pairs.joined(parts)
+    values = pd.DataFrame(
+        {
+            "station_id": np.repeat([block[0] for block in blocks], [*map(len, parts)]),
+            "start": pairs.start,
+            "end": pairs.end,
+            "month": month_names(pairs.month),
+            "ground": pairs.ground,
+            "satellite": pairs.satellite,
+        }
+    )
+    write_frame(connection, schema.pair_values.insert(), values)
+
+
+def _fences_by_station(station_errors: pd.DataFrame, fences: pd.DataFrame) -> pd.DataFrame:
+    is_monthly = station_errors["month"].notna() & station_errors["hour"].isna()
+    rows = station_errors.loc[is_monthly, ["station_id", "network", "month"]].drop_duplicates()
+    for kind, (_, stem) in ERROR_KINDS.items():
+        own, test = fences[fences["error_kind"] == kind], stem.removeprefix("outlier_")
+        for name, keys, chosen in (
+            (test, ["network"], own[own["month"].isna()]),
+            (f"{test}_month", ["network", "month"], own[own["month"].notna()]),
+        ):
+            bounds = chosen.set_index(keys)[_BOUNDS].add_prefix(f"{name}_")
+            rows = rows.join(bounds, on=keys) if len(rows) else rows
+    return rows

@@ -8,7 +8,7 @@ from sqlalchemy import Boolean, Double, Integer, Text
 from vgi_solar.store.column_types import CalendarTime, Shape, UnixTime
 
 # Every store format, oldest first: the revisions in migrations/versions.
-FORMATS = ("0001", "0002", "0003")
+FORMATS = ("0001", "0002", "0003", "0004")
 
 metadata = sa.MetaData()
 
@@ -142,15 +142,44 @@ station_results = sa.Table(
     *_optional(Text, "no_pairs_reason"),
 )
 
-pairs = _series(
-    "pairs",
-    *_required(Text, "month"),
-    *_required(Integer, "hour"),
-    *_required(Double, "ground satellite error"),
-    *_optional(Double, "relative_error"),
-    *_required(
-        Boolean, "outlier_abs outlier_abs_month outlier_rel outlier_rel_month extreme valid"
+# Each day of data moves the fences, and so the flags of any pair; `pairs` works them out instead.
+pair_values = _series(
+    "pair_values", *_required(Text, "month"), *_required(Double, "ground satellite")
+)
+
+pair_fences = sa.Table(
+    "pair_fences",
+    metadata,
+    _station_id(primary_key=True),
+    sa.Column("month", Text, primary_key=True),
+    *(
+        sa.Column(f"{test}_{bound}", Double)
+        for test in ("abs", "abs_month", "rel", "rel_month")
+        for bound in ("lower", "upper", "lower_extreme", "upper_extreme")
     ),
+)
+
+# The pair values again, packed from each `start` on, for the next validation to read quickly.
+pair_blocks = sa.Table(
+    "pair_blocks",
+    metadata,
+    _station_id(primary_key=True),
+    sa.Column("start", UnixTime, primary_key=True),
+    *_required(sa.LargeBinary, "packed"),
+)
+
+# How each station was paired, and with what outcome, as JSON.
+pairings = sa.Table(
+    "pairings", metadata, _station_id(primary_key=True), *_required(Text, "recipe outcome")
+)
+
+# The earliest start among a station's rows that changed since, and the last change's version.
+series_changes = sa.Table(
+    "series_changes",
+    metadata,
+    _station_id(primary_key=True),
+    *_required(UnixTime, "since"),
+    *_required(Integer, "data_version"),
 )
 
 station_scores = sa.Table("station_scores", metadata, _id(), _station_id(index=True), *_scores())
@@ -237,6 +266,21 @@ station_findings = sa.Table(
     *_required(Double, "impact"),
     *_optional(Double, "azimuth"),
     *_optional(Text, "sky_area"),
+)
+
+# A view, which `pair_view` defines.
+pairs = sa.Table(
+    "pairs",
+    sa.MetaData(),
+    sa.Column("station_id", Integer, sa.ForeignKey(stations.c.id), primary_key=True),
+    *(sa.Column(bound, UnixTime, primary_key=True) for bound in ("start", "end")),
+    *_required(Text, "month"),
+    *_required(Integer, "hour"),
+    *_required(Double, "ground satellite error"),
+    *_optional(Double, "relative_error"),
+    *_required(
+        Boolean, "outlier_abs outlier_abs_month outlier_rel outlier_rel_month extreme valid"
+    ),
 )
 
 # The shape of the corrected series, which is computed as it is exported. No store has this table.

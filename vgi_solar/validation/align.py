@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
+from vgi_solar.validation.pairs import Pairs
 from vgi_solar.validation.resample import (
     LEAST_COVER,
     LONGEST_JOIN_S,
@@ -21,7 +22,7 @@ from vgi_solar.validation.resample import (
 _WHOLE_DAY_S = 23 * HOUR
 _STUDY_STEP_S = 15 * MINUTE
 # An hour of true solar time runs a second or two long, which does not make it a coarser step.
-_COARSER_FACTOR = 1.01
+COARSER_FACTOR = 1.01
 
 
 @dataclass(frozen=True)
@@ -37,20 +38,17 @@ class Candidates:
 
 @dataclass(frozen=True)
 class Aligned:
-    """The pairs of one station, and how many candidate intervals each rule removed."""
+    """The pairs of one station, and the starts of the candidates that each rule removed."""
 
-    start: Seconds
-    end: Seconds
-    ground: Floats
-    satellite: Floats
-    removed: dict[str, int]
+    pairs: Pairs
+    removed: dict[str, Seconds]
 
 
 def by_interval(ground: Record, satellite: Record, real: Record) -> list[Candidates]:
     """Average the finer record over the intervals of the coarser."""
     ground = finest(ground)
     slot = np.median(satellite.duration) if len(satellite) else 0
-    is_coarse = ground.duration > slot * _COARSER_FACTOR
+    is_coarse = ground.duration > slot * COARSER_FACTOR
     fine, coarse = ground[~is_coarse], ground[is_coarse]
 
     slots = _during(satellite, fine)
@@ -99,12 +97,12 @@ def align(
     keep = np.ones(start.size, bool)
     removed = {}
     for rule, fails in rules.items():
-        removed[rule] = int((keep & fails).sum())
+        removed[rule] = start[keep & fails]
         keep &= ~fails
 
     rows = np.flatnonzero(keep)
     rows = rows[np.lexsort((end[rows], start[rows]))]
-    return Aligned(start[rows], end[rows], ground_value[rows], real_estimate[rows], removed)
+    return Aligned(Pairs(start[rows], end[rows], ground_value[rows], real_estimate[rows]), removed)
 
 
 def _estimates_over(readings: Record, satellite: Record, real: Record) -> tuple[Floats, Floats]:

@@ -1,11 +1,15 @@
-"""Boxplot outlier flags (Tukey, 1977) on one network's pairs."""
+"""Boxplot outlier flags (Tukey, 1977) on one network's pairs.
 
-from dataclasses import asdict, dataclass
+The store's `pairs` view applies the same fences in SQL.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from vgi_solar.clock import Floats, Mask
+from vgi_solar.validation.pairs import Months, Pairs
+from vgi_solar.validation.statistics import defined_in_order, quantile_of
 
 MILD_IQR = 1.5
 EXTREME_IQR = 3.0
@@ -29,38 +33,49 @@ class Fence:
     n_extreme: int
 
 
-def flag(pairs: pd.DataFrame) -> tuple[pd.DataFrame, list[dict[str, object]]]:
-    """Add the errors and flags to pairs with `ground`, `satellite` and `month`; list the fences.
+# For one kind of error, by month; None is the whole period.
+Fences = dict[int | None, Fence]
 
-    Each of the four tests sees every pair, not the survivors of another.
-    """
-    ground = pairs["ground"].where(pairs["ground"] > 0)
-    pairs = pairs.assign(error=pairs["satellite"] - pairs["ground"])
-    pairs["relative_error"] = 100 * pairs["error"] / ground
 
-    periods = {None: np.arange(len(pairs)), **pairs.groupby("month", observed=True).indices}
-    outliers = {name: np.zeros(len(pairs), bool) for name in FLAGS}
-    extreme = np.zeros(len(pairs), bool)
-    fences: list[dict[str, object]] = []
+def fences_of(errors: Floats, months: Months) -> Fences:
+    """Each fence sees every pair, not the survivors of another."""
+    listed = np.flatnonzero(np.bincount(months - months.min())) + months.min()
+    return {None: _boxplot(errors)} | {int(m): _boxplot(errors[months == m]) for m in listed}
+
+
+def beyond(pairs: Pairs, fences: dict[str, Fences], suffix: str = "") -> dict[str, Mask]:
+    """By flag, the errors outside its fences; with the suffix `_extreme`, outside the far ones."""
+    first = pairs.month.min()
+    months = range(first, pairs.month.max() + 1)
+    found = {}
     for kind, (column, stem) in ERROR_KINDS.items():
-        errors = pairs[column].to_numpy()
-        for month, rows in periods.items():
-            fence, is_outlier, is_extreme = _boxplot(errors[rows])
-            outliers[f"{stem}_month" if month else stem][rows] = is_outlier
-            extreme[rows] |= is_extreme
-            fences.append({"error_kind": kind, "month": month, **asdict(fence)})
-    valid = ~np.any(list(outliers.values()), axis=0)
-    return pairs.assign(**outliers, extreme=extreme, valid=valid), fences
+        errors, whole = getattr(pairs, column), fences[kind][None]
+        monthly = [fences[kind].get(month, whole) for month in months]
+        for flag, own, at in ((stem, [whole], 0), (f"{stem}_month", monthly, pairs.month - first)):
+            lower, upper = (
+                np.array([getattr(fence, bound + suffix) for fence in own]).take(at)
+                for bound in ("lower", "upper")
+            )
+            found[flag] = (errors < lower) | (errors > upper)
+    return found
 
 
-def _boxplot(errors: Floats) -> tuple[Fence, Mask, Mask]:
-    """An undefined error stays out of the quartiles and the counts, but is an outlier."""
-    defined = ~np.isnan(errors)
-    q1, median, q3 = np.percentile(errors[defined], [25, 50, 75]) if defined.any() else [np.nan] * 3
+def outliers(pairs: Pairs, fences: dict[str, Fences]) -> dict[str, Mask]:
+    """The flags and `valid`. An undefined error is an outlier."""
+    flags = beyond(pairs, fences)
+    for flag in ("outlier_rel", "outlier_rel_month"):
+        flags[flag] |= np.isnan(pairs.relative_error)
+    return flags | {"valid": ~np.any(list(flags.values()), axis=0)}
+
+
+def _boxplot(errors: Floats) -> Fence:
+    """An undefined error stays out of the quartiles and the counts."""
+    ordered = defined_in_order(errors)
+    q1, median, q3 = (quantile_of(ordered, share) for share in (0.25, 0.5, 0.75))
     mild = q1 - MILD_IQR * (q3 - q1), q3 + MILD_IQR * (q3 - q1)
     far = q1 - EXTREME_IQR * (q3 - q1), q3 + EXTREME_IQR * (q3 - q1)
-    is_beyond = (errors < mild[0]) | (errors > mild[1])
-    is_extreme = (errors < far[0]) | (errors > far[1])
-    n_mild, n_extreme = int((is_beyond & ~is_extreme).sum()), int(is_extreme.sum())
-    fence = Fence(int(defined.sum()), q1, median, q3, *mild, *far, n_mild, n_extreme)
-    return fence, is_beyond | ~defined, is_extreme
+    n_beyond, n_extreme = (
+        int(ordered.searchsorted(lower) + ordered.size - ordered.searchsorted(upper, "right"))
+        for lower, upper in (mild, far)
+    )
+    return Fence(ordered.size, q1, median, q3, *mild, *far, n_beyond - n_extreme, n_extreme)

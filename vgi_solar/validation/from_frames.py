@@ -3,14 +3,18 @@
 from collections.abc import Callable, Mapping
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from vgi_solar import frames
-from vgi_solar.clock import to_seconds
+from vgi_solar.clock import Mask, to_datetimes, to_seconds
 from vgi_solar.errors import InputError
 from vgi_solar.settings import Method
-from vgi_solar.validation.pairing import StationRecords
-from vgi_solar.validation.pipeline import Validation, run
+from vgi_solar.sun import Ephemeris
+from vgi_solar.validation import flags
+from vgi_solar.validation.pairing import StationRecords, check_alignment, pair_station
+from vgi_solar.validation.pairs import Pairs, month_names
+from vgi_solar.validation.pipeline import NetworkFences, Validation, run
 from vgi_solar.validation.resample import Record
 
 _DEFAULT = Method()
@@ -60,11 +64,43 @@ def validate(
     estimates = checked_series(satellite, "satellite", stations)
     reliable = estimates[estimates["reliability"] >= method.min_reliability]
     records = [records_by_station(rows) for rows in (readings, estimates, reliable)]
-    return run(
-        stations,
-        lambda station: StationRecords(*(of(station) for of in records)),
-        alignment,
-        method,
+    check_alignment(alignment)
+    sun, pairs, outcomes = Ephemeris(), {}, {}
+    for station, lat, lon in stations[["station", "lat", "lon"]].itertuples(index=False):
+        own = StationRecords(*(of(station) for of in records))
+        pairs[station], outcomes[station] = pair_station(own, (lat, lon), alignment, sun)
+    results, fences = run(stations, pairs.__getitem__, outcomes, method)
+    return Validation(**vars(results), pairs=_pair_frame(results.stations, pairs, fences))
+
+
+def _pair_frame(
+    stations: pd.DataFrame, pairs_of: Mapping[str, Pairs], fences: NetworkFences
+) -> pd.DataFrame:
+    parts = [pairs_of[station] for station in stations["station"]]
+    marks: dict[str, list[Mask]] = {
+        name: [np.zeros(0, bool)] for name in (*flags.FLAGS, "extreme", "valid")
+    }
+    for part, network in zip(parts, stations["network"], strict=True):
+        if len(part):
+            far = flags.beyond(part, fences[network], "_extreme").values()
+            found = flags.outliers(part, fences[network]) | {"extreme": np.any([*far], axis=0)}
+            for name, mask in found.items():
+                marks[name].append(mask)
+    pairs, owner = Pairs.joined(parts), np.repeat(np.arange(len(parts)), [*map(len, parts)])
+    return pd.DataFrame(
+        {
+            "station": pd.Categorical(stations["station"])[owner],
+            "network": pd.Categorical(stations["network"])[owner],
+            "start": to_datetimes(pairs.start),
+            "end": to_datetimes(pairs.end),
+            "month": month_names(pairs.month),
+            "hour": pairs.hour.astype(np.int8),
+            "ground": pairs.ground,
+            "satellite": pairs.satellite,
+            "error": pairs.error,
+            "relative_error": pairs.relative_error,
+            **{name: np.concatenate(masks) for name, masks in marks.items()},
+        }
     )
 
 

@@ -24,6 +24,8 @@ class Record:
     @classmethod
     def of(cls, start: Seconds, end: Seconds, value: Floats) -> Self:
         """From rows in any order; missing values are left out."""
+        if (start[1:] > start[:-1]).all() and np.isfinite(value).all():
+            return cls(start, end, value)
         order = np.lexsort((end, start))
         return cls(start, end, value)[order[np.isfinite(value[order])]]
 
@@ -44,11 +46,13 @@ def mean_over(record: Record, start: Seconds, end: Seconds) -> Floats:
     The record's own means come first, and its instants fill what they leave.
     """
     is_instant = record.duration == 0
-    instants = record[is_instant]
-    from_instants = np.where(
-        start == end, value_at(instants, start), _mean_of_instants(instants, start, end)
-    )
-    from_means, covered = _mean_of_means(record[~is_instant], start, end)
+    from_instants: Floats | float = np.nan
+    if is_instant.any():
+        instants, record = record[is_instant], record[~is_instant]
+        from_instants = np.where(
+            start == end, value_at(instants, start), _mean_of_instants(instants, start, end)
+        )
+    from_means, covered = _mean_of_means(record, start, end)
     is_covered = (covered > 0) & (covered >= LEAST_COVER * (end - start))
     return np.where(is_covered, from_means, from_instants)
 
@@ -91,11 +95,21 @@ def energy_over(record: Record, start: Seconds, end: Seconds) -> tuple[Floats, F
 
 
 def _mean_of_means(means: Record, start: Seconds, end: Seconds) -> tuple[Floats, Floats]:
+    if (own := _own_rows(means, start, end)) is not None:
+        return means.value[own], (end - start).astype(float)
     # A logger's jitter makes neighbours overlap a little; count no second twice.
     reach = np.maximum.accumulate(means.end)
     own_start = np.maximum(means.start, np.r_[means.start[:1], reach[:-1]])
     pieces = Record(own_start, means.end, means.value)[own_start < means.end]
     return _average(pieces, np.zeros(len(pieces)), start, end)
+
+
+def _own_rows(means: Record, start: Seconds, end: Seconds) -> slice | None:
+    """The commonest case, and the cheapest: the intervals are a run of the record's own."""
+    first = int(means.start.searchsorted(start[0])) if start.size else 0
+    own = slice(first, first + start.size)
+    is_own = np.array_equal(means.start[own], start) and np.array_equal(means.end[own], end)
+    return own if is_own and (means.start[1:] >= means.end[:-1]).all() else None
 
 
 def _mean_of_instants(instants: Record, start: Seconds, end: Seconds) -> Floats:

@@ -4,55 +4,64 @@ Every score is a function of a few sums, and sums add up. So the pairs are read 
 by station, month and hour, and each coarser grouping is made from those.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
+
+from vgi_solar.clock import Floats, Mask
+from vgi_solar.validation.pairs import Pairs, month_names
 
 SCORES = [
     "n", "mbe", "mae", "rmse", "nmbe", "nrmse", "r", "mean_relative_error", "rms_relative_error",
 ]  # fmt: skip
 
 _SUMS = ["n", "e", "abs_e", "e2", "g", "s", "g2", "s2", "gs", "n_rel", "rel", "rel2"]
-_BREAKDOWNS: list[list[str]] = [[], ["month"], ["hour"], ["month", "hour"]]
 # A variance this small beside the mean square is rounding error: the series is constant.
 _FLAT = 1e-12
 
 
-def sums(pairs: pd.DataFrame) -> pd.DataFrame:
-    """The sums of flagged pairs, by station, month, hour and sample."""
-    error, ground, satellite = pairs["error"], pairs["ground"], pairs["satellite"]
-    relative = pairs["relative_error"]
-    terms = pd.DataFrame(
-        {
-            "n": 1,
-            "e": error,
-            "abs_e": error.abs(),
-            "e2": error**2,
-            "g": ground,
-            "s": satellite,
-            "g2": ground**2,
-            "s2": satellite**2,
-            "gs": ground * satellite,
-            "n_rel": relative.notna(),
-            "rel": relative,
-            "rel2": relative**2,
-        }
+def sums(pairs: Pairs, is_valid: Mask) -> Floats:
+    """For one station, a row of month, hour, validity and the sums for each that has pairs."""
+    error, ground, satellite = pairs.error, pairs.ground, pairs.satellite
+    is_defined = ground > 0
+    relative = np.where(is_defined, pairs.relative_error, 0)
+    terms = [
+        None, error, np.abs(error), error**2, ground, satellite, ground**2, satellite**2,
+        ground * satellite, is_defined, relative, relative**2,
+    ]  # fmt: skip
+    first = pairs.month.min()
+    cell = ((pairs.month - first) * 24 + pairs.hour) * 2 + is_valid
+    totals = np.array([np.bincount(cell, term) for term in terms], float)
+    cells = np.flatnonzero(totals[0])
+    return np.vstack([first + cells // 48, cells // 2 % 24, cells % 2, totals[:, cells]]).T
+
+
+def tabulated(sums_of: Mapping[str, Floats]) -> pd.DataFrame:
+    """The stations' `sums` by station, month, hour and sample."""
+    columns = ["month", "hour", "valid", *_SUMS]
+    rows = pd.DataFrame(np.vstack([np.empty((0, len(columns))), *sums_of.values()]), None, columns)
+    rows = rows.astype({"hour": int, "n": int}).assign(
+        station=pd.Series(list(sums_of), dtype="str").array.repeat([*map(len, sums_of.values())]),
+        month=pd.Series(month_names(rows["month"].to_numpy(np.int32))).astype("str"),
     )
-    keys = [pairs[key] for key in ("station", "month", "hour", "valid")]
-    totals = terms.groupby(keys, observed=True).sum().reset_index()
-    totals = totals.astype({"station": "str", "month": "str"})
-    samples = [totals.assign(sample="all"), totals[totals["valid"]].assign(sample="valid")]
-    return pd.concat(samples, ignore_index=True).drop(columns="valid")
+    samples = [rows.assign(sample="all"), rows[rows["valid"] == 1].assign(sample="valid")]
+    return _added(pd.concat(samples), ["station", "month", "hour", "sample"])
 
 
 def score(totals: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """Scores of each group over everything, by month, by hour, and by both. Null means all."""
-    parts = [
-        totals.groupby([*by, *times, "sample"])[_SUMS].sum().reset_index() for times in _BREAKDOWNS
-    ]
     keys = [*by, "month", "hour", "sample"]
+    finest = _added(totals, keys)
+    monthly, hourly = (_added(finest, [*by, time, "sample"]) for time in ("month", "hour"))
+    parts = [_added(monthly, [*by, "sample"]), monthly, hourly, finest]
     total = pd.concat(parts).astype({"month": "str", "hour": "Int64"})
     total = total.sort_values(keys, na_position="first", ignore_index=True)
     return pd.concat([total[keys], _from_sums(total)], axis=1)
+
+
+def _added(totals: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    return totals.groupby(keys, sort=False)[_SUMS].sum().reset_index()
 
 
 def _from_sums(total: pd.DataFrame) -> pd.DataFrame:

@@ -2,27 +2,67 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
-from statsmodels.stats.diagnostic import lilliefors
+from scipy.special import ndtr
+from statsmodels.stats._lilliefors import get_lilliefors_table
 
 from vgi_solar.clock import Floats
 
 # The smallest sample in the Lilliefors tables.
 _FEWEST_VALUES = 4
+# SciPy's and statsmodels' own functions make several copies of what may be 50 million values.
+_PIECE = 2**16
+
+
+def defined_in_order(values: Floats) -> Floats:
+    # With SIMD, sorting is quicker than selecting, and then every quantile and count is free.
+    ordered = np.sort(values)
+    return ordered[: ordered.searchsorted(np.nan)]
+
+
+def quantile_of(ordered: Floats, share: float) -> float:
+    """As numpy's, to the last digit; NaN if there are no values."""
+    if not ordered.size:
+        return np.nan
+    below, part = divmod(share * (ordered.size - 1), 1)
+    return float(np.quantile(ordered[int(below) : int(below) + 2], part))
 
 
 def distribution(relative_errors: Floats) -> dict[str, float]:
     """Moments of the errors, and the Lilliefors (1967) test that they are normal."""
-    values = relative_errors[~np.isnan(relative_errors)]
-    summary: dict[str, float] = {"n": values.size}
-    if values.size:
-        summary |= {"mean": values.mean(), "median": float(np.median(values))}
-    if values.size > 1:
-        summary["std"] = values.std(ddof=1)
-    if values.size >= _FEWEST_VALUES and not np.allclose(values, values[0]):
-        summary |= {"skewness": stats.skew(values), "kurtosis": stats.kurtosis(values)}
-        summary["lilliefors_d"], summary["lilliefors_p"] = lilliefors(values, pvalmethod="table")
+    values = defined_in_order(relative_errors)
+    n = values.size
+    if not n:
+        return {"n": 0}
+    mean = float(values.mean())
+    summary = {"n": n, "mean": mean, "median": quantile_of(values, 0.5)}
+    pieces = [_moment_sums(values[at : at + _PIECE] - mean) for at in range(0, n, _PIECE)]
+    m2, m3, m4 = np.sum(pieces, axis=0) / n
+    if n > 1:
+        summary["std"] = std = np.sqrt(m2 * n / (n - 1))
+    if n >= _FEWEST_VALUES and not np.isclose(values[0], values[-1]):
+        distance = _distance_from_normal(values, mean, std)
+        summary |= {
+            "skewness": m3 / m2**1.5,
+            "kurtosis": m4 / m2**2 - 3,
+            "lilliefors_d": distance,
+            "lilliefors_p": float(get_lilliefors_table("norm").prob(distance, n)),
+        }
     return summary
+
+
+def _moment_sums(deviations: Floats) -> Floats:
+    squares = deviations**2
+    return np.array([squares.sum(), (squares * deviations).sum(), (squares**2).sum()])
+
+
+def _distance_from_normal(ordered: Floats, mean: float, std: float) -> float:
+    """Kolmogorov and Smirnov's D."""
+    n, distance = ordered.size, 0.0
+    for at in range(0, n, _PIECE):
+        normal = ndtr((ordered[at : at + _PIECE] - mean) / std)
+        gaps = normal - np.arange(at, at + normal.size) / n
+        distance = max(distance, gaps.max(), 1 / n - gaps.min())
+    return float(distance)
 
 
 def group_distances(area_errors: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from vgi_solar.errors import InputError, StoreError
 if TYPE_CHECKING:
     from vgi_solar.settings import Method
     from vgi_solar.store.database import Store
+    from vgi_solar.store.workers import Workers
 
 
 def demo(
@@ -37,13 +38,14 @@ def demo(
     from vgi_solar.demo.simulate import FAULTS
     from vgi_solar.settings import Method
     from vgi_solar.store.database import open_store
+    from vgi_solar.store.workers import ALL_CORES
 
     location = db or context.obj or _default_demo_store()
     with open_store(location, "create") as store:
         with display.progress("Simulating and importing"):
             fill_with_simulation(store)
-        _validate(store, opt.Alignment.interval, None, Method())
-        diagnose_and_show(store, None, Method())
+        _validate(store, opt.Alignment.interval, None, Method(), ALL_CORES, False)
+        diagnose_and_show(store, None, Method(), ALL_CORES)
         display.say("\nFaults planted in the simulation:")
         for station, (fault, _) in FAULTS.items():
             display.say(f"  {station} {fault}")
@@ -77,24 +79,39 @@ def validate(
             help="The satellite product. Default: the one that each network has most of.",
         ),
     ] = None,
+    full: Annotated[
+        bool, typer.Option("--full", help="Pair everything anew, as after editing rows with SQL.")
+    ] = False,
+    processes: opt.Processes = None,
+    scheduler: opt.Scheduler = None,
     db: opt.Db = None,
 ) -> None:
     """Compare the readings with the estimates, flag outliers and score the errors."""
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
+    from vgi_solar.store.workers import Workers
 
     method = load_settings().validation
     with open_store(opt.store_location(context, db), "write") as store:
-        _validate(store, alignment, product, method)
+        _validate(store, alignment, product, method, Workers(processes, scheduler), full)
 
 
-def _validate(store: "Store", alignment: str, product: str | None, method: "Method") -> None:
+def _validate(
+    store: "Store",
+    alignment: str,
+    product: str | None,
+    method: "Method",
+    workers: "Workers",
+    is_full: bool,
+) -> None:
     from vgi_api.cli import display, summary
     from vgi_solar.store.overview import state_of
-    from vgi_solar.store.results import validate_store
+    from vgi_solar.store.validations import validate_store
 
     with display.progress("Validating") as advance:
-        result = validate_store(store, str(alignment), product, method, advance)
+        result = validate_store(
+            store, str(alignment), product, method, advance, workers=workers, is_full=is_full
+        )
     with store.reading() as connection:
         summary.show_validation(result, state_of(connection))
 

@@ -12,6 +12,7 @@ from vgi_api.cli.station_input import StationInput, takes_station
 if TYPE_CHECKING:
     from vgi_solar.settings import Method
     from vgi_solar.store.database import Store
+    from vgi_solar.store.workers import Workers
 
 
 class Format(StrEnum):
@@ -30,24 +31,29 @@ def diagnose(
             "Default: the one that each network has most of.",
         ),
     ] = None,
+    processes: opt.Processes = None,
+    scheduler: opt.Scheduler = None,
     db: opt.Db = None,
 ) -> None:
     """Find what is wrong with each station, and grade it."""
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
+    from vgi_solar.store.workers import Workers
 
     method = load_settings().validation
     with open_store(opt.store_location(context, db), "write") as store:
-        diagnose_and_show(store, product, method)
+        diagnose_and_show(store, product, method, Workers(processes, scheduler))
 
 
-def diagnose_and_show(store: "Store", product: str | None, method: "Method") -> None:
+def diagnose_and_show(
+    store: "Store", product: str | None, method: "Method", workers: "Workers"
+) -> None:
     from vgi_api.cli import display, verdicts
     from vgi_solar.store.diagnoses import diagnose_store
     from vgi_solar.store.overview import state_of
 
     with display.progress("Diagnosing") as advance:
-        result = diagnose_store(store, product, method, advance)
+        result = diagnose_store(store, product, method, advance, workers=workers)
     with store.reading() as connection:
         verdicts.show_networks(result, state_of(connection).simulated)
 

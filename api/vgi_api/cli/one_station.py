@@ -148,7 +148,7 @@ def diagnosed(
         return replace(checked, given=station)
     _check_outputs(source, [], outputs)
     with _stored(source, satellites) as (connection, stations, only):
-        diagnosis = diagnose_held(connection, stations, None, method, only)
+        diagnosis = diagnose_held(connection, stations, method, only)
         readings = records.readings_of(connection, int(diagnosis.stations["id"].iloc[0]))
         return Checked.of(diagnosis, readings, simulated=state_of(connection).simulated)
 

@@ -73,6 +73,14 @@ Satellite = Annotated[
     list[Path] | None, _text("FILE", "Estimates for the site. Repeat it for a second product.")
 ]
 Plots = Annotated[Path | None, _text("PAGE.html", "Also write a page of plots.")]
+Processes = Annotated[
+    int | None,
+    typer.Option(min=1, metavar="N", help="How many to use. Default: one for each core."),
+]
+Scheduler = Annotated[
+    str | None,
+    _text("ADDRESS", "Run on this Dask cluster, whose workers read the PostgreSQL store."),
+]
 
 
 def store_location(context: typer.Context, db: str | None) -> str:

@@ -16,7 +16,7 @@ from vgi_solar.store import overview
 from vgi_solar.store.catalogue import COLLECTIONS
 
 if TYPE_CHECKING:
-    from vgi_solar.validation.pipeline import Validation
+    from vgi_solar.validation.pipeline import Results
 
 # Score: its heading and its format.
 _SCORES = {
@@ -38,7 +38,7 @@ _LISTED = 5
 _FLAGS = ("running", "overdue", "stale")
 
 
-def show_validation(result: "Validation", state: overview.State) -> None:
+def show_validation(result: "Results", state: overview.State) -> None:
     show_caveats(state)
     for network, stations in result.stations.groupby("network"):
         paired = stations[stations["n"] > 0]
@@ -61,7 +61,7 @@ def show_validation(result: "Validation", state: overview.State) -> None:
                 f"{covered.share_percent:.1f} % of {covered.territory}."
             )
         _show_exceptions(stations)
-    if len(result.pairs):
+    if result.stations["n"].any():
         say(
             "\nErrors are satellite minus ground. 'valid' drops the outliers, which flatters any "
             "network; an outlier is not proof of a faulty reading."

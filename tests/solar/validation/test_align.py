@@ -1,4 +1,5 @@
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -24,7 +25,9 @@ def joined(*records):
 
 
 def paired(ground, satellite, real=None, alignment="interval", sun=np.ones_like):
-    return align(ground, satellite, satellite if real is None else real, alignment, sun)
+    aligned = align(ground, satellite, satellite if real is None else real, alignment, sun)
+    removed = {rule: starts.size for rule, starts in aligned.removed.items()}
+    return SimpleNamespace(**vars(aligned.pairs), removed=removed)
 
 
 def test_means_are_weighted_by_overlap():

@@ -1,14 +1,32 @@
 import numpy as np
 import pandas as pd
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+from statsmodels.stats.diagnostic import lilliefors
 
-from vgi_solar.validation.flags import flag
+from vgi_solar import validate
+from vgi_solar.validation.statistics import distribution, quantile_of
 
 
 def flagged(errors, ground=100.0, month="2021-06"):
-    pairs, fences = flag(
-        pd.DataFrame({"ground": ground, "satellite": np.add(ground, errors), "month": month})
-    )
-    return pairs, {(fence["error_kind"], fence["month"]): fence for fence in fences}
+    days = pd.to_timedelta(np.arange(len(errors)), "D")
+    start = pd.to_datetime(np.broadcast_to(month, len(errors)), utc=True) + days
+    rows = pd.DataFrame({"start": start + pd.Timedelta("12h"), "end": start + pd.Timedelta("13h")})
+    station = pd.DataFrame({"code": ["a"], "network": "n", "lat": 40, "lon": -4})
+    result = validate(station, rows.assign(ghi=ground), rows.assign(ghi=np.add(ground, errors)))
+    fences = result.fences.astype(object).where(result.fences.notna(), None).to_dict("records")
+    return result.pairs, {(fence["error_kind"], fence["month"]): fence for fence in fences}
+
+
+@given(st.integers(4, 200_000), st.floats(0, 1))
+def test_statistics_are_those_of_the_libraries(n, share):
+    values = np.random.default_rng(n).standard_t(8, n)
+    assert quantile_of(np.sort(values), share) == np.quantile(values, share)
+    found = distribution(np.r_[values, np.nan])
+    expected = [n, values.mean(), np.median(values), values.std(ddof=1), stats.skew(values)]
+    expected += [stats.kurtosis(values), *lilliefors(values, pvalmethod="table")]
+    np.testing.assert_allclose(list(found.values()), expected, rtol=1e-7, atol=1e-12)
 
 
 def test_only_values_strictly_beyond_a_fence_are_outliers():
