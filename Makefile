@@ -8,7 +8,7 @@ demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
 
 test: .venv/.installed-test .venv/.schemas
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 bench: bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map bench-quality
 bench: bench-report bench-scale bench-serving

@@ -199,7 +199,7 @@ def _against(
     def straight(index: Floats) -> Floats:
         return share * before.value(index) + (1 - share) * after.value(index)
 
-    columns = [straight(own) - guess]
+    columns: list[Floats] = [straight(own) - guess]
     for lag in (-1, 0, 1):
         moved = np.roll(other, lag * line.rows_in(15 * MINUTE))
         moved = np.where(np.isnan(moved), other, moved)

@@ -43,6 +43,14 @@ def fences_of(errors: Floats, months: Months) -> Fences:
     return {None: _boxplot(errors)} | {int(m): _boxplot(errors[months == m]) for m in listed}
 
 
+def own_fences(pairs: Pairs) -> dict[str, Fences]:
+    """By kind of error, for a station that has no network to be judged in."""
+    return {
+        kind: fences_of(getattr(pairs, column), pairs.month)
+        for kind, (column, _) in ERROR_KINDS.items()
+    }
+
+
 def beyond(pairs: Pairs, fences: dict[str, Fences], suffix: str = "") -> dict[str, Mask]:
     """By flag, the errors outside its fences; with the suffix `_extreme`, outside the far ones."""
     first = pairs.month.min()

@@ -9,7 +9,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from vgi_solar.clock import Floats
+from vgi_solar.clock import Floats, Mask
 from vgi_solar.frames import lacks_sensor
 from vgi_solar.settings import Method
 from vgi_solar.validation import flags, places, scores, statistics
@@ -126,7 +126,7 @@ def _analyse_network(
         pairs = pairs_of(station)
         is_valid.append(flags.outliers(pairs, fences)["valid"])
         sums[station] = scores.sums(pairs, is_valid[-1])
-    samples = {"all": slice(None), "valid": np.concatenate(is_valid)}
+    samples: dict[str, slice | Mask] = {"all": slice(None), "valid": np.concatenate(is_valid)}
     distributions: list[dict[str, object]] = [
         {"sample": sample, **statistics.distribution(whole["relative_error"][rows])}
         for sample, rows in samples.items()

@@ -1,5 +1,8 @@
 """Gather a station's dossier: from the store, or from the records that `check` was given."""
 
+from dataclasses import asdict
+
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
@@ -11,8 +14,9 @@ from vgi_solar.store import query, records, schema
 from vgi_solar.store.bulk import read_frame
 from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.query import Query, Withheld
+from vgi_solar.sun import Ephemeris
 from vgi_solar.validation import flags, scores
-from vgi_solar.validation.pairing import StationRecords, pair_stations
+from vgi_solar.validation.pairing import StationRecords, pair_station
 from vgi_solar.validation.resample import Record
 
 
@@ -54,15 +58,18 @@ def compared(
 ) -> Dossier:
     """Pair and score one station on its own. `findings` are those of a `Diagnosis`."""
     given = StationRecords(readings, estimates, estimates)
-    pairs, outcomes = pair_stations(pd.DataFrame([station]), lambda _: given, "interval")
-    pairs = flags.flag(pairs)[0]
+    pairs, outcome = pair_station(given, (station["lat"], station["lon"]), "interval", Ephemeris())
+    is_valid, sums = np.empty(0, bool), {}
+    if len(pairs):
+        is_valid = flags.outliers(pairs, flags.own_fences(pairs))["valid"]
+        sums[station["station"]] = scores.sums(pairs, is_valid)
     return Dossier(
-        station=pd.Series({**station, **outcomes.iloc[0]}),
+        station=pd.Series({**station, "no_pairs_reason": outcome.no_pairs_reason}),
         findings=in_seconds(findings),
         readings=readings,
         estimates=estimates,
-        pairs=in_seconds(pairs),
-        scores=scores.score(scores.sums(pairs), ["station"]),
+        pairs=pd.DataFrame(asdict(pairs) | {"valid": is_valid}),
+        scores=scores.score(scores.tabulated(sums), ["station"]),
         has_own_fences=True,
     )
 
