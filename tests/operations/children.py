@@ -9,6 +9,7 @@ import sqlite3
 import traceback
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from unittest.mock import patch
 
 import sqlalchemy as sa
 
@@ -63,7 +64,9 @@ def child(*arguments, expect=0, prepare=None):
     process = _CONTEXT.Process(
         target=_run, args=(theirs, dict(os.environ), arguments, expect, prepare)
     )
-    process.start()
+    # The fork server would otherwise load the `tests` package that pygeoapi installs.
+    with patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parents[2])):
+        process.start()
     theirs.close()
     try:
         yield Child(process, ours)

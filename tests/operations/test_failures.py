@@ -1,5 +1,6 @@
 """A kill, a full disk or a crash of PostgreSQL loses nothing that was committed."""
 
+import re
 import shutil
 import threading
 from pathlib import Path
@@ -82,16 +83,18 @@ def file(validated):
 
 @pytest.mark.parametrize("fill", [forbid_growth, cap_files])
 def test_a_full_disk_stops_a_write_with_one_sentence_and_loses_nothing(file, fill):
-    def refused(*command):
+    def refused(*command, advice="The store vgi-solar.gpkg cannot be used .*its disk"):
         error = run(*command, expect=2, prepare=fill).splitlines()[-1]
-        assert error.startswith("Error: The store vgi-solar.gpkg cannot be used (")
-        assert "its disk" in error
+        assert re.match(f"Error: {advice}", error)
 
     refused("import", "ground", "more.csv")
     assert readings(file) == STORED
     import_more()
     old = contents(file, RESULTS)
-    refused("validate")
+    if fill is cap_files:  # the pairs' temporary file is the first to fill
+        refused("validate", advice="The pairs cannot be kept .*set TMPDIR")
+    else:
+        refused("validate")
     assert (contents(file, RESULTS), readings(file)) == (old, STORED + MORE)
     assert sql(file, "PRAGMA integrity_check") == [("ok",)]
 

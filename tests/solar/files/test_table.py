@@ -165,7 +165,7 @@ def zipped(text):
         (CLEAN.replace("ghi", "GHI norte,GHI sur"), "--column"),
         (CLEAN.replace("007", '"007', 1), "line 2: a quote"),
         (CLEAN.replace("T10", "T99"), "line 2.*4 of 4 rows"),
-        (gzip.compress(CLEAN.encode())[:-12], "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cut short"),
         (CLEAN.encode("utf-16")[:-1], "not valid utf-16"),
         (zipped(CLEAN), "unpack"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "xlsx"),
@@ -179,7 +179,7 @@ def test_a_file_that_cannot_be_used_is_refused_with_the_cause(content, message):
 @pytest.mark.parametrize(
     ("content", "limits", "message"),
     [
-        (gzip.compress(b"a,b\n" * 10_000), Limits(file_bytes=1000), "limits.file_bytes"),
+        (gzip.compress(b"a,b\n" * 10_000, mtime=0), Limits(file_bytes=1000), "limits.file_bytes"),
         (workbook([["a"]]), Limits(file_bytes=1000), "limits.file_bytes"),
         (b"a,b\n" * 30 + b"x" * 101 + b"\n", Limits(line_bytes=100), "line 31.*limits.line_bytes"),
     ],

@@ -31,8 +31,10 @@ def test_a_gap_in_a_clear_day_follows_the_sun(step):
     filled = sim.fill(rows[~gap]).values
     assert filled["start"].tolist() == rows["start"].tolist()
     assert set(filled["ghi_method"][gap]) == {"interpolation"}
-    for name in ("ghi", "dni"):
-        assert np.allclose(filled[name][gap], rows[name][gap], rtol=0.04)
+    assert np.allclose(filled["ghi"][gap], rows["ghi"][gap], rtol=0.005)
+    # One day is too little to learn from, so DNI has DIRINT's shape, with its dip at noon.
+    assert filled["dni"][gap].sum() == pytest.approx(rows["dni"][gap].sum(), rel=0.05)
+    assert rows["dni"].between(filled["dni_low"], filled["dni_high"])[gap].all()
 
 
 def test_the_separation_learns_the_stations_own_law():

@@ -79,7 +79,9 @@ def test_a_clear_sunrise_follows_the_studys_curves():
 
     low = values["ghi"][gap & (values["ghi_method"] == "horizon_line")]
     assert len(low) == 3
-    assert np.diff(low, 2) == pytest.approx(0, abs=0.03)
+    # The horizon divides the first row; the others lie on the line to the first sun above 5°.
+    rises = np.diff(values["ghi"].loc[low.index[0] : low.index[-1] + 1])
+    assert 0 < rises[0] <= rises[1] == pytest.approx(rises[2], abs=0.03)
 
 
 def test_dni_comes_from_the_months_quadratic_under_the_cap():
