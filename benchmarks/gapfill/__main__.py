@@ -1,6 +1,6 @@
 """Score `fill` on measurements hidden from it. Exits 1 if a target is missed.
 
-The filler was designed on the development records alone; the others are only ever scored.
+Tune the filler on the development records alone, and keep the others for scoring.
 """
 
 import argparse
@@ -22,7 +22,7 @@ def main() -> int:
         "parts", nargs="*", help=f"of {', '.join(PARTS)}; by default, all but annual"
     )
     parser.add_argument("--seed", type=int, default=100)
-    parser.add_argument("--records", choices=stations.SURFRAD_YEAR, default="scored")
+    parser.add_argument("--records", choices=stations.SURFRAD_YEARS, default="scored")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part {', '.join(unknown)}")
@@ -44,7 +44,7 @@ def timed(records: str, seed: int) -> Checks:
 
 
 def ghi(records: str, seed: int) -> Checks:
-    network = stations.surfrad(stations.SURFRAD_YEAR[records])
+    network = stations.surfrad(*stations.SURFRAD_YEARS[records])
     rows = pd.concat(trials.ghi_gaps(one, seed) for one in network)
 
     def scores(some: pd.DataFrame) -> pd.Series:

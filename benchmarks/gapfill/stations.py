@@ -16,9 +16,10 @@ RADIOMETRIC = {
     "qiq_2024": ((47.796, 124.485, 170), "start"),
     **dict.fromkeys(("dtu_2015", "dtu_2016", "dtu_2017"), (_LYNGBY, "start")),
 }
-SURFRAD_YEAR = {"scored": 2024, "development": 2023}
+# The first year given to the filler, and the year with the gaps.
+SURFRAD_YEARS = {"scored": (2023, 2024), "one-year": (2024, 2024), "development": (2023, 2023)}
 THREE_COMPONENTS = {
-    "scored": ("car_2016", "qiq_2024", "dtu_2016"),
+    **dict.fromkeys(("scored", "one-year"), ("car_2016", "qiq_2024", "dtu_2016")),
     "development": ("dtu_2015", "dtu_2017"),
 }
 
@@ -32,14 +33,14 @@ class Station:
     satellite: pd.DataFrame | None = None
 
 
-def surfrad(year: int) -> list[Station]:
-    """The record up to the end of a year. Only that year is to be scored."""
+def surfrad(since: int, year: int) -> list[Station]:
+    """The record of some whole years. Only the last is to be scored."""
     folder = DATA / "networks/surfrad"
     ground, satellite = (
         pd.read_csv(folder / f"{name}.csv.gz", parse_dates=["time"], index_col="time")
         for name in ("ground", "satellite")
     )
-    ends = pd.date_range("2023-01-01 00:15", f"{year + 1}-01-01", freq="15min", tz="UTC")
+    ends = pd.date_range(f"{since}-01-01 00:15", f"{year + 1}-01-01", freq="15min", tz="UTC")
 
     def of(rows: pd.DataFrame, code: str) -> pd.DataFrame:
         own = rows[rows["station"] == code].drop(columns="station").reindex(ends)

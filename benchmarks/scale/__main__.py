@@ -1,39 +1,25 @@
 """Exits 1 if a target is missed. The large store needs about 8 GB of disk; see --folder."""
 
 import argparse
-import multiprocessing
 import sys
 import tempfile
-import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import psutil
 from starlette.testclient import TestClient
 
 from benchmarks.scale import network, plain
+from benchmarks.scale.costs import Cost, measure, ratio, timed
 from tests.support import cli, exported
 from vgi_api.server import create_app
 from vgi_solar.settings import Settings
-from vgi_solar.store import imports, validations  # noqa: F401  (loaded before the clock starts)
 from vgi_solar.store.database import open_store
 
 STUDY = 250
-GIB = 2**30
 PAIRS = "/ogc/collections/pairs/items"
-
-
-class Cost(NamedTuple):
-    seconds: float
-    # The most that the process and its workers held together.
-    gib: float
-    result: Any
 
 
 def main() -> int:
@@ -45,7 +31,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory(dir=options.folder) as scratch:
         folder = Path(scratch)
         small = build(folder / "small.gpkg", options.stations, options.stations)
-        parsed = measure("pandas.read_csv", read_csv, folder / "ground.csv")
+        parsed = measure("pandas.read_csv", plain.read_csv, folder / "ground.csv")
         script = measure("the plain script", plain.validate, folder)
         full = measure("validate", cli, "validate", "--db", small.db)
         targets = {
@@ -93,40 +79,6 @@ def build(db: Path, count: int, a_file: int) -> Built:
             costs.append(measure(f"import {kind}", cli, *arguments))
     print(f"{count:,} station-years: {db.stat().st_size / 1e6:,.0f} MB")
     return Built(db, costs[0])
-
-
-def read_csv(path: Path) -> None:
-    pd.read_csv(path, parse_dates=["time"])
-
-
-def measure(title: str, work: Callable[..., Any], *arguments: Any) -> Cost:
-    """In a new process. The time leaves out that process's own start, but not its workers'."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        process = psutil.Process(pool.submit(own_id).result())
-        running, peak = pool.submit(timed, work, *arguments), 0
-        while not running.done():
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.05)
-        seconds, result = running.result()
-    print(f"{title}: {seconds:.1f} s, {peak / GIB:.2f} GiB", flush=True)
-    return Cost(seconds, peak / GIB, result)
-
-
-def own_id() -> int:
-    return psutil.Process().pid
-
-
-def timed(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
-    started = time.perf_counter()
-    result = work(*arguments)
-    return time.perf_counter() - started, result
-
-
-def ratio(title: str, one: Cost, other: Cost) -> float:
-    print(f"{title}: {one.seconds / other.seconds:.2f}")
-    return one.seconds / other.seconds
 
 
 def is_same(tables: dict[str, pd.DataFrame], db: Path) -> bool:
