@@ -10,7 +10,9 @@ def once_each(rows: pd.DataFrame, key: list[str]) -> tuple[pd.DataFrame, list[st
 
     `rows` is in the order of the files. Also returns what the user must be told.
     """
-    if is_in_order(rows, key):
+    # Stations may follow one another in any order.
+    leading = {key[0]: pd.factorize(rows[key[0]])[0]}
+    if is_in_order(rows, key) or is_in_order(rows[key].assign(**leading), key):
         return rows, []
     is_shared = rows.duplicated(key, keep=False).to_numpy()
     if not is_shared.any():

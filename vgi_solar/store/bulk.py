@@ -54,6 +54,8 @@ def write_frame(connection: sa.Connection, statement: sa.Insert, frame: pd.DataF
 
 def _insert_many(connection: sa.Connection, head: str, tail: str, frame: pd.DataFrame) -> int:
     """SQLite's cost is in each statement and each value bound, so there are few of both."""
+    # A failure undoes the whole transaction, so a statement needs no journal to undo itself.
+    head = head.replace("INSERT", "INSERT OR FAIL", 1)
     bound: list[str] = []
     selected = []
     for name, column in frame.items():

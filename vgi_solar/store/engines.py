@@ -16,6 +16,8 @@ from vgi_solar.errors import StoreError
 # Long enough for another process to finish storing a validation.
 _LOCK_WAIT_S = 300
 _CHECKPOINT_WAIT_S = 2
+# Four times the default: a bulk write then has a quarter as many pages to log and copy back.
+_PAGE_BYTES = 16_384
 # The server runs 40 requests at once, and the harvester holds two connections for each source.
 # Both together stay under PostgreSQL's default of 100.
 _KEPT_CONNECTIONS, _MOST_CONNECTIONS = 10, 48
@@ -145,6 +147,7 @@ def _sqlite(location: str, writable: bool) -> sa.Engine:
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute(f"PRAGMA query_only = {not writable}")
         if writable and not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+            connection.execute(f"PRAGMA page_size = {_PAGE_BYTES}")
             connection.execute("PRAGMA journal_mode = WAL")
         return connection
 

@@ -135,7 +135,9 @@ def _add_series(
     upsert = insert.on_conflict_do_update(index_elements=key, set_=updates, where=differs)
 
     changes, others, changed_since = Changes(), 0, {}
-    for station_id, own in rows.groupby("station_id"):
+    # Iterating over the groups themselves would copy all the rows at once.
+    for station_id, positions in rows.groupby("station_id").indices.items():
+        own = rows.take(positions)
         own = own if is_in_order(own, key) else own.sort_values(key)
         period = sa.and_(
             scope,
