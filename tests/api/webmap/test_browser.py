@@ -15,12 +15,14 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser import PHONE, settle, watched_page
+from tests.stores import sql
 from tests.support import ODD_NAME, STATIONS, cli, made_up_series, small_store
 from vgi_api.server import create_app
 from vgi_gis.positions import position_issues
 from vgi_solar.diagnosis.findings import UNITS, Finding
 from vgi_solar.diagnosis.grade import grade
 from vgi_solar.settings import Limits, Server, Settings
+from vgi_solar.store import schema
 from vgi_solar.store.database import open_store
 from vgi_solar.validation.pairing import REMOVAL_RULES
 
@@ -182,6 +184,14 @@ def test_a_spanish_phone_gets_spanish_and_nothing_sticks_out(browser, address):
         page.keyboard.press("Escape")
         page.get_by_text("English").click()
         expect(page.locator("#areas-title")).to_have_text("Areas of official")
+
+
+@pytest.mark.parametrize("is_simulated", [True, False])
+def test_a_phones_panel_says_whether_its_data_is_simulated(browser, own, is_simulated):
+    sql(own, f"UPDATE {schema.state.name} SET simulated = {is_simulated}")
+    with in_thread(own) as address, watched_page(browser, [address], **PHONE) as page:
+        go(page, f"{address}/?station=official.007")
+        assert ("SIMULATED DATA" in page.inner_text("#panel")) == is_simulated
 
 
 def test_the_servers_sentences_have_their_spanish(page):

@@ -11,7 +11,7 @@ const MARGIN_S = 3 * 3600;
 
 const unbroken = (text) => text.replaceAll(" %", "\u00a0%");
 
-export function heading({ station, name, lat, lon, elevation }) {
+export function heading({ station, name, lat, lon, elevation, simulated }) {
   const [north, , east, , south, , west] = t("N NE E SE S SW W NW").split(" ");
   const degrees = (value, plus, minus) =>
     `${number(Math.abs(value), 3)}° ${value < 0 ? minus : plus}`;
@@ -25,6 +25,7 @@ export function heading({ station, name, lat, lon, elevation }) {
     {},
     el("h2", { tabindex: "-1" }, name),
     el("p", { class: "hint" }, facts.filter(Boolean).join(" · ")),
+    simulated && el("strong", { class: "simulated" }, t("SIMULATED DATA, not measurements")),
   );
 }
 
