@@ -15,15 +15,13 @@ from vgi_solar.errors import InputError
 from vgi_solar.frames import ALL_NETWORKS, lacks_sensor
 from vgi_solar.settings import Method
 
-PLACE_COLUMNS = ["longitude_band", "resolution_km", "cell", "subcell", "position_issue"]
-
 _KNOWN_COUNTRIES = dict.fromkeys(
     ["aemet", "meteocat", "meteogalicia", "ria"], "Spain"
 ) | dict.fromkeys(["cwop", "weatherlink", "wunderground"], ANYWHERE)
 
 
 def locate(stations: pd.DataFrame, method: Method) -> pd.DataFrame:
-    """Add the `PLACE_COLUMNS`. A station with a position issue is in no area."""
+    """Add each station's bands, cells and `position_issue`. One with an issue is in no area."""
     issues = pd.Series(None, index=stations.index, dtype="str")
     for network, members in stations.groupby("network"):
         codes, lats, lons = (members[column].tolist() for column in ("code", "lat", "lon"))

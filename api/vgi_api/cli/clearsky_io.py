@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from vgi_api.cli import display, one_station
-from vgi_api.cli.one_station import Position
+from vgi_api.cli.station import Position, checked_site
 from vgi_api.cli.station_input import StationInput
 from vgi_api.pages.tables import formatted
 from vgi_solar.clearsky import arguments
@@ -33,7 +33,7 @@ _DECIMALS = 3
 
 def position(source: StationInput) -> Position:
     if source.station is None:
-        return one_station.checked_site(source.lat, source.lon, source.elevation)
+        return checked_site(source.lat, source.lon, source.elevation)
     return one_station.stored_position(source)
 
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from vgi_api.cli import display, one_station
 from vgi_api.cli.csv_output import check_writable, write_csv
-from vgi_api.cli.one_station import Station
 from vgi_api.cli.quality_output import check_page, write_plots
+from vgi_api.cli.station import Station
 from vgi_api.cli.station_input import StationInput
 from vgi_api.pages import filling as fill_page
 from vgi_api.pages import uncertainty as uncertainty_page

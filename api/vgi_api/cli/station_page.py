@@ -7,7 +7,7 @@ import pandas as pd
 
 from vgi_api import sources
 from vgi_api.cli.display import say
-from vgi_api.cli.one_station import Checked, Station
+from vgi_api.cli.station import Checked, Station
 from vgi_api.pages.document import write_html
 from vgi_api.webmap import dossiers, standalone
 from vgi_api.webmap.panel import NO_RECORD, Dossier

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from vgi_api.cli.display import say
-from vgi_api.cli.one_station import Checked
+from vgi_api.cli.station import Checked
 from vgi_solar.clock import rfc3339, to_seconds
 from vgi_solar.diagnosis.correction import corrected
 from vgi_solar.diagnosis.findings import CLEAR_SKY
