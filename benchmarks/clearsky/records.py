@@ -13,8 +13,8 @@ from vgi_solar.clearsky.models import MODELS, irradiance
 from vgi_solar.clearsky.samples import HIGHEST_ZENITH, Samples, Sky
 from vgi_solar.clearsky.scores import scores
 from vgi_solar.clock import to_seconds
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.sky import Site
 
 _PALAISEAU = {
     "time_utc": "time", "bni": "dni", "aeronet_alpha": "alpha", "aeronet_aod550": "aod550",

@@ -11,7 +11,7 @@ from vgi_solar.clearsky import conversions
 from vgi_solar.clearsky.conditions import Conditions
 from vgi_solar.clearsky.typical import typical_water_cm
 from vgi_solar.clock import DAY, Floats
-from vgi_solar.diagnosis.sky import Site
+from vgi_solar.sky import Site
 
 _CONSTANTS = ("alpha", "ozone_atmcm", "no2_atmcm", "albedo")
 # What stands in for each, in words.

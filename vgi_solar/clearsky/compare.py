@@ -16,9 +16,9 @@ from vgi_solar.clearsky.models import MODELS
 from vgi_solar.clearsky.samples import Samples, Sky
 from vgi_solar.clearsky.scores import scores
 from vgi_solar.clock import to_datetimes
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.sky import Site
 
 _EXAMPLE_DAYS = 3
 

@@ -13,9 +13,9 @@ from vgi_solar.clearsky.conditions import Irradiance
 from vgi_solar.clearsky.history import History, clear_history
 from vgi_solar.clearsky.samples import Samples, Sky
 from vgi_solar.clock import DAY, Floats, Seconds, rfc3339, to_datetimes, to_seconds
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.sky import Site
 
 LEARNERS = ("gter", "adapted")
 MOST_DAYS = 3

@@ -9,8 +9,8 @@ from vgi_solar.clearsky.atmosphere import Atmosphere
 from vgi_solar.clearsky.caveats import Caveats
 from vgi_solar.clearsky.samples import Samples, Sky
 from vgi_solar.clock import Mask, Seconds, to_datetimes
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.sky import Site
 
 _BLOCK = 2**15
 

@@ -16,7 +16,7 @@ from vgi_solar.clearsky.climatology import STAND_INS, completed, day_of_year
 from vgi_solar.clearsky.conditions import Conditions, Irradiance
 from vgi_solar.clearsky.conversions import SEA_LEVEL_HPA, relative_pressure
 from vgi_solar.clock import DAY, MINUTE, Floats, Mask, Seconds
-from vgi_solar.diagnosis.sky import Site
+from vgi_solar.sky import Site
 
 # The value that most of the models' authors used.
 SOLAR_CONSTANT = 1367.0

@@ -6,7 +6,7 @@ import shapely
 
 from vgi_solar.clock import DAY, MINUTE, Mask, to_seconds
 from vgi_solar.diagnosis import slots, spikes, stuck
-from vgi_solar.diagnosis.sky import Site
+from vgi_solar.sky import Site
 from vgi_solar.validation.resample import Record
 
 # The offset is in the station's own unit, so it goes before the factor.

@@ -28,8 +28,8 @@ from vgi_solar.diagnosis import (
 )
 from vgi_solar.diagnosis.findings import CLEAR_SKY, TOLERANCES, Finding, Tolerances
 from vgi_solar.diagnosis.prepare import Prepared, days_of, fine_enough, prepare
-from vgi_solar.diagnosis.sky import Site, Sky
 from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.sky import Site, Sky
 from vgi_solar.validation.resample import Record
 
 _LEAST_DAYLIGHT_S, _DAYLIGHT_W = 4 * HOUR, 100.0

@@ -8,8 +8,8 @@ import numpy as np
 
 from vgi_solar.clock import Floats, Mask, Seconds
 from vgi_solar.diagnosis import slots
-from vgi_solar.diagnosis.sky import Sky
 from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.sky import Sky
 from vgi_solar.validation.resample import Record
 
 # The clear sky is this bright with the sun 1° up, before its beam can tell a tilt or a shadow.

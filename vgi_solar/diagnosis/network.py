@@ -14,7 +14,7 @@ from vgi_solar.diagnosis.examine import Examination, examine
 from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.diagnosis.grade import grade
 from vgi_solar.diagnosis.prepare import as_neighbour
-from vgi_solar.diagnosis.sky import Site
+from vgi_solar.sky import Site
 from vgi_solar.validation.resample import Record
 
 # Further than a satellite pixel is worth (25 km), since only sunny moments are compared.

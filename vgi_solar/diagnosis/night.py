@@ -6,7 +6,7 @@ import pandas as pd
 from vgi_solar.clock import HOUR, Floats, Seconds
 from vgi_solar.diagnosis import slots, wording
 from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
-from vgi_solar.diagnosis.sky import EVER, Site
+from vgi_solar.sky import EVER, Site
 from vgi_solar.validation.resample import Record
 
 # Past civil twilight, with room for half an hour of clock error.

@@ -15,8 +15,8 @@ from scipy.stats import theilslopes
 from vgi_solar.clock import Floats, Mask, Seconds
 from vgi_solar.diagnosis import shade, slots, tilt, trends
 from vgi_solar.diagnosis.findings import Tolerances
-from vgi_solar.diagnosis.sky import Sky
 from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.sky import Sky
 from vgi_solar.validation.resample import Record
 
 LEAST_SUNNY_DAYS = 5

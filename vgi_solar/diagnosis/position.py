@@ -9,8 +9,8 @@ from vgi_solar.clock import MINUTE, Floats, Seconds
 from vgi_solar.diagnosis import clock_faults, slots, wording
 from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
 from vgi_solar.diagnosis.optics import Daylight
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.sky import Site
 from vgi_solar.validation.resample import Record
 
 # No weather makes it this bright with the sun down, or this dark with it up, day after day.

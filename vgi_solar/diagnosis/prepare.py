@@ -7,7 +7,7 @@ import pandas as pd
 
 from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
 from vgi_solar.diagnosis import night, slots, stuck, timing, witnesses
-from vgi_solar.diagnosis.sky import Site, Sky
+from vgi_solar.sky import Site, Sky
 from vgi_solar.validation.resample import Record, finest
 
 # An hour of true solar time runs a second or two long.

@@ -6,7 +6,7 @@ from vgi_solar.clearsky.typical import solar_constant
 from vgi_solar.clock import MINUTE, Floats, Mask
 from vgi_solar.diagnosis import slots, wording
 from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
-from vgi_solar.diagnosis.sky import Site
+from vgi_solar.sky import Site
 from vgi_solar.validation.resample import Record
 
 # The limit is factor × S₀ × cos(zenith)^1.2 + margin. Means get QCRad's "extremely rare" one (Long

@@ -6,7 +6,7 @@ import pandas as pd
 from vgi_solar.clock import DAY, HOUR, Floats, Mask, Seconds
 from vgi_solar.diagnosis import slots, wording
 from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
-from vgi_solar.diagnosis.sky import Site
+from vgi_solar.sky import Site
 from vgi_solar.validation.resample import Record
 
 # Below this, a dim sky can hold a coarse sensor at one value, or at zero.

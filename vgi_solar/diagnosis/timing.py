@@ -9,8 +9,8 @@ import pandas as pd
 
 from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
 from vgi_solar.diagnosis import lateness, slots
-from vgi_solar.diagnosis.sky import Averager, Sky
 from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.sky import Averager, Sky
 from vgi_solar.validation.resample import Record
 
 BY_CLOUDS, BY_TWILIGHT, BY_SHAPE = "passing clouds", "first and last light", "the day's shape"

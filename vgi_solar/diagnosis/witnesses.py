@@ -9,7 +9,7 @@ import numpy as np
 from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
 from vgi_solar.diagnosis import slots
 from vgi_solar.diagnosis.findings import CLEAR_SKY, NEIGHBOURS
-from vgi_solar.diagnosis.sky import Averager, Sky
+from vgi_solar.sky import Averager, Sky
 from vgi_solar.validation.resample import Record
 
 # With less light than this, the clear-sky index is a ratio of two uncertain small numbers.

@@ -9,7 +9,6 @@ import pandas as pd
 
 from vgi_solar.clock import Mask
 from vgi_solar.diagnosis.prepare import as_neighbour, fine_enough
-from vgi_solar.diagnosis.sky import Sky
 from vgi_solar.diagnosis.witnesses import clear_sky_index
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
@@ -21,6 +20,7 @@ from vgi_solar.gapfill.witnesses import NEIGHBOURS, SATELLITE, Witness, witness_
 from vgi_solar.quality.control import qc
 from vgi_solar.quality.station import checked_rows, checked_site
 from vgi_solar.settings import Method
+from vgi_solar.sky import Sky
 from vgi_solar.validation.from_frames import checked_series, records_by_station
 from vgi_solar.validation.resample import Record
 

@@ -10,11 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vgi_solar.clock import DAY, MINUTE, Floats, Mask, Seconds
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality.geometry import sun_over
 from vgi_solar.quality.station import step_of
+from vgi_solar.sky import Site
 
 Rows = NDArray[np.intp]
 

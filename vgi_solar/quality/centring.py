@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from vgi_solar.clearsky.typical import solar_constant
 from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Seconds
-from vgi_solar.diagnosis.sky import Site, Sky
 from vgi_solar.quality.hours import LEAST_ELEVATION_DEG
 from vgi_solar.quality.station import step_of
+from vgi_solar.sky import Site, Sky
 
 # All shifts are in minutes.
 _SLIDE = 5

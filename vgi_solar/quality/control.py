@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import Mask, Seconds
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality import limits, lujan, rejection, steadiness, summary
 from vgi_solar.quality.centring import centre
@@ -15,6 +14,7 @@ from vgi_solar.quality.hours import hour_of, hour_table
 from vgi_solar.quality.outcomes import CHECKS, FAILED, PASSED, UNTESTED, Outcomes, named
 from vgi_solar.quality.rejection import Rejections
 from vgi_solar.quality.station import centred, checked_rows, checked_site, dated, step_of
+from vgi_solar.sky import Site
 
 # An hour stands if it loses no more of a component than it may lack.
 _MOST_REJECTED_SHARE = 0.1

@@ -7,7 +7,7 @@ from pvlib import atmosphere
 from vgi_solar import sun
 from vgi_solar.clearsky.typical import solar_constant, typical_clear_sky
 from vgi_solar.clock import MINUTE, Floats, Seconds
-from vgi_solar.diagnosis.sky import Site
+from vgi_solar.sky import Site
 
 # Between the instants over which an interval is averaged.
 _TICK_S = 5 * MINUTE

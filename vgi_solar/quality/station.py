@@ -8,9 +8,9 @@ import pandas as pd
 from vgi_solar import frames
 from vgi_solar.clock import HOUR, MINUTE, Seconds, describe_step, to_datetimes, to_seconds
 from vgi_solar.diagnosis.network import site_of
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.sky import Site
 
 # An hour, and the jitter of a logger or of an hour of solar time.
 _LONGEST_STEP_S = HOUR + 6 * MINUTE

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import MINUTE, Floats, Mask
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.diagnosis.stuck import is_stuck
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality.hours import LEAST_ELEVATION_DEG
 from vgi_solar.quality.outcomes import Outcomes, judged
+from vgi_solar.sky import Site
 from vgi_solar.validation.resample import Record
 
 # As shares of the extraterrestrial value. A cloud can take a clear sky's whole beam from one value

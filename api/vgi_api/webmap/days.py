@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Seconds
-from vgi_solar.diagnosis.sky import TICK_S, Site
+from vgi_solar.sky import TICK_S, Site
 from vgi_solar.validation.resample import Record, energy_over, finest
 
 _STEPS_S = [minutes * MINUTE for minutes in (5, 10, 15, 20, 30, 60)]

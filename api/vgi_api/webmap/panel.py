@@ -12,7 +12,7 @@ import shapely.affinity
 from vgi_api.webmap.days import Days, rise_and_set, sky_brightness
 from vgi_solar.clock import Floats
 from vgi_solar.diagnosis.network import site_of
-from vgi_solar.diagnosis.sky import Site, Sky
+from vgi_solar.sky import Site, Sky
 from vgi_solar.validation.resample import Record
 
 Document = dict[str, Any]

@@ -17,9 +17,9 @@ from vgi_api.server import create_app
 from vgi_api.webmap import assets
 from vgi_api.webmap.days import Days, rise_and_set
 from vgi_solar.clock import DAY, MINUTE
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.errors import InputError
 from vgi_solar.settings import Server, Settings
+from vgi_solar.sky import Site
 from vgi_solar.store.database import open_store
 from vgi_solar.store.query import Withheld
 from vgi_solar.validation.resample import Record

@@ -10,8 +10,8 @@ from vgi_solar.clearsky.feeds import FEEDS
 from vgi_solar.clearsky.models import MODELS
 from vgi_solar.clearsky.samples import Samples
 from vgi_solar.clock import to_seconds
-from vgi_solar.diagnosis.sky import Site
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.sky import Site
 
 ISSUED = day(3) + pd.Timedelta("11h55min")
 

@@ -12,7 +12,7 @@ from vgi_solar.clearsky.atmosphere import Atmosphere
 from vgi_solar.clearsky.feeds import FEEDS
 from vgi_solar.clearsky.samples import Samples, Sky
 from vgi_solar.clock import HOUR
-from vgi_solar.diagnosis.sky import Site
+from vgi_solar.sky import Site
 
 NOON = pd.DatetimeIndex([FIRST + pd.Timedelta(hours=12)])
 
