@@ -13,6 +13,8 @@ from vgi_solar.store import failures, formats, saved_styles
 from vgi_solar.store.column_types import CalendarTime, Shape
 
 _BATCH_ROWS = 20_000
+# One row of packed pairs can hold years of a station.
+_BATCH_BLOBS = 8
 
 Rows = Sequence[Sequence[Any]]
 # Told of each table as it is begun, with how many there are.
@@ -78,9 +80,10 @@ def _batches(connection: sa.Connection, table: sa.Table) -> Iterator[Rows]:
         # SQLite has no NaN, and to both it means missing.
         nan = sa.literal_column("'NaN'", sa.Double)
         columns = [sa.func.nullif(c, nan) if isinstance(c.type, sa.Double) else c for c in columns]
-    in_pieces = {"yield_per": _BATCH_ROWS}
-    with connection.execute(sa.select(*columns), execution_options=in_pieces) as result:
-        yield from result.partitions(_BATCH_ROWS)
+    has_blobs = any(isinstance(column.type, sa.LargeBinary) for column in table.c)
+    size = _BATCH_BLOBS if has_blobs else _BATCH_ROWS
+    with connection.execute(sa.select(*columns), execution_options={"yield_per": size}) as result:
+        yield from result.partitions(size)
 
 
 def _batches_named(connection: sa.Connection, name: str, table: sa.Table) -> Iterator[Rows]:

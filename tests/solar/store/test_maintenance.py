@@ -172,6 +172,18 @@ def test_a_copy_there_and_back_keeps_every_row_of_every_table(validated, postgis
         assert set(sql("second.gpkg", every)) == set(sql("first.gpkg", every)), table
 
 
+def test_packed_pairs_are_copied_a_few_at_a_time(validated, postgis):
+    with (
+        mock.patch.object(transfer, "_BATCH_BLOBS", 1),
+        mock.patch.object(transfer, "_write", wraps=transfer._write) as written,
+    ):
+        cli("db", "copy", validated, postgis)
+    batches = [call.args[1:] for call in written.call_args_list]
+    sizes = [len(rows) for table, rows in batches if table.name == schema.pair_blocks.name]
+    assert len(sizes) > 1
+    assert set(sizes) == {1}
+
+
 def test_a_copy_goes_on_numbering_where_its_source_left_off(validated, empty):
     cli("db", "copy", validated, empty)
     cli("import", "stations", write("s.csv", "code,network,lat,lon\nnew,official,40,-3\n"))
