@@ -10,8 +10,9 @@ demo: .venv/.installed
 test: .venv/.installed-test .venv/.schemas
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
-bench: bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map bench-quality
-bench: bench-report bench-scale bench-serving
+# One that misses a target fails, and the others must still run.
+bench:
+	$(MAKE) --keep-going $(addprefix bench-,clearsky diagnosis gapfill harvest map quality report scale serving)
 
 bench-clearsky: .venv/.installed-test .venv/bsrn/.installed
 	$(BIN)/python -m benchmarks.clearsky --peer .venv/bsrn $(ARGS)
