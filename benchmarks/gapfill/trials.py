@@ -102,9 +102,10 @@ def annual_total(station: Station, seed: int, method: str) -> pd.DataFrame:
     annual = annual[annual["days"] > 300]
     hours = (ground["end"] - ground["start"]).dt.total_seconds() / 3600 * (sky["sunlit"] > 0)
     hours *= _years(sky["day"]) == annual["year"].iloc[0]
-    truth = annual["component"].map(
-        ground[COMPONENTS].clip(lower=0).mul(hours, axis=0).sum() / 1000
-    )
+    # A total leaves out what stays unfilled, so its truth must too.
+    filled = vgi_solar.fill(given, *station.position, method=method, max_days=10).values
+    counted = ground[COMPONENTS].where(filled[COMPONENTS].notna()).clip(lower=0)
+    truth = annual["component"].map(counted.mul(hours, axis=0).sum() / 1000)
     return annual.assign(
         method=method,
         held=truth.between(annual["low"], annual["high"]),

@@ -20,6 +20,8 @@ from vgi_solar.gapfill.sheet import CLOSURE, Sheet
 from vgi_solar.gapfill.timeline import Timeline
 
 _ROUNDS = {"best": 2, "gter": 6}
+# What it took to hold nine totals in ten, with outages planted in Lyngby's 2015 and 2017.
+_WIDENING = {"best": 1.3, "gter": 1.0}
 # Each round hides at most about this share of the sound days.
 _HIDDEN_SHARE = 0.45
 # A longer outage is cut into runs of this many days, which are taken as independent.
@@ -89,7 +91,9 @@ def exposure(sheet: Sheet, chosen: dict[str, Mask], truth: Timeline) -> pd.DataF
     return pd.concat(parts, ignore_index=True)[_COLUMNS]
 
 
-def error_bounds(real: pd.DataFrame, tried: pd.DataFrame, seed: int) -> tuple[float, float]:
+def error_bounds(
+    real: pd.DataFrame, tried: pd.DataFrame, method: str, seed: int
+) -> tuple[float, float]:
     """The 5th and 95th percentile of the error of the real days' sum, in Wh/m².
 
     Each real day draws from the tried days whose gaps were most like its own. Days of one run err
@@ -120,7 +124,8 @@ def error_bounds(real: pd.DataFrame, tried: pd.DataFrame, seed: int) -> tuple[fl
     low, high = np.quantile(
         sums + random.standard_normal(_RESAMPLES) * np.linalg.norm(parts), TAILS
     )
-    return low, high
+    margin = (_WIDENING[method] - 1) * (high - low) / 2
+    return low - margin, high + margin
 
 
 def _shape(days: pd.DataFrame) -> Floats:

@@ -101,14 +101,19 @@ def assessed(
     trials = gathered(study.trials(filler, sound, cases, seed))
     copies = gathered(annual.copies(filler, days, sheet, seed))
     errors = study.tables(trials)
-    years = _years(days, sheet, errors, copies, seed)
+    years = _years(days, sheet, errors, copies, filler.method, seed)
     trials = trials.sort_values(["draw", "date"], kind="stable", ignore_index=True)
     notes = [*filler.notes, *_notes(years, trials, cases)]
     return Uncertainty(years, errors, trials.assign(date=to_dates(trials["date"])), cases, notes)
 
 
 def _years(
-    days: Sequence[Day], sheet: Sheet, errors: pd.DataFrame, copies: pd.DataFrame, seed: int
+    days: Sequence[Day],
+    sheet: Sheet,
+    errors: pd.DataFrame,
+    copies: pd.DataFrame,
+    method: str,
+    seed: int,
 ) -> pd.DataFrame:
     line, table = sheet.line, day_table(days, sheet)
     real = annual.exposure(sheet, dict.fromkeys(COMPONENTS, line.is_day), line)
@@ -120,7 +125,8 @@ def _years(
             is_own = line.is_day & np.isin(line.day, numbers)
             total = np.nansum(sheet.values[name][is_own].clip(0) * line.seconds[is_own]) / 3600
             filled = real[(real["component"] == name) & real["day"].isin(numbers)]
-            low, high = annual.error_bounds(filled, copies[copies["component"] == name], seed)
+            tried = copies[copies["component"] == name]
+            low, high = annual.error_bounds(filled, tried, method, seed)
             mended = [(days[n], own[name][n]) for n in own.index[own[f"{name}_filled"] > 0]]
             median, p90 = study.annual_figure(errors, name, mended, possible)
             energies = {"total": total, "low": total - high, "high": total - low}
