@@ -78,8 +78,9 @@ def test_too_few_sound_days_are_refused():
         assess(sim.clear())
 
 
+@pytest.mark.parametrize(("method", "widening"), [("gter", 1), ("best", 1.3)])
 @pytest.mark.parametrize(("together", "spread"), [(False, 100**0.5), (True, 10 * 10**0.5)])
-def test_errors_that_come_in_runs_widen_the_interval(together, spread):
+def test_errors_that_come_in_runs_widen_the_interval(together, spread, method, widening):
     def days(count):
         numbers = np.arange(count)
         shares = {"energy": 1.0, "modelled": 1.0, "closed": 0.0}
@@ -88,7 +89,7 @@ def test_errors_that_come_in_runs_widen_the_interval(together, spread):
     tried, random = days(3650), np.random.default_rng(0)
     errors = random.normal(3, 1, len(tried))
     low, high = annual.error_bounds(
-        days(100), tried.assign(error=errors[tried["run"]] if together else errors), 0
+        days(100), tried.assign(error=errors[tried["run"]] if together else errors), method, 0
     )
     assert (low + high) / 2 == pytest.approx(300, abs=25)
-    assert high - low == pytest.approx(2 * 1.645 * spread, rel=0.25)
+    assert high - low == pytest.approx(2 * 1.645 * spread * widening, rel=0.25)
