@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import missing, small_store
+from tests.support import small_store
 
 settings.register_profile(
     "seeded",
@@ -33,7 +33,9 @@ def data():
     """Real measurements, which may not be redistributed with the project."""
     folder = CHECKOUT / os.environ.get("VGI_SOLAR_TEST_DATA", "../shared/data")
     if not (folder / "networks").is_dir():
-        missing("the real measurements are absent; point VGI_SOLAR_TEST_DATA at them")
+        # Unlike a program they cannot be installed, so only a wrong path is a failure.
+        stop = pytest.fail if "VGI_SOLAR_TEST_DATA" in os.environ else pytest.skip
+        stop("the real measurements are absent; point VGI_SOLAR_TEST_DATA at them")
     return folder
 
 

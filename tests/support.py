@@ -35,7 +35,7 @@ class Run(NamedTuple):
 
 
 def missing(reason):
-    """Skip for want of data or a program; where everything should be present, fail."""
+    """Skip for want of a program; where everything should be present, fail."""
     (pytest.fail if os.environ.get("VGI_SOLAR_NO_SKIPS") else pytest.skip)(reason)
 
 
