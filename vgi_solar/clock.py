@@ -29,6 +29,11 @@ def to_datetimes(seconds: ArrayLike) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(np.asarray(seconds, np.int64).astype("datetime64[s]"), tz="UTC")
 
 
+def dated(rows: pd.DataFrame) -> pd.DataFrame:
+    """With `start` and `end` as UTC date-times again."""
+    return rows.assign(start=to_datetimes(rows["start"]), end=to_datetimes(rows["end"]))
+
+
 def rfc3339(seconds: int) -> str:
     return f"{np.datetime64(int(seconds), 's')}Z"
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar import frames
-from vgi_solar.clock import to_datetimes
+from vgi_solar.clock import dated
 from vgi_solar.diagnosis.correction import corrected
 from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations, site_of
 from vgi_solar.errors import InputError
@@ -98,8 +98,7 @@ def correct(ground: pd.DataFrame, diagnosis: Diagnosis) -> pd.DataFrame:
         part = corrected(readings_of(row["station"]), own, site_of(row))
         part.insert(0, "station", row["station"])
         parts.append(part)
-    rows = pd.concat(parts, ignore_index=True)
-    return rows.assign(start=to_datetimes(rows["start"]), end=to_datetimes(rows["end"]))
+    return dated(pd.concat(parts, ignore_index=True))
 
 
 def _diagnose(

@@ -9,7 +9,7 @@ import pandas as pd
 from pvlib.location import lookup_altitude
 
 from vgi_gis.geodesy import distance_km
-from vgi_solar.clock import to_datetimes
+from vgi_solar.clock import dated
 from vgi_solar.diagnosis.examine import Examination, examine
 from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.diagnosis.grade import grade
@@ -135,9 +135,7 @@ def _tabulated(stations: pd.DataFrame, results: Mapping[str, Examination]) -> Di
         | dict.fromkeys(numbers, float)
         | {"start": int, "end": int}
     )
-    findings = findings.assign(
-        start=to_datetimes(findings["start"]),
-        end=to_datetimes(findings["end"]),
+    findings = dated(findings).assign(
         size=findings["size"].map(lambda size: float(f"{size:.4g}")).astype(float),
         impact=findings["impact"].clip(upper=100).round(1),
         azimuth=findings["azimuth"].round() % 360,

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from vgi_solar.clock import DAY, HOUR, rfc3339
+from vgi_solar.clock import DAY, HOUR, dated, rfc3339
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill import donors
 from vgi_solar.gapfill.days import Day, days_of
@@ -16,7 +16,6 @@ from vgi_solar.gapfill.gter import Mended
 from vgi_solar.gapfill.sheet import MEASURED, UNFILLED, Sheet
 from vgi_solar.gapfill.timeline import LONGEST_HOLE_S, runs
 from vgi_solar.gapfill.witnesses import NEIGHBOURS, SATELLITE, testimony
-from vgi_solar.quality.station import dated
 
 
 @dataclass(frozen=True)

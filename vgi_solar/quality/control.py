@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vgi_solar.clock import Mask, Seconds
+from vgi_solar.clock import Mask, Seconds, dated
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality import limits, lujan, rejection, steadiness, summary
 from vgi_solar.quality.centring import centre
@@ -13,7 +13,7 @@ from vgi_solar.quality.geometry import absent_daylight, sun_over
 from vgi_solar.quality.hours import hour_of, hour_table
 from vgi_solar.quality.outcomes import CHECKS, FAILED, PASSED, UNTESTED, Outcomes, named
 from vgi_solar.quality.rejection import Rejections
-from vgi_solar.quality.station import centred, checked_rows, checked_site, dated, step_of
+from vgi_solar.quality.station import centred, checked_rows, checked_site, step_of
 from vgi_solar.sky import Site
 
 # An hour stands if it loses no more of a component than it may lack.

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from pvlib.atmosphere import get_relative_airmass
 
-from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Seconds, to_datetimes
+from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Seconds, dated, to_datetimes
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality.geometry import ratio
-from vgi_solar.quality.station import checked_rows, checked_site, dated, step_of
+from vgi_solar.quality.station import checked_rows, checked_site, step_of
 from vgi_solar.sky import Site
 from vgi_solar.sun import solar_time_to_utc
 from vgi_solar.validation.resample import LONGEST_JOIN_S, Record, energy_over, finest

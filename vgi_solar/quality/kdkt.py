@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from vgi_solar.clock import DAY, Floats
+from vgi_solar.clock import DAY, Floats, dated
 from vgi_solar.errors import InputError
 from vgi_solar.quality.control import qc
 from vgi_solar.quality.curves import FAMILIES, ORGILL_HOLLANDS, SEVILLE, Piecewise
 from vgi_solar.quality.geometry import sun_over
 from vgi_solar.quality.hours import hour_of, hour_table
-from vgi_solar.quality.station import centred, checked_rows, checked_site, dated
+from vgi_solar.quality.station import centred, checked_rows, checked_site
 
 TARGETS = {"kd": "Kd", "kdd": "KdD"}
 # Whole days are held out together, since their hours share a sky.

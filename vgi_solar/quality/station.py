@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar import frames
-from vgi_solar.clock import HOUR, MINUTE, Seconds, describe_step, to_datetimes, to_seconds
+from vgi_solar.clock import HOUR, MINUTE, Seconds, describe_step, to_seconds
 from vgi_solar.diagnosis.network import site_of
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
@@ -54,11 +54,6 @@ def checked_rows(ground: pd.DataFrame, others: Sequence[str] = ()) -> pd.DataFra
         if rows.duplicated(["start", "end"]).any():
             raise InputError("The ground frame has two values for one interval; keep one.")
     return rows
-
-
-def dated(rows: pd.DataFrame) -> pd.DataFrame:
-    """With `start` and `end` as UTC date-times again."""
-    return rows.assign(start=to_datetimes(rows["start"]), end=to_datetimes(rows["end"]))
 
 
 def centred(rows: pd.DataFrame, clock_shift: Seconds) -> pd.DataFrame:

@@ -9,10 +9,10 @@ import pandas as pd
 import sqlalchemy as sa
 
 from vgi_api.cli import display
-from vgi_api.cli.station import Checked, Position, Station, dated
+from vgi_api.cli.station import Checked, Position, Station
 from vgi_api.cli.station_files import from_files
 from vgi_api.cli.station_input import StationInput
-from vgi_solar.clock import to_seconds
+from vgi_solar.clock import dated, to_seconds
 from vgi_solar.diagnosis.from_frames import check
 from vgi_solar.diagnosis.network import site_of
 from vgi_solar.errors import InputError

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from vgi_solar.clock import to_datetimes
 from vgi_solar.diagnosis.network import Diagnosis
 from vgi_solar.errors import InputError
 from vgi_solar.store import witnesses
@@ -64,7 +63,3 @@ def checked_site(lat: float | None, lon: float | None, elevation: float | None) 
             "negative."
         )
     return lat, lon, elevation
-
-
-def dated(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(start=to_datetimes(rows["start"]), end=to_datetimes(rows["end"]))

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from vgi_api.cli import display
-from vgi_api.cli.station import Position, Station, checked_site, dated
+from vgi_api.cli.station import Position, Station, checked_site
 from vgi_api.cli.station_input import StationInput
 from vgi_gis.geodesy import distance_km
+from vgi_solar.clock import dated
 from vgi_solar.diagnosis.from_frames import rows_of
 from vgi_solar.errors import InputError
 from vgi_solar.files.attribution import OTHER_SKY_KM
