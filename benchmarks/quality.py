@@ -17,8 +17,8 @@ import pandas as pd
 import vgi_solar
 from vgi_solar.clock import to_seconds
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality.geometry import sun_over
-from vgi_solar.sky import Site
+from vgi_solar.sky.geometry import sun_over
+from vgi_solar.sky.site import Site
 
 DATA = Path(os.environ.get("VGI_SOLAR_TEST_DATA", "../shared/data"), "radiometric")
 # File, position and stamp.

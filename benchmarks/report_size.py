@@ -22,8 +22,8 @@ def build(folder: str, days: int) -> int:
     import pandas as pd
 
     from tests.support import cli, exported
-    from vgi_solar import sun
     from vgi_solar.clock import to_seconds
+    from vgi_solar.sky import sun
 
     rng = np.random.default_rng(0)
     stations = pd.DataFrame(

@@ -7,8 +7,8 @@ from pathlib import Path
 import psycopg
 
 from tests.support import cli
-from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.engines import is_postgres
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 _FORMATS = Path(__file__).parent / "solar" / "store" / "formats"
 

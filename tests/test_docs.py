@@ -6,9 +6,9 @@ import tomllib
 from pathlib import Path
 
 from tests.support import STATIONS, cli, made_up_series
-from vgi_scrapers.registry import SOURCES, configured
+from vgi_scrapers.schedule.registry import SOURCES, configured
 from vgi_solar.settings import Settings
-from vgi_solar.store.catalogue import COLLECTIONS
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 CHECKOUT = Path(__file__).parent.parent
 

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 import vgi_solar
-from vgi_solar.clearsky.atmosphere import Atmosphere
-from vgi_solar.clearsky.conditions import Conditions
-from vgi_solar.clearsky.models import MODELS, irradiance
-from vgi_solar.clearsky.samples import HIGHEST_ZENITH, Samples, Sky
 from vgi_solar.clearsky.scores import scores
 from vgi_solar.clock import to_seconds
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.sky import Site
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.conditions import Conditions
+from vgi_solar.sky.models import MODELS, irradiance
+from vgi_solar.sky.samples import HIGHEST_ZENITH, Samples, Sky
+from vgi_solar.sky.site import Site
 
 _PALAISEAU = {
     "time_utc": "time", "bni": "dni", "aeronet_alpha": "alpha", "aeronet_aod550": "aod550",

@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from vgi_solar.clearsky.atmosphere import Atmosphere
-from vgi_solar.clearsky.conditions import Conditions
-from vgi_solar.clearsky.models import MODELS, irradiance
-from vgi_solar.clearsky.samples import SOLAR_CONSTANT, Samples, Sky
 from vgi_solar.clock import DAY, to_datetimes, to_seconds
-from vgi_solar.sky import Site
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.conditions import Conditions
+from vgi_solar.sky.models import MODELS, irradiance
+from vgi_solar.sky.samples import SOLAR_CONSTANT, Samples, Sky
+from vgi_solar.sky.site import Site
 
 SEVILLE = Site(37.41, -6.01, 12)
 START, END = "2023-01-01", "2024-01-01"

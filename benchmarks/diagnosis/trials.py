@@ -14,8 +14,8 @@ from benchmarks.diagnosis import planting
 from vgi_solar.clock import to_seconds
 from vgi_solar.diagnosis.examine import Examination, examine
 from vgi_solar.diagnosis.findings import Tolerances
-from vgi_solar.diagnosis.network import site_of
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.site import site_of
 
 FOLDER = Path(os.environ.get("VGI_SOLAR_TEST_DATA", "../shared/data")) / "networks/surfrad"
 # The smallest faults worth reporting, which are also the smallest planted.
@@ -74,5 +74,5 @@ def described(tolerances: Tolerances) -> str:
     return ", ".join(f"{name} {getattr(tolerances, name):.3g}" for name in names)
 
 
-def _record(rows: pd.DataFrame) -> Record:
-    return Record.of(to_seconds(rows["start"]), to_seconds(rows["end"]), rows["ghi"].to_numpy())
+def _record(rows: pd.DataFrame) -> TimeSeries:
+    return TimeSeries.of(to_seconds(rows["start"]), to_seconds(rows["end"]), rows["ghi"].to_numpy())

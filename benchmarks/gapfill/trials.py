@@ -10,8 +10,8 @@ import vgi_solar
 from benchmarks.gapfill.stations import Station
 from vgi_solar.clock import to_seconds
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality.geometry import sun_over
-from vgi_solar.quality.station import checked_site
+from vgi_solar.series.inputs import checked_site
+from vgi_solar.sky.geometry import sun_over
 
 # Values under a lower sun are small, and would flatter every method alike.
 LOWEST_SUN_DEG = 5

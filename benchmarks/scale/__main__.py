@@ -14,7 +14,7 @@ from starlette.testclient import TestClient
 from benchmarks.scale import network, plain
 from benchmarks.scale.costs import Cost, measure, ratio, timed
 from tests.support import cli, exported
-from vgi_api.server import create_app
+from vgi_api.server.app import create_app
 from vgi_solar.settings import Settings
 from vgi_solar.store.database import open_store
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from vgi_solar.store import imports, validations  # noqa: F401  (loaded before the clock starts)
+from vgi_solar.jobs import imports, validations  # noqa: F401  (loaded before the clock starts)
 
 GIB = 2**30
 

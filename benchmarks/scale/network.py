@@ -12,7 +12,7 @@ import vgi_solar
 from vgi_solar.clock import DAY, to_datetimes
 from vgi_solar.demo.fill import STATIONS_FILE
 from vgi_solar.demo.weather import clear_sky
-from vgi_solar.sun import Ephemeris
+from vgi_solar.sky.sun import Ephemeris
 
 STEP_S = 900
 FIRST = int(pd.Timestamp("2011-01-01", tz="UTC").timestamp())

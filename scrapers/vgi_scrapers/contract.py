@@ -9,7 +9,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 from vgi_solar.settings import Section
 
 if TYPE_CHECKING:
-    from vgi_scrapers.run import Run
+    from vgi_scrapers.run.context import Run
 
 HttpUrl = Annotated[str, Field(pattern=r"^https?://[^\s/#]+[^\s#]*$")]
 # Always text, since ids have leading zeros; and safe to put in a path or a query.

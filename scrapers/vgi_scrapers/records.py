@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
-from vgi_solar.files.coordinates import parse_coordinate
-from vgi_solar.files.values import NO_DATA_AT_OR_BELOW
+from vgi_solar.files.columns.coordinates import parse_coordinate
+from vgi_solar.files.columns.values import NO_DATA_AT_OR_BELOW
 
 # What reading a reply of an unexpected shape raises.
 SHAPE_ERRORS = (

@@ -17,13 +17,13 @@ from tests.solar.clearsky.simulated import SITE, air, station
 from tests.support import cli, write
 from tests.test_docs import blocks, page
 from vgi_api.cli import clearsky as commands
-from vgi_api.server import create_app
+from vgi_api.server.app import create_app
 from vgi_solar.clearsky import from_frames
 from vgi_solar.clearsky.feeds import FEEDS
-from vgi_solar.clearsky.models import MODELS
 from vgi_solar.clearsky.periods import RULES
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.settings import Settings
+from vgi_solar.sky.models import MODELS
 from vgi_solar.store.database import open_store
 
 AT = [f"--{name}={value}" for name, value in zip(("lat", "lon", "elevation"), SITE, strict=True)]

@@ -11,7 +11,7 @@ import pytest
 
 from tests.solar.diagnosis import simulated
 from tests.support import cli, exported, write
-from vgi_solar.store.catalogue import COLLECTIONS
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 SITE = ("--lat", simulated.LAT, "--lon", simulated.LON)
 

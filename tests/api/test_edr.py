@@ -13,8 +13,8 @@ from owslib.ogcapi.edr import EnvironmentalDataRetrieval
 from starlette.testclient import TestClient
 
 from tests.support import ODD_NAME, cli, exported, write
-from vgi_api.ogc.edr import PARAMETERS
-from vgi_api.server import create_app
+from vgi_api.server.app import create_app
+from vgi_api.server.ogc.edr import PARAMETERS
 from vgi_solar.settings import Limits, Server, Settings
 from vgi_solar.store.database import open_store
 

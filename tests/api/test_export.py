@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.support import ODD_NAME, STATIONS, cli, exported
-from vgi_solar.store.catalogue import COLLECTIONS
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 
 def read_back(path, collection):

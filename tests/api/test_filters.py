@@ -18,12 +18,13 @@ from tests.api import wfs_requests as wfs
 from tests.api.generated_filters import generate
 from tests.support import ODD_NAME, STATIONS, small_store
 from tests.test_docs import blocks
-from vgi_api.server import create_app
+from vgi_api.server.app import create_app
 from vgi_solar.errors import InputError
+from vgi_solar.query import selection
+from vgi_solar.query.filters import cql2
 from vgi_solar.settings import Limits, Settings
-from vgi_solar.store import cql2, query
-from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.database import open_store
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 EPSG = "http://www.opengis.net/def/crs/EPSG/0/"
 NAMES = ["Madrid", "ÁVILA", "a_b 100% [*?] \\.", ODD_NAME, "bilbao", "Ávila"]
@@ -167,7 +168,7 @@ def test_no_filter_of_ill_matched_parts_reaches_the_database_unchecked(store):
         collection = COLLECTIONS[seeded.choice(["pairs", "findings", "area_errors"])]
         with suppress(InputError), store.reading() as connection:
             tree = cql2.parse_json(json.dumps(part(2)), Limits())
-            answered += query.count(connection, collection, query.Query(filter=tree)) >= 0
+            answered += selection.count(connection, collection, selection.Query(filter=tree)) >= 0
     assert answered > 100
 
 
@@ -426,12 +427,14 @@ def test_the_manuals_examples_run(client):
 
 
 def test_a_filter_cannot_reach_withheld_values(store):
-    hidden = query.Withheld(networks=frozenset({"amateur"}))
+    hidden = selection.Withheld(networks=frozenset({"amateur"}))
     tree = cql2.parse_text("network = 'amateur' OR ghi > 0 OR TRUE", Limits())
-    chosen = query.Query(filter=tree, withheld=hidden)
+    chosen = selection.Query(filter=tree, withheld=hidden)
     with store.reading() as connection:
-        features = list(query.features(connection, COLLECTIONS["readings"], chosen))
-        assert query.count(connection, COLLECTIONS["readings"], chosen) == len(features) == 3 * 192
+        features = list(selection.features(connection, COLLECTIONS["readings"], chosen))
+        assert (
+            selection.count(connection, COLLECTIONS["readings"], chosen) == len(features) == 3 * 192
+        )
     assert {feature.properties["network"] for feature in features} == {"official"}
 
 
@@ -447,8 +450,8 @@ def test_a_series_is_searched_by_its_key(validated, text):
     statements = []
     with open_store(validated, "read") as store, store.reading() as connection:
         sa.event.listen(connection, "before_cursor_execute", lambda *a: statements.append(a[2:4]))
-        chosen = query.Query(filter=cql2.parse_text(text, Limits()), limit=10)
-        assert list(query.features(connection, COLLECTIONS["readings"], chosen))
+        chosen = selection.Query(filter=cql2.parse_text(text, Limits()), limit=10)
+        assert list(selection.features(connection, COLLECTIONS["readings"], chosen))
         sql, values = statements[-1]
         plan = str(connection.exec_driver_sql(f"EXPLAIN QUERY PLAN {sql}", values).all())
     assert "SEARCH readings USING PRIMARY KEY (station_id=?" in plan

@@ -6,7 +6,7 @@ import geopandas as gpd
 import pytest
 
 from tests.support import cli, exported, missing, program
-from vgi_solar.store.catalogue import COLLECTIONS
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 

@@ -12,11 +12,11 @@ from starlette.testclient import TestClient
 
 from tests.stores import sql
 from tests.support import ODD_NAME, STATIONS, cli, exported, small_store
-from vgi_api.ogc import provider
-from vgi_api.server import create_app
+from vgi_api.server.app import create_app
+from vgi_api.server.ogc import provider
 from vgi_solar.settings import Limits, Server, Settings
-from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.database import open_store
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 EPSG = "http://www.opengis.net/def/crs/EPSG/0/"
 

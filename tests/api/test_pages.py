@@ -8,10 +8,10 @@ from lxml import html
 from starlette.testclient import TestClient
 
 from tests.support import ODD_NAME, STATIONS, cli
-from vgi_api.server import create_app
+from vgi_api.server.app import create_app
 from vgi_solar.settings import Settings
-from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.database import open_store
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 BROWSER = {"Accept": "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"}
 ODD_STATION = "/ogc/collections/stations/items/amateur.a%2Fb_1"

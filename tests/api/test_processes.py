@@ -17,10 +17,10 @@ from owslib.ogcapi.processes import Processes
 from pydantic import Field
 from starlette.testclient import TestClient
 
-from vgi_api.processes.inputs import Inputs, Series
-from vgi_api.processes.process import Process, table
-from vgi_api.processes.registry import PROCESSES
-from vgi_api.server import create_app
+from vgi_api.server.app import create_app
+from vgi_api.server.ogc.processes.inputs import Inputs, Series
+from vgi_api.server.ogc.processes.process import Process, table
+from vgi_api.server.ogc.processes.registry import PROCESSES
 from vgi_solar.settings import Limits, Settings
 from vgi_solar.store.database import open_store
 

@@ -6,7 +6,7 @@ import httpx
 import pytest
 from starlette.testclient import TestClient
 
-from vgi_api.server import create_app
+from vgi_api.server.app import create_app
 from vgi_solar.settings import Server, Settings
 from vgi_solar.store.database import open_store
 

@@ -11,8 +11,8 @@ from matplotlib.colors import to_hex
 
 from tests.serving import serving
 from tests.support import ODD_NAME, STATIONS, cli, exported, missing, program
-from vgi_solar.store import themes
-from vgi_solar.store.catalogue import COLLECTIONS
+from vgi_solar.store.layers import themes
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 ROUTES = ("OAPIF", "WFS", "ogr")

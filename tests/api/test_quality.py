@@ -7,7 +7,7 @@ import pytest
 
 from tests.solar.quality.simulated import during, station
 from tests.support import cli, write
-from vgi_api.processes.quality import QC
+from vgi_api.server.ogc.processes.quality import QC
 from vgi_solar.settings import Limits
 
 SITE = ["--lat", "37.41", "--lon", "-6.01", "--stamp", "start"]

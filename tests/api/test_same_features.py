@@ -20,7 +20,7 @@ from owslib.wfs import WebFeatureService
 from tests.api.wfs_requests import compare, fes, select
 from tests.serving import serving
 from tests.support import ODD_NAME, STATIONS, cli, exported, program
-from vgi_solar.store.catalogue import COLLECTIONS
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 OGR_TYPES = {
     "string": "String",

@@ -11,14 +11,15 @@ from starlette.testclient import TestClient
 from tests.api.wfs_requests import NS, compare, fes, get, post, refusal, select, texts, tree
 from tests.ogc_schemas import wfs_schema
 from tests.support import ODD_NAME, STATIONS, cli, write
-from vgi_api.server import create_app
-from vgi_api.wfs import features as get_feature
-from vgi_api.wfs import fes as fes_reader
-from vgi_api.wfs import names
+from vgi_api.server.app import create_app
+from vgi_api.server.wfs import features as get_feature
+from vgi_api.server.wfs import fes as fes_reader
+from vgi_api.server.wfs import names
+from vgi_solar.query import selection
 from vgi_solar.settings import Limits, Server, Settings
-from vgi_solar.store import query, schema
-from vgi_solar.store.catalogue import COLLECTIONS, SIMULATED_LABEL
+from vgi_solar.store import schema
 from vgi_solar.store.database import open_store
+from vgi_solar.store.layers.catalogue import COLLECTIONS, SIMULATED_LABEL
 
 BY_ID = "urn:ogc:def:query:OGC-WFS::GetFeatureById"
 MADRID = (-3.7038, 40.4168)
@@ -150,7 +151,7 @@ def test_a_large_count_is_reduced_and_links_use_the_public_address(store):
 
 
 def test_hits_are_exact_where_a_page_leaves_a_costly_count_out(client, xsd, monkeypatch):
-    monkeypatch.setattr(query, "MOST_COUNTED", 100)
+    monkeypatch.setattr(selection, "MOST_COUNTED", 100)
     page = tree(get(client, typenames="readings", count=1))
     hits = tree(get(client, typenames="readings", resulttype="hits"))
     assert (page.get("numberMatched"), bool(page.get("next"))) == ("unknown", True)

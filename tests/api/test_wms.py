@@ -17,11 +17,11 @@ from PIL import Image
 from starlette.testclient import TestClient
 
 from tests.support import ODD_NAME, STATIONS, cli, exported
-from vgi_api.server import create_app
-from vgi_api.wms.layers import LAYERS
+from vgi_api.server.app import create_app
+from vgi_api.server.wms.layers import LAYERS
 from vgi_solar.settings import Limits, Settings
-from vgi_solar.store import themes
 from vgi_solar.store.database import open_store
+from vgi_solar.store.layers import themes
 
 NS = {"wms": "http://www.opengis.net/wms", "xlink": "http://www.w3.org/1999/xlink"}
 SYSTEMS = ["CRS:84", "EPSG:4326", "EPSG:4258", "EPSG:3857", "EPSG:25830"]

@@ -10,7 +10,7 @@ from bs4 import BeautifulSoup
 from lxml import etree
 from matplotlib.colors import LogNorm
 
-from vgi_api.pages import figures
+from vgi_api.charts import figures
 from vgi_api.pages.blocks import Bullets, Heading, Notice, Paragraph, Plot, Table
 from vgi_api.pages.document import write_page
 from vgi_api.pages.tables import formatted

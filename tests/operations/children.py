@@ -24,7 +24,7 @@ _LOADED = [
     "geoalchemy2",
     "psycopg",
     "vgi_api.cli.summary",
-    "vgi_scrapers.scheduler",
+    "vgi_scrapers.schedule.scheduler",
     "vgi_solar.files.folder",
     "vgi_solar.store.results",
 ]

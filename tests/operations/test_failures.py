@@ -15,9 +15,9 @@ from tests.scrapers.driving import mocked
 from tests.scrapers.servers import web_server
 from tests.stores import contents, released_store, sql
 from tests.support import STATIONS, cli, exported
-from vgi_api.server import create_app
-from vgi_scrapers import registry
-from vgi_scrapers.harvest import Harvester
+from vgi_api.server.app import create_app
+from vgi_scrapers.schedule import registry
+from vgi_scrapers.schedule.harvest import Harvester
 from vgi_solar.settings import Settings, load_settings
 from vgi_solar.store import schema
 from vgi_solar.store.database import open_store

@@ -18,7 +18,7 @@ from tests.scrapers.servers import Answer, web_server
 from tests.serving import server_process
 from tests.stores import sql
 from tests.support import write
-from vgi_api.processes.registry import PROCESSES
+from vgi_api.server.ogc.processes.registry import PROCESSES
 from vgi_solar.settings import Limits
 
 MIB, LIMITS = 2**20, Limits()

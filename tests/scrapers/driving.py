@@ -13,8 +13,8 @@ from starlette.testclient import TestClient
 from tests.scrapers.cases import CASES
 from tests.scrapers.servers import in_turn
 from tests.support import cli, write
-from vgi_api.server import create_app
-from vgi_scrapers.harvest import Harvester
+from vgi_api.server.app import create_app
+from vgi_scrapers.schedule.harvest import Harvester
 from vgi_solar.settings import load_settings
 from vgi_solar.store.database import open_store
 

@@ -10,8 +10,8 @@ from tests.scrapers.cases import CASES, KEY
 from tests.scrapers.driving import harvest, mocked, sql, stored
 from tests.scrapers.servers import Answer
 from tests.support import cli, exported
-from vgi_api.server import create_app
-from vgi_scrapers.registry import SOURCES
+from vgi_api.server.app import create_app
+from vgi_scrapers.schedule.registry import SOURCES
 from vgi_solar.settings import load_settings
 from vgi_solar.store.database import open_store
 

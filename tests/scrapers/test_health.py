@@ -18,7 +18,7 @@ from tests.scrapers.driving import (
 )
 from tests.scrapers.servers import Answer
 from tests.support import cli, write
-from vgi_scrapers import registry, scheduler
+from vgi_scrapers.schedule import registry, scheduler
 from vgi_solar.clock import DAY
 from vgi_solar.errors import InputError
 

@@ -27,7 +27,7 @@ from tests.scrapers.driving import (
 from tests.scrapers.replies import BARCELONA, MADRID, POSITIONS, at
 from tests.scrapers.servers import Answer, ftp_server, in_turn, web_server
 from tests.support import cli, exported, write
-from vgi_scrapers import registry, scheduler
+from vgi_scrapers.schedule import registry, scheduler
 from vgi_scrapers.sources import wunderground
 from vgi_solar.clock import DAY, HOUR
 from vgi_solar.settings import load_settings

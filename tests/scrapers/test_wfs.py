@@ -8,7 +8,7 @@ from tests.scrapers.driving import configure, harvest, mocked, sql, stored
 from tests.scrapers.replies import at, point
 from tests.scrapers.servers import Answer, web_server
 from tests.support import cli, exported, write
-from vgi_api.server import create_app
+from vgi_api.server.app import create_app
 from vgi_scrapers.sources.wfs.features import parse_page
 from vgi_solar.clock import DAY, rfc3339
 from vgi_solar.settings import Server, Settings

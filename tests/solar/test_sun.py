@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vgi_solar import sun
 from vgi_solar.clock import to_datetimes
+from vgi_solar.sky import sun
 
 
 @given(st.floats(-90, 90), st.floats(-180, 180), st.lists(st.integers(0, 2 * 10**9), min_size=1))

@@ -20,12 +20,12 @@ from pydantic import BaseModel
 import vgi_solar
 from tests.support import STATIONS, made_up_series, small_store
 from vgi_api.cli import app
-from vgi_api.processes.registry import PROCESSES
-from vgi_api.server import create_app
-from vgi_scrapers.registry import SOURCES
+from vgi_api.server.app import create_app
+from vgi_api.server.ogc.processes.registry import PROCESSES
+from vgi_scrapers.schedule.registry import SOURCES
 from vgi_solar.settings import Settings
-from vgi_solar.store.catalogue import COLLECTIONS, CORRECTED
 from vgi_solar.store.database import open_store
+from vgi_solar.store.layers.catalogue import COLLECTIONS, CORRECTED
 
 SQL_RELATIONS = ["station_registry", "readings", "estimates", "pairs"]
 PRIVATE_ROUTES = ("/map/", "/static")

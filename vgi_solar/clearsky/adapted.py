@@ -13,13 +13,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vgi_solar.clearsky.atmosphere import Atmosphere
-from vgi_solar.clearsky.conditions import Irradiance
 from vgi_solar.clearsky.feeds import midnight_of
 from vgi_solar.clearsky.history import History
-from vgi_solar.clearsky.samples import Samples, Sky
 from vgi_solar.clock import DAY, MINUTE, Floats, Seconds
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.conditions import Irradiance
+from vgi_solar.sky.samples import Samples, Sky
 
 BASE = "rest2"
 

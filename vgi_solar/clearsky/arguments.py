@@ -11,14 +11,14 @@ import pandas as pd
 
 from vgi_gis.geodesy import distance_km
 from vgi_solar import frames
-from vgi_solar.clearsky.atmosphere import Atmosphere
-from vgi_solar.clearsky.models import MODELS, checked_name
 from vgi_solar.clock import Seconds, to_seconds
 from vgi_solar.errors import InputError
-from vgi_solar.files.intervals import parse_step
-from vgi_solar.files.zones import zone_option
-from vgi_solar.quality.station import checked_site
-from vgi_solar.sky import Site
+from vgi_solar.files.columns.intervals import parse_step
+from vgi_solar.files.columns.zones import zone_option
+from vgi_solar.series.inputs import checked_site
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.models import MODELS, checked_name
+from vgi_solar.sky.site import Site
 
 Atmospheres: TypeAlias = pd.DataFrame | Sequence[pd.DataFrame] | None
 Moment = str | dt.datetime

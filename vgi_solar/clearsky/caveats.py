@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
-from vgi_solar.clearsky.climatology import STAND_INS
-from vgi_solar.clearsky.models import MODELS
-from vgi_solar.clearsky.samples import Sky
 from vgi_solar.clock import Mask
+from vgi_solar.sky.climatology import STAND_INS
+from vgi_solar.sky.models import MODELS
+from vgi_solar.sky.samples import Sky
 
 
 class Caveats:

@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clearsky import adapted, gter
-from vgi_solar.clearsky.atmosphere import Atmosphere
 from vgi_solar.clearsky.caveats import Caveats
-from vgi_solar.clearsky.conditions import Irradiance
 from vgi_solar.clearsky.feeds import FEEDS
 from vgi_solar.clearsky.history import History, clear_history, samples_of
-from vgi_solar.clearsky.models import MODELS
-from vgi_solar.clearsky.samples import Samples, Sky
 from vgi_solar.clearsky.scores import scores
 from vgi_solar.clock import to_datetimes
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.sky import Site
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.conditions import Irradiance
+from vgi_solar.sky.models import MODELS
+from vgi_solar.sky.samples import Samples, Sky
+from vgi_solar.sky.site import Site
 
 _EXAMPLE_DAYS = 3
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from vgi_solar.clearsky.atmosphere import Atmosphere
-from vgi_solar.clearsky.samples import Samples
 from vgi_solar.clock import DAY, HOUR, Floats
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.samples import Samples
 
 
 def midnight_of(samples: Samples) -> Floats:

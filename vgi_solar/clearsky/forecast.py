@@ -7,15 +7,15 @@ import pandas as pd
 
 from vgi_solar import frames
 from vgi_solar.clearsky import adapted, gter
-from vgi_solar.clearsky.atmosphere import Atmosphere
 from vgi_solar.clearsky.caveats import Caveats
-from vgi_solar.clearsky.conditions import Irradiance
 from vgi_solar.clearsky.history import History, clear_history
-from vgi_solar.clearsky.samples import Samples, Sky
 from vgi_solar.clock import DAY, Floats, Seconds, rfc3339, to_datetimes, to_seconds
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.sky import Site
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.conditions import Irradiance
+from vgi_solar.sky.samples import Samples, Sky
+from vgi_solar.sky.site import Site
 
 LEARNERS = ("gter", "adapted")
 MOST_DAYS = 3

@@ -12,12 +12,12 @@ from vgi_solar.clearsky.arguments import Atmospheres, Moment
 from vgi_solar.clearsky.caveats import Caveats
 from vgi_solar.clearsky.compare import ClearSkyComparison, compare
 from vgi_solar.clearsky.forecast import LEARNERS, cloud_opacity, forecast, forecast_times
-from vgi_solar.clearsky.models import checked_name
 from vgi_solar.clearsky.run import run_blocks
 from vgi_solar.errors import InputError
-from vgi_solar.files.intervals import parse_step
+from vgi_solar.files.columns.intervals import parse_step
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality.station import checked_rows
+from vgi_solar.series.inputs import checked_rows
+from vgi_solar.sky.models import checked_name
 
 Clear = Literal["auto", "aerosol", "dni", "ghi", "all"]
 Feed = Literal["nearest", "midnight", "first", "three-hourly", "last"]

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from vgi_solar.clearsky.conditions import Irradiance
 from vgi_solar.clearsky.history import History
-from vgi_solar.clearsky.samples import Samples
 from vgi_solar.clock import HOUR, Floats, Seconds
+from vgi_solar.sky.conditions import Irradiance
+from vgi_solar.sky.samples import Samples
 
 # The study's 720 samples of 5 seconds.
 _LEAST_CLEAR_S = HOUR

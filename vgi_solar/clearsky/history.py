@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clearsky import periods
-from vgi_solar.clearsky.atmosphere import Atmosphere
-from vgi_solar.clearsky.samples import HIGHEST_ZENITH, Samples
 from vgi_solar.clock import HOUR, MINUTE, Floats
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.sky import Site
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.samples import HIGHEST_ZENITH, Samples
+from vgi_solar.sky.site import Site
 
 # An instant counts for the time to the next, unless that is a gap as long as this.
 _LONGEST_SPACING_S = HOUR

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from pvlib.clearsky import detect_clearsky
 
-from vgi_solar.clearsky.atmosphere import Atmosphere
-from vgi_solar.clearsky.samples import Samples, Sky
 from vgi_solar.clock import MINUTE, Floats, Mask, to_datetimes
 from vgi_solar.errors import InputError
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.samples import Samples, Sky
 
 # The Seville study's two rules.
 _PHOTOMETER_GAP_S = 10 * MINUTE

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from vgi_solar.clearsky.atmosphere import Atmosphere
 from vgi_solar.clearsky.caveats import Caveats
-from vgi_solar.clearsky.samples import Samples, Sky
 from vgi_solar.clock import Mask, Seconds, to_datetimes
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.sky import Site
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.samples import Samples, Sky
+from vgi_solar.sky.site import Site
 
 _BLOCK = 2**15
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vgi_solar.clock import DAY, MINUTE, Floats, to_datetimes
 from vgi_solar.demo.weather import Clouds, clear_sky
-from vgi_solar.sun import Ephemeris
+from vgi_solar.sky.sun import Ephemeris
 
 DAYS = 60
 _FIRST_DAY = int(pd.Timestamp("2011-04-01", tz="UTC").timestamp())

@@ -11,7 +11,7 @@ from vgi_solar.diagnosis import slots, timing, wording
 from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
 from vgi_solar.diagnosis.timing import Spell
 from vgi_solar.diagnosis.witnesses import Witness
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
 
 # A tilt of 3° moves the day's shape by a quarter of an hour, so the shape alone proves less.
 _SHAPE_DOUBT = 1.4
@@ -30,7 +30,7 @@ def tolerance_s(spell: Spell, tolerance_min: float) -> float:
 
 
 def findings(
-    spells: list[Spell], record: Record, witness: Witness, tolerance_min: float, step_s: float
+    spells: list[Spell], record: TimeSeries, witness: Witness, tolerance_min: float, step_s: float
 ) -> list[Finding]:
     sky = witness.sky
     days: Seconds = sky.site.solar_day(slots.middle(record))

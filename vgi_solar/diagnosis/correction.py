@@ -6,8 +6,8 @@ import shapely
 
 from vgi_solar.clock import DAY, MINUTE, Mask, to_seconds
 from vgi_solar.diagnosis import slots, spikes, stuck
-from vgi_solar.sky import Site
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.site import Site
 
 # The offset is in the station's own unit, so it goes before the factor.
 _ORDER = ["clock", "night_offset", "unit", "gain", "stuck", "shade", "spikes"]
@@ -15,12 +15,12 @@ _ORDER = ["clock", "night_offset", "unit", "gain", "stuck", "shade", "spikes"]
 _RIM_DEG = 2.0
 
 
-def corrected(readings: Record, findings: pd.DataFrame, site: Site) -> pd.DataFrame:
+def corrected(readings: TimeSeries, findings: pd.DataFrame, site: Site) -> pd.DataFrame:
     """One row per reading: `start`, `end`, `ghi`, `ghi_as_read`, `corrections` and `uncorrected`.
 
     Times are Unix seconds. A blanked `ghi` is NaN.
     """
-    late, ghi = np.zeros(len(readings), np.int64), readings.value.copy()
+    late, ghi = np.zeros(len(readings), np.int64), readings.ghi.copy()
     applied, left = (np.full(len(readings), "", object) for _ in range(2))
     faults = findings[findings["kind"] != "reference"]
     faults = faults.assign(start=to_seconds(faults["start"]), end=to_seconds(faults["end"]))
@@ -44,7 +44,7 @@ def corrected(readings: Record, findings: pd.DataFrame, site: Site) -> pd.DataFr
             elif fault.kind == "shade":
                 rows &= _is_shaded(on_time, site, fault.sky_area)
             else:
-                rows &= spikes.is_spike(Record(on_time.start, on_time.end, ghi), site)
+                rows &= spikes.is_spike(TimeSeries(on_time.start, on_time.end, {"ghi": ghi}), site)
             ghi[rows] = np.nan
         notes = applied if fault.kind in _ORDER else left
         rows &= ~pd.Series(notes).str.endswith(fault.kind).to_numpy(bool)
@@ -54,8 +54,8 @@ def corrected(readings: Record, findings: pd.DataFrame, site: Site) -> pd.DataFr
         {
             "start": readings.start - late,
             "end": readings.end - late,
-            "ghi": np.where(ghi == readings.value, ghi, ghi.round(1)),
-            "ghi_as_read": readings.value,
+            "ghi": np.where(ghi == readings.ghi, ghi, ghi.round(1)),
+            "ghi_as_read": readings.ghi,
             "corrections": _as_text(applied),
             "uncorrected": _as_text(left),
         }
@@ -64,7 +64,7 @@ def corrected(readings: Record, findings: pd.DataFrame, site: Site) -> pd.DataFr
     return rows.drop_duplicates(["start", "end"]).sort_values(["start", "end"], ignore_index=True)
 
 
-def _is_shaded(record: Record, site: Site, sky_area: str) -> Mask:
+def _is_shaded(record: TimeSeries, site: Site, sky_area: str) -> Mask:
     """Whether the sun is in the area at any point of each interval."""
     area = shapely.from_wkt(sky_area).buffer(_RIM_DEG)
     shapely.prepare(area)

@@ -29,8 +29,9 @@ from vgi_solar.diagnosis import (
 from vgi_solar.diagnosis.findings import CLEAR_SKY, TOLERANCES, Finding, Tolerances
 from vgi_solar.diagnosis.prepare import Prepared, days_of, fine_enough, prepare
 from vgi_solar.diagnosis.witnesses import Witness
-from vgi_solar.sky import Site, Sky
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.grid import Sky
+from vgi_solar.sky.site import Site
 
 _LEAST_DAYLIGHT_S, _DAYLIGHT_W = 4 * HOUR, 100.0
 _LEAST_ESTIMATES = 24
@@ -38,7 +39,7 @@ _LEAST_ESTIMATES = 24
 _GAIN_DATE_DAYS = 4
 
 # Gives the results of `prepare.as_neighbour`, which are costly and often not needed.
-Neighbours = Callable[[], Sequence[Record]]
+Neighbours = Callable[[], Sequence[TimeSeries]]
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,8 @@ class Examination:
 
 def examine(
     site: Site,
-    readings: Record,
-    products: Mapping[str, Record],
+    readings: TimeSeries,
+    products: Mapping[str, TimeSeries],
     neighbours: Neighbours = list,
     tolerances: Tolerances = TOLERANCES,
 ) -> Examination:
@@ -81,9 +82,9 @@ def examine(
 
 
 def _examine_time(
-    readings: Record,
+    readings: TimeSeries,
     ready: Prepared,
-    products: Mapping[str, Record],
+    products: Mapping[str, TimeSeries],
     neighbours: Neighbours,
     tolerances: Tolerances,
 ) -> Examination:
@@ -144,26 +145,28 @@ def _examine_light(
     return result, lambda days: np.exp(trends.curve(fit.pieces, days))
 
 
-def _satellites(sky: Sky, products: Mapping[str, Record]) -> tuple[list[Witness], dict[str, float]]:
+def _satellites(
+    sky: Sky, products: Mapping[str, TimeSeries]
+) -> tuple[list[Witness], dict[str, float]]:
     """Each product set by the sun, and how late each ran."""
     heard, late_s = [], {}
     for name, estimates in products.items():
         estimates = estimates[np.isfinite(sky.clear(estimates.start, estimates.end))]
         estimates = slots.to_slots(fine_enough(estimates))
-        if (estimates.value > 0).sum() >= _LEAST_ESTIMATES:
+        if (estimates.ghi > 0).sum() >= _LEAST_ESTIMATES:
             late_s[name] = timing.late_by_the_sun(estimates, sky)
             on_time = slots.shifted(estimates, -round(late_s[name]))
             heard.append(witnesses.satellite(name, sky, on_time))
     return heard, late_s
 
 
-def _other_witnesses(sky: Sky, neighbours: Sequence[Record]) -> list[Witness]:
+def _other_witnesses(sky: Sky, neighbours: Sequence[TimeSeries]) -> list[Witness]:
     around = [witnesses.neighbours(sky, neighbours)] if len(neighbours) > 1 else []
     return [*around, witnesses.clear_sky(sky)]
 
 
 def _offsets_and_spikes(
-    readings: Record,
+    readings: TimeSeries,
     ready: Prepared,
     spells: list[timing.Spell],
     gain_on: Callable[[Seconds], Floats],
@@ -178,8 +181,8 @@ def _offsets_and_spikes(
 
     days = days_of(readings, site)
     gains = np.max([gain_on(days + d) for d in (-_GAIN_DATE_DAYS, 0, _GAIN_DATE_DAYS)], axis=0)
-    watts = (readings.value - slots.on_days(ready.offsets, days, otherwise=0)) / gains
-    corrected = slots.shifted(replace(readings, value=watts), -timing.late_on(spells, days))
+    watts = (readings.ghi - slots.on_days(ready.offsets, days, otherwise=0)) / gains
+    corrected = slots.shifted(readings.with_values(ghi=watts), -timing.late_on(spells, days))
     clear = ready.sky.clear(corrected.start, corrected.end)
     excess = np.abs(watts - clear) / clear.sum()
     return found + spikes.findings(readings, spikes.is_spike(corrected, site), excess)

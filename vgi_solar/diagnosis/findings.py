@@ -6,7 +6,7 @@ from typing import Self
 from scipy.special import ndtr
 
 from vgi_solar.clock import DAY
-from vgi_solar.sky import EVER
+from vgi_solar.sky.grid import EVER
 
 # Kind: the unit of its size.
 UNITS = {

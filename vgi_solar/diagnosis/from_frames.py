@@ -9,12 +9,13 @@ import pandas as pd
 from vgi_solar import frames
 from vgi_solar.clock import dated
 from vgi_solar.diagnosis.correction import corrected
-from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations, site_of
+from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations
 from vgi_solar.errors import InputError
+from vgi_solar.network.places import locate
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
+from vgi_solar.sky.site import site_of
 from vgi_solar.validation.from_frames import checked_series, records_by_station
-from vgi_solar.validation.places import locate
-from vgi_solar.validation.resample import Record
 
 Satellite: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame] | None
 
@@ -105,7 +106,7 @@ def _diagnose(
     stations: pd.DataFrame, ground: pd.DataFrame, satellite: Satellite, method: Method
 ) -> Diagnosis:
     readings_of = records_by_station(checked_series(ground, "ground", stations))
-    products: dict[str, Callable[[str], Record]] = {}
+    products: dict[str, Callable[[str], TimeSeries]] = {}
     for name, estimates in _by_product(satellite).items():
         rows = checked_series(estimates, "satellite", stations)
         products[name] = records_by_station(rows[rows["reliability"] >= method.min_reliability])

@@ -121,7 +121,7 @@ def findings(
 
 def impossible_unit(light: Daylight, step_s: float) -> list[Finding]:
     """For a record with too little sunshine to fit, where the factor is only a rough one."""
-    index = (light.record.value / light.clear)[light.is_high]
+    index = (light.record.ghi / light.clear)[light.is_high]
     factor = float(np.quantile(index, 0.8)) if index.size >= _LEAST_SLOTS else 1.0
     if factor <= 0 or _WEATHER_RANGE[0] < factor < _WEATHER_RANGE[1]:
         return []

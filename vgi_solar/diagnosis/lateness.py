@@ -9,8 +9,8 @@ import numpy as np
 from vgi_solar.clock import Floats, Mask, Seconds
 from vgi_solar.diagnosis import slots
 from vgi_solar.diagnosis.witnesses import Witness
-from vgi_solar.sky import Sky
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.grid import Sky
 
 # The clear sky is this bright with the sun 1° up, before its beam can tell a tilt or a shadow.
 _FIRST_LIGHT_W = 15.0
@@ -26,9 +26,9 @@ _SCATTER = 0.03
 _TILT_BETTER = 0.95
 
 
-def by_twilight(record: Record, sky: Sky, shifts: Seconds) -> float | None:
+def by_twilight(record: TimeSeries, sky: Sky, shifts: Seconds) -> float | None:
     """None unless most days have their dawn and dusk."""
-    lit = np.clip(record.value / _FIRST_LIGHT_W, 0, 1)
+    lit = np.clip(record.ghi / _FIRST_LIGHT_W, 0, 1)
     before, after = slots.beside(slots.middle(record), lit)
     dawns, dusks = (((lit < 0.7) & (other >= 0.7)).sum() for other in (after, before))
     n_days = np.unique(sky.site.solar_day(slots.middle(record))).size
@@ -43,7 +43,7 @@ def by_twilight(record: Record, sky: Sky, shifts: Seconds) -> float | None:
     return lowest(shifts, np.array([misfit(shift) for shift in shifts]))
 
 
-def by_clouds(record: Record, witness: Witness, shifts: Seconds) -> float | None:
+def by_clouds(record: TimeSeries, witness: Witness, shifts: Seconds) -> float | None:
     """The shift at which the two clear-sky indices dip and peak together, if they do."""
     centre = int(np.median(shifts))
     clear = witness.sky.clear(record.start - centre, record.end - centre)
@@ -57,7 +57,7 @@ def by_clouds(record: Record, witness: Witness, shifts: Seconds) -> float | None
         ripple = np.sign(ripple) * np.sqrt(np.abs(ripple))
         return ripple / max(float(np.linalg.norm(ripple)), 1e-12)
 
-    read, index = ripples(record.value / clear), witness.sky.averager(witness.index)
+    read, index = ripples(record.ghi / clear), witness.sky.averager(witness.index)
     correlations = np.array(
         [read @ ripples(index(record.start - s, record.end - s)) for s in shifts]
     )
@@ -65,7 +65,7 @@ def by_clouds(record: Record, witness: Witness, shifts: Seconds) -> float | None
     return lowest(shifts, -correlations) if correlations.max() > least else None
 
 
-def by_shape(record: Record, sky: Sky, shifts: Seconds, may_lean: bool) -> float | None:
+def by_shape(record: TimeSeries, sky: Sky, shifts: Seconds, may_lean: bool) -> float | None:
     """The shift that best fits the clearest days; 0 if a tilt with no shift fits them better."""
     centre = int(np.median(shifts))
     for span in (shifts[::2] - centre, (shifts[::2] - centre) // 4):
@@ -89,11 +89,11 @@ def lowest(shifts: Seconds, costs: Floats) -> float:
     return float(shifts[at] + (shifts[at + 1] - shifts[at]) * (left - right) / (2 * bend))
 
 
-def _on_clearest_days(record: Record, sky: Sky, shift: int) -> Mask:
+def _on_clearest_days(record: TimeSeries, sky: Sky, shift: int) -> Mask:
     clear = sky.clear(record.start - shift, record.end - shift)
     times = slots.middle(record) - shift
-    is_lit = (clear > _LOW_SUN_W) & (record.value > 0)
-    index = record.value / np.where(is_lit, clear, np.nan)
+    is_lit = (clear > _LOW_SUN_W) & (record.ghi > 0)
+    index = record.ghi / np.where(is_lit, clear, np.nan)
     before, after = slots.beside(times, index)
     days = sky.site.solar_day(times)
     roughness = slots.by_day(days, np.abs(index - (before + after) / 2) / index**2, 0.7)
@@ -101,7 +101,7 @@ def _on_clearest_days(record: Record, sky: Sky, shift: int) -> Mask:
     return is_lit & np.isin(days, clearest.index)
 
 
-def _shape_cost(record: Record, sky: Sky, shift: int, leans_sideways: bool) -> float:
+def _shape_cost(record: TimeSeries, sky: Sky, shift: int, leans_sideways: bool) -> float:
     """What is left of the ratio to the clear sky, after each day's level and symmetric bend."""
     start, end = record.start - shift, record.end - shift
     clear = np.fmax(sky.clear(start, end), 1)
@@ -109,7 +109,7 @@ def _shape_cost(record: Record, sky: Sky, shift: int, leans_sideways: bool) -> f
     bends = [np.hypot(east, north), north, *([east] if leans_sideways else [])]
     day = np.unique(sky.site.solar_day(slots.middle(record) - shift), return_inverse=True)[1]
     # Not the logarithm, in which a tilt would not be linear.
-    ratio = record.value / clear
+    ratio = record.ghi / clear
     ratio = np.minimum(ratio / slots.grouped_quantiles(day, ratio, 0.5)[1][day], 3)
     terms, weight = np.array([ratio, *bends]), up.clip(0.1)
     for scale in (8, 4, 2, 1, 1):

@@ -6,7 +6,6 @@ from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
-from pvlib.location import lookup_altitude
 
 from vgi_gis.geodesy import distance_km
 from vgi_solar.clock import dated
@@ -14,16 +13,14 @@ from vgi_solar.diagnosis.examine import Examination, examine
 from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.diagnosis.grade import grade
 from vgi_solar.diagnosis.prepare import as_neighbour
-from vgi_solar.sky import Site
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.site import site_of
 
 # Further than a satellite pixel is worth (25 km), since only sunny moments are compared.
 _NEIGHBOUR_KM = 50.0
 # Enough for a median that two faulty ones do not move.
 _MOST_NEIGHBOURS = 7
 _KEPT_NEIGHBOURS = 256
-# From the Dead Sea to the highest stations. Anything else stands for "unknown".
-_ELEVATIONS_M = (-430.0, 6500.0)
 
 FINDING_COLUMNS = ["station", "network", *(field.name for field in fields(Finding))]
 
@@ -47,8 +44,8 @@ class Diagnosis:
 
 def diagnose_stations(
     stations: pd.DataFrame,
-    readings_of: Callable[[str], Record],
-    products_of: Callable[[str], Mapping[str, Record]],
+    readings_of: Callable[[str], TimeSeries],
+    products_of: Callable[[str], Mapping[str, TimeSeries]],
     only: Collection[str] | None = None,
 ) -> Diagnosis:
     """`stations` has `position_issue`. With `only`, the others serve as neighbours alone."""
@@ -56,7 +53,7 @@ def diagnose_stations(
     placed = listed[listed["position_issue"].isna()]
 
     @lru_cache(maxsize=_KEPT_NEIGHBOURS)
-    def testimony_of(station: str) -> Record:
+    def testimony_of(station: str) -> TimeSeries:
         return as_neighbour(site_of(listed.loc[station]), readings_of(station))
 
     def examined(station: str) -> Examination:
@@ -77,22 +74,18 @@ def in_strips(stations: pd.DataFrame) -> pd.DataFrame:
     return stations.iloc[np.lexsort((stations["lon"], stations["lat"].round()))]
 
 
-def site_of(station: pd.Series) -> Site:
-    lat, lon, elevation = station[["lat", "lon", "elevation"]].astype(float)
-    if not _ELEVATIONS_M[0] <= elevation <= _ELEVATIONS_M[1]:
-        elevation = lookup_altitude(lat, lon)
-    return Site(lat, lon, elevation)
-
-
 def _neighbours(
-    station: str, readings: Record, placed: pd.DataFrame, testimony_of: Callable[[str], Record]
-) -> list[Record]:
+    station: str,
+    readings: TimeSeries,
+    placed: pd.DataFrame,
+    testimony_of: Callable[[str], TimeSeries],
+) -> list[TimeSeries]:
     """The nearest that were measuring at the same time."""
     if station not in placed.index:
         return []
     distances = distance_km(placed["lat"], placed["lon"], *placed.loc[station, ["lat", "lon"]])
     by_distance = pd.Series(distances, placed.index).drop(station).sort_values(kind="stable")
-    found: list[Record] = []
+    found: list[TimeSeries] = []
     for other in by_distance.index[by_distance <= _NEIGHBOUR_KM]:
         index = testimony_of(other)
         if ((index.end >= readings.start[0]) & (index.start <= readings.end[-1])).any():
@@ -102,7 +95,9 @@ def _neighbours(
     return found
 
 
-def _with_listed_position(result: Examination, issue: str | float, readings: Record) -> Examination:
+def _with_listed_position(
+    result: Examination, issue: str | float, readings: TimeSeries
+) -> Examination:
     """A position that the map doubts explains a wrong noon or day length, so it replaces them."""
     if pd.isna(issue):
         return result

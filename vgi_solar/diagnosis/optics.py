@@ -16,8 +16,8 @@ from vgi_solar.clock import Floats, Mask, Seconds
 from vgi_solar.diagnosis import shade, slots, tilt, trends
 from vgi_solar.diagnosis.findings import Tolerances
 from vgi_solar.diagnosis.witnesses import Witness
-from vgi_solar.sky import Sky
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.grid import Sky
 
 LEAST_SUNNY_DAYS = 5
 _LOWEST_SUN_DEG = 5.0
@@ -35,7 +35,7 @@ _NEAR_ENVELOPE = (0.65, 0.8, 0.85)
 class Daylight:
     """A station's slots with the sun up, on true time, and the clear sky over each."""
 
-    record: Record
+    record: TimeSeries
     day: Seconds
     azimuth: Floats
     elevation: Floats
@@ -68,7 +68,7 @@ class Optics:
         return sum(piece.n_days for piece in self.pieces)
 
 
-def daylight(record: Record, sky: Sky) -> Daylight:
+def daylight(record: TimeSeries, sky: Sky) -> Daylight:
     azimuth, elevation = sky.site.sun_at(slots.middle(record))
     is_up = elevation > _LOWEST_SUN_DEG
     record = record[is_up]
@@ -80,7 +80,7 @@ def daylight(record: Record, sky: Sky) -> Daylight:
         elevation[is_up],
         clear,
         sky.beam(record.start, record.end) / clear,
-        slots.is_steady(times, record.value / clear),
+        slots.is_steady(times, record.ghi / clear),
     )
 
 
@@ -88,7 +88,7 @@ def weigh(light: Daylight, witness: Witness, tolerances: Tolerances) -> Optics |
     """None if the witness and the station share too few sunny days."""
     record = light.record
     seen = witness.ghi(record.start, record.end)
-    ratio = record.value / np.where(seen > 0, seen, np.nan)
+    ratio = record.ghi / np.where(seen > 0, seen, np.nan)
     is_sunny_there, is_bright_there = (
         witness.is_brighter(least, record.start, record.end) for least in (_SUNNY, _BRIGHT)
     )

@@ -10,8 +10,8 @@ from vgi_solar.diagnosis import clock_faults, slots, wording
 from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
 from vgi_solar.diagnosis.optics import Daylight
 from vgi_solar.diagnosis.witnesses import Witness
-from vgi_solar.sky import Site
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.site import Site
 
 # No weather makes it this bright with the sun down, or this dark with it up, day after day.
 _LIT_W, _SUN_DOWN_DEG = 40.0, -3.0
@@ -25,7 +25,7 @@ _SAME_WEATHER = 0.35
 _LEAST_DAYS, _LEAST_VARIETY = 20, 0.12
 
 
-def by_day_length(record: Record, site: Site) -> Finding | None:
+def by_day_length(record: TimeSeries, site: Site) -> Finding | None:
     """`record` is on true time and in about W/m²."""
     lat = _better_latitude(record, site)
     if lat is None:
@@ -62,7 +62,7 @@ def misplaced(message: str, evidence: str, sure: float, size_deg: float | None =
     )
 
 
-def _better_latitude(record: Record, site: Site) -> float | None:
+def _better_latitude(record: TimeSeries, site: Site) -> float | None:
     """The latitude that the lengths of the days point to, if they rule out the stated one."""
     # A prime stride, so that the sample goes round the clock.
     record = record[np.arange(0, len(record), 7 if len(record) > _MOST_SLOTS else 1)]
@@ -71,8 +71,8 @@ def _better_latitude(record: Record, site: Site) -> float | None:
 
     def impossible(lat: float) -> float:
         elevation = replace(site, lat=lat).sun_at(times)[1]
-        is_lit = (record.value > _LIT_W) & (elevation + blur < _SUN_DOWN_DEG)
-        is_dark = (record.value < _DARK_W) & (elevation - blur > _SUN_UP_DEG)
+        is_lit = (record.ghi > _LIT_W) & (elevation + blur < _SUN_DOWN_DEG)
+        is_dark = (record.ghi < _DARK_W) & (elevation - blur > _SUN_UP_DEG)
         return float(np.mean(is_lit | is_dark))
 
     stated = impossible(site.lat)
@@ -96,7 +96,7 @@ def has_other_weather(light: Daylight, scale: Floats, witness: Witness) -> bool:
         return False
     own, other = (
         np.minimum(np.bincount(day, ghi[rows]) / clear, 1.3)
-        for ghi in (light.record.value / scale, seen)
+        for ghi in (light.record.ghi / scale, seen)
     )
     if min(own.std(), other.std()) < _LEAST_VARIETY:
         return False

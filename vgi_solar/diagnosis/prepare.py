@@ -7,8 +7,10 @@ import pandas as pd
 
 from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
 from vgi_solar.diagnosis import night, slots, stuck, timing, witnesses
-from vgi_solar.sky import Site, Sky
-from vgi_solar.validation.resample import Record, finest
+from vgi_solar.series.resample import finest
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.grid import Sky
+from vgi_solar.sky.site import Site
 
 # An hour of true solar time runs a second or two long.
 _LONGEST_STEP_S = 1.01 * HOUR
@@ -28,29 +30,29 @@ class Prepared:
     offsets: pd.Series
     scales: pd.Series
     # The slots that are not stuck, less the offset, by the station's own clock.
-    record: Record
+    record: TimeSeries
 
     def scale_on(self, days: Seconds) -> Floats:
         return slots.on_days(self.scales, days, otherwise=1)
 
-    def scaled(self, record: Record) -> Record:
-        return replace(record, value=record.value / self.scale_on(days_of(record, self.sky.site)))
+    def scaled(self, record: TimeSeries) -> TimeSeries:
+        return record.with_values(ghi=record.ghi / self.scale_on(days_of(record, self.sky.site)))
 
-    def on_true_time(self, spells: list[timing.Spell]) -> Record:
+    def on_true_time(self, spells: list[timing.Spell]) -> TimeSeries:
         late = timing.late_on(spells, days_of(self.record, self.sky.site))
-        return Record.of(self.record.start - late, self.record.end - late, self.record.value)
+        return TimeSeries.of(self.record.start - late, self.record.end - late, self.record.ghi)
 
 
-def days_of(record: Record, site: Site) -> Seconds:
+def days_of(record: TimeSeries, site: Site) -> Seconds:
     return site.solar_day(slots.middle(record))
 
 
-def fine_enough(record: Record) -> Record:
+def fine_enough(record: TimeSeries) -> TimeSeries:
     record = record[record.duration <= _LONGEST_STEP_S]
     return finest(record) if len(record) else record
 
 
-def prepare(readings: Record, site: Site) -> Prepared:
+def prepare(readings: TimeSeries, site: Site) -> Prepared:
     sky = Sky(site, slots.middle(readings))
     # First, since with a wrong zone the night would pass for a dead sensor.
     rough = timing.rough_spells(slots.to_slots(readings), sky)
@@ -64,13 +66,13 @@ def prepare(readings: Record, site: Site) -> Prepared:
     days = days_of(record, site)
     late = timing.late_on(rough, days)
     offsets = night.offsets(record, site, late)
-    record = replace(record, value=record.value - slots.on_days(offsets, days, otherwise=0))
+    record = record.with_values(ghi=record.ghi - slots.on_days(offsets, days, otherwise=0))
     bright = sky.clear(record.start - late, record.end - late)
-    scales = slots.envelope(days, record.value / np.where(bright > _BRIGHT_W, bright, np.nan))
+    scales = slots.envelope(days, record.ghi / np.where(bright > _BRIGHT_W, bright, np.nan))
     return Prepared(sky, rough, is_stuck, clear, offsets, scales[scales > 0], record)
 
 
-def as_neighbour(site: Site, readings: Record) -> Record:
+def as_neighbour(site: Site, readings: TimeSeries) -> TimeSeries:
     """A station's clear-sky index on true time, for others to be compared with."""
     readings = fine_enough(readings)
     if not len(readings):

@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from vgi_solar.clock import Floats, Mask, Seconds
 from vgi_solar.diagnosis import slots
-from vgi_solar.sky import EVER
+from vgi_solar.sky.grid import EVER
 
 # A little more than the sun travels in a quarter of an hour.
 _CELL_DEG = 4

@@ -7,7 +7,7 @@ from vgi_solar.diagnosis.findings import Finding, confidence
 from vgi_solar.diagnosis.optics import Daylight, Optics
 from vgi_solar.diagnosis.shade import CHANCE_DAYS, Shadow
 from vgi_solar.diagnosis.tilt import Tilt
-from vgi_solar.sky import Site
+from vgi_solar.sky.site import Site
 
 
 def findings(light: Daylight, optics: Optics, tilt_tolerance_deg: float) -> list[Finding]:

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import ndimage
 
 from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
 
 SLOT_S = 15 * MINUTE
 # Lower, a cheap sensor's cosine error and a satellite's slant view each pass 10 %.
@@ -18,23 +18,23 @@ _STEADY = 0.04
 _ENVELOPE_DAYS = 31
 
 
-def middle(record: Record) -> Seconds:
+def middle(record: TimeSeries) -> Seconds:
     return (record.start + record.end) // 2
 
 
-def shifted(record: Record, seconds: Seconds | int) -> Record:
-    return Record(record.start + seconds, record.end + seconds, record.value)
+def shifted(record: TimeSeries, seconds: Seconds | int) -> TimeSeries:
+    return TimeSeries(record.start + seconds, record.end + seconds, {"ghi": record.ghi})
 
 
-def to_slots(readings: Record) -> Record:
+def to_slots(readings: TimeSeries) -> TimeSeries:
     """Average the readings within each quarter-hour. Coarser ones stay as they are."""
     slot = middle(readings) // SLOT_S
     first = np.flatnonzero(np.r_[True, np.diff(slot) != 0])[: len(readings)]
     count = np.diff(np.r_[first, len(readings)])
-    return Record(
+    return TimeSeries(
         readings.start[first],
         np.maximum.reduceat(readings.end, first),
-        np.add.reduceat(readings.value, first) / count,
+        {"ghi": np.add.reduceat(readings.ghi, first) / count},
     )
 
 

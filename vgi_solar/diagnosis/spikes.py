@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from vgi_solar.clearsky.typical import solar_constant
 from vgi_solar.clock import MINUTE, Floats, Mask
 from vgi_solar.diagnosis import slots, wording
 from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
-from vgi_solar.sky import Site
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.site import Site
+from vgi_solar.sky.typical import solar_constant
 
 # The limit is factor × S₀ × cos(zenith)^1.2 + margin. Means get QCRad's "extremely rare" one (Long
 # and Shi, 2008); a bright cloud edge can pass that for a minute, so short readings get one midway
@@ -23,9 +23,9 @@ _JUMP = 1.3
 _LEAST_COUNT, _LEAST_SHARE = 5, 0.0005
 
 
-def is_spike(corrected: Record, site: Site) -> Mask:
+def is_spike(corrected: TimeSeries, site: Site) -> Mask:
     """`corrected` is on true time and in W/m²."""
-    times, value = slots.middle(corrected), corrected.value
+    times, value = slots.middle(corrected), corrected.ghi
     elevation = site.sun_at(times)[1]
     # The sun is higher at one end of a long mean than at its middle.
     highest = np.minimum(elevation + _SUN_MARGIN_DEG + corrected.duration / (12 * MINUTE), 90)
@@ -40,7 +40,7 @@ def is_spike(corrected: Record, site: Site) -> Mask:
     )
 
 
-def findings(readings: Record, spikes: Mask, excess_share: Floats) -> list[Finding]:
+def findings(readings: TimeSeries, spikes: Mask, excess_share: Floats) -> list[Finding]:
     least = max(_LEAST_COUNT, _LEAST_SHARE * len(readings))
     if spikes.sum() < least:
         return []
@@ -53,7 +53,7 @@ def findings(readings: Record, spikes: Mask, excess_share: Floats) -> list[Findi
             size=len(lone),
             confidence=confidence(len(lone), least),
             evidence=CLEAR_SKY,
-            message=wording.spikes(len(lone), lone.value[np.abs(lone.value).argmax()]),
+            message=wording.spikes(len(lone), lone.ghi[np.abs(lone.ghi).argmax()]),
             impact=100 * excess_share[spikes].sum(),
         )
     ]

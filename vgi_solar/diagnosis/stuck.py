@@ -6,8 +6,8 @@ import pandas as pd
 from vgi_solar.clock import DAY, HOUR, Floats, Mask, Seconds
 from vgi_solar.diagnosis import slots, wording
 from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
-from vgi_solar.sky import Site
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.site import Site
 
 # Below this, a dim sky can hold a coarse sensor at one value, or at zero.
 _SUN_UP_DEG = 10.0
@@ -20,7 +20,7 @@ _LEAST_REPORTED_S = 5 * HOUR
 _SAME_TROUBLE_S = 30 * DAY
 
 
-def is_stuck(readings: Record, site: Site, late_s: Seconds | int = 0) -> Mask:
+def is_stuck(readings: TimeSeries, site: Site, late_s: Seconds | int = 0) -> Mask:
     times = slots.middle(readings) - late_s
     elevation = site.sun_at(times)[1]
     rows = np.flatnonzero(elevation > _SUN_UP_DEG)
@@ -29,15 +29,15 @@ def is_stuck(readings: Record, site: Site, late_s: Seconds | int = 0) -> Mask:
         return stuck
     day = pd.DataFrame(
         {
-            "value": readings.value[rows],
+            "value": readings.ghi[rows],
             "sun": np.sin(np.radians(elevation[rows])),
             "seconds": durations(readings)[rows],
         }
     )
-    steps = np.diff(np.unique(readings.value))
+    steps = np.diff(np.unique(readings.ghi))
     resolution = steps.min() if steps.size else 0.0
     # Nights are skipped, so a run goes on through them whatever they read.
-    repeats = np.r_[0, np.diff(readings.value[rows]) != 0].cumsum()
+    repeats = np.r_[0, np.diff(readings.ghi[rows]) != 0].cumsum()
     is_fine = _FLICKER_STEPS * resolution < 0.01 * np.quantile(day["value"], 0.95)
     flicker = _FLICKER_STEPS * resolution * is_fine
     for groups in (repeats, site.solar_day(times[rows])):
@@ -47,21 +47,21 @@ def is_stuck(readings: Record, site: Site, late_s: Seconds | int = 0) -> Mask:
     by_day = pd.Series(np.where(elevation > _SUN_UP_DEG, stuck, np.nan))
     stuck |= ((by_day.ffill() == 1) & (by_day.bfill() == 1)).to_numpy()
     # So do the part-days at its ends, as long as they keep to a value that is not dark.
-    held = pd.Series(np.where(stuck, readings.value, np.nan))
+    held = pd.Series(np.where(stuck, readings.ghi, np.nan))
     for level in (held.ffill().to_numpy(), held.bfill().to_numpy()):
-        is_near = (np.abs(readings.value - level) <= _FLICKER / 2 * level) & (level > resolution)
+        is_near = (np.abs(readings.ghi - level) <= _FLICKER / 2 * level) & (level > resolution)
         run = (~is_near).cumsum()
         stuck |= is_near & np.isin(run, run[stuck & is_near])
     return stuck
 
 
-def durations(readings: Record) -> Floats:
+def durations(readings: TimeSeries) -> Floats:
     """The time that each reading stands for; for an instant, the usual step."""
     step = np.median(np.diff(readings.end)) if len(readings) > 1 else 0
     return np.where(readings.duration > 0, readings.duration, min(step, HOUR))
 
 
-def findings(readings: Record, stuck: Mask, clear: Floats) -> list[Finding]:
+def findings(readings: TimeSeries, stuck: Mask, clear: Floats) -> list[Finding]:
     rows = np.flatnonzero(stuck)
     seconds = durations(readings)
     found = []
@@ -71,8 +71,8 @@ def findings(readings: Record, stuck: Mask, clear: Floats) -> list[Finding]:
             continue
         episodes = np.split(part, np.flatnonzero(np.diff(part) > 1) + 1)
         days = sum(_span_s(readings[rows], seconds[rows]) for rows in episodes) / DAY
-        value, n_episodes = float(np.median(readings.value[part])), len(episodes)
-        is_ceiling = bool(n_episodes > 2 and value >= 0.99 * np.quantile(readings.value, 0.999) > 0)
+        value, n_episodes = float(np.median(readings.ghi[part])), len(episodes)
+        is_ceiling = bool(n_episodes > 2 and value >= 0.99 * np.quantile(readings.ghi, 0.999) > 0)
         start, end = readings.start[part[0]], readings.end[part[-1]]
         found.append(
             Finding(
@@ -89,7 +89,7 @@ def findings(readings: Record, stuck: Mask, clear: Floats) -> list[Finding]:
     return found
 
 
-def _span_s(episode: Record, seconds: Floats) -> float:
+def _span_s(episode: TimeSeries, seconds: Floats) -> float:
     """Nights count even if they were not logged; longer gaps do not."""
     gaps = np.diff(episode.end)
     return float(seconds[0] + np.where(gaps < DAY, gaps, seconds[1:]).sum())

@@ -8,7 +8,7 @@ import numpy as np
 
 from vgi_solar.clock import Floats, Mask, Seconds
 from vgi_solar.diagnosis import trends
-from vgi_solar.sky import EVER
+from vgi_solar.sky.grid import EVER
 
 # The gain is free in each block, so that dirt or a new sensor does not pass for a seasonal effect.
 _BLOCK_DAYS = 30

@@ -10,8 +10,8 @@ import pandas as pd
 from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
 from vgi_solar.diagnosis import lateness, slots
 from vgi_solar.diagnosis.witnesses import Witness
-from vgi_solar.sky import Averager, Sky
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.grid import Averager, Sky
 
 BY_CLOUDS, BY_TWILIGHT, BY_SHAPE = "passing clouds", "first and last light", "the day's shape"
 
@@ -45,19 +45,21 @@ def late_on(spells: Sequence[Spell], days: Seconds) -> Seconds:
     return np.array([round(spell.late_s) for spell in spells]).take(at, mode="clip")
 
 
-def rough_spells(record: Record, sky: Sky) -> list[Spell]:
+def rough_spells(record: TimeSeries, sky: Sky) -> list[Spell]:
     """To the hour, however wrong the zone."""
     days = sky.site.solar_day(slots.middle(record))
     # Less each night's level, or a day with nothing but an offset would be moved into the sun.
-    by_day = pd.Series(record.value).groupby(days)
+    by_day = pd.Series(record.ghi).groupby(days)
     lowest, quartile = by_day.transform("min"), by_day.transform("quantile", 0.25)
     has_night = quartile - lowest <= 0.02 * (by_day.transform("max") - lowest)
-    record = Record(record.start, record.end, record.value - (quartile * has_night).to_numpy())
+    record = TimeSeries(
+        record.start, record.end, {"ghi": record.ghi - (quartile * has_night).to_numpy()}
+    )
     return _spells(record, days, sky.clear, _COARSE_S, 10 * _CHANGE_COST)
 
 
 def spells(
-    record: Record, rough: Sequence[Spell], witness: Witness, least_change_s: float
+    record: TimeSeries, rough: Sequence[Spell], witness: Witness, least_change_s: float
 ) -> list[Spell]:
     """`record` holds no offset and is scaled to about W/m²."""
     days = witness.sky.site.solar_day(slots.middle(record))
@@ -78,7 +80,7 @@ def spells(
     return found
 
 
-def late_by_the_sun(record: Record, sky: Sky) -> float:
+def late_by_the_sun(record: TimeSeries, sky: Sky) -> float:
     """The constant lateness of a record that no tilt or shadow bends, such as a satellite's."""
     days = sky.site.solar_day(slots.middle(record))
     hour = _COARSE_S[_misfits(record, days, sky.clear, _COARSE_S).sum(axis=0).argmin()]
@@ -91,10 +93,10 @@ def late_by_the_sun(record: Record, sky: Sky) -> float:
     return late_s if np.unique(days).size >= _SHAPE_DAYS else float(hour * (abs(hour) > HOUR))
 
 
-def _misfits(record: Record, days: Seconds, expected: Averager, shifts: Seconds) -> Floats:
+def _misfits(record: TimeSeries, days: Seconds, expected: Averager, shifts: Seconds) -> Floats:
     """By day and shift, one minus the cosine between the shapes read and expected."""
     day = np.unique(days, return_inverse=True)[1]
-    read = np.maximum(record.value, 0) ** _COMPRESSION
+    read = np.maximum(record.ghi, 0) ** _COMPRESSION
     read_norm = np.bincount(day, read**2)
     misfits = np.empty((read_norm.size, shifts.size))
     for at, shift in enumerate(shifts):
@@ -107,7 +109,7 @@ def _misfits(record: Record, days: Seconds, expected: Averager, shifts: Seconds)
 
 
 def _spells(
-    record: Record, days: Seconds, expected: Averager, shifts: Seconds, change_cost: float
+    record: TimeSeries, days: Seconds, expected: Averager, shifts: Seconds, change_cost: float
 ) -> list[Spell]:
     """The cheapest path of shifts through the days (Viterbi)."""
     misfits = _misfits(record, days, expected, shifts)
@@ -131,7 +133,7 @@ def _spells(
     return [Spell(listed[a], listed[b - 1], shifts[path[a]]) for a, b in pairwise(bounds)]
 
 
-def _measured(spell: Spell, record: Record, witness: Witness, agreement_s: float) -> Spell:
+def _measured(spell: Spell, record: TimeSeries, witness: Witness, agreement_s: float) -> Spell:
     shifts = round(spell.late_s) + _FINE_S
     signs = {BY_TWILIGHT: lateness.by_twilight(record, witness.sky, shifts)}
     # Clouds reach neighbours sooner or later, as the wind blows, so only a satellite times them.

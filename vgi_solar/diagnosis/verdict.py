@@ -84,7 +84,7 @@ def is_settled(light: Daylight, hearing: list[Heard]) -> bool:
             return False
         seen = testimony.optics.seen
         rows = np.isfinite(seen)
-        bias = seen[rows].sum() / light.record.value[rows].sum() - 1
+        bias = seen[rows].sum() / light.record.ghi[rows].sum() - 1
         return bool(rows.mean() >= _FULL_COVER and abs(bias) < testimony.tolerances.gain / 1.5)
 
     return bool(hearing) and all(agrees(heard.testimony) for heard in hearing)
@@ -115,7 +115,7 @@ def biased_products(
 ) -> list[Finding]:
     """A finding for each product that is further from the truth than the station is."""
     optics = believed.optics
-    true = light.record.value / optics.leaning / optics.cosine
+    true = light.record.ghi / optics.leaning / optics.cosine
     if believed.faults:
         true = true / np.exp(trends.curve(optics.pieces, light.day))
     is_open = light.is_high & ~shade.is_within(

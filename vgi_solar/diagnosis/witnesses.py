@@ -9,8 +9,8 @@ import numpy as np
 from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
 from vgi_solar.diagnosis import slots
 from vgi_solar.diagnosis.findings import CLEAR_SKY, NEIGHBOURS
-from vgi_solar.sky import Averager, Sky
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.grid import Averager, Sky
 
 # With less light than this, the clear-sky index is a ratio of two uncertain small numbers.
 _LEAST_CLEAR_W = 40.0
@@ -67,12 +67,12 @@ def clear_sky(sky: Sky) -> Witness:
     return Witness(CLEAR_SKY, sky, np.ones(sky.times.size))
 
 
-def satellite(name: str, sky: Sky, estimates: Record) -> Witness:
+def satellite(name: str, sky: Sky, estimates: TimeSeries) -> Witness:
     index = index_at(sky.times, clear_sky_index(sky, estimates))
     return Witness(name, sky, index, float(np.median(np.diff(estimates.end))))
 
 
-def neighbours(sky: Sky, indices: Sequence[Record]) -> Witness:
+def neighbours(sky: Sky, indices: Sequence[TimeSeries]) -> Witness:
     """The median of the neighbours' clear-sky indices, so that a faulty one does no harm."""
     ordered = np.sort([index_at(sky.times, index) for index in indices], axis=0)
     count = np.isfinite(ordered).sum(axis=0)
@@ -82,15 +82,17 @@ def neighbours(sky: Sky, indices: Sequence[Record]) -> Witness:
     return Witness(NEIGHBOURS, sky, np.where(is_agreed, (lower + upper) / 2, np.nan))
 
 
-def clear_sky_index(sky: Sky, record: Record) -> Record:
+def clear_sky_index(sky: Sky, record: TimeSeries) -> TimeSeries:
     """A record over the clear sky of its own site, by day."""
     record = slots.to_slots(record)
     clear = sky.clear(record.start, record.end)
     is_lit = clear > _LEAST_CLEAR_W
-    return Record(record.start[is_lit], record.end[is_lit], record.value[is_lit] / clear[is_lit])
+    return TimeSeries(
+        record.start[is_lit], record.end[is_lit], {"ghi": record.ghi[is_lit] / clear[is_lit]}
+    )
 
 
-def index_at(times: Floats, index: Record) -> Floats:
+def index_at(times: Floats, index: TimeSeries) -> Floats:
     if not len(index):
         return np.full(times.size, np.nan)
     middles = slots.middle(index)
@@ -99,7 +101,7 @@ def index_at(times: Floats, index: Record) -> Floats:
     to_last = np.abs(middles.take(after - 1, mode="clip") - times)
     is_near = np.minimum(to_next, to_last) <= _REACH_S
     # Across a night or a gap the nearer value holds; within a run of values they are joined.
-    nearest = index.value.take(after - (to_last < to_next), mode="clip")
+    nearest = index.ghi.take(after - (to_last < to_next), mode="clip")
     is_inside = to_next + to_last <= 1.25 * HOUR
-    joined = np.where(is_inside, np.interp(times, middles, index.value), nearest)
+    joined = np.where(is_inside, np.interp(times, middles, index.ghi), nearest)
     return np.where(is_near, joined, np.nan)

@@ -9,17 +9,17 @@ from typing import cast
 import pandas as pd
 
 from vgi_solar.errors import InputError
-from vgi_solar.files import layouts
-from vgi_solar.files.header import Header
+from vgi_solar.files.columns.units import is_unit
+from vgi_solar.files.formats import layouts
+from vgi_solar.files.formats.own_formats import as_one, read_own_format
 from vgi_solar.files.listing import files_under, is_no_table
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.overlaps import once_each
-from vgi_solar.files.own_formats import as_one, read_own_format
 from vgi_solar.files.report import NoRadiationError, NoTableError
 from vgi_solar.files.series import SeriesFile, series_of
-from vgi_solar.files.source import FileLike, Source
-from vgi_solar.files.table import Cells, read_cells, table_of
-from vgi_solar.files.units import is_unit
+from vgi_solar.files.tables.header import Header
+from vgi_solar.files.tables.source import FileLike, Source
+from vgi_solar.files.tables.table import Cells, read_cells, table_of
 
 _NAMES_SHOWN = 5
 

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from vgi_solar.errors import InputError
-from vgi_solar.files.source import Source
+from vgi_solar.files.tables.source import Source
 
 # Dot files, Office's lock files, and what systems leave on a memory card or in an archive.
 _HIDDEN = re.compile(r"\.|~\$|\$RECYCLE\.BIN$|System Volume Information$|__MACOSX$", re.I)

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import rfc3339
-from vgi_solar.files import aemet, amateur, layouts, soda
+from vgi_solar.files.columns.values import HIGHEST_W
+from vgi_solar.files.formats import aemet, amateur, layouts, soda
+from vgi_solar.files.formats.plain import measures_light, read_plain
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.overlaps import once_each
-from vgi_solar.files.plain import measures_light, read_plain
 from vgi_solar.files.report import Report
-from vgi_solar.files.source import FileLike, Source
-from vgi_solar.files.table import Table, read_table
-from vgi_solar.files.values import HIGHEST_W
+from vgi_solar.files.tables.source import FileLike, Source
+from vgi_solar.files.tables.table import Table, read_table
 from vgi_solar.frames import COMPONENTS, is_in_order
 
 # Layout: its reader, and the satellite product that it holds.

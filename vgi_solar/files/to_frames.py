@@ -9,13 +9,13 @@ import pandas as pd
 from vgi_solar import frames
 from vgi_solar.clock import to_datetimes, to_seconds
 from vgi_solar.errors import UnreadableRowsWarning
-from vgi_solar.files.atmosphere import read_atmosphere_file
+from vgi_solar.files.columns.intervals import intervals_of, parse_step
 from vgi_solar.files.folder import joined, read_series_files
-from vgi_solar.files.intervals import intervals_of, parse_step
+from vgi_solar.files.formats.atmosphere import read_atmosphere_file
+from vgi_solar.files.formats.stations import read_station_file
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import Report
-from vgi_solar.files.source import FileLike
-from vgi_solar.files.stations import read_station_file
+from vgi_solar.files.tables.source import FileLike
 
 Stamp = Literal["start", "end", "middle", "instant"]
 DecimalMark = Literal["point", "comma"]

@@ -18,11 +18,11 @@ from vgi_solar.gapfill.sheet import Sheet
 from vgi_solar.gapfill.timeline import Timeline, timeline_of
 from vgi_solar.gapfill.witnesses import NEIGHBOURS, SATELLITE, Witness, witness_of
 from vgi_solar.quality.control import qc
-from vgi_solar.quality.station import checked_rows, checked_site
+from vgi_solar.series.inputs import checked_rows, checked_site
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
-from vgi_solar.sky import Sky
+from vgi_solar.sky.grid import Sky
 from vgi_solar.validation.from_frames import checked_series, records_by_station
-from vgi_solar.validation.resample import Record
 
 # One frame, or several by name.
 Others: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame] | None
@@ -106,7 +106,7 @@ def _screened(rows: pd.DataFrame, sound: pd.DataFrame) -> tuple[pd.DataFrame, li
     return kept, notes
 
 
-def _records(kind: str, frames: Others) -> Iterator[tuple[str, Record]]:
+def _records(kind: str, frames: Others) -> Iterator[tuple[str, TimeSeries]]:
     if isinstance(frames, pd.DataFrame):
         is_many = kind == NEIGHBOURS and "station" in frames
         frames = dict(list(frames.groupby("station"))) if is_many else {kind: frames}
@@ -118,7 +118,7 @@ def _records(kind: str, frames: Others) -> Iterator[tuple[str, Record]]:
         yield str(name), fine_enough(records_by_station(rows)("any.one"))
 
 
-def _witness(name: str, kind: str, record: Record, line: Timeline) -> Witness:
+def _witness(name: str, kind: str, record: TimeSeries, line: Timeline) -> Witness:
     if len(record) and kind == SATELLITE:
         record = clear_sky_index(Sky(line.site, record.end), record)
     elif len(record):

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from vgi_solar.clock import DAY, MINUTE, Floats, Mask, Seconds
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality.geometry import sun_over
-from vgi_solar.quality.station import step_of
-from vgi_solar.sky import Site
+from vgi_solar.series.inputs import step_of
+from vgi_solar.sky.geometry import sun_over
+from vgi_solar.sky.site import Site
 
 Rows = NDArray[np.intp]
 

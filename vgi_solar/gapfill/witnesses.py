@@ -9,7 +9,8 @@ from scipy.optimize import nnls
 from vgi_solar.clock import DAY, Floats
 from vgi_solar.diagnosis.witnesses import index_at
 from vgi_solar.gapfill.timeline import Timeline
-from vgi_solar.validation.resample import Record, mean_over
+from vgi_solar.series.resample import mean_over
+from vgi_solar.series.timeseries import TimeSeries
 
 SATELLITE, NEIGHBOURS = "satellite", "neighbours"
 # Cloud enhancement reaches no higher, even over a minute.
@@ -30,7 +31,7 @@ class Witness:
     index: Floats
 
 
-def witness_of(name: str, kind: str, index: Record, line: Timeline) -> Witness:
+def witness_of(name: str, kind: str, index: TimeSeries, line: Timeline) -> Witness:
     """Carry a record of clear-sky indices, at any step, to the station's rows."""
     start, end = line.start - line.late, line.end - line.late
     carried = index_at((start + end) / 2, index)

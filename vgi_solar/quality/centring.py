@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vgi_solar.clearsky.typical import solar_constant
 from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Seconds
 from vgi_solar.quality.hours import LEAST_ELEVATION_DEG
-from vgi_solar.quality.station import step_of
-from vgi_solar.sky import Site, Sky
+from vgi_solar.series.inputs import step_of
+from vgi_solar.sky.grid import Sky
+from vgi_solar.sky.site import Site
+from vgi_solar.sky.typical import solar_constant
 
 # All shifts are in minutes.
 _SLIDE = 5

@@ -9,12 +9,12 @@ from vgi_solar.clock import Mask, Seconds, dated
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality import limits, lujan, rejection, steadiness, summary
 from vgi_solar.quality.centring import centre
-from vgi_solar.quality.geometry import absent_daylight, sun_over
 from vgi_solar.quality.hours import hour_of, hour_table
 from vgi_solar.quality.outcomes import CHECKS, FAILED, PASSED, UNTESTED, Outcomes, named
 from vgi_solar.quality.rejection import Rejections
-from vgi_solar.quality.station import centred, checked_rows, checked_site, step_of
-from vgi_solar.sky import Site
+from vgi_solar.series.inputs import centred, checked_rows, checked_site, step_of
+from vgi_solar.sky.geometry import absent_daylight, sun_over
+from vgi_solar.sky.site import Site
 
 # An hour stands if it loses no more of a component than it may lack.
 _MOST_REJECTED_SHARE = 0.1

@@ -6,14 +6,15 @@ from pvlib.atmosphere import get_relative_airmass
 
 from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Seconds, dated, to_datetimes
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality.geometry import ratio
-from vgi_solar.quality.station import checked_rows, checked_site, step_of
-from vgi_solar.sky import Site
-from vgi_solar.sun import solar_time_to_utc
-from vgi_solar.validation.resample import LONGEST_JOIN_S, Record, energy_over, finest
+from vgi_solar.series.inputs import checked_rows, checked_site, step_of
+from vgi_solar.series.resample import LONGEST_JOIN_S, energy_over, finest
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.geometry import ratio
+from vgi_solar.sky.site import Site
+from vgi_solar.sky.sun import solar_time_to_utc
 
 # The Luján study's share of samples that an hour needs.
-LEAST_COVER = 0.9
+MIN_COVERAGE = 0.9
 # The studies leave out lower suns, where refraction and the sensors' cosine error rule.
 LEAST_ELEVATION_DEG = 10.0
 TILTED = ["gti_30", "gti_37"]
@@ -80,7 +81,7 @@ def integrated(rows: pd.DataFrame, start: Seconds, end: Seconds, site: Site) -> 
             lit_j, lit_s = np.nan_to_num(energy_over(record, dawn, dusk))
             all_j = np.nan_to_num(energy_over(record, start, end)[0])
             unread_j = lit_j / np.maximum(lit_s, 1) * (dusk - dawn - lit_s)
-            is_covered = lit_s >= LEAST_COVER * (dusk - dawn)
+            is_covered = lit_s >= MIN_COVERAGE * (dusk - dawn)
             means[name] = np.where(is_covered, (all_j + unread_j) / (end - start), np.nan)
     return means
 
@@ -117,7 +118,7 @@ def hour_table(rows: pd.DataFrame, sky: pd.DataFrame, hour: Seconds, site: Site)
     covers = rows[COMPONENTS].notna().mul(share, axis=0)[has_ghi].groupby(hour[has_ghi]).sum()
     for name, cover in covers.round(2).clip(upper=1).items():
         hours[f"{name}_cover"] = cover
-        hours[name] = hours[name].where(cover >= LEAST_COVER)
+        hours[name] = hours[name].where(cover >= MIN_COVERAGE)
     hours["beam"] = hours["beam"].where(hours["dni"].notna())
     hours["elevation"] = site.sun_at(_middle(hours))[1]
     hours = hours[(hours["elevation"] > LEAST_ELEVATION_DEG) & hours["ghi"].notna()]
@@ -148,11 +149,14 @@ def _daylight(start: Seconds, end: Seconds, site: Site) -> tuple[Seconds, Second
     return dawn, np.where(is_up.any(axis=1), dusk, dawn)
 
 
-def _as_means(rows: pd.DataFrame, name: str) -> Record:
+def _as_means(rows: pd.DataFrame, name: str) -> TimeSeries:
     """With each pair of neighbouring instants as the trapezoid between them."""
-    record = Record.of(*(rows[column].to_numpy() for column in ("start", "end", name)))
+    record = TimeSeries.of(*(rows[column].to_numpy() for column in ("start", "end", name)))
     means, points = record[record.duration > 0], record[record.duration == 0]
-    lines = Record(points.end[:-1], points.end[1:], (points.value[:-1] + points.value[1:]) / 2)
+    lines = TimeSeries(
+        points.end[:-1], points.end[1:], {"ghi": (points.ghi[:-1] + points.ghi[1:]) / 2}
+    )
     lines = lines[lines.duration <= max(LONGEST_JOIN_S, 1.1 * step_of(rows))]
-    parts = [np.r_[getattr(means, one), getattr(lines, one)] for one in ("start", "end", "value")]
-    return finest(Record.of(*parts))
+    columns = ("start", "end", "ghi")
+    parts = (np.r_[getattr(means, name), getattr(lines, name)] for name in columns)
+    return finest(TimeSeries.of(*parts))

@@ -11,9 +11,9 @@ from vgi_solar.clock import DAY, Floats, dated
 from vgi_solar.errors import InputError
 from vgi_solar.quality.control import qc
 from vgi_solar.quality.curves import FAMILIES, ORGILL_HOLLANDS, SEVILLE, Piecewise
-from vgi_solar.quality.geometry import sun_over
 from vgi_solar.quality.hours import hour_of, hour_table
-from vgi_solar.quality.station import centred, checked_rows, checked_site
+from vgi_solar.series.inputs import centred, checked_rows, checked_site
+from vgi_solar.sky.geometry import sun_over
 
 TARGETS = {"kd": "Kd", "kdd": "KdD"}
 # Whole days are held out together, since their hours share a sky.

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from vgi_solar.clearsky.conditions import Conditions
-from vgi_solar.clearsky.models import irradiance
-from vgi_solar.clearsky.typical import solar_constant
 from vgi_solar.clock import Floats, Mask
 from vgi_solar.quality.curves import Sigmoid, fit_sigmoid
-from vgi_solar.quality.geometry import ticks
 from vgi_solar.quality.outcomes import FAILED, Outcomes, judged
-from vgi_solar.sky import Site
+from vgi_solar.sky.conditions import Conditions
+from vgi_solar.sky.geometry import ticks
+from vgi_solar.sky.models import irradiance
+from vgi_solar.sky.site import Site
+from vgi_solar.sky.typical import solar_constant
 
 _LINKE_TURBIDITY = 2.0
 # Page's (1997) brightest overcast sky, for each radian of the sun's elevation.

@@ -8,8 +8,8 @@ from vgi_solar.diagnosis.stuck import is_stuck
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality.hours import LEAST_ELEVATION_DEG
 from vgi_solar.quality.outcomes import Outcomes, judged
-from vgi_solar.sky import Site
-from vgi_solar.validation.resample import Record
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.site import Site
 
 # As shares of the extraterrestrial value. A cloud can take a clear sky's whole beam from one value
 # to the next, and no more; the diffuse comes from all of the sky, and changes less.
@@ -69,6 +69,7 @@ def _flickers(table: pd.DataFrame, site: Site) -> Mask:
     """The diagnosis's test for GHI, which also knows a frozen value with a little noise on it."""
     rows = np.flatnonzero(table["ghi"].notna())
     is_still = np.zeros(len(table), bool)
-    record = Record(*(table[name].to_numpy()[rows] for name in ("start", "end", "ghi")))
+    start, end, ghi = (table[name].to_numpy()[rows] for name in ("start", "end", "ghi"))
+    record = TimeSeries(start, end, {"ghi": ghi})
     is_still[rows] = is_stuck(record, site)
     return is_still

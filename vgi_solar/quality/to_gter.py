@@ -9,11 +9,11 @@ import pandas as pd
 
 from vgi_solar.clock import DAY, to_datetimes
 from vgi_solar.errors import InputError
-from vgi_solar.files.gter import R10_STEP_S
-from vgi_solar.files.gter_writing import hourly_files, r10_files
+from vgi_solar.files.formats.gter import R10_STEP_S
+from vgi_solar.files.formats.gter_writing import hourly_files, r10_files
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality.hours import TILTED, hourly, integrated
-from vgi_solar.quality.station import checked_rows, checked_site, step_of
+from vgi_solar.series.inputs import checked_rows, checked_site, step_of
 
 
 def write_gter(

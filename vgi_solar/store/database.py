@@ -10,7 +10,8 @@ from typing import Literal
 import sqlalchemy as sa
 
 from vgi_solar.errors import StoreError
-from vgi_solar.store import backup, engines, failures, formats, schema
+from vgi_solar.store import engines, failures, formats, schema
+from vgi_solar.store.admin import backup
 from vgi_solar.store.formats import VERSION_TABLE as VERSION_TABLE
 
 Mode = Literal["read", "write", "create"]

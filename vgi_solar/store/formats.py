@@ -7,8 +7,9 @@ import sqlalchemy as sa
 from sqlalchemy.types import TypeEngine
 
 from vgi_solar.errors import StoreError
-from vgi_solar.store import layers, schema
+from vgi_solar.store import schema
 from vgi_solar.store.column_types import CalendarTime, Shape
+from vgi_solar.store.layers import views
 
 CURRENT = schema.FORMATS[-1]
 # Not Alembic's default name, which another application's database might use too.
@@ -67,9 +68,9 @@ def migrate(connection: sa.Connection, to: str) -> None:
 
 def make_current(connection: sa.Connection) -> None:
     """The current tables, and the layers over them."""
-    layers.drop_layers(connection)
+    views.drop_layers(connection)
     migrate(connection, CURRENT)
-    layers.create_layers(connection)
+    views.create_layers(connection)
 
 
 def tables_of(format_: str) -> list[sa.Table]:

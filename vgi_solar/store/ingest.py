@@ -8,11 +8,11 @@ import shapely
 import sqlalchemy as sa
 
 from vgi_solar.frames import is_in_order
+from vgi_solar.network.places import locate
 from vgi_solar.settings import Method
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import insert_for, read_frame, write_frame
-from vgi_solar.store.layers import refresh_layers
-from vgi_solar.validation.places import locate
+from vgi_solar.store.layers.views import refresh_layers
 
 _POSITION = ["lat", "lon", "position_precision"]
 # About 100 m. A position this fine that disagrees with the stored one is a move, not a rounding.

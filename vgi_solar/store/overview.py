@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from vgi_solar.clock import DAY
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import read_frame
-from vgi_solar.store.catalogue import Collection
+from vgi_solar.store.layers.catalogue import Collection
 
 
 @dataclass(frozen=True)

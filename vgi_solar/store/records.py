@@ -11,9 +11,9 @@ import sqlalchemy as sa
 from vgi_solar.clock import DAY, Floats
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import read_frame
-from vgi_solar.validation.resample import Record
 
 # Before any time, and within 64 bits with room to subtract.
 ALWAYS = -(2**62)
@@ -28,7 +28,7 @@ def components_of(connection: sa.Connection, station_id: int) -> pd.DataFrame:
         return pd.DataFrame(np.fromiter(cast(Iterable[Any], result.cursor), _COMPONENTS_ROW))
 
 
-def readings_of(connection: sa.Connection, station_id: int, since: int = ALWAYS) -> Record:
+def readings_of(connection: sa.Connection, station_id: int, since: int = ALWAYS) -> TimeSeries:
     table = schema.readings
     own = (table.c.station_id == station_id) & (table.c.start >= since)
     return _record(connection, table, own & table.c.ghi.is_not(None))
@@ -40,7 +40,7 @@ def estimates_of(
     product_id: int,
     min_reliability: float,
     since: int = ALWAYS,
-) -> tuple[Record, Record]:
+) -> tuple[TimeSeries, TimeSeries]:
     """All of them, and those reliable enough."""
     table = schema.estimates
     own = (table.c.station_id == station_id) & (table.c.start >= since)
@@ -86,10 +86,10 @@ def days_held(connection: sa.Connection) -> dict[int, float]:
     return {key: (last - first) / DAY for key, first, last in spans if first is not None}
 
 
-def _record(connection: sa.Connection, table: sa.Table, rows: sa.ColumnElement[bool]) -> Record:
+def _record(connection: sa.Connection, table: sa.Table, rows: sa.ColumnElement[bool]) -> TimeSeries:
     query = sa.select(table.c.start, table.c.end, table.c.ghi).where(rows)
     start, end, ghi = _columns(connection, query)
-    return Record.of(start.astype(np.int64), end.astype(np.int64), ghi.copy())
+    return TimeSeries.of(start.astype(np.int64), end.astype(np.int64), ghi.copy())
 
 
 def _columns(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> Floats:

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
+from vgi_solar.jobs.pair_cache import Spool
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import insert_for, write_frame
 from vgi_solar.store.ingest import write_places
 from vgi_solar.store.records import ALWAYS
-from vgi_solar.store.spool import Spool
 from vgi_solar.validation.flags import ERROR_KINDS
 from vgi_solar.validation.pairs import PACKED_BYTES, Pairs, month_names
 from vgi_solar.validation.pipeline import Results

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
-from vgi_solar.validation.pairs import Pairs
-from vgi_solar.validation.resample import (
-    LEAST_COVER,
+from vgi_solar.series.resample import (
     LONGEST_JOIN_S,
-    Record,
+    MIN_COVERAGE,
     energy_over,
     finest,
     mean_over,
     overlaps,
     value_at,
 )
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.validation.pairs import Pairs
 
 # A local day has only 23 hours once a year.
 _WHOLE_DAY_S = 23 * HOUR
@@ -44,7 +44,7 @@ class Aligned:
     removed: dict[str, Seconds]
 
 
-def by_interval(ground: Record, satellite: Record, real: Record) -> list[Candidates]:
+def by_interval(ground: TimeSeries, satellite: TimeSeries, real: TimeSeries) -> list[Candidates]:
     """Average the finer record over the intervals of the coarser."""
     ground = finest(ground)
     slot = np.median(satellite.duration) if len(satellite) else 0
@@ -58,13 +58,13 @@ def by_interval(ground: Record, satellite: Record, real: Record) -> list[Candida
     on_readings = Candidates(
         coarse.start,
         coarse.end,
-        coarse.value,
+        coarse.ghi,
         *_estimates_over(coarse, satellite, real),
     )
     return [on_slots, on_readings]
 
 
-def by_stamp(ground: Record, satellite: Record, real: Record) -> list[Candidates]:
+def by_stamp(ground: TimeSeries, satellite: TimeSeries, real: TimeSeries) -> list[Candidates]:
     """The 2011 study's rule: the ground at the instant when a quarter-hour slot ends."""
     slots = _during(satellite[satellite.end % _STUDY_STEP_S == 0], ground)
     frequent = ground[ground.duration <= LONGEST_JOIN_S]
@@ -75,9 +75,9 @@ ALIGNMENTS = {"interval": by_interval, "stamp": by_stamp}
 
 
 def align(
-    ground: Record,
-    satellite: Record,
-    real: Record,
+    ground: TimeSeries,
+    satellite: TimeSeries,
+    real: TimeSeries,
     alignment: str,
     sun_elevation: Callable[[Floats], Floats],
 ) -> Aligned:
@@ -105,7 +105,9 @@ def align(
     return Aligned(Pairs(start[rows], end[rows], ground_value[rows], real_estimate[rows]), removed)
 
 
-def _estimates_over(readings: Record, satellite: Record, real: Record) -> tuple[Floats, Floats]:
+def _estimates_over(
+    readings: TimeSeries, satellite: TimeSeries, real: TimeSeries
+) -> tuple[Floats, Floats]:
     """The mean of all the estimates over each reading, and the mean that may be compared."""
     start, end = readings.start, readings.end
     of_all, of_real = mean_over(satellite, start, end), mean_over(real, start, end)
@@ -113,19 +115,19 @@ def _estimates_over(readings: Record, satellite: Record, real: Record) -> tuple[
     # and it is most of their energy, not of their time, that must have been observed.
     energy, covered = energy_over(satellite, start, end)
     of_day = np.where(covered == end - start, of_all, np.nan)
-    is_observed = energy_over(real, start, end)[0] >= LEAST_COVER * energy
+    is_observed = energy_over(real, start, end)[0] >= MIN_COVERAGE * energy
     is_long = end - start >= _WHOLE_DAY_S
     return np.where(is_long, of_day, of_all), np.where(
         is_long, np.where(is_observed, of_day, np.nan), of_real
     )
 
 
-def _on_slots(slots: Record, ground: Floats, real: Record) -> Candidates:
+def _on_slots(slots: TimeSeries, ground: Floats, real: TimeSeries) -> Candidates:
     real_value = mean_over(real, slots.start, slots.end)
-    return Candidates(slots.start, slots.end, ground, slots.value, real_value)
+    return Candidates(slots.start, slots.end, ground, slots.ghi, real_value)
 
 
-def _during(record: Record, other: Record) -> Record:
+def _during(record: TimeSeries, other: TimeSeries) -> TimeSeries:
     """Time before the other record begins, or after it ends, is no loss worth counting."""
     if not len(other):
         return other

@@ -9,13 +9,13 @@ import pandas as pd
 from vgi_solar import frames
 from vgi_solar.clock import Mask, to_datetimes, to_seconds
 from vgi_solar.errors import InputError
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
-from vgi_solar.sun import Ephemeris
+from vgi_solar.sky.sun import Ephemeris
 from vgi_solar.validation import flags
 from vgi_solar.validation.pairing import StationRecords, check_alignment, pair_station
 from vgi_solar.validation.pairs import Pairs, month_names
 from vgi_solar.validation.pipeline import NetworkFences, Validation, run
-from vgi_solar.validation.resample import Record
 
 _DEFAULT = Method()
 
@@ -104,12 +104,12 @@ def _pair_frame(
     )
 
 
-def records_by_station(rows: pd.DataFrame) -> Callable[[str], Record]:
+def records_by_station(rows: pd.DataFrame) -> Callable[[str], TimeSeries]:
     index = rows.groupby("station").indices
 
-    def record_of(station: str) -> Record:
+    def record_of(station: str) -> TimeSeries:
         own = rows.iloc[index.get(station, [])]
-        return Record.of(*(own[column].to_numpy() for column in ("start", "end", "ghi")))
+        return TimeSeries.of(*(own[column].to_numpy() for column in ("start", "end", "ghi")))
 
     return record_of
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from vgi_solar.clock import DAY, HOUR, rfc3339
 from vgi_solar.errors import InputError
-from vgi_solar.sun import Ephemeris
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.sun import Ephemeris
 from vgi_solar.validation.align import ALIGNMENTS, COARSER_FACTOR, Aligned, align
 from vgi_solar.validation.pairs import Pairs
-from vgi_solar.validation.resample import Record
 
 # Each rule that removes an interval, and what to say when it leaves a station with no pairs.
 REMOVAL_RULES = {
@@ -36,9 +36,9 @@ _CHECKPOINT_STRIDE_S = 7 * DAY
 class StationRecords:
     """What there is to compare at one station. `real` holds the estimates reliable enough."""
 
-    ground: Record
-    satellite: Record
-    real: Record
+    ground: TimeSeries
+    satellite: TimeSeries
+    real: TimeSeries
 
 
 @dataclass(frozen=True)
@@ -127,5 +127,5 @@ def _why_no_pairs(records: StationRecords, aligned: Aligned, alignment: str) -> 
     return REMOVAL_RULES[max(by_day, key=by_day.__getitem__, default="night")]
 
 
-def _span(record: Record) -> str:
+def _span(record: TimeSeries) -> str:
     return f"{rfc3339(record.start[0])} to {rfc3339(record.end.max())}"

@@ -11,8 +11,9 @@ import pandas as pd
 
 from vgi_solar.clock import Floats, Mask
 from vgi_solar.frames import lacks_sensor
+from vgi_solar.network import places
 from vgi_solar.settings import Method
-from vgi_solar.validation import flags, places, scores, statistics
+from vgi_solar.validation import flags, scores, statistics
 from vgi_solar.validation.flags import Fence, Fences
 from vgi_solar.validation.pairing import Outcome
 from vgi_solar.validation.pairs import Pairs

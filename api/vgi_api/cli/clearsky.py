@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from vgi_api.cli import options as opt
-from vgi_api.cli.station_input import StationInput, takes_station
+from vgi_api.cli.station.options import StationInput, takes_station
 
 app = typer.Typer(
     help="Model the cloudless sky, rank the models at a station, and forecast.",
@@ -130,8 +130,8 @@ def compare(
 ) -> None:
     """Rank the models against a station's clear periods."""
     from vgi_api.cli import clearsky_io as io
-    from vgi_api.cli import one_station
     from vgi_api.cli.display import say
+    from vgi_api.cli.station import loading
     from vgi_solar.clearsky.from_frames import compare_clear_sky
 
     if output:
@@ -139,7 +139,7 @@ def compare(
         from vgi_api.pages.document import check_destination, write_page
 
         check_destination(output)
-    station = one_station.load(source, outputs=[output], other_inputs=atmosphere or [])
+    station = loading.load(source, outputs=[output], other_inputs=atmosphere or [])
     air = io.atmospheres(atmosphere, source)
     result = compare_clear_sky(
         station.ground, *station.site, atmosphere=air, clear=clear.value, feed=feed.value

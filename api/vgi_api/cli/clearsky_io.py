@@ -11,22 +11,23 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from vgi_api.cli import display, one_station
-from vgi_api.cli.station import Position, checked_site
-from vgi_api.cli.station_input import StationInput
+from vgi_api.cli import display
+from vgi_api.cli.station import loading
+from vgi_api.cli.station.loaded import Position, checked_site
+from vgi_api.cli.station.options import StationInput
 from vgi_api.pages.tables import formatted
 from vgi_solar.clearsky import arguments
-from vgi_solar.clearsky.atmosphere import Atmosphere
 from vgi_solar.clearsky.compare import ClearSkyComparison
 from vgi_solar.clearsky.feeds import FEEDS
-from vgi_solar.clearsky.models import MODELS
 from vgi_solar.clearsky.ranking import FORMATS, ranking
 from vgi_solar.clock import DAY, Seconds, now
 from vgi_solar.errors import InputError
-from vgi_solar.files.atmosphere import read_atmosphere_file, read_opacity_file
-from vgi_solar.files.intervals import parse_step
+from vgi_solar.files.columns.intervals import parse_step
+from vgi_solar.files.formats.atmosphere import read_atmosphere_file, read_opacity_file
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.settings import load_settings
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.models import MODELS
 
 _DECIMALS = 3
 
@@ -34,7 +35,7 @@ _DECIMALS = 3
 def position(source: StationInput) -> Position:
     if source.station is None:
         return checked_site(source.lat, source.lon, source.elevation)
-    return one_station.stored_position(source)
+    return loading.stored_position(source)
 
 
 def readings_and_position(
@@ -42,7 +43,7 @@ def readings_and_position(
 ) -> tuple[pd.DataFrame | None, Position]:
     """A stored station's readings are not fetched for a model that does not learn from them."""
     if source.files or (source.station and (model or "").lower() not in MODELS):
-        station = one_station.load(source)
+        station = loading.load(source)
         return station.ground, station.site
     return None, position(source)
 

@@ -13,9 +13,9 @@ from vgi_api.cli.diagnosing import diagnose_and_show
 from vgi_solar.errors import InputError, StoreError
 
 if TYPE_CHECKING:
+    from vgi_solar.jobs.workers import Workers
     from vgi_solar.settings import Method
     from vgi_solar.store.database import Store
-    from vgi_solar.store.workers import Workers
 
 
 def demo(
@@ -36,9 +36,9 @@ def demo(
     from vgi_api.cli import display
     from vgi_solar.demo.fill import fill_with_simulation
     from vgi_solar.demo.simulate import FAULTS
+    from vgi_solar.jobs.workers import ALL_CORES
     from vgi_solar.settings import Method
     from vgi_solar.store.database import open_store
-    from vgi_solar.store.workers import ALL_CORES
 
     location = db or context.obj or _default_demo_store()
     with open_store(location, "create") as store:
@@ -87,9 +87,9 @@ def validate(
     db: opt.Db = None,
 ) -> None:
     """Compare the readings with the estimates, flag outliers and score the errors."""
+    from vgi_solar.jobs.workers import Workers
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
-    from vgi_solar.store.workers import Workers
 
     method = load_settings().validation
     with open_store(opt.store_location(context, db), "write") as store:
@@ -105,8 +105,8 @@ def _validate(
     is_full: bool,
 ) -> None:
     from vgi_api.cli import display, summary
+    from vgi_solar.jobs.validations import validate_store
     from vgi_solar.store.overview import state_of
-    from vgi_solar.store.validations import validate_store
 
     with display.progress("Validating") as advance:
         result = validate_store(
@@ -145,13 +145,13 @@ def export(
 ) -> None:
     """Write a collection as CSV, GeoJSON, GeoPackage or Parquet."""
     from vgi_api.cli import display
-    from vgi_solar.store.catalogue import CORRECTED, collection_named
-    from vgi_solar.store.corrected import corrected_features
+    from vgi_solar.jobs.corrected import corrected_features
+    from vgi_solar.query.export import export_csv, export_file
+    from vgi_solar.query.literals import parse_literal
+    from vgi_solar.query.selection import Query, features
     from vgi_solar.store.database import open_store
-    from vgi_solar.store.export import export_csv, export_file
-    from vgi_solar.store.literals import parse_literal
+    from vgi_solar.store.layers.catalogue import CORRECTED, collection_named
     from vgi_solar.store.overview import state_of
-    from vgi_solar.store.query import Query, features
 
     chosen = CORRECTED if collection == CORRECTED.name else collection_named(collection)
     equals = []
@@ -189,8 +189,9 @@ def serve(
     context: typer.Context, host: opt.Host = "127.0.0.1", port: opt.Port = 8000, db: opt.Db = None
 ) -> None:
     """Serve the store, read-only, as OGC API Features at /ogc."""
-    from vgi_api import server, sources
+    from vgi_api import source_status
     from vgi_api.cli import display
+    from vgi_api.server import app
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
     from vgi_solar.store.overview import state_of
@@ -199,12 +200,14 @@ def serve(
     with open_store(opt.store_location(context, db), "read") as store:
         with store.reading() as connection:
             display.show_caveats(state_of(connection))
-            credited = sources.credited(connection, settings)
+            credited = source_status.credited(connection, settings)
         for source in credited if host not in ("127.0.0.1", "localhost", "::1") else []:
-            if source.is_restricted and not sources.is_withheld(source, sources.withheld(settings)):
+            if source.is_restricted and not source_status.is_withheld(
+                source, source_status.withheld(settings)
+            ):
                 display.say(f"Warning: {source.name} restricts republishing; see server.withhold.")
-        server.run(
-            server.create_app(store, settings),
+        app.run(
+            app.create_app(store, settings),
             host,
             port,
             lambda url: display.say(
@@ -215,7 +218,7 @@ def serve(
 
 def status(context: typer.Context, db: opt.Db = None) -> None:
     """Show what the store holds, whether its results are current, and how each source fares."""
-    from vgi_api import sources
+    from vgi_api import source_status
     from vgi_api.cli import summary
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
@@ -226,4 +229,4 @@ def status(context: typer.Context, db: opt.Db = None) -> None:
         store.reading() as connection,
     ):
         summary.show_status(store.name, connection)
-        summary.show_sources(sources.health(connection, settings))
+        summary.show_sources(source_status.health(connection, settings))

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vgi_api.cli import options as opt
-from vgi_api.cli.station_input import StationInput, takes_station
+from vgi_api.cli.station.options import StationInput, takes_station
 
 if TYPE_CHECKING:
+    from vgi_solar.jobs.workers import Workers
     from vgi_solar.settings import Method
     from vgi_solar.store.database import Store
-    from vgi_solar.store.workers import Workers
 
 
 class Format(StrEnum):
@@ -36,9 +36,9 @@ def diagnose(
     db: opt.Db = None,
 ) -> None:
     """Find what is wrong with each station, and grade it."""
+    from vgi_solar.jobs.workers import Workers
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
-    from vgi_solar.store.workers import Workers
 
     method = load_settings().validation
     with open_store(opt.store_location(context, db), "write") as store:
@@ -49,7 +49,7 @@ def diagnose_and_show(
     store: "Store", product: str | None, method: "Method", workers: "Workers"
 ) -> None:
     from vgi_api.cli import display, verdicts
-    from vgi_solar.store.diagnoses import diagnose_store
+    from vgi_solar.jobs.diagnoses import diagnose_store
     from vgi_solar.store.overview import state_of
 
     with display.progress("Diagnosing") as advance:
@@ -77,14 +77,15 @@ def check(
     ] = None,
 ) -> None:
     """Say what is wrong with one station, since when, and how to fix it. Needs no store."""
-    from vgi_api.cli import one_station, verdicts
+    from vgi_api.cli import verdicts
+    from vgi_api.cli.station import loading
 
     if output:
         from vgi_api.cli import station_page
         from vgi_api.pages.document import check_destination
 
         check_destination(output)
-    checked = one_station.diagnosed(source, satellite, outputs=[corrected, output])
+    checked = loading.diagnosed(source, satellite, outputs=[corrected, output])
     if output:
         station_page.write(output, checked, source.store)
     if corrected:

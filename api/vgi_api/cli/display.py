@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.progress import Progress
 
 from vgi_solar.files.report import Report
-from vgi_solar.store.catalogue import SIMULATED_LABEL
 from vgi_solar.store.ingest import Changes
+from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
 from vgi_solar.store.overview import State
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from vgi_api.cli import options as opt
-from vgi_api.cli.station_input import StationInput, takes_station
+from vgi_api.cli.station.options import StationInput, takes_station
 
 
 class FillMethod(StrEnum):

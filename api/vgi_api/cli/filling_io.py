@@ -7,18 +7,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from vgi_api.cli import display, one_station
+from vgi_api.cli import display
 from vgi_api.cli.csv_output import check_writable, write_csv
 from vgi_api.cli.quality_output import check_page, write_plots
-from vgi_api.cli.station import Station
-from vgi_api.cli.station_input import StationInput
+from vgi_api.cli.station import loading
+from vgi_api.cli.station.loaded import Station
+from vgi_api.cli.station.options import StationInput
 from vgi_api.pages import filling as fill_page
 from vgi_api.pages import uncertainty as uncertainty_page
 from vgi_solar.gapfill.fillers import Filler, filler_of
 from vgi_solar.gapfill.filling import Filled, filled_by
 from vgi_solar.gapfill.uncertainty import Uncertainty, assessed
 from vgi_solar.gapfill.witnesses import NEIGHBOURS, SATELLITE
-from vgi_solar.store.catalogue import SIMULATED_LABEL
+from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
 
 _STRETCHES_SHOWN = 5
 
@@ -42,7 +43,7 @@ def prepared(
     for path in tables:
         check_writable(path)
     check_page(page)
-    station = one_station.load(source, satellites, outputs=[*tables, page], with_witnesses=True)
+    station = loading.load(source, satellites, outputs=[*tables, page], with_witnesses=True)
     others = {
         SATELLITE: station.satellite,
         NEIGHBOURS: {one.station: one.ground for one in station.neighbours},

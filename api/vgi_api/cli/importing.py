@@ -27,11 +27,11 @@ def stations(
 ) -> None:
     """Load a list with the columns code, name, network, lat, lon and, optionally, elevation."""
     from vgi_api.cli import display
+    from vgi_solar.files.formats.stations import read_station_file
     from vgi_solar.files.options import ReadOptions
-    from vgi_solar.files.stations import read_station_file
+    from vgi_solar.jobs.imports import import_stations
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
-    from vgi_solar.store.imports import import_stations
 
     settings = load_settings()
     options = ReadOptions(decimal=decimal, encoding=encoding, sheet=sheet, limits=settings.limits)
@@ -76,9 +76,9 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         from vgi_api.cli import display
         from vgi_solar.files.folder import read_series_files
         from vgi_solar.files.options import ReadOptions
+        from vgi_solar.jobs.imports import import_series
         from vgi_solar.settings import load_settings
         from vgi_solar.store.database import open_store
-        from vgi_solar.store.imports import import_series
 
         if kind == "ground" and product:
             raise InputError(

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from vgi_api.cli import options as opt
-from vgi_api.cli.station_input import StationInput, takes_station
+from vgi_api.cli.station.options import StationInput, takes_station
 from vgi_solar.errors import InputError
 
 
@@ -48,13 +48,14 @@ def qc(
     ] = False,
 ) -> None:
     """Test each value of GHI, DNI and DHI, and say which to reject."""
-    from vgi_api.cli import csv_output, one_station, quality_output
+    from vgi_api.cli import csv_output, quality_output
+    from vgi_api.cli.station import loading
     from vgi_solar.quality import control
 
     for table in (output, hours):
         csv_output.check_writable(table)
     quality_output.check_page(plots)
-    station = one_station.load(source, outputs=[output, hours, plots])
+    station = loading.load(source, outputs=[output, hours, plots])
     quality = control.qc(station.ground, *station.site, strict=strict, centre_clock=not keep_clock)
     quality_output.show_quality(quality)
     if output or not sys.stdout.isatty():
@@ -76,11 +77,12 @@ def kdkt(
     plots: opt.Plots = None,
 ) -> None:
     """Fit hourly models of the diffuse fraction, and rank them beside the published ones."""
-    from vgi_api.cli import one_station, quality_output
+    from vgi_api.cli import quality_output
+    from vgi_api.cli.station import loading
     from vgi_solar.quality.kdkt import kdkt as fit
 
     quality_output.check_page(plots)
-    station = one_station.load(source, outputs=[plots])
+    station = loading.load(source, outputs=[plots])
     fitted = fit(station.ground, *station.site)
     quality_output.show_models(fitted, as_csv=output_format == Format.csv)
     if plots:
@@ -107,7 +109,8 @@ def convert(
     plots: opt.Plots = None,
 ) -> None:
     """Write a series as a plain table, as hours of solar time, or as GTER's files."""
-    from vgi_api.cli import csv_output, display, one_station, quality_output
+    from vgi_api.cli import csv_output, display, quality_output
+    from vgi_api.cli.station import loading
     from vgi_solar.quality.hours import TILTED, hourly
     from vgi_solar.quality.to_gter import write_gter
 
@@ -116,7 +119,7 @@ def convert(
         raise InputError("GTER's files are one a day; name a folder for them with -o.")
     csv_output.check_writable(output if is_table else None)
     quality_output.check_page(plots)
-    station = one_station.load(source, outputs=[output, plots])
+    station = loading.load(source, outputs=[output, plots])
     given = station.ground, station.lat, station.lon
     if to == Form.csv:
         rows = station.ground.filter(["start", "end", "ghi", "dni", "dhi", *TILTED])

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from vgi_api.cli.display import say
-from vgi_api.cli.station import Station
+from vgi_api.cli.station.loaded import Station
 from vgi_api.pages.blocks import Block
 from vgi_solar.quality import wording
 from vgi_solar.quality.control import Quality

@@ -36,8 +36,8 @@ def remove(
     """Take back readings or estimates that were imported by mistake."""
     from vgi_api.cli.display import say
     from vgi_solar.clock import rfc3339
+    from vgi_solar.query.literals import parse_instant
     from vgi_solar.store.database import open_store
-    from vgi_solar.store.literals import parse_instant
     from vgi_solar.store.removal import remove_series
 
     if network is None and station is None and product is None:

@@ -33,7 +33,7 @@ def report(
     """Write the results as one HTML page, to send or print."""
     from vgi_api.cli import display
     from vgi_api.pages.document import check_destination
-    from vgi_api.report.page import write_report
+    from vgi_api.pages.report.page import write_report
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
 

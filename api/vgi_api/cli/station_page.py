@@ -5,18 +5,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from vgi_api import sources
+from vgi_api import source_status
 from vgi_api.cli.display import say
-from vgi_api.cli.station import Checked, Station
+from vgi_api.cli.station.loaded import Checked, Station
 from vgi_api.pages.document import write_html
-from vgi_api.webmap import dossiers, standalone
-from vgi_api.webmap.panel import NO_RECORD, Dossier
+from vgi_api.server.webmap import dossiers, standalone
+from vgi_api.server.webmap.panel import NO_RECORD, Dossier
 from vgi_scrapers.contract import Source
-from vgi_scrapers.registry import SOURCES
+from vgi_scrapers.schedule.registry import SOURCES
+from vgi_solar.query.selection import Withheld
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import load_settings
 from vgi_solar.store.database import open_store
-from vgi_solar.store.query import Withheld
-from vgi_solar.validation.resample import Record
 
 
 def write(path: Path, checked: Checked, store: str) -> None:
@@ -30,7 +30,7 @@ def _of_files(checked: Checked, given: Station) -> tuple[Dossier, list[Source]]:
     product, estimates = next(iter(given.satellite)) if given.satellite else None, NO_RECORD
     if product:
         rows = dossiers.in_seconds(given.satellite[product])
-        estimates = Record.of(*(rows[name].to_numpy() for name in ("start", "end", "ghi")))
+        estimates = TimeSeries.of(*(rows[name].to_numpy() for name in ("start", "end", "ghi")))
     names = {"station": given.name, "name": given.name, "product": product}
     station = pd.Series(dict(checked.station) | names)
     credited = [source for source in SOURCES.values() if product and source.product == product]
@@ -45,7 +45,7 @@ def _of_store(checked: Checked, location: str) -> tuple[Dossier, list[Source]]:
         held = dossiers.stored(
             connection, checked.station["station"], Withheld(), settings.validation
         )
-        credited = sources.credited(connection, settings)
+        credited = source_status.credited(connection, settings)
     station = pd.Series(dict(held.station) | dict(checked.station))
     own = [
         s

@@ -13,7 +13,7 @@ from rich.table import Table
 from vgi_api.cli.display import caveats, diagnosis_caveats, say, show_caveats
 from vgi_solar.clock import rfc3339
 from vgi_solar.store import overview
-from vgi_solar.store.catalogue import COLLECTIONS
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 if TYPE_CHECKING:
     from vgi_solar.validation.pipeline import Results

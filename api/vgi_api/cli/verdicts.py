@@ -10,16 +10,17 @@ from pathlib import Path
 import pandas as pd
 
 from vgi_api.cli.display import say
-from vgi_api.cli.station import Checked
+from vgi_api.cli.station.loaded import Checked
 from vgi_solar.clock import rfc3339, to_seconds
 from vgi_solar.diagnosis.correction import corrected
 from vgi_solar.diagnosis.findings import CLEAR_SKY
 from vgi_solar.diagnosis.grade import CORRECTABLE, NOT_ASSESSED
-from vgi_solar.diagnosis.network import Diagnosis, site_of
-from vgi_solar.store.catalogue import COLLECTIONS, CORRECTED
-from vgi_solar.store.encoding import as_geojson, frame_features
-from vgi_solar.store.export import export_csv, export_file
-from vgi_solar.store.query import Feature
+from vgi_solar.diagnosis.network import Diagnosis
+from vgi_solar.query.encoding import as_geojson, frame_features
+from vgi_solar.query.export import export_csv, export_file
+from vgi_solar.query.selection import Feature
+from vgi_solar.sky.site import site_of
+from vgi_solar.store.layers.catalogue import COLLECTIONS, CORRECTED
 
 _FINDINGS = COLLECTIONS["findings"]
 _LISTED = 15

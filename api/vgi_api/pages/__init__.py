@@ -30,7 +30,3 @@ A written page is self-contained, prints well and fits a phone. List its blocks 
 - `blocks` may be a generator; each figure is then freed once it is drawn.
 - `figures` and `document` load matplotlib, so import them inside a command, not above it.
 """
-
-from vgi_api.pages.served import render, shown, static_routes
-
-__all__ = ["render", "shown", "static_routes"]

@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
-from vgi_api.pages import figures
+from vgi_api.charts import figures
 from vgi_api.pages.blocks import Block, Bullets, Heading, Paragraph, Plot, Table
 from vgi_solar.clearsky.compare import ClearSkyComparison
 from vgi_solar.clearsky.feeds import FEEDS
-from vgi_solar.clearsky.models import MODELS
 from vgi_solar.clearsky.ranking import FORMATS, ranking
+from vgi_solar.sky.models import MODELS
 
 # Colour and marker. The two that learn from the station are hollow.
 _STYLES = {

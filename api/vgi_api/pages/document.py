@@ -10,10 +10,11 @@ from typing import Any
 import jinja2
 from matplotlib.figure import Figure
 
-from vgi_api.pages import figures, tables
+from vgi_api.charts import figures
+from vgi_api.pages import tables
 from vgi_api.pages.blocks import Block, Plot, Table
 from vgi_solar.errors import InputError
-from vgi_solar.store.catalogue import SIMULATED_LABEL
+from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
 
 SUFFIXES = (".html", ".htm")
 

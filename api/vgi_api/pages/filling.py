@@ -9,7 +9,7 @@ from matplotlib.dates import DateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from vgi_api.pages import figures
+from vgi_api.charts import figures
 from vgi_api.pages.blocks import Block, Bullets, Heading, Notice, Paragraph, Plot, Table
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill.days import UNKNOWN

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from vgi_api.pages import figures
+from vgi_api.charts import figures
 from vgi_api.pages.blocks import Block, Plot, Table
 from vgi_solar.frames import COMPONENTS
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
-from vgi_api.pages import figures
+from vgi_api.charts import figures
 from vgi_api.pages.blocks import Block, Bullets, Heading, Notice, Paragraph, Plot, Table
 from vgi_solar.quality import wording
 from vgi_solar.quality.kdkt import TARGETS, KdKt

@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from vgi_api.pages import figures
+from vgi_api.charts import figures
 from vgi_api.pages.blocks import Block, Bullets, Heading, Notice, Paragraph, Plot, Table
 from vgi_api.pages.kdkt import KT
 from vgi_solar.clock import DAY, MINUTE, to_datetimes, to_seconds

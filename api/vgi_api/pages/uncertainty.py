@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.figure import Figure
 
-from vgi_api.pages import figures
+from vgi_api.charts import figures
 from vgi_api.pages.blocks import Block, Bullets, Heading, Paragraph, Plot, Table
 from vgi_solar.gapfill.days import CASES
 from vgi_solar.gapfill.uncertainty import Uncertainty

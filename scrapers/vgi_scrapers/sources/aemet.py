@@ -9,15 +9,15 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, SecretStr
 
 from vgi_scrapers.contract import HttpUrl, Source, SourceSettings
-from vgi_scrapers.directory import station_directory, with_stations
 from vgi_scrapers.errors import RefusedError, ThrottledError
-from vgi_scrapers.http import Reply
-from vgi_scrapers.markup import decoded
-from vgi_scrapers.pacing import PassingError
+from vgi_scrapers.fetch.http import Reply
+from vgi_scrapers.fetch.markup import decoded
+from vgi_scrapers.fetch.pacing import PassingError
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
+from vgi_scrapers.sources.shared.directory import station_directory, with_stations
 from vgi_solar.clock import DAY, HOUR
-from vgi_solar.sun import solar_time_to_utc
+from vgi_solar.sky.sun import solar_time_to_utc
 
 # Global, direct and diffuse. DT exceeds GL in winter, so it is taken for normal incidence.
 _BLOCKS = ("GL", "DT", "DF")

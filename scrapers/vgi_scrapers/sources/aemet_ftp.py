@@ -10,16 +10,16 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from vgi_scrapers.contract import SourceSettings
 from vgi_scrapers.errors import SourceError, UnusableError
-from vgi_scrapers.folders import Conditions, Listing, Tree, open_tree
-from vgi_scrapers.http import Reply
-from vgi_scrapers.payload import read_within
+from vgi_scrapers.fetch.folders import Conditions, Listing, Tree, open_tree
+from vgi_scrapers.fetch.http import Reply
+from vgi_scrapers.fetch.payload import read_within
 from vgi_scrapers.records import Parsed, Reading, Station
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
 from vgi_scrapers.sources import aemet
 from vgi_solar.clock import DAY
-from vgi_solar.files.aemet import read_ten_minutes
+from vgi_solar.files.formats.aemet import read_ten_minutes
 from vgi_solar.files.options import ReadOptions
-from vgi_solar.files.source import Source as File
+from vgi_solar.files.tables.source import Source as File
 
 _PARENTS = ("datos_observacion", "observaciones_diezminutales")
 _DAY_FOLDER = re.compile(r"\d{8}_diezminutales")

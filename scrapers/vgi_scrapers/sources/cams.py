@@ -6,9 +6,13 @@ from urllib.parse import quote
 from pydantic import SecretStr
 
 from vgi_scrapers.contract import Source
-from vgi_scrapers.http import Reply
-from vgi_scrapers.run import Run
-from vgi_scrapers.satellite import SatelliteSettings, collect_estimates, parse_estimates
+from vgi_scrapers.fetch.http import Reply
+from vgi_scrapers.run.context import Run
+from vgi_scrapers.sources.shared.satellite import (
+    SatelliteSettings,
+    collect_estimates,
+    parse_estimates,
+)
 
 
 class Settings(SatelliteSettings):

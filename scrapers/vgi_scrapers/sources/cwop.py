@@ -13,10 +13,10 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from vgi_scrapers.contract import Code, Source, SourceSettings
 from vgi_scrapers.errors import SourceError
-from vgi_scrapers.http import PRODUCT, Reply
-from vgi_scrapers.pacing import PassingError
+from vgi_scrapers.fetch.http import PRODUCT, Reply
+from vgi_scrapers.fetch.pacing import PassingError
 from vgi_scrapers.records import Parsed, Reading, station
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
 from vgi_solar import clock
 
 _PACKET = re.compile(r"(?P<code>[A-Za-z0-9-]+)>[^:]+:(?P<body>.*)")

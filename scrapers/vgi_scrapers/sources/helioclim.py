@@ -5,9 +5,13 @@ from functools import partial
 from pydantic import SecretStr
 
 from vgi_scrapers.contract import Source
-from vgi_scrapers.http import Reply
-from vgi_scrapers.run import Run
-from vgi_scrapers.satellite import SatelliteSettings, collect_estimates, parse_estimates
+from vgi_scrapers.fetch.http import Reply
+from vgi_scrapers.run.context import Run
+from vgi_scrapers.sources.shared.satellite import (
+    SatelliteSettings,
+    collect_estimates,
+    parse_estimates,
+)
 
 _OPTIONS = {
     "elevation": -999,  # the service looks it up

@@ -8,11 +8,11 @@ from typing import Any
 from pydantic import PositiveFloat, PositiveInt, SecretStr
 
 from vgi_scrapers.contract import Code, HttpUrl, Source
-from vgi_scrapers.directory import station_directory, with_stations
 from vgi_scrapers.errors import SourceError
-from vgi_scrapers.lookback import LookBackSettings, looking_back
 from vgi_scrapers.records import Parsed, Reading, each, number, station, text, utc
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
+from vgi_scrapers.sources.shared.directory import station_directory, with_stations
+from vgi_scrapers.sources.shared.lookback import LookBackSettings, looking_back
 from vgi_solar.clock import DAY, HOUR, MINUTE, rfc3339
 
 _GHI = "36"

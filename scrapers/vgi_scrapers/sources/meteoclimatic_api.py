@@ -9,7 +9,7 @@ from pydantic import PositiveFloat, SecretStr
 from vgi_scrapers.contract import Codes, HttpUrl, SourceSettings
 from vgi_scrapers.errors import SourceError
 from vgi_scrapers.records import Parsed, Reading, number, station, utc
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
 from vgi_scrapers.sources import meteoclimatic
 
 _LIKE_RADIATION = re.compile("SUN|SOL|RAD", re.I)

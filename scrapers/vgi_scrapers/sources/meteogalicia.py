@@ -8,11 +8,11 @@ from typing import Any
 from pydantic import PositiveFloat
 
 from vgi_scrapers.contract import HttpUrl, Source, SourceSettings
-from vgi_scrapers.directory import station_directory, with_stations
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text, utc
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
+from vgi_scrapers.sources.shared.directory import station_directory, with_stations
 from vgi_solar.clock import HOUR, MINUTE, rfc3339
-from vgi_solar.files.units import WATTS, parse_unit
+from vgi_solar.files.columns.units import WATTS, parse_unit
 
 _GHI = "RS_AVG_1.5m"
 # Unchecked and valid. The others are suspect, wrong, interpolated and not recorded.

@@ -6,9 +6,9 @@ from typing import Any
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
 from vgi_scrapers.contract import Code, HttpUrl, Source, SourceSettings
-from vgi_scrapers.directory import station_directory, with_stations
 from vgi_scrapers.records import Parsed, Reading, Station, each, iso_date, number, station, utc
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
+from vgi_scrapers.sources.shared.directory import station_directory, with_stations
 from vgi_solar.clock import DAY
 
 _LONGEST_REQUEST_DAYS = 365

@@ -7,11 +7,11 @@ from typing import Any
 from pydantic import PositiveFloat, SecretStr
 
 from vgi_scrapers.contract import Code, HttpUrl, Source
-from vgi_scrapers.directory import station_directory, with_stations
-from vgi_scrapers.http import Reply
-from vgi_scrapers.lookback import LookBackSettings, looking_back
+from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
+from vgi_scrapers.sources.shared.directory import station_directory, with_stations
+from vgi_scrapers.sources.shared.lookback import LookBackSettings, looking_back
 from vgi_solar.clock import DAY, HOUR
 
 # Consoles upload their archive in batches.

@@ -11,7 +11,7 @@ from pydantic import NonNegativeFloat, PositiveFloat, SecretStr
 
 from vgi_scrapers.contract import Codes, HttpUrl, Source, SourceSettings
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, utc
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
 
 _QC_MARKS = {-1: "unchecked", 0: "doubtful", 1: "passed"}
 # The firmware of Ecowitt and Fine Offset consoles, which measure lux and divide by 126.7.

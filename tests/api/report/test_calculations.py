@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vgi_api.report.charts import daylight_order
-from vgi_api.report.comparison import side_by_side, standing
-from vgi_api.report.maps import View, views_of
-from vgi_api.report.scales import shared, shared_bins
-from vgi_api.report.tally import Scatter, Tally
+from vgi_api.charts.errors import daylight_order
+from vgi_api.charts.histogram import Scatter, Tally
+from vgi_api.charts.maps import View, views_of
+from vgi_api.charts.scales import shared, shared_bins
+from vgi_api.pages.report.comparison import side_by_side, standing
 from vgi_gis.boundaries import countries
 
 

@@ -12,8 +12,8 @@ from bs4 import BeautifulSoup
 
 from tests.browser import PHONE, chromium, watched_page
 from tests.support import ODD_NAME, STATIONS, cli, exported, made_up_series, write
-from vgi_api.pages import figures
-from vgi_api.report import series
+from vgi_api.charts import figures
+from vgi_api.pages.report import series
 
 
 class Report:

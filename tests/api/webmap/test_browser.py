@@ -17,7 +17,7 @@ from playwright.sync_api import expect
 from tests.browser import PHONE, settle, watched_page
 from tests.stores import sql
 from tests.support import ODD_NAME, STATIONS, cli, made_up_series, small_store
-from vgi_api.server import create_app
+from vgi_api.server.app import create_app
 from vgi_gis.positions import position_issues
 from vgi_solar.diagnosis.findings import UNITS, Finding
 from vgi_solar.diagnosis.grade import grade

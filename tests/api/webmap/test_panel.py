@@ -13,16 +13,16 @@ from lxml import html
 from starlette.testclient import TestClient
 
 from tests.support import cli, exported, made_up_series, write
-from vgi_api.server import create_app
-from vgi_api.webmap import assets
-from vgi_api.webmap.days import Days, rise_and_set
+from vgi_api.server.app import create_app
+from vgi_api.server.webmap import assets
+from vgi_api.server.webmap.days import Days, rise_and_set
 from vgi_solar.clock import DAY, MINUTE
 from vgi_solar.errors import InputError
+from vgi_solar.query.selection import Withheld
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Server, Settings
-from vgi_solar.sky import Site
+from vgi_solar.sky.site import Site
 from vgi_solar.store.database import open_store
-from vgi_solar.store.query import Withheld
-from vgi_solar.validation.resample import Record
 
 MADRID = ["--lat", 40.4168, "--lon", -3.7038]
 JUNE_21 = 1_624_233_600
@@ -70,7 +70,7 @@ def test_postgis_gives_the_same_panel(store, validated_postgis):
     ],
 )
 def test_withheld_values_stay_out_of_the_panel(store, monkeypatch, withheld, hidden, shown):
-    monkeypatch.setattr("vgi_api.sources.withheld", lambda settings: withheld)
+    monkeypatch.setattr("vgi_api.source_status.withheld", lambda settings: withheld)
     panel = served_panel(store, "official.007")
     assert (any(panel["days"][hidden]), any(panel["days"][shown])) == (False, True)
     assert (panel["scatter"]["ground"], panel["days"]["outliers"]) == ([], [])
@@ -119,16 +119,20 @@ def test_a_real_shadow_is_dark_on_the_suns_path(data):
 def test_the_table_of_days_holds_each_reading_unchanged(lon, step, phase, rows, are_instants):
     order = np.array(sorted({*range(-50, 0), *rows}))
     start = JUNE_21 + (order * step + phase) * MINUTE
-    record = Record(start, start + (0 if are_instants else step * MINUTE), order + 100.0)
+    record = TimeSeries(
+        start, start + (0 if are_instants else step * MINUTE), {"ghi": order + 100.0}
+    )
     days = Days.holding(record, Site(0, lon, 0))
     means = days.means(record)
-    assert means[np.isfinite(means)] == pytest.approx(record.value)
-    assert means[days.cells_at((record.start + record.end) // 2)] == pytest.approx(record.value)
+    assert means[np.isfinite(means)] == pytest.approx(record.ghi)
+    assert means[days.cells_at((record.start + record.end) // 2)] == pytest.approx(record.ghi)
 
 
 def test_a_long_record_is_averaged_and_a_stray_date_costs_one_day():
     start = np.r_[0, np.arange(JUNE_21, JUNE_21 + 800 * DAY, 5 * MINUTE)]
-    days = Days.holding(Record(start, start + 5 * MINUTE, np.ones(start.size)), Site(40, 0, 0))
+    days = Days.holding(
+        TimeSeries(start, start + 5 * MINUTE, {"ghi": np.ones(start.size)}), Site(40, 0, 0)
+    )
     assert (days.step_s, days.midnights.size) == (15 * MINUTE, 801)
 
 

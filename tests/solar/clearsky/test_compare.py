@@ -8,8 +8,8 @@ from benchmarks.clearsky import records
 from tests.solar.clearsky.simulated import CLOUDY_HOURS, SITE, air, day, station
 from vgi_solar import InputError, compare_clear_sky
 from vgi_solar.clearsky.feeds import FEEDS
-from vgi_solar.clearsky.models import MODELS
 from vgi_solar.clearsky.scores import scores
+from vgi_solar.sky.models import MODELS
 
 
 def clear_times(ground, **options):

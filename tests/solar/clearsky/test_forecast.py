@@ -7,11 +7,11 @@ import pytest
 from tests.solar.clearsky.simulated import FIRST, SITE, air, day, station
 from vgi_solar import InputError, clear_sky, compare_clear_sky, forecast_clear_sky
 from vgi_solar.clearsky.feeds import FEEDS
-from vgi_solar.clearsky.models import MODELS
-from vgi_solar.clearsky.samples import Samples
 from vgi_solar.clock import to_seconds
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.sky import Site
+from vgi_solar.sky.models import MODELS
+from vgi_solar.sky.samples import Samples
+from vgi_solar.sky.site import Site
 
 ISSUED = day(3) + pd.Timedelta("11h55min")
 

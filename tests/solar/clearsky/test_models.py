@@ -11,11 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.clearsky import records
-from vgi_solar.clearsky import conversions
-from vgi_solar.clearsky.atmosphere import POSSIBLE
-from vgi_solar.clearsky.conditions import Conditions
-from vgi_solar.clearsky.models import MODELS, irradiance, out_of_range
-from vgi_solar.clearsky.typical import typical_clear_sky
+from vgi_solar.sky import conversions
+from vgi_solar.sky.atmosphere import POSSIBLE
+from vgi_solar.sky.conditions import Conditions
+from vgi_solar.sky.models import MODELS, irradiance, out_of_range
+from vgi_solar.sky.typical import typical_clear_sky
 
 ZENITHS = np.r_[np.linspace(0, 89, 30), 89.5, 89.9, 89.999, 90, 120, 180]
 SKY = Conditions(zenith=ZENITHS, dni_extra=1367.0)

@@ -8,11 +8,11 @@ import pytest
 import vgi_solar
 from tests.solar.clearsky.simulated import FIRST, SITE, day
 from vgi_solar import InputError, clear_sky
-from vgi_solar.clearsky.atmosphere import Atmosphere
 from vgi_solar.clearsky.feeds import FEEDS
-from vgi_solar.clearsky.samples import Samples, Sky
 from vgi_solar.clock import HOUR
-from vgi_solar.sky import Site
+from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.samples import Samples, Sky
+from vgi_solar.sky.site import Site
 
 NOON = pd.DatetimeIndex([FIRST + pd.Timedelta(hours=12)])
 

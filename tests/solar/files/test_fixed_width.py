@@ -3,7 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vgi_solar.files import fixed_width
+from vgi_solar.files.tables import fixed_width
 
 WORD = st.text("ABCabc.", min_size=1, max_size=5)
 VALUE = st.one_of(

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import STATIONS
 from vgi_solar import InputError, UnreadableRowsWarning, read_stations
-from vgi_solar.files.coordinates import parse_coordinate
+from vgi_solar.files.columns.coordinates import parse_coordinate
 
 LIST = (
     "code;name;network;lat;lon\n007;Ávila;AEMET;40.6566;-4.6812\n008;Soria;aemet;41.7636;-2.4649\n"

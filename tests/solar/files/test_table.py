@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from vgi_solar import InputError, UnreadableRowsWarning, read_series
-from vgi_solar.files import delimited
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.series import read_series_file
+from vgi_solar.files.tables import delimited
 from vgi_solar.settings import Limits
 
 CLEAN = """station,time,ghi

@@ -9,8 +9,8 @@ import vgi_solar
 from tests.solar.diagnosis import simulated as network
 from vgi_solar.clock import to_seconds
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality.geometry import sun_over
-from vgi_solar.quality.station import checked_site
+from vgi_solar.series.inputs import checked_site
+from vgi_solar.sky.geometry import sun_over
 
 POSITION = network.LAT, network.LON, network.ELEVATION
 DAYS = 24

@@ -8,7 +8,7 @@ from tests.solar.gapfill import simulated as sim
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill.edges import Edges, Gaps
 from vgi_solar.gapfill.timeline import timeline_of
-from vgi_solar.quality.station import checked_rows, checked_site
+from vgi_solar.series.inputs import checked_rows, checked_site
 
 
 def middays(rows, days):

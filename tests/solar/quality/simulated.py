@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import to_seconds
-from vgi_solar.quality.geometry import sun_over
-from vgi_solar.sky import Site
+from vgi_solar.sky.geometry import sun_over
+from vgi_solar.sky.site import Site
 
 SEVILLE = (37.41, -6.01, 12)
 

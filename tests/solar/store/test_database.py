@@ -11,8 +11,8 @@ from tests.support import STATIONS, cli, exported, made_up_series, small_store, 
 from vgi_solar import to_intervals, validate
 from vgi_solar.errors import StoreError
 from vgi_solar.store import results, schema
-from vgi_solar.store.catalogue import COLLECTIONS
 from vgi_solar.store.database import VERSION_TABLE, open_store
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 
 def test_the_migrations_build_the_schema(validated):

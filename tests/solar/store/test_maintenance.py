@@ -13,7 +13,8 @@ import sqlalchemy as sa
 
 from tests.stores import contents, released_store, sql
 from tests.support import cli, exported, program, write
-from vgi_solar.store import backup, drafts, formats, schema, transfer
+from vgi_solar.store import formats, schema
+from vgi_solar.store.admin import backup, temporary_store, transfer
 from vgi_solar.store.database import connect, upgrade
 
 EARLIER = schema.FORMATS[:-1]
@@ -117,21 +118,21 @@ def test_nothing_is_overwritten(validated, place, message):
 
 
 def test_a_name_taken_meanwhile_is_not_overwritten_either(validated):
-    with mock.patch.object(drafts, "_sync", side_effect=lambda _: write("b.gpkg", "mine")):
+    with mock.patch.object(temporary_store, "_sync", side_effect=lambda _: write("b.gpkg", "mine")):
         assert "never overwritten" in cli("db", "backup", "b.gpkg", "--db", validated, expect=2).err
     assert (files(), Path("b.gpkg").read_text()) == (["b.gpkg"], "mine")
 
 
 def test_a_stopped_backup_leaves_nothing(each_validated):
     with mock.patch.object(
-        drafts, "_sync", side_effect=lambda _: signal.raise_signal(signal.SIGTERM)
+        temporary_store, "_sync", side_effect=lambda _: signal.raise_signal(signal.SIGTERM)
     ):
         cli("db", "backup", "b.gpkg", "--db", each_validated, expect=143)
     assert files() == []
 
 
 def test_a_killed_backups_draft_is_cleared_but_a_living_ones_is_not(validated):
-    with drafts.new_file(Path("living.gpkg")) as living:
+    with temporary_store.new_file(Path("living.gpkg")) as living:
         living.touch()
         shutil.copytree(living.parent, f"{living.parent}-killed")
         cli("db", "backup", "b.gpkg", "--db", validated)

@@ -16,10 +16,10 @@ from hypothesis import strategies as st
 
 from tests.support import STATIONS, cli, exported, small_store
 from vgi_solar.clock import DAY
-from vgi_solar.store import diagnoses, realign, validations
-from vgi_solar.sun import Ephemeris
+from vgi_solar.jobs import diagnoses, realign, validations
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.sun import Ephemeris
 from vgi_solar.validation.pairing import REACH_S, StationRecords, can_resume, pair_station
-from vgi_solar.validation.resample import Record
 
 RESULTS = ("stations", "pairs", "station_errors", "fences", "distributions")
 
@@ -108,7 +108,7 @@ def random_record(rng, step, length):
     starts = 1_600_000_200 + np.arange(0, 40 * DAY, step)
     is_kept = (rng.random(starts.size) < 0.9) & (rng.random(41) < 0.7)[(starts - starts[0]) // DAY]
     starts = starts[is_kept] + (0 if length else rng.integers(0, 60, is_kept.sum()))
-    return Record(starts, starts + length, rng.uniform(0, 900, starts.size))
+    return TimeSeries(starts, starts + length, {"ghi": rng.uniform(0, 900, starts.size)})
 
 
 @settings(max_examples=120)

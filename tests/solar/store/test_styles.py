@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 from tests.support import cli, write
-from vgi_solar.store.catalogue import COLLECTIONS
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 COMMANDS = {
     "vgi-solar.gpkg": ["validate"],

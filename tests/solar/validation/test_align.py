@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from vgi_solar.series.resample import mean_over
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.validation.align import align
-from vgi_solar.validation.resample import Record, mean_over
 
 VALUES = st.floats(0, 1400)
 
@@ -15,13 +16,12 @@ VALUES = st.floats(0, 1400)
 def series(values, minutes, first=0, instant=False):
     """Back-to-back means, or instants, from the minute `first`. NaN makes a gap."""
     start = (first + minutes * np.arange(len(values))) * 60
-    return Record.of(start, start + (0 if instant else minutes * 60), np.array(values, float))
+    return TimeSeries.of(start, start + (0 if instant else minutes * 60), np.array(values, float))
 
 
 def joined(*records):
-    return Record.of(
-        *(np.concatenate(part) for part in zip(*(vars(r).values() for r in records), strict=True))
-    )
+    columns = ([getattr(one, name) for one in records] for name in ("start", "end", "ghi"))
+    return TimeSeries.of(*map(np.concatenate, columns))
 
 
 def paired(ground, satellite, real=None, alignment="interval", sun=np.ones_like):
@@ -109,7 +109,7 @@ def test_the_energy_under_irregular_instants_is_the_trapezoids(steps):
     gaps, values = map(np.array, zip(*steps, strict=True))
     times = np.cumsum(gaps)
     edges = np.unique(np.linspace(times[0], times[-1], 5).astype(np.int64))
-    means = mean_over(Record.of(times, times, values), edges[:-1], edges[1:])
+    means = mean_over(TimeSeries.of(times, times, values), edges[:-1], edges[1:])
     assert means @ np.diff(edges) == pytest.approx(np.trapezoid(values, times))
 
 
@@ -133,7 +133,7 @@ def test_no_gap_in_instants_is_bridged(gaps):
     for before, after in pairwise(minutes):
         spanned[before:after] = after - before <= 20
     expected = np.flatnonzero(spanned.reshape(-1, 15).all(axis=1)) * 900
-    ground = Record.of(minutes * 60, minutes * 60, np.ones(minutes.size))
+    ground = TimeSeries.of(minutes * 60, minutes * 60, np.ones(minutes.size))
     assert paired(ground, series([1] * 91, 15)).start.tolist() == expected.tolist()
 
 
@@ -148,7 +148,7 @@ def test_row_order_does_not_matter_and_values_stay_in_range(readings, alignment,
     rows = [(at * 300, at * 300 + minutes * 60, value) for (at, minutes), value in readings.items()]
     one, other = (
         paired(
-            Record.of(*map(np.array, zip(*order, strict=True))),
+            TimeSeries.of(*map(np.array, zip(*order, strict=True))),
             series([1] * 20, 15),
             alignment=alignment,
         )

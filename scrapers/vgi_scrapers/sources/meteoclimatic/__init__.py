@@ -14,12 +14,12 @@ from pydantic import NonNegativeFloat, PositiveFloat
 
 from vgi_scrapers.contract import Codes, HttpUrl, Source, SourceSettings
 from vgi_scrapers.errors import LayoutError, NotFoundError, RefusedError, SourceError
-from vgi_scrapers.http import Reply
+from vgi_scrapers.fetch.http import Reply
+from vgi_scrapers.fetch.robots import robots_allow
 from vgi_scrapers.records import Parsed, Station
-from vgi_scrapers.robots import robots_allow
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.station_changes import unplaced
 from vgi_scrapers.sources.meteoclimatic import pages
-from vgi_scrapers.station_news import unplaced
 from vgi_solar import clock
 from vgi_solar.clock import DAY, HOUR, MINUTE
 

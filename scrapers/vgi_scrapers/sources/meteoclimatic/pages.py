@@ -12,9 +12,9 @@ from typing import Any
 
 from bs4 import Tag
 
-from vgi_scrapers.markup import soup, xml_root
+from vgi_scrapers.fetch.markup import soup, xml_root
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
-from vgi_solar.files.columns import folded
+from vgi_solar.files.tables.headings import folded
 
 _PROFILE_LINK = re.compile(r"/perfil/([A-Za-z0-9]+)/?$")
 _MARK = re.compile(r"sem_([a-z]+)")

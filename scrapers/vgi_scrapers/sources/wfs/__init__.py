@@ -13,16 +13,16 @@ from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt, model_validat
 
 from vgi_scrapers.contract import HttpUrl, Source
 from vgi_scrapers.errors import SourceError
-from vgi_scrapers.http import Reply
-from vgi_scrapers.lookback import LookBackSettings, looking_back
+from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.records import Parsed, Reading, Station, each, station
-from vgi_scrapers.run import Run
+from vgi_scrapers.run.context import Run
+from vgi_scrapers.sources.shared.lookback import LookBackSettings, looking_back
 from vgi_scrapers.sources.wfs.features import Feature, parse_page
 from vgi_solar.clock import DAY, rfc3339
 from vgi_solar.errors import InputError
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.series import read_series_file
-from vgi_solar.files.sheets import as_text
+from vgi_solar.files.tables.sheets import as_text
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.settings import Section
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pyproj
 
 from vgi_scrapers.errors import SourceError
-from vgi_scrapers.markup import xml_root
+from vgi_scrapers.fetch.markup import xml_root
 
 # Only these two older spellings put longitude first whatever the CRS's own order.
 _EAST_FIRST = re.compile(r"EPSG:\d+|.*epsg\.xml#\d+", re.I)

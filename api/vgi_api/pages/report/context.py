@@ -1,0 +1,21 @@
+"""Everything that the sections are written from."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from vgi_api.pages.report.results import Results
+from vgi_api.pages.report.series import Series
+from vgi_solar.settings import Method
+
+
+@dataclass(frozen=True)
+class Context:
+    results: Results
+    series: dict[str, Series]
+    method: Method
+    official: str | None
+    # See `comparison.side_by_side`. None with nothing to compare.
+    side_by_side: pd.DataFrame | None
+    # The month of the hourly curves; None is all.
+    month: str | None

@@ -1,0 +1,233 @@
+"""How the networks compare."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from vgi_api.pages.blocks import Block, Heading, Notice, Paragraph, Table
+from vgi_api.pages.report.comparison import standing
+from vgi_api.pages.report.context import Context
+from vgi_api.pages.report.results import SAMPLES, Results
+from vgi_api.pages.report.sections.attention import faults_of, needing_attention
+from vgi_api.pages.report.words import counted, listed, percent
+from vgi_solar.clock import describe_step
+from vgi_solar.diagnosis.grade import NOT_ASSESSED
+
+_NAMED = 5
+
+
+def conclusion(context: Context) -> Iterator[Block]:
+    results, official = context.results, context.official
+    yield Heading("Conclusion")
+    yield from map(Notice, _caveats(results))
+    # The official network last, as the yardstick; before it those with most to show.
+    order = sorted(
+        results.networks, key=lambda name: (name not in results.paired, name == official)
+    )
+    for network in order:
+        yield _verdict(context, network)
+    if official is None and len(ranked := _ranked(results)) > 1:
+        yield Paragraph(
+            f"From the closest to the satellite to the farthest, on all pairs: {listed(ranked)}.",
+            "No network is marked as official.",
+        )
+    yield _attention(results)
+    if results.paired:
+        yield _scores(results)
+        yield Paragraph(
+            "The valid sample drops each network's own outliers, which flatters any network: read "
+            "it beside all pairs. The satellite errs too, so an outlier is no proof of a faulty "
+            "reading, and not even a perfect station would score zero."
+        )
+    if context.side_by_side is not None and len(context.side_by_side):
+        yield _side_by_side(context, context.side_by_side)
+
+
+def _caveats(results: Results) -> Iterator[str]:
+    state = results.state
+    if state.validated_at is None:
+        yield "Nothing has been compared with a satellite yet. To do so, run vgi-solar validate."
+    elif state.is_stale:
+        yield (
+            "The data have changed since the errors below were worked out. "
+            "To renew them, run vgi-solar validate."
+        )
+    if state.diagnosed_at is None:
+        yield "The stations have no grades yet. To look for faults, run vgi-solar diagnose."
+    elif state.is_diagnosis_stale:
+        yield (
+            "The data have changed since the stations were graded. "
+            "To renew the grades, run vgi-solar diagnose."
+        )
+
+
+def _verdict(context: Context, network: str) -> Paragraph:
+    results, official = context.results, context.official
+    grades = _grades(results.members(network))
+    if network not in results.paired:
+        lead = f"{network} has no pairs with satellite estimates."
+        return Paragraph(f"{grades} {_evidence(results.members(network))}".strip(), lead)
+
+    if pd.isna(results.score(network, "all", "nrmse")):
+        return Paragraph(grades, f"{network} measured no light.")
+
+    on_all, on_valid = _nrmse(results, network)
+    bias = results.score(network, "all", "nmbe")
+    reads = (
+        f" The satellite's mean is {percent(abs(bias))} {'above' if bias > 0 else 'below'} its own."
+    )
+    if not official or official == network or pd.isna(results.score(official, "all", "nrmse")):
+        role = ", the official network," if official == network else ""
+        lead = (
+            f"{network}{role} has an nRMSE of {on_all} on all pairs and {on_valid} on valid pairs."
+        )
+        return Paragraph(f"{reads} {grades}".strip(), lead)
+
+    official_all, official_valid = _nrmse(results, official)
+    figures = (
+        f"Its nRMSE is {on_all} against {official_all} on all pairs, "
+        f"and {on_valid} against {official_valid} on valid pairs."
+    )
+    sentences = [figures, *_fairness(context, network, official), grades]
+    return Paragraph(" ".join(sentences).strip(), _standing(results, network, official))
+
+
+def _nrmse(results: Results, network: str) -> list[str]:
+    return [percent(results.score(network, sample, "nrmse")) for sample in SAMPLES]
+
+
+def _standing(results: Results, network: str, official: str) -> str:
+    on_all, on_valid = (
+        standing(*(results.score(name, sample, "nrmse") for name in (network, official)))
+        for sample in SAMPLES
+    )
+    agrees = f"{network} agrees with the satellite"
+    if on_valid is None:
+        return f"{agrees} {on_all} {official} on all pairs."
+    if on_all == on_valid:
+        return f"{agrees} {on_all} {official}, on all pairs and on valid pairs."
+    return f"{agrees} {on_all} {official} on all pairs, and {on_valid} {official} on valid pairs."
+
+
+def _fairness(context: Context, network: str, official: str) -> Iterator[str]:
+    """What, besides the stations' quality, may lie behind the difference."""
+    results, both = context.results, (network, official)
+    medians = [percent(results.members(name)["nrmse"].median()) for name in both]
+    yield f"The median station has {medians[0]} against {medians[1]} on all pairs."
+
+    products = [_products(results, name) for name in both]
+    if products[0] != products[1]:
+        yield f"The satellite product differs too: {products[0]} against {products[1]}."
+    steps = [context.series[name].usual_step or 0 for name in both]
+    if steps[0] != steps[1] and all(steps):
+        yield (
+            f"Its pairs span {describe_step(steps[0])} against {describe_step(steps[1])}, "
+            "and longer intervals have smaller errors."
+        )
+    near = f"within {context.method.coverage_radius_km:g} km of an official one"
+    if context.side_by_side is not None and (network, "all") in context.side_by_side.index:
+        row = context.side_by_side.loc[network, "all"]
+        yield (
+            f"For its {counted(int(row['stations']), 'station')} {near}, that is "
+            f"{percent(row['nrmse'])} against {percent(row['official_nrmse'])}."
+        )
+    else:
+        yield (
+            f"None of its stations measured {near} in the same month, "
+            "so a difference may be one of climate."
+        )
+
+
+def _products(results: Results, network: str) -> str:
+    members = results.members(network)
+    return listed(sorted(set(members["product"][members["n"] > 0].dropna())))
+
+
+def _grades(stations: pd.DataFrame) -> str:
+    graded = stations["grade"].dropna()
+    if graded.empty:
+        return ""
+    if (graded == NOT_ASSESSED).all():
+        return "None of its stations could be graded."
+    if len(graded) == 1:
+        return f"Its station is graded {graded.iloc[0]}."
+    counts = graded.value_counts().sort_index()
+    if len(counts) == 1:
+        return f"Its {len(graded):,} stations are all graded {graded.iloc[0]}."
+    (best, most), *rest = counts.items()
+    tally = [f"{most:,} {'is' if most == 1 else 'are'} graded {best}"]
+    tally += [f"{n:,} {grade}" for grade, n in rest]
+    return f"Of its {len(graded):,} stations, {listed(tally)}."
+
+
+def _evidence(stations: pd.DataFrame) -> str:
+    heard = stations["grade_evidence"].dropna().str.split(", ").explode().unique()
+    return f"The evidence for that: {listed(heard)}." if len(heard) else ""
+
+
+def _ranked(results: Results) -> list[str]:
+    nrmse = {network: results.score(network, "all", "nrmse") for network in results.paired}
+    return pd.Series(nrmse, dtype=float).dropna().sort_values().index.tolist()
+
+
+def _attention(results: Results) -> Paragraph:
+    stations, total = needing_attention(results), counted(len(results.stations), "station")
+    if len(stations):
+        kinds = faults_of(results).groupby("station")["kind"].first().str.replace("_", " ")
+        worst = "; ".join(
+            f"{row.name}{f' of {row.network}' * (len(results.networks) > 1)} "
+            f"({kinds.get(row.station, 'position')})"
+            for row in stations.head(_NAMED).itertuples()
+        )
+        worst += f"; and {len(stations) - _NAMED:,} more" * (len(stations) > _NAMED)
+        verb = "needs" if len(stations) == 1 else "need"
+        return Paragraph(f"{worst}.", f"{len(stations):,} of {total} {verb} attention:")
+    if ungraded := (~results.stations["grade"].isin(["A", "B"])).sum():
+        text = (
+            f"No fault is known, but with no grade for {ungraded:,} of {total}, some may be unseen."
+        )
+        return Paragraph(text)
+    return Paragraph(
+        "None is graded C or D, and no position is doubtful.", "No station needs attention."
+    )
+
+
+def _scores(results: Results) -> Table:
+    rows = results.overall.sort_index().reset_index()
+    totals = rows.groupby("network")["n"].transform("max")
+    frame = pd.DataFrame(
+        {
+            "Network": rows["network"],
+            "Sample": rows["sample"],
+            "nRMSE, %": rows["nrmse"],
+            "nMBE, %": rows["nmbe"],
+            "RMSE, W/m²": rows["rmse"],
+            "MBE, W/m²": rows["mbe"],
+            "r": rows["r"],
+            "Pairs": rows["n"],
+            "Kept, %": 100 * rows["n"] / totals,
+        }
+    )
+    caption = (
+        "Satellite minus ground. MBE is the mean error and RMSE the root mean square error; "
+        "nMBE and nRMSE are the same in per cent of the mean ground value."
+    )
+    formats = {"Kept, %": ".0f", "MBE, W/m²": "+,.1f", "nMBE, %": "+,.1f", "r": ".3f"}
+    return Table(frame, caption, formats)
+
+
+def _side_by_side(context: Context, medians: pd.DataFrame) -> Table:
+    headings = {
+        "network": "Network",
+        "sample": "Sample",
+        "nrmse": "nRMSE, %",
+        "official_nrmse": "Official nRMSE, %",
+        "stations": "Stations",
+        "officials": "Official stations",
+    }
+    return Table(
+        medians.reset_index()[list(headings)].rename(columns=headings),
+        f"Under the same skies: each station within {context.method.coverage_radius_km:g} km of "
+        f"one of {context.official}, against the nearest, in the months that both have. "
+        "The errors are medians over those stations.",
+    )

@@ -1,0 +1,144 @@
+"""How the error runs through the day, for each network and each area."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from vgi_api.charts import errors, figures, scales
+from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
+from vgi_api.pages.report.context import Context
+from vgi_api.pages.report.sections.areas import GROUPINGS, in_order
+from vgi_api.pages.report.words import shortened
+
+_CURVE = "mean_relative_error"
+_CURVE_LABEL = "Mean relative error, %"
+# As many as can be told apart by colour.
+_CURVES = len(figures.PALETTE)
+# Relative errors spread by 10 % or so, which leaves the mean of this many uncertain by 2 points.
+_FEW_PAIRS = 25
+
+
+def hours(context: Context) -> Iterator[Block]:
+    if not context.results.paired:
+        return
+    period = context.month or "all months"
+    yield Heading("Errors through the day")
+    yield from _networks(context, period)
+    yield from _months(context)
+    curves, plain = context.results.area_curves.dropna(subset=_CURVE), []
+    for group_by, noun in GROUPINGS.items():
+        rows = curves[curves["group_by"] == group_by]
+        if rows.groupby("network")["group_id"].nunique().gt(1).any():
+            yield Heading(f"By {noun}", 3)
+            yield from _areas(context, _fullest(rows), noun, period)
+        elif len(rows):
+            plain.append(noun)
+    if plain:
+        yield Paragraph(
+            f"Over {period}, no network has valid pairs in more than one {' or '.join(plain)}, "
+            "so there are no such curves to compare."
+        )
+
+
+def _networks(context: Context, period: str) -> Iterator[Plot]:
+    rows = context.results.network_errors.dropna(subset="hour")
+    rows = rows[rows["month"].fillna("") == (context.month or "")]
+    limits, panels = _limits(rows, ["rmse", "mbe"]), []
+    for network, own in rows.groupby("network"):
+        curves = own.pivot_table(["rmse", "mbe"], "hour", "sample").sort_index(axis=1)
+        curves.columns = [f"{score.upper()}, {sample} pairs" for score, sample in curves.columns]
+        looks = {name: index for index, name in enumerate(curves.columns)}
+        panels.append(
+            errors.hourly_curves(shortened(network), "W/m²", curves, looks, limits[network])
+        )
+    if panels:
+        yield Plot(
+            panels,
+            f"The mean error (MBE) and the RMSE in each hour, over {period}. A mean error that "
+            "changes sign at noon points to a clock, a tilt or the satellite's timing.",
+            "Curves of error against the hour of the day.",
+        )
+
+
+def _limits(rows: pd.DataFrame, scores: list[str]) -> dict[str, scales.Span]:
+    return scales.shared(
+        {name: scales.around(own[scores]) for name, own in rows.groupby("network")}
+    )
+
+
+def _months(context: Context) -> Iterator[Plot]:
+    rows = context.results.network_errors.dropna(subset=["month", "hour", _CURVE])
+    rows = rows[rows["sample"] == "valid"]
+    if rows["month"].nunique() < 2:
+        return
+    # The largest means are of a few pairs at dawn, and would leave the rest white.
+    largest = rows[_CURVE].abs().groupby(rows["network"]).quantile(0.9).clip(lower=1)
+    limits = scales.shared({network: (0, limit) for network, limit in largest.items()})
+    yield Plot(
+        [
+            errors.month_by_hour(
+                shortened(network),
+                "%",
+                own.pivot_table(_CURVE, "month", "hour"),
+                limits[network][1],
+            )
+            for network, own in rows.groupby("network")
+        ],
+        "The mean relative error of valid pairs, by month and hour. Orange is where the satellite "
+        "gives more than the ground; grey has no valid pairs.",
+        "A heat map of the relative error, with months down and hours across.",
+    )
+
+
+def _fullest(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each network's areas with most pairs. Adds `n_areas`, how many it has in all."""
+    totals = rows.groupby(["network", "group_id"], as_index=False)["n"].sum()
+    totals["n_areas"] = totals.groupby("network")["n"].transform("size")
+    kept = totals.sort_values("n", ascending=False, kind="stable").groupby("network").head(_CURVES)
+    return rows.merge(kept.drop(columns="n"), on=["network", "group_id"])
+
+
+def _areas(context: Context, rows: pd.DataFrame, noun: str, period: str) -> Iterator[Block]:
+    everywhere = in_order(rows)
+    limits = _limits(rows, [_CURVE])
+    panels, tables = [], []
+    for network, own in rows.groupby("network"):
+        labels = in_order(own).set_index("group_id")["label"]
+        curves = own.pivot_table(_CURVE, "hour", "group_id")[labels.index].rename(columns=labels)
+        # An area keeps its colour from one network to the next, while colours last.
+        order = everywhere["label"] if len(everywhere) <= _CURVES else labels
+        looks = {label: index for index, label in enumerate(order)}
+        counts = own.astype({"n": int}).pivot_table("n", "hour", "group_id").rename(columns=labels)
+        title, is_thin = shortened(network), counts < _FEW_PAIRS
+        panels.append(
+            errors.hourly_curves(title, _CURVE_LABEL, curves, looks, limits[network], is_thin)
+        )
+        if len(labels) > 1:
+            tables.append(_distances(context, own, labels, noun, period))
+    caption = f"The mean relative error of valid pairs in each hour, by {noun}, over {period}."
+    if rows["n"].min() < _FEW_PAIRS:
+        caption += f" A hollow point rests on fewer than {_FEW_PAIRS} pairs."
+    if rows["n_areas"].max() > _CURVES:
+        caption += f" A network shows only the {_CURVES} that have most pairs."
+    yield Plot(panels, caption, f"A curve for each {noun} of relative error against the hour.")
+    yield from tables
+
+
+def _distances(
+    context: Context, curves: pd.DataFrame, labels: pd.Series, noun: str, period: str
+) -> Table:
+    network, group_by = curves[["network", "group_by"]].iloc[0]
+    rows = context.results.distances
+    rows = rows[(rows["network"] == network) & (rows["group_by"] == group_by)]
+    half = rows.pivot_table("rmse", "group_a", "group_b").reindex(
+        labels.index, columns=labels.index
+    )
+    matrix = half.fillna(half.T).rename(index=labels, columns=labels)
+    # Spaces, so that a long heading can wrap.
+    matrix.columns = [label.replace("_", " ") for label in matrix.columns]
+    return Table(
+        matrix.rename_axis(noun.capitalize()).reset_index(),
+        f"How far apart the {noun}s of {network} are, over {period}: the RMSE between two "
+        "curves, in percentage points, over the hours that both have.",
+        dict.fromkeys(matrix.columns, ",.2f"),
+    )

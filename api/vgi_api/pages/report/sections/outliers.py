@@ -1,0 +1,109 @@
+"""The errors, their fences, and what each filter does."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from vgi_api.charts import errors, scales
+from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
+from vgi_api.pages.report.context import Context
+from vgi_api.pages.report.results import Results
+from vgi_api.pages.report.words import shortened
+
+# Kind of error: its field in `Series`, its name and its unit.
+KINDS = {
+    "absolute": ("error", "Error", "W/m²"),
+    "relative": ("relative_error", "Relative error", "%"),
+}
+_FENCE_HEADINGS = {
+    "n": "Pairs",
+    "lower": "Lower fence",
+    "q1": "Q1",
+    "median": "Median",
+    "q3": "Q3",
+    "upper": "Upper fence",
+    "n_mild": "Mild outliers",
+    "n_extreme": "Extreme outliers",
+}
+
+
+def outliers(context: Context) -> Iterator[Block]:
+    results = context.results
+    if not results.paired:
+        return
+    yield Heading("Errors and outliers")
+    yield Paragraph(
+        "The error is satellite minus ground, and the relative error is that in per cent of the "
+        "ground value. A network's fences stand 1.5 interquartile ranges (IQR) beyond its "
+        "quartiles. A pair outside them is an outlier: mild up to 3 IQR, and extreme beyond. Both "
+        "errors are tested over the whole period and within each month, and a pair that passes "
+        "all four tests is valid."
+    )
+    overall = results.fences[results.fences["month"].isna()]
+    for kind, (_, name, unit) in KINDS.items():
+        yield from _histograms(context, kind)
+        fences = overall[overall["error_kind"] == kind]
+        yield Table(
+            fence_frame(fences, "network"),
+            f"Fences of the {name.lower()} over the whole period, in {unit}. "
+            "The appendix has each month's.",
+        )
+    yield _tests(results)
+
+    yield Heading("What each filter removes", 3)
+    for network in results.paired:
+        stages = context.series[network].stages
+        most = max(scatter.counts.max() for scatter in stages.values())
+        yield Plot(
+            [errors.density(stage, scatter, most) for stage, scatter in stages.items()],
+            f"The pairs of {network} before the filters, after each, and after both, counted in "
+            "squares of 10 W/m². On the dashed line, ground and satellite agree.",
+            f"A density scatter of ground against satellite for {network}.",
+        )
+
+
+def fence_frame(fences: pd.DataFrame, by: str) -> pd.DataFrame:
+    frame = fences[[by, *_FENCE_HEADINGS]].rename(columns={by: by.capitalize(), **_FENCE_HEADINGS})
+    beyond = (fences["n_mild"] + fences["n_extreme"]).astype(float)
+    return frame.assign(**{"Outliers, %": 100 * beyond / fences["n"].astype(float)})
+
+
+def _histograms(context: Context, kind: str) -> Iterator[Plot]:
+    field, name, unit = KINDS[kind]
+    tallies = {network: getattr(series, field) for network, series in context.series.items()}
+    tallies = {network: tally for network, tally in tallies.items() if tally.n}
+    if tallies:
+        edges = scales.shared_bins(tallies)
+        yield Plot(
+            [
+                errors.histogram(
+                    shortened(network), f"{name}, {unit}", {name: tally}, edges[network]
+                )
+                for network, tally in tallies.items()
+            ],
+            f"The {name.lower()} of all pairs. The marks beyond the whiskers are outliers.",
+            f"A histogram and a boxplot of the {name.lower()}.",
+        )
+
+
+def _tests(results: Results) -> Table:
+    fences = results.fences.assign(
+        beyond=results.fences["n_mild"] + results.fences["n_extreme"],
+        monthly=results.fences["month"].notna(),
+    )
+    sums = fences.groupby(["network", "error_kind", "monthly"])[["n", "beyond"]].sum()
+    rows = []
+    for network in results.paired:
+        total, own = results.score(network, "all", "n"), sums.loc[network]
+        valid = results.overall["n"].get((network, "valid"), 0)
+        counts = {
+            f"{KINDS[kind][1]}{', by month' if monthly else ''}": beyond
+            for (kind, monthly), beyond in own["beyond"].items()
+        }
+        counts |= {"Ground at 0 or less": total - own["n"]["relative", False], "Any": total - valid}
+        rows.append({"Network": network} | {k: 100 * n / total for k, n in counts.items()})
+    return Table(
+        pd.DataFrame(rows),
+        "The share of pairs, in %, that fails each test. Where the ground is not above zero there "
+        "is no relative error, and the pair is not valid.",
+    )

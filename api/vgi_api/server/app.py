@@ -1,0 +1,135 @@
+"""The HTTP server. It only ever reads the store."""
+
+import gc
+import logging
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+
+import uvicorn
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+from starlette.middleware.gzip import GZipMiddleware
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Mount, Route
+
+from vgi_api import source_status
+from vgi_api.server import pages
+from vgi_api.server.ogc.routes import ogc_routes
+from vgi_api.server.proxy import PlainPaths
+from vgi_api.server.site import Site
+from vgi_api.server.webmap.routes import map_routes
+from vgi_api.server.wfs.routes import wfs_routes
+from vgi_api.server.wms.routes import wms_routes
+from vgi_scrapers.schedule.harvest import VALIDATION
+from vgi_solar.errors import InputError, StoreError
+from vgi_solar.settings import Settings
+from vgi_solar.store import overview
+from vgi_solar.store.database import Store
+
+_LOG = logging.getLogger(__name__)
+_CODES = {
+    400: "InvalidParameterValue",
+    404: "NotFound",
+    405: "MethodNotAllowed",
+    413: "TooLarge",
+    429: "TooManyRequests",
+    503: "Unavailable",
+}
+
+
+def create_app(store: Store, settings: Settings) -> Starlette:
+    with store.reading() as connection:
+        source_status.check_names(connection, settings)
+    site = Site(store, settings)
+
+    def health(request: Request) -> Response:
+        with store.reading() as connection:
+            state, harvested = (
+                overview.state_of(connection),
+                source_status.health(connection, settings),
+            )
+        is_degraded = source_status.is_degraded(harvested)
+        nightly = {"validation": harvested.pop(VALIDATION)} if VALIDATION in harvested else {}
+        return JSONResponse(
+            {
+                # Still a 200: restarting the server would not mend a source.
+                "status": "degraded" if is_degraded else "ok",
+                "simulated": state.simulated,
+                "validated": state.validated_at is not None,
+                "stale": state.is_stale,
+                "sources": harvested,
+                **nightly,
+            }
+        )
+
+    routes: list[Route | Mount] = [
+        *map_routes(site),
+        Route("/health", health),
+        *ogc_routes(site),
+        *wfs_routes(site),
+        *wms_routes(site),
+        *pages.static_routes(),
+    ]
+    app = Starlette(
+        routes=routes,
+        middleware=_middleware(settings, {route.path.split("/")[1] for route in routes}),
+        exception_handlers=dict.fromkeys((InputError, StoreError, HTTPException), _refusal),
+    )
+    app.router.redirect_slashes = False  # see PlainPaths
+    return app
+
+
+def _middleware(settings: Settings, roots: set[str]) -> list[Middleware]:
+    return [
+        # POST carries a query or a calculation, and changes nothing.
+        Middleware(
+            CORSMiddleware,
+            allow_origins=settings.server.cors_origins,
+            allow_methods=["GET", "HEAD", "POST"],
+            allow_headers=["*"],
+            expose_headers=["Link", "Content-Crs", "Content-Disposition", "Retry-After"],
+        ),
+        # The highest levels take several times as long, for a few percent.
+        Middleware(GZipMiddleware, compresslevel=4),
+        Middleware(PlainPaths, server=settings.server, roots=roots),
+    ]
+
+
+def run(app: Starlette, host: str, port: int, on_ready: Callable[[str], None]) -> None:
+    """Serve until interrupted. `on_ready` gets the address once connections are accepted."""
+    is_ipv6 = ":" in host
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if is_ipv6 else socket.AF_INET
+        )
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {host}:{port} ({error.strerror}); choose another --port or --host."
+        ) from None
+    # asyncio sets this only on sockets that it makes; without it each reply waits for an ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    # Or each large page would set the collector walking through every loaded library.
+    gc.freeze()
+    with listener, suppress(KeyboardInterrupt):
+        on_ready(f"http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}/")
+        # Forwarded headers are left to `proxy`, which must see who really connected.
+        config = uvicorn.Config(app, log_level="warning", proxy_headers=False)
+        uvicorn.Server(config).run([listener])
+
+
+def _refusal(request: Request, error: Exception) -> Response:
+    """Every failure as an OGC API exception."""
+    status, description, headers = 400, str(error), None
+    if isinstance(error, HTTPException):
+        status, description, headers = error.status_code, error.detail, error.headers
+    elif isinstance(error, StoreError):
+        _LOG.error("%s", error)
+        status, description = 503, "The store cannot be read; the server's log says why."
+    refusal = {"code": _CODES.get(status, "NoApplicableCode"), "description": description}
+    # Processes asks for the form of RFC 7807, where Features asks for a code.
+    refusal["type"] = getattr(error, "type", "about:blank")
+    return JSONResponse(refusal, status, headers)

@@ -1,0 +1,107 @@
+"""One station's series as CoverageJSON (OGC 21-069r2)."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from vgi_api.server.ogc.service import Document
+from vgi_gis.crs import CRS84
+from vgi_solar.clock import rfc3339
+from vgi_solar.query.selection import Feature
+from vgi_solar.store.layers.catalogue import SIMULATED_LABEL, Collection
+
+_UCUM = "http://www.opengis.net/def/uom/UCUM/"
+_REFERENCING = [
+    {"coordinates": ["x", "y"], "system": {"type": "GeographicCRS", "id": CRS84}},
+    {"coordinates": ["t"], "system": {"type": "TemporalRS", "calendar": "Gregorian"}},
+]
+
+
+class _Row(NamedTuple):
+    end: int
+    start: int
+    values: tuple[float | None, ...]
+
+
+def parameters(collection: Collection, names: Sequence[str]) -> Document:
+    return {
+        field.name: {
+            "type": "Parameter",
+            "observedProperty": {"label": {"en": field.description}},
+            "unit": {"symbol": {"value": field.unit or "1", "type": _UCUM}},
+        }
+        for field in map(collection.field, names)
+    }
+
+
+def document(
+    collection: Collection, station: Feature, features: Iterable[Feature], names: Sequence[str]
+) -> Document:
+    """A Coverage, or a CoverageCollection if the rows need no time axis or more than one."""
+    by_product: dict[str | None, list[_Row]] = defaultdict(list)
+    for row in (feature.properties for feature in features):
+        values = tuple(_finite(row[name]) for name in names)
+        by_product[row.get("product")].append(_Row(row["end"], row["start"], values))
+    coverages = [
+        _coverage(station, product, rows, names)
+        for product, mixed in by_product.items()
+        for rows in _axes(mixed)
+    ]
+    about = station.properties
+    title = f"{collection.title} at {about['name']}"
+    shared = {
+        "title": {"en": f"{SIMULATED_LABEL}. {title}" if about["simulated"] else title},
+        "station": station.id,
+        "simulated": about["simulated"],
+        "parameters": parameters(collection, names),
+    }
+    if len(coverages) == 1:
+        return coverages[0] | shared
+    whole = {"type": "CoverageCollection", "domainType": "PointSeries", "coverages": coverages}
+    return whole | shared
+
+
+def _axes(rows: list[_Row]) -> list[list[_Row]]:
+    """An axis may not repeat a time, as hourly means beside ten-minute ones would."""
+    rows.sort(key=lambda row: row.end)
+    if len({row.end for row in rows}) == len(rows):
+        return [rows]
+    by_length = defaultdict(list)
+    for row in rows:
+        by_length[row.end - row.start].append(row)
+    return [by_length[length] for length in sorted(by_length)]
+
+
+def _coverage(
+    station: Feature, product: str | None, rows: list[_Row], names: Sequence[str]
+) -> Document:
+    ends = [rfc3339(row.end) for row in rows]
+    starts = (rfc3339(row.start) for row in rows)
+    axes = {
+        "x": {"values": [station.properties["lon"]]},
+        "y": {"values": [station.properties["lat"]]},
+        "t": {
+            "values": ends,
+            "bounds": [t for pair in zip(starts, ends, strict=True) for t in pair],
+        },
+    }
+    array = {"type": "NdArray", "dataType": "float", "axisNames": ["t"], "shape": [len(rows)]}
+    return {
+        "type": "Coverage",
+        **({"product": product} if product else {}),
+        "domain": {
+            "type": "Domain",
+            "domainType": "PointSeries",
+            "axes": axes,
+            "referencing": _REFERENCING,
+        },
+        "ranges": {
+            name: array | {"values": [row.values[index] for row in rows]}
+            for index, name in enumerate(names)
+        },
+    }
+
+
+def _finite(value: Any) -> float | None:
+    return value if value is not None and math.isfinite(value) else None

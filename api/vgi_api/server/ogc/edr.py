@@ -1,0 +1,199 @@
+"""OGC API EDR: the `locations` query, which gives one station's series."""
+
+import io
+from contextlib import closing
+from dataclasses import replace
+from urllib.parse import quote
+
+import sqlalchemy as sa
+from starlette.exceptions import HTTPException
+from starlette.responses import JSONResponse, Response
+from werkzeug.datastructures import MIMEAccept
+from werkzeug.http import parse_accept_header
+
+from vgi_api import source_status
+from vgi_api.server.ogc import coveragejson, links
+from vgi_api.server.ogc.exchange import Exchange
+from vgi_api.server.ogc.parameters import checked_parameters, parse_box, parse_period
+from vgi_api.server.ogc.service import Document
+from vgi_gis.crs import CRS84
+from vgi_solar.clock import rfc3339
+from vgi_solar.errors import InputError
+from vgi_solar.query import selection as query
+from vgi_solar.query.encoding import as_geojson, write_csv
+from vgi_solar.query.literals import parse_literal
+from vgi_solar.store import overview
+from vgi_solar.store.layers.catalogue import COLLECTIONS, Collection
+
+# The collections that have the query, and the fields that are their parameters.
+PARAMETERS = {
+    "readings": ["ghi", "dni", "dhi"],
+    "estimates": ["ghi", "reliability"],
+    "pairs": ["ground", "satellite", "error", "relative_error"],
+}
+# As the standard's examples spell them, and as the rest of the API does.
+FORMATS = {
+    **dict.fromkeys(["CoverageJSON", "coveragejson", "covjson", "json"], links.COVERAGE),
+    **dict.fromkeys(["CSV", "csv"], links.CSV),
+}
+_OUTPUT_FORMATS = ["CoverageJSON", "CSV"]
+# The second is what OWSLib sends.
+_NAME_LISTS = ("parameter-name", "parameter_names")
+_STATIONS = COLLECTIONS["stations"]
+
+
+def metadata(collection: Collection, url: str) -> Document:
+    """What EDR adds to the description of the collection at `url`."""
+    variables = {
+        "title": "A station's series",
+        "query_type": "locations",
+        "output_formats": _OUTPUT_FORMATS,
+        "default_output_format": _OUTPUT_FORMATS[0],
+    }
+    link = links.link("data", links.GEOJSON, f"{url}/locations") | {"variables": variables}
+    return {
+        "data_queries": {"locations": {"link": link}},
+        "output_formats": _OUTPUT_FORMATS,
+        "parameter_names": coveragejson.parameters(collection, PARAMETERS[collection.name]),
+    }
+
+
+def locations(exchange: Exchange) -> Response:
+    """The stations that have rows in the collection."""
+    collection = _collection(exchange)
+    asked = checked_parameters(
+        exchange.request, ["bbox", "datetime", "limit", "offset"], ["json", "GeoJSON", "html"]
+    )
+    first, last = parse_period(asked["datetime"]) if "datetime" in asked else (None, None)
+    limit = _limit(asked, exchange.site.settings.limits.page_features)
+    with exchange.site.store.reading() as connection:
+        spans = overview.spans_by_station(connection, collection)
+        found = [
+            station
+            for station in query.features(connection, _STATIONS, query.Query(box=parse_box(asked)))
+            if (span := spans.get(str(station.id)))
+            and (first is None or span[1] >= first)
+            and (last is None or span[0] <= last)
+        ]
+    url, offset = f"{exchange.collection_url}/locations", int(asked.get("offset", 0))
+    page = list(as_geojson(_STATIONS, found[offset : offset + limit]))
+    for feature in page:
+        station = feature["properties"]
+        feature["properties"] = {
+            "label": station["name"],
+            **{name: station[name] for name in ("station", "network", "name", "simulated")},
+            "datetime": "/".join(map(rfc3339, spans[feature["id"]])),
+            "parameter-name": PARAMETERS[collection.name],
+            "edrqueryendpoint": f"{url}/{quote(feature['id'], safe='')}",
+        }
+    found_links = [
+        links.link("self", links.GEOJSON, url, asked),
+        links.link("alternate", links.HTML, url, asked | {"f": "html"}),
+    ]
+    if offset + limit < len(found):
+        found_links.append(
+            links.link("next", links.GEOJSON, url, asked | {"offset": offset + limit})
+        )
+    document = {
+        "type": "FeatureCollection",
+        "numberMatched": len(found),
+        "numberReturned": len(page),
+        "features": page,
+        "links": found_links,
+    }
+    return JSONResponse(document, media_type=links.GEOJSON)
+
+
+def series(exchange: Exchange) -> Response:
+    collection, site = _collection(exchange), exchange.site
+    labels = [name for name in ("product",) if name in collection.fields]
+    known = ["datetime", *_NAME_LISTS, "crs", "limit", "after", *labels]
+    asked = checked_parameters(exchange.request, known, FORMATS)
+    if asked.get("crs", CRS84) != CRS84:
+        raise InputError(f"crs must be {CRS84}, the only one that series are given in.")
+    names, media_type = _names(collection, asked), _media_type(exchange, asked)
+    station_id = exchange.request.path_params["station"]
+
+    with site.store.reading() as connection:
+        station = query.feature(connection, _STATIONS, station_id, site.withheld)
+        if station is None:
+            raise HTTPException(404, f"There is no station '{station_id}'; see locations.")
+        selection, following = _page(connection, exchange, asked)
+        with closing(query.features(connection, collection, selection)) as rows:
+            if media_type == links.CSV:
+                text, columns = io.StringIO(), ["station", "start", "end", *labels, *names]
+                write_csv(text, collection, as_geojson(collection, rows), [*columns, "simulated"])
+            else:
+                document = coveragejson.document(collection, station, rows, names)
+        credited = source_status.credited(connection, site.settings)
+
+    url = f"{exchange.collection_url}/locations/{quote(station_id, safe='')}"
+    found_links = [links.link("self", media_type, url, asked)]
+    if following:
+        found_links.append(links.link("next", media_type, url, asked | {"after": following}))
+    headers = {"Link": ", ".join(f'<{one["href"]}>; rel="{one["rel"]}"' for one in found_links)}
+    if media_type == links.CSV:
+        headers["Content-Disposition"] = f'attachment; filename="{collection.name}.csv"'
+        return Response(text.getvalue(), headers=headers, media_type=media_type)
+    if credited:
+        document["attribution"] = ". ".join(f"{s.attribution} ({s.licence})" for s in credited)
+    return JSONResponse(document | {"links": found_links}, headers=headers, media_type=media_type)
+
+
+def _page(
+    connection: sa.Connection, exchange: Exchange, asked: dict[str, str]
+) -> tuple[query.Query, str | None]:
+    """What to select, and the id of its last row if more follow."""
+    collection, site = exchange.collection, exchange.site
+    equals: list[tuple[str, object]] = [("station", exchange.request.path_params["station"])]
+    if "product" in asked:
+        equals.append(("product", parse_literal(collection.field("product"), asked["product"])))
+    limit = _limit(asked, site.settings.limits.series_rows)
+    selection = query.Query(
+        period=parse_period(asked["datetime"]) if "datetime" in asked else None,
+        equals=equals,
+        withheld=site.withheld,
+        after=asked.get("after"),
+        limit=limit,
+    )
+    at_end = replace(selection, offset=limit - 1, limit=2)
+    last = list(query.features(connection, collection, at_end))
+    if len(last) < 2:
+        return selection, None
+    if "limit" not in asked:
+        # Few EDR clients follow a link, so a first page would pass for the whole series.
+        raise HTTPException(
+            413, f"The series has over {limit} rows; narrow datetime, or set limit and follow next."
+        )
+    return selection, str(last[0].id)
+
+
+def _collection(exchange: Exchange) -> Collection:
+    if exchange.collection.name not in PARAMETERS:
+        raise HTTPException(404, f"Only {', '.join(PARAMETERS)} have locations.")
+    return exchange.collection
+
+
+def _limit(asked: dict[str, str], most: int) -> int:
+    limit = min(int(asked.get("limit", most)), most)
+    if not limit:
+        raise InputError("limit must be at least 1.")
+    return limit
+
+
+def _names(collection: Collection, asked: dict[str, str]) -> list[str]:
+    offered = PARAMETERS[collection.name]
+    names = [
+        name for key in _NAME_LISTS if key in asked for name in asked[key].split(",")
+    ] or offered
+    if not set(names) <= set(offered):
+        raise InputError(f"parameter-name must list some of {', '.join(offered)}.")
+    return list(dict.fromkeys(names))
+
+
+def _media_type(exchange: Exchange, asked: dict[str, str]) -> str:
+    if "f" in asked:
+        return FORMATS[asked["f"]]
+    accepted = parse_accept_header(exchange.request.headers.get("accept"), MIMEAccept)
+    best = accepted.best_match([links.COVERAGE, links.JSON, links.CSV])
+    return links.CSV if best == links.CSV else links.COVERAGE

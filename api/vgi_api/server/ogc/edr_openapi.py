@@ -1,0 +1,69 @@
+"""The OpenAPI paths of the EDR query."""
+
+from vgi_api.server.ogc import links
+from vgi_api.server.ogc.edr import PARAMETERS
+from vgi_api.server.ogc.service import Document
+from vgi_gis.crs import CRS84
+
+_TEXT = {"type": "string"}
+_FROM_ITEMS = ("bbox", "datetime", "offset")
+
+
+def edr_paths(paths: Document) -> Document:
+    """`paths` are those of the features, whose parameters and refusals these share."""
+    added = {}
+    for name, fields in PARAMETERS.items():
+        items = paths[f"/collections/{name}/items"]["get"]
+        shared = {parameter["name"]: parameter for parameter in items["parameters"]}
+        limit = _parameter("limit", "The most in one reply.", {"type": "integer", "minimum": 1})
+        names = {"type": "array", "items": {"type": "string", "enum": fields}}
+        listing = [_format("json", "html"), limit, *(shared[key] for key in _FROM_ITEMS)]
+        series = [
+            {"name": "locationId", "in": "path", "required": True, "schema": _TEXT},
+            _format("CoverageJSON", "CSV"),
+            _parameter("parameter-name", "The quantities; all by default.", names),
+            _parameter("crs", "The CRS of the position.", {"type": "string", "enum": [CRS84]}),
+            limit,
+            *(shared[key] for key in ("datetime", "after", "product") if key in shared),
+        ]
+        path, suffix = f"/collections/{name}/locations", name.capitalize()
+        added[path] = _path(
+            items,
+            f"listLocationsOf{suffix}",
+            f"Stations with {name}",
+            listing,
+            [links.GEOJSON, links.HTML],
+        )
+        added[f"{path}/{{locationId}}"] = one = _path(
+            items,
+            f"getSeriesOf{suffix}",
+            f"A station's {name}",
+            series,
+            [links.COVERAGE, links.CSV],
+        )
+        responses = one["get"]["responses"]
+        responses["413"] = responses["400"] | {"description": "The series is too long."}
+    return added
+
+
+def _path(
+    items: Document, key: str, summary: str, parameters: list[Document], media_types: list[str]
+) -> Document:
+    found = {"description": summary, "content": {media_type: {} for media_type in media_types}}
+    operation = {
+        "operationId": key,
+        "summary": summary,
+        "tags": items["tags"],
+        "parameters": parameters,
+        "responses": items["responses"] | {"200": found},
+    }
+    return {"get": operation}
+
+
+def _format(*formats: str) -> Document:
+    return _parameter("f", "The format.", {"type": "string", "enum": list(formats)})
+
+
+def _parameter(name: str, description: str, schema: Document) -> Document:
+    in_query = {"in": "query", "required": False, "style": "form", "explode": False}
+    return {"name": name, "description": description, "schema": schema, **in_query}

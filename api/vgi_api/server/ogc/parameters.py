@@ -1,0 +1,107 @@
+"""Strict parsers for the query parameters. What cannot be honoured is refused, never ignored."""
+
+import math
+import re
+from collections.abc import Collection as Names
+from collections.abc import Mapping
+from urllib.parse import unquote
+
+from starlette.requests import Request
+
+from vgi_gis.crs import CRS84, SUPPORTED, Box
+from vgi_solar.errors import InputError
+from vgi_solar.query.filters import cql2
+from vgi_solar.query.filters.tree import Call
+from vgi_solar.query.literals import parse_span
+from vgi_solar.settings import Limits
+
+# GDAL sends its filters only to a server that lists the draft's name, cql-text.
+FILTER_LANGUAGES = {
+    "cql2-text": cql2.parse_text,
+    "cql2-json": cql2.parse_json,
+    "cql-text": cql2.parse_text,
+}
+_CHOICES = {
+    "resultType": ("results", "hits"),
+    "resulttype": ("results", "hits"),
+    "skipGeometry": ("true", "false"),
+    "filter-lang": tuple(FILTER_LANGUAGES),
+    "filter-crs": tuple(SUPPORTED),
+}
+
+
+def checked_parameters(request: Request, known: Names[str], formats: Names[str]) -> dict[str, str]:
+    """The request's parameters, each known, given once and of a form that pygeoapi survives."""
+    parameters: dict[str, str] = {}
+    for name, value in request.query_params.multi_items():
+        if name != "f" and name not in known:
+            raise InputError(f"Unknown parameter '{name}'; use {', '.join(['f', *known])}.")
+        if parameters.setdefault(name, value) != value:
+            raise InputError(f"The parameter '{name}' is given twice.")
+    for name, choices in (
+        _CHOICES | {"f": formats, "crs": SUPPORTED, "bbox-crs": SUPPORTED}
+    ).items():
+        if name in parameters and parameters[name] not in choices:
+            raise InputError(f"{name} must be one of {', '.join(choices)}.")
+    for name, digits in (("limit", 100), ("offset", 15)):
+        if not re.fullmatch(rf"[0-9]{{1,{digits}}}", parameters.get(name, "1")):
+            raise InputError(f"{name} must be a whole number, and not negative.")
+    raw = re.search(
+        r"(?:^|&)filter=([^&]*%20[^&]*)", request.scope["query_string"].decode("latin-1")
+    )
+    if raw and parameters.get("filter-lang") == "cql-text":
+        # GDAL 3.6 escapes a space but not a plus sign, which would then be read as a space.
+        parameters["filter"] = unquote(raw[1])
+    if "sortby" in parameters:
+        # An unescaped + arrives as a space.
+        keys = [key.strip() for key in parameters["sortby"].split(",")]
+        if not all(keys):
+            raise InputError("sortby must list fields, as in sortby=network,-rmse.")
+        parameters["sortby"] = ",".join(dict.fromkeys(keys))
+    return parameters
+
+
+def parse_box(parameters: Mapping[str, str]) -> Box | None:
+    if "bbox" not in parameters:
+        if "bbox-crs" in parameters:
+            raise InputError("bbox-crs needs a bbox.")
+        return None
+    try:
+        numbers = [float(text) for text in parameters["bbox"].split(",")]
+    except ValueError:
+        numbers = []
+    if len(numbers) not in (4, 6) or not all(map(math.isfinite, numbers)):
+        raise InputError(
+            "bbox must be four numbers, as in bbox=-9.5,36,3.5,44, or six with heights."
+        )
+    half = len(numbers) // 2
+    try:
+        return Box.from_corners(numbers[:half], numbers[half:], parameters.get("bbox-crs", CRS84))
+    except ValueError as fault:
+        raise InputError(f"bbox is malformed: {fault}.") from None
+
+
+def parse_filter(parameters: Mapping[str, str], limits: Limits) -> Call | None:
+    if "filter" not in parameters:
+        return None
+    parse = FILTER_LANGUAGES[parameters.get("filter-lang", "cql2-text")]
+    return parse(parameters["filter"], limits, parameters.get("filter-crs", CRS84))
+
+
+def parse_period(text: str) -> tuple[float | None, float | None]:
+    """An instant, or an interval with `..` or nothing for an open end. A date is its whole day."""
+    first, is_interval, last = text.partition("/")
+    last = last if is_interval else first
+    try:
+        start = None if first in ("", "..") else parse_span(first)[0]
+        end = None if last in ("", "..") else parse_span(last)[1]
+    except ValueError:
+        start = end = None
+    if start is None and end is None and text != "../..":
+        raise InputError(
+            "datetime must be a time like 2024-06-30T12:00:00Z, or two joined by a slash, "
+            "with .. for an open end."
+        )
+    if start is not None and end is not None and start > end:
+        raise InputError("datetime must not end before it starts.")
+    return start, end

@@ -1,0 +1,46 @@
+"""The route that runs a process, while there is room for one more."""
+
+import threading
+
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from vgi_api.server.bodies import read_body
+from vgi_api.server.ogc import links
+from vgi_api.server.ogc.parameters import checked_parameters
+from vgi_api.server.ogc.processes.documents import name_in
+from vgi_api.server.ogc.processes.execution import execute
+from vgi_api.server.ogc.processes.process import Process
+from vgi_api.server.ogc.processes.registry import PROCESSES
+from vgi_solar.settings import Limits
+
+_RETRY_AFTER_S = 5
+
+
+def execution_route(limits: Limits) -> Route:
+    places = threading.BoundedSemaphore(limits.processes)
+
+    def run(process: Process, body: bytes) -> bytes:
+        # In the worker, so that a place is held just as long as the work lasts: neither by a slow
+        # upload, nor freed early by a client that hangs up.
+        if not places.acquire(blocking=False):
+            raise HTTPException(
+                429,
+                f"The server runs {limits.processes} at a time (limits.processes); try again.",
+                {"Retry-After": str(_RETRY_AFTER_S)},
+            )
+        try:
+            return execute(process, body, limits)
+        finally:
+            places.release()
+
+    async def endpoint(request: Request) -> Response:
+        process = PROCESSES[name_in(request)]
+        checked_parameters(request, [], ["json"])
+        body = await read_body(request, limits)
+        return Response(await run_in_threadpool(run, process, body), media_type=links.JSON)
+
+    return Route("/ogc/processes/{process}/execution", endpoint, methods=["POST"])

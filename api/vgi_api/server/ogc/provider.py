@@ -1,0 +1,104 @@
+"""The pygeoapi feature provider over the query layer."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from pygeoapi.provider.base import BaseProvider, ProviderItemNotFoundError
+
+from vgi_api.server.ogc.parameters import parse_box, parse_filter, parse_period
+from vgi_api.server.ogc.schemas import field_schema
+from vgi_api.server.site import Site
+from vgi_gis.crs import CRS84
+from vgi_solar.query import selection as query
+from vgi_solar.query.encoding import as_geojson
+from vgi_solar.query.literals import parse_literal
+from vgi_solar.store.layers.catalogue import COLLECTIONS
+
+# pygeoapi would reproject a box by two of its corners, which turns it, and would read a filter
+# as ECQL. Under this prefix such parameters reach the provider untouched.
+VERBATIM = "verbatim:"
+_MOST_COUNTED = query.MOST_COUNTED
+
+_page: ContextVar[list[query.Row]] = ContextVar("page")
+
+
+@contextmanager
+def page_aside() -> Iterator[list[query.Row]]:
+    """The list that receives the rows of a query made within the block.
+
+    They bypass pygeoapi, which would only turn them into text for the route to parse again.
+    """
+    token = _page.set([])
+    try:
+        yield _page.get()
+    finally:
+        _page.reset(token)
+
+
+class StoreProvider(BaseProvider):
+    """`data` names the collection, and `options["site"]` returns the `Site`."""
+
+    def __init__(self, provider_def: dict[str, Any]) -> None:
+        super().__init__(provider_def)
+        self.collection = COLLECTIONS[self.data]
+        self.site: Site = self.options["site"]()
+        self._fields = self.get_fields()
+
+    def get_fields(self) -> dict[str, dict[str, Any]]:
+        return {name: field_schema(field) for name, field in self.collection.fields.items()}
+
+    def query(
+        self,
+        offset: int,
+        limit: int,
+        resulttype: str,
+        datetime_: str | None,
+        properties: list[tuple[str, str]],
+        sortby: list[dict[str, str]],
+        **_: Any,
+    ) -> dict[str, Any]:
+        """A page, with its rows in `page_aside`. The member `more` says if another follows."""
+        extra = {name.removeprefix(VERBATIM): text for name, text in properties}
+        fields = self.collection.fields
+        selection = query.Query(
+            box=parse_box(extra),
+            period=None if datetime_ is None else parse_period(datetime_),
+            equals=[(n, parse_literal(fields[n], text)) for n, text in properties if n in fields],
+            filter=parse_filter(extra, self.site.settings.limits),
+            sort=[(key["property"], key["order"] == "-") for key in sortby],
+            withheld=self.site.withheld,
+            after=extra.get("after"),
+            offset=offset,
+            limit=limit + 1,
+        )
+        found: list[query.Row] = []
+        matched = None
+        with self.site.store.reading() as connection:
+            if resulttype == "hits":
+                matched = query.count(connection, self.collection, selection)
+            else:
+                found = query.rows_of(connection, self.collection, selection)
+                if selection.after is None and not offset and len(found) <= limit:
+                    matched = len(found)
+                elif selection.after is None:
+                    matched = query.count(connection, self.collection, selection, _MOST_COUNTED)
+
+        page = _page.get()
+        page += found[:limit]
+        return {
+            "type": "FeatureCollection",
+            **({} if matched is None else {"numberMatched": matched}),
+            "numberReturned": len(page),
+            "features": [],
+            "more": len(found) > limit,
+        }
+
+    def get(self, identifier: str, crs_transform_spec: Any, **_: Any) -> dict[str, Any]:
+        with self.site.store.reading() as connection:
+            found = query.feature(connection, self.collection, identifier, self.site.withheld)
+        if found is None:
+            raise ProviderItemNotFoundError
+        crs = crs_transform_spec.target_crs_uri if crs_transform_spec else CRS84
+        return next(as_geojson(self.collection, [found], crs))

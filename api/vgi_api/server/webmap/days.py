@@ -1,0 +1,120 @@
+"""A station's record as a table of days by times of day, from which the panel's charts are cut."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Seconds
+from vgi_solar.series.resample import energy_over, finest
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.grid import TICK_S
+from vgi_solar.sky.site import Site
+
+_STEPS_S = [minutes * MINUTE for minutes in (5, 10, 15, 20, 30, 60)]
+# A year at 5 minutes, or three at 15: about 2 MB of JSON.
+_MOST_CELLS = 110_000
+_MIN_COVERAGE = 0.5
+
+SKY_BIN_DEG = 2
+# Clouds darken a part of the sky on some days, a shadow on all: so take each part's brighter days.
+_BRIGHT_QUANTILE = 0.85
+# Under these, the ratio to a clear sky is mostly noise.
+_LEAST_ELEVATION_DEG, _LEAST_CLEAR_W = 2.0, 20.0
+
+
+@dataclass(frozen=True)
+class Days:
+    """Rows start at `midnights`, which are near the site's own. Only days with data have one."""
+
+    midnights: Seconds
+    step_s: int
+
+    @classmethod
+    def holding(cls, record: TimeSeries, site: Site) -> Self:
+        """The finest table of a bearable size, with its cells on the record's own intervals."""
+        record = as_means(record)
+        middles = (record.start + record.end) // 2
+        n_days = np.unique(site.solar_day(middles)).size
+        finest_s = max(0.9 * np.median(record.duration), n_days * DAY / _MOST_CELLS)
+        step_s = next((step for step in _STEPS_S if step >= finest_s), HOUR)
+        is_native = np.median(record.duration) > 0.9 * step_s
+        phase_s = int(np.bincount(record.start % step_s).argmax()) if is_native else 0
+        origin = phase_s - round(site.lon / 15) * HOUR
+        return cls(np.unique((middles - origin) // DAY) * DAY + origin, step_s)
+
+    @property
+    def starts(self) -> Seconds:
+        """Of every cell, row after row."""
+        return self._times(0, self.step_s)
+
+    def means(self, record: TimeSeries) -> Floats:
+        """By cell; NaN where the record covers under half of it."""
+        starts = self.starts
+        energy, covered = energy_over(as_means(record), starts, starts + self.step_s)
+        return energy / np.where(covered >= _MIN_COVERAGE * self.step_s, covered, np.nan)
+
+    def cells_at(self, seconds: Seconds) -> Seconds:
+        """The cells that hold any of the times."""
+        starts = self.starts
+        cells = np.searchsorted(starts, seconds, "right") - 1
+        return np.unique(cells[(cells >= 0) & (seconds < starts[cells] + self.step_s)])
+
+    def sun(self, site: Site) -> tuple[Floats, Floats]:
+        """Azimuth and elevation, with a row a day and a column a tick."""
+        azimuth, elevation = site.sun_at(self._times(TICK_S // 2, TICK_S))
+        return azimuth.reshape(-1, DAY // TICK_S), elevation.reshape(-1, DAY // TICK_S)
+
+    def _times(self, first_s: int, step_s: int) -> Seconds:
+        return (self.midnights[:, None] + np.arange(first_s, DAY, step_s)).ravel()
+
+
+def as_means(record: TimeSeries) -> TimeSeries:
+    """With each instant standing for the usual step around it."""
+    is_instant = record.duration == 0
+    if is_instant.any():
+        gaps = np.diff(record.start[is_instant])
+        half = is_instant * max(int(min(np.median(gaps) if gaps.size else HOUR, HOUR)) // 2, 1)
+        record = TimeSeries.of(record.start - half, record.end + half, record.ghi)
+    return finest(record) if len(record) else record
+
+
+def rise_and_set(elevation: Floats) -> tuple[Floats, Floats]:
+    """In hours from each row's start; NaN on a day when the sun does neither."""
+    before, after = elevation[:, :-1], elevation[:, 1:]
+
+    def crossing(happens: np.ndarray) -> Floats:
+        hours = np.full(len(elevation), np.nan)
+        day, tick = np.nonzero(happens)
+        fraction = before[day, tick] / (before[day, tick] - after[day, tick])
+        hours[day] = (tick + 0.5 + fraction) * TICK_S / HOUR
+        return hours
+
+    return crossing((before <= 0) & (after > 0)), crossing((before > 0) & (after <= 0))
+
+
+def sky_brightness(
+    ground: Floats, clear: Floats, azimuth: Floats, elevation: Floats
+) -> pd.DataFrame:
+    """Ground over clear sky with the sun in each part of the sky: elevations by azimuths."""
+    index = ground / np.where(clear > _LEAST_CLEAR_W, clear, np.nan)
+    ticks = pd.DataFrame(
+        {
+            "index": index.repeat(azimuth.size // index.size),
+            "azimuth": _bin_centres(azimuth),
+            "elevation": _bin_centres(elevation),
+        }
+    )
+    ticks = ticks[ticks["elevation"] > _LEAST_ELEVATION_DEG].dropna()
+    if ticks.empty:
+        return pd.DataFrame()
+    bins = ticks.groupby(["elevation", "azimuth"])["index"].quantile(_BRIGHT_QUANTILE).unstack()
+    rows, columns = (np.arange(axis.min(), axis.max() + 1, SKY_BIN_DEG) for axis in bins.axes)
+    # A high sun crosses several bins in a tick, which leaves pinholes.
+    bins = bins.reindex(index=rows, columns=columns)
+    return bins.fillna((bins.shift(1, axis=1) + bins.shift(-1, axis=1)) / 2)
+
+
+def _bin_centres(degrees: Floats) -> Seconds:
+    return (degrees.ravel() // SKY_BIN_DEG).astype(np.int64) * SKY_BIN_DEG + SKY_BIN_DEG // 2

@@ -1,0 +1,99 @@
+"""Gather a station's dossier: from the store, or from the records that `check` was given."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from vgi_api.server.webmap.panel import NO_RECORD, PAIR_FIELDS, Dossier
+from vgi_solar.clock import to_seconds
+from vgi_solar.errors import InputError
+from vgi_solar.query import selection
+from vgi_solar.query.selection import Query, Withheld
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.settings import Method
+from vgi_solar.sky.sun import Ephemeris
+from vgi_solar.store import records, schema
+from vgi_solar.store.bulk import read_frame
+from vgi_solar.store.layers.catalogue import COLLECTIONS
+from vgi_solar.validation import flags, scores
+from vgi_solar.validation.pairing import StationRecords, pair_station
+
+
+def stored(connection: sa.Connection, name: str, withheld: Withheld, method: Method) -> Dossier:
+    """As the last validation and diagnosis left it."""
+    found = selection.feature(connection, COLLECTIONS["stations"], name, withheld)
+    if found is None:
+        raise InputError(f"There is no station '{name}'.")
+    station = pd.Series(found.properties)
+    stations, pairs = schema.stations, schema.pairs
+    key = connection.execute(
+        sa.select(stations.c.id).where(stations.c.station == name)
+    ).scalar_one()
+    product, product_key = _product(connection, key, station["product"])
+    hides_ground, hides_satellite = (
+        station["network"] in withheld.networks,
+        product in withheld.products,
+    )
+
+    estimates = NO_RECORD
+    if product_key is not None and not hides_satellite:
+        estimates = records.estimates_of(connection, key, product_key, method.min_reliability)[1]
+    own_pairs = sa.select(*(pairs.c[field] for field in PAIR_FIELDS)).where(
+        sa.false() if hides_ground or hides_satellite else pairs.c.station_id == key
+    )
+    return Dossier(
+        station=pd.Series(found.properties | {"product": product}),
+        findings=_rows(connection, "findings", name),
+        readings=NO_RECORD if hides_ground else records.readings_of(connection, key),
+        estimates=estimates,
+        pairs=read_frame(connection, own_pairs.order_by(pairs.c.start)),
+        scores=_rows(connection, "station_errors", name),
+        is_withheld=hides_ground or hides_satellite,
+    )
+
+
+def compared(
+    station: pd.Series, findings: pd.DataFrame, readings: TimeSeries, estimates: TimeSeries
+) -> Dossier:
+    """Pair and score one station on its own. `findings` are those of a `Diagnosis`."""
+    given = StationRecords(readings, estimates, estimates)
+    pairs, outcome = pair_station(given, (station["lat"], station["lon"]), "interval", Ephemeris())
+    is_valid, sums = np.empty(0, bool), {}
+    if len(pairs):
+        is_valid = flags.outliers(pairs, flags.own_fences(pairs))["valid"]
+        sums[station["station"]] = scores.sums(pairs, is_valid)
+    return Dossier(
+        station=pd.Series({**station, "no_pairs_reason": outcome.no_pairs_reason}),
+        findings=in_seconds(findings),
+        readings=readings,
+        estimates=estimates,
+        pairs=pd.DataFrame(asdict(pairs) | {"valid": is_valid}),
+        scores=scores.score(scores.tabulated(sums), ["station"]),
+        has_own_fences=True,
+    )
+
+
+def in_seconds(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(**{bound: to_seconds(rows[bound]) for bound in ("start", "end")})
+
+
+def _product(
+    connection: sa.Connection, station_id: int, validated_with: str | None
+) -> tuple[str | None, int | None]:
+    """The name and key of the product in the station's pairs, or else of any that it has."""
+    products, estimates = schema.products, schema.estimates
+    is_held = sa.exists().where(
+        estimates.c.station_id == station_id, estimates.c.product_id == products.c.id
+    )
+    chosen = products.c.product == validated_with if validated_with else is_held
+    held = sa.select(products.c.product, products.c.id).where(chosen).order_by(products.c.id)
+    product, key = connection.execute(held).first() or (validated_with, None)
+    return product, key
+
+
+def _rows(connection: sa.Connection, name: str, station: str) -> pd.DataFrame:
+    collection = COLLECTIONS[name]
+    found = selection.features(connection, collection, Query(equals=[("station", station)]))
+    return pd.DataFrame([one.properties for one in found], columns=list(collection.fields))

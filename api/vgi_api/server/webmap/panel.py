@@ -1,0 +1,151 @@
+"""Everything that the station panel shows, as one JSON document."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+import shapely.affinity
+
+from vgi_api.server.webmap.days import Days, rise_and_set, sky_brightness
+from vgi_solar.clock import Floats
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.grid import Sky
+from vgi_solar.sky.site import Site, site_of
+
+Document = dict[str, Any]
+
+NO_RECORD = TimeSeries(np.empty(0, np.int64), np.empty(0, np.int64), {"ghi": np.empty(0)})
+PAIR_FIELDS = ["start", "end", "ground", "satellite", "valid"]
+
+_STATION_FIELDS = [
+    "station", "network", "code", "name", "lat", "lon", "elevation", "product", "simulated",
+    "grade", "grade_reason", "grade_evidence", "position_issue", "no_pairs_reason",
+]  # fmt: skip
+_FINDING_FIELDS = [
+    "kind", "start", "end", "size", "unit", "confidence", "evidence", "message",
+    "impact", "azimuth",
+]  # fmt: skip
+_SCORE_FIELDS = ["month", "hour", "sample", "n", "mbe", "rmse", "nmbe", "nrmse", "r"]
+# More would only hide each other, and slow the page.
+_MOST_DOTS = 2500
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dossier:
+    """What is known of a station. The frames have the collections' fields, with Unix times."""
+
+    station: pd.Series
+    findings: pd.DataFrame
+    readings: TimeSeries
+    estimates: TimeSeries
+    pairs: pd.DataFrame
+    scores: pd.DataFrame
+    # Whether the outliers are by this station's errors alone, for want of a network.
+    has_own_fences: bool = False
+    is_withheld: bool = False
+
+
+def document(dossier: Dossier) -> Document:
+    scores = dossier.scores
+    findings = _records(dossier.findings[_FINDING_FIELDS])
+    site = site_of(dossier.station)
+    # The sun's path is centred on the equator's side, so that noon is in the middle.
+    first_azimuth = 0 if site.lat >= 0 else -180
+    shadows = [_rings(wkt, first_azimuth) for wkt in dossier.findings["sky_area"].dropna()]
+    return {
+        "station": _records(pd.DataFrame([dossier.station.reindex(_STATION_FIELDS)]))[0],
+        "findings": findings,
+        "shadows": [ring for rings in shadows for ring in rings],
+        "scores": _records(
+            scores.loc[scores["month"].isna() | scores["hour"].isna(), _SCORE_FIELDS]
+        ),
+        "nReadings": len(dossier.readings),
+        "hasOwnFences": dossier.has_own_fences,
+        "isWithheld": dossier.is_withheld,
+        "scatter": _scatter(dossier.pairs),
+        **_charts(dossier, site, first_azimuth),
+    }
+
+
+def _charts(dossier: Dossier, site: Site, first_azimuth: int) -> Document:
+    leading = dossier.readings or dossier.estimates
+    if not leading:
+        return {"days": None, "sky": None}
+    days = Days.holding(leading, site)
+    starts, ground = days.starts, days.means(dossier.readings)
+    clear = Sky(site, starts).clear(starts, starts + days.step_s)
+    azimuth, elevation = days.sun(site)
+    sunrise, sunset = rise_and_set(elevation)
+    outliers = dossier.pairs[~dossier.pairs["valid"].astype(bool)]
+    middles = ((outliers["start"] + outliers["end"]) // 2).to_numpy(np.int64)
+    sky = sky_brightness(ground, clear, _turned(azimuth, first_azimuth), elevation)
+    return {
+        "days": {
+            "midnights": days.midnights.tolist(),
+            "step": days.step_s,
+            "ground": _irradiances(ground),
+            "satellite": _irradiances(days.means(dossier.estimates)),
+            "clear": _numbers(clear, 0),
+            "outliers": days.cells_at(middles).tolist(),
+            "sunrise": _numbers(sunrise, 2),
+            "sunset": _numbers(sunset, 2),
+        },
+        "sky": _sky(sky),
+    }
+
+
+def _sky(bins: pd.DataFrame) -> Document | None:
+    if bins.empty:
+        return None
+    digits = 2 if bins.max(axis=None) > 0.5 else 6
+    return {
+        "azimuths": bins.columns.tolist(),
+        "elevations": bins.index.tolist(),
+        "brightness": _numbers(bins.to_numpy(), digits),
+    }
+
+
+def _scatter(pairs: pd.DataFrame) -> Document:
+    # At random, since every nth pair could fall on the same few hours of the day.
+    drawn = pairs.sample(min(len(pairs), _MOST_DOTS), random_state=0)
+    return {
+        "n": len(pairs),
+        "ground": _irradiances(drawn["ground"].to_numpy(float)),
+        "satellite": _irradiances(drawn["satellite"].to_numpy(float)),
+        "valid": drawn["valid"].astype(bool).tolist(),
+    }
+
+
+def _rings(wkt: str, first_azimuth: int) -> list[list[list[float]]]:
+    """A shadow's outlines, each as azimuths and elevations, cut at the chart's edges."""
+    shadow = shapely.from_wkt(wkt)
+    turns = [shapely.affinity.translate(shadow, turn) for turn in (-360, 0, 360)]
+    within = shapely.union_all(turns) & shapely.box(first_azimuth, -90, first_azimuth + 360, 90)
+    rings = shapely.get_exterior_ring(shapely.get_parts(within))
+    return [shapely.get_coordinates(ring).T.round(1).tolist() for ring in rings if ring]
+
+
+def _turned(azimuth: Floats, first: int) -> Floats:
+    return (azimuth - first) % 360 + first
+
+
+def _irradiances(values: Floats) -> list[float | None]:
+    """To a tenth of a W/m², unless they are so small that their unit must be another."""
+    return _numbers(values, 1 if (values > 20).any() else 4)
+
+
+def _numbers(values: Floats, digits: int) -> list[Any]:
+    """NaN is null, and a whole number has no decimal point to send."""
+    rounded = values.round(digits)
+    cells = rounded.astype(object)
+    is_whole = (np.abs(rounded) < 2**53) & (rounded == np.floor(rounded))
+    cells[is_whole] = rounded[is_whole].astype(np.int64)
+    cells[~np.isfinite(rounded)] = None
+    return cells.tolist()
+
+
+def _records(frame: pd.DataFrame) -> list[Document]:
+    return json.loads(frame.to_json(orient="records", double_precision=6))

@@ -1,0 +1,29 @@
+"""The station panel as one file, which opens from a disk or an e-mail with no network."""
+
+from base64 import b64encode
+
+from vgi_api.server import pages
+from vgi_api.server.webmap import assets, panel
+from vgi_scrapers.contract import Source
+
+_ENTRY = "standalone.js"
+
+
+def page(dossier: panel.Dossier, credited: list[Source]) -> str:
+    modules = assets.modules(_ENTRY)
+    response = pages.render(
+        "station.html",
+        config={"panel": panel.document(dossier), "scales": assets.SCALES},
+        entry=_ENTRY,
+        import_map={"imports": {name: _data_url(text) for name, text in modules.items()}},
+        style="".join((assets.OWN / name).read_text("utf-8") for name in ("base.css", "panel.css")),
+        plotly=assets.PLOTLY.read_text("utf-8"),
+        sources=credited,
+    )
+    return bytes(response.body).decode()
+
+
+def _data_url(source: str) -> str:
+    # Such a module has no folder to import from, so it names the others bare, for the import map.
+    encoded = b64encode(assets.IMPORT.sub(r"\1", source).encode()).decode()
+    return f"data:text/javascript;base64,{encoded}"

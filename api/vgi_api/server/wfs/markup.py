@@ -1,0 +1,71 @@
+"""The XML vocabulary, and what reading and writing it have in common."""
+
+import re
+from typing import Any
+
+from lxml import etree
+from lxml.builder import ElementMaker
+from starlette.responses import Response
+
+from vgi_scrapers.fetch.markup import xml_root
+from vgi_solar.errors import InputError
+
+VERSION = "2.0.0"
+PREFIX = "vgi"
+NAMESPACES = {
+    "wfs": "http://www.opengis.net/wfs/2.0",
+    "ows": "http://www.opengis.net/ows/1.1",
+    "fes": "http://www.opengis.net/fes/2.0",
+    "gml": "http://www.opengis.net/gml/3.2",
+    "xlink": "http://www.w3.org/1999/xlink",
+    "xsd": "http://www.w3.org/2001/XMLSchema",
+    "xsi": "http://www.w3.org/2001/XMLSchema-instance",
+    PREFIX: "urn:vgi-solar:features",
+}
+WFS_SCHEMA = f"{NAMESPACES['wfs']} http://schemas.opengis.net/wfs/2.0/wfs.xsd"
+GML = "application/gml+xml; version=3.2"
+GEOJSON = "application/geo+json"
+
+WFS, OWS, FES, XSD = (
+    ElementMaker(namespace=NAMESPACES[prefix], nsmap=NAMESPACES)
+    for prefix in ("wfs", "ows", "fes", "xsd")
+)
+
+# XML 1.0 cannot hold these, even as references.
+_FORBIDDEN = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+Element = Any
+
+
+def legal(text: str) -> str:
+    return _FORBIDDEN.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def reply(root: Element, status: int = 200, media_type: str = "application/xml") -> Response:
+    content = etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+    return Response(content, status, media_type=media_type)
+
+
+def parsed(content: bytes, what: str) -> Element:
+    try:
+        return xml_root(content)
+    except (etree.XMLSyntaxError, ValueError) as fault:
+        # libxml2 stops at 256 levels, before the filter's own reader can count them.
+        if "Excessive depth" in str(fault):
+            raise InputError(f"{what} nests beyond limits.filter_levels; flatten it.") from None
+        raise InputError(f"{what} cannot be read as XML: {fault}.") from None
+
+
+def name_of(element: Element) -> str:
+    """Without its namespace, since clients mix those of WFS 1.1 and 2.0."""
+    return element.tag.rpartition("}")[2]
+
+
+def children(element: Element, *names: str) -> list[Element]:
+    """Those with one of the names, or all; never comments."""
+    found = element.iterchildren(etree.Element)
+    return [child for child in found if not names or name_of(child) in names]
+
+
+def text_of(element: Element) -> str:
+    return "".join(element.itertext())

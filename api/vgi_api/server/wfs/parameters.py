@@ -1,0 +1,95 @@
+"""A request as keys and values, which is also what an XML request is turned into."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from urllib.parse import parse_qsl, quote, urlencode
+
+from vgi_api.server.site import Site
+from vgi_api.server.wfs.errors import WfsError
+from vgi_api.server.wfs.markup import GEOJSON, GML
+
+# WFS 1.1's names, which clients send to 2.0 too; and OWSLib's name for a filter.
+_ALIASES = {
+    "typename": "typenames",
+    "maxfeatures": "count",
+    "featureid": "resourceid",
+    "query": "filter",
+}
+# Without spaces or plus signs, which an unescaped query string confuses.
+_FORMATS = {
+    "application/gmlxml;version=3.2": GML,
+    "application/gmlxml": GML,
+    "text/xml;subtype=gml/3.2": GML,
+    "text/xml;subtype=gml/3.2.1": GML,
+    "gml32": GML,
+    "xmlschema": GML,
+    "application/geojson": GEOJSON,
+    "application/json": GEOJSON,
+    "geojson": GEOJSON,
+    "json": GEOJSON,
+}
+
+
+def query_pairs(query: str) -> list[tuple[str, str]]:
+    """QGIS leaves a filter's plus signs bare, so a value whose spaces are %20 keeps them."""
+    parts = (part.replace("+", "%2B") if "%20" in part else part for part in query.split("&"))
+    return parse_qsl("&".join(parts))
+
+
+def normalised(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """With names in lower case. An empty value counts as none."""
+    parameters: dict[str, str] = {}
+    for given, value in pairs:
+        name = _ALIASES.get(given.lower(), given.lower())
+        if value and parameters.setdefault(name, value) != value:
+            raise WfsError(f"The parameter {name.upper()} is given twice.", name)
+    return parameters
+
+
+@dataclass(frozen=True)
+class Asked:
+    site: Site
+    # The service's own address.
+    url: str
+    parameters: dict[str, str]
+
+    def required(self, name: str) -> str:
+        if name.lower() not in self.parameters:
+            raise WfsError(
+                f"The parameter {name.upper()} is missing.", name, "MissingParameterValue"
+            )
+        return self.parameters[name.lower()]
+
+    def listed(self, name: str) -> list[str]:
+        """A list separated by commas. WFS lets one query's list stand in brackets."""
+        text = self.parameters.get(name.lower(), "").strip()
+        if re.search(r"\)\s*\(", text):
+            raise several_queries(name)
+        items = (item.strip() for item in text.removeprefix("(").removesuffix(")").split(","))
+        return list(dict.fromkeys(filter(None, items)))
+
+    def whole_number(self, name: str, default: int) -> int:
+        text = self.parameters.get(name.lower(), str(default)).strip()
+        if not re.fullmatch("[0-9]{1,100}", text):
+            raise WfsError(f"{name.upper()} must be a whole number, and not negative.", name)
+        return min(int(text), 10**15)
+
+    def output_format(self, *offered: str) -> str:
+        text = self.parameters.get("outputformat", GML)
+        media_type = _FORMATS.get(re.sub(r'[\s+"]', "", text.lower()))
+        if media_type is None or media_type not in offered:
+            raise WfsError(f"OUTPUTFORMAT must be {' or '.join(offered)}.", "outputFormat")
+        return media_type
+
+    def link(self, parameters: dict[str, str]) -> str:
+        named = {name.upper(): value for name, value in parameters.items()}
+        return f"{self.url}?{urlencode(named, safe=',:/', quote_via=quote)}"
+
+
+def several_queries(locator: str) -> WfsError:
+    return WfsError(
+        "A request can have one query, of one feature type; send one for each.",
+        locator,
+        "OptionNotSupported",
+    )

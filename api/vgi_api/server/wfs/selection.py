@@ -1,0 +1,124 @@
+"""What a GetFeature request asks for, checked against the catalogue."""
+
+from dataclasses import dataclass
+
+from vgi_api.server.wfs import fes, names
+from vgi_api.server.wfs.errors import WfsError, located
+from vgi_api.server.wfs.gml_literals import DEFAULT_CRS, implied_crs
+from vgi_api.server.wfs.parameters import Asked, several_queries
+from vgi_gis.crs import Box, crs_named
+from vgi_solar.query.filters.tree import GEOMETRY, Call, call, check_size
+from vgi_solar.query.selection import Query
+from vgi_solar.store.layers.catalogue import Collection
+
+# OWS has a server ignore the parameters that it does not know. These are other servers' filters,
+# and to ignore one would be to pass every feature off as a match.
+FOREIGN_FILTERS = ("cql_filter", "exp_filter", "time", "datetime", "viewparams", "where")
+_DESCENDING = {"A": False, "ASC": False, "D": True, "DESC": True}
+
+
+@dataclass(frozen=True)
+class View:
+    """How the features of a collection are to be shown."""
+
+    collection: Collection
+    fields: list[str]
+    has_geometry: bool
+    crs: str
+    # As the client spelt it, since the spelling says which axis comes first.
+    srs_name: str
+
+
+def collection_asked(asked: Asked) -> Collection:
+    locator, listed = "typeNames", asked.listed("typeNames")
+    if not listed:
+        locator = "resourceId"
+        listed = list({names.split_id(one)[0] for one in asked.listed(locator)})
+    if not listed:
+        raise WfsError("The parameter TYPENAMES is missing.", "typeNames", "MissingParameterValue")
+    if len(listed) > 1:
+        raise several_queries(locator)
+    with located(locator):
+        return names.collection_of(listed[0])
+
+
+def view_of(asked: Asked, collection: Collection) -> View:
+    srs_name = asked.parameters.get("srsname", DEFAULT_CRS).strip()
+    try:
+        crs = crs_named(srs_name)
+    except ValueError as fault:
+        raise WfsError(f"SRSNAME cannot be used: {fault}.", "srsName") from None
+    chosen = {names.property_name(one, collection) for one in asked.listed("propertyName")}
+    known = {*collection.fields, *([GEOMETRY] if collection.geometry_type else [])}
+    chosen = known if chosen in (set(), {"*"}) else chosen
+    with located("propertyName"):
+        for name in chosen - known:
+            collection.field(name)
+    # In the schema's order, whatever the request's.
+    fields = [name for name in collection.fields if name in chosen]
+    return View(collection, fields, GEOMETRY in chosen, crs, srs_name)
+
+
+def query_of(asked: Asked, view: View) -> Query:
+    collection = view.collection
+    refuse(asked, *FOREIGN_FILTERS, *collection.fields)
+    page = asked.site.settings.limits.page_features
+    return Query(
+        box=_box(asked, view.crs),
+        filter=_filter(asked, collection, view.crs),
+        sort=_sort(asked, collection),
+        withheld=asked.site.withheld,
+        offset=asked.whole_number("startIndex", 0),
+        limit=min(asked.whole_number("count", page), page),
+    )
+
+
+def refuse(asked: Asked, *unsupported: str) -> None:
+    for name in unsupported:
+        if name in asked.parameters:
+            raise WfsError(
+                f"{name.upper()} cannot be applied here; select with TYPENAMES and FILTER.",
+                name,
+                "OptionNotSupported",
+            )
+
+
+def _box(asked: Asked, reply_crs: str) -> Box | None:
+    if "bbox" not in asked.parameters:
+        return None
+    parts = asked.parameters["bbox"].split(",")
+    try:
+        named = crs_named(parts.pop()) if len(parts) in (5, 7) else None
+        numbers = [float(part) for part in parts]
+        return Box.from_numbers(numbers, named or implied_crs(numbers, reply_crs))
+    except ValueError as fault:
+        raise WfsError(f"BBOX is malformed: {fault}.", "bbox") from None
+
+
+def _filter(asked: Asked, collection: Collection, reply_crs: str) -> Call | None:
+    parameters, limits = asked.parameters, asked.site.settings.limits
+    language = parameters.get("filter_language", "urn:ogc:def:query:OGC-FES:Filter")
+    if not language.lower().endswith(":ogc-fes:filter"):
+        raise WfsError("The only filter language is FES.", "filter_language", "OptionNotSupported")
+    parts = []
+    if "filter" in parameters:
+        with located("filter"):
+            parts.append(fes.parse(parameters["filter"], collection, reply_crs, limits))
+    if "resourceid" in parameters:
+        with located("resourceId"):
+            check_size(len(parameters["resourceid"].encode()), limits)
+        parts.append(fes.having_ids(collection, asked.listed("resourceId")))
+    return call("and", *parts) if parts else None
+
+
+def _sort(asked: Asked, collection: Collection) -> list[tuple[str, bool]]:
+    keys: dict[str, bool] = {}
+    for key in asked.listed("sortBy"):
+        reference, *order = key.split()
+        direction = " ".join(order).upper() or "ASC"
+        if direction not in _DESCENDING:
+            raise WfsError("SORTBY must list fields, as in network ASC,rmse DESC.", "sortBy")
+        with located("sortBy"):
+            field = collection.field(names.property_name(reference, collection))
+        keys.setdefault(field.name, _DESCENDING[direction])
+    return list(keys.items())

@@ -1,0 +1,50 @@
+"""The path /wms."""
+
+import logging
+
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from vgi_api.server.site import Site
+from vgi_api.server.wms import documents, feature_info, maps
+from vgi_api.server.wms.parameters import VERSION, Parameters, WmsError
+from vgi_solar.errors import StoreError
+
+_LOG = logging.getLogger(__name__)
+_CAPABILITIES = "GetCapabilities"
+_OPERATIONS = {
+    "GetMap": maps.get_map,
+    "GetFeatureInfo": feature_info.get_feature_info,
+    "GetLegendGraphic": maps.get_legend,
+}
+
+
+def wms_routes(site: Site) -> list[Route]:
+    def endpoint(request: Request) -> Response:
+        try:
+            return _answer(site, request)
+        except WmsError as error:
+            return documents.exception(str(error), 400, code=error.code, locator=error.locator)
+        except StoreError as error:
+            _LOG.error("%s", error)
+            return documents.exception("The store cannot be read; the server's log says why.", 503)
+
+    return [Route("/wms", endpoint)]
+
+
+def _answer(site: Site, request: Request) -> Response:
+    parameters = Parameters(request.query_params.multi_items())
+    parameters.choice("SERVICE", ["WMS"], "WMS")
+    # The bare address is what people paste into a browser.
+    default = None if parameters else _CAPABILITIES
+    name = parameters.choice(
+        "REQUEST", [_CAPABILITIES, *_OPERATIONS], default, "OperationNotSupported"
+    )
+    if name == _CAPABILITIES:
+        # Whichever version was asked for: the client then takes this one or leaves it.
+        return documents.capabilities(site, f"{site.url(request)}/wms")
+    if name != "GetLegendGraphic":
+        # 1.1.1 orders the axes differently, so answering it as 1.3.0 would turn the map.
+        parameters.choice("VERSION", [VERSION], VERSION)
+    return _OPERATIONS[name](site, parameters)

@@ -1,0 +1,1 @@
+"""Get bytes from a provider, within its rules and our limits."""

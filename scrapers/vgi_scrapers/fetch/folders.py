@@ -1,0 +1,156 @@
+"""A tree of files on an FTP server, on a web server with index pages, or on this machine."""
+
+import ftplib
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import Any, Protocol, TypeVar
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+from vgi_scrapers.errors import NotFoundError, RefusedError, SourceError, UnusableError
+from vgi_scrapers.fetch.markup import soup
+from vgi_scrapers.fetch.pacing import PassingError
+from vgi_scrapers.fetch.payload import read_within
+from vgi_scrapers.run.context import Run
+
+_BLOCK_BYTES = 2**16
+
+# By name, something that changes when the file does; None where a listing does not tell.
+Listing = dict[str, str | None]
+# What makes the next request for a file conditional, where a listing does not tell.
+Conditions = Mapping[str, str] | None
+T = TypeVar("T")
+
+
+class Tree(Protocol):
+    def list(self, folder: str) -> Listing: ...
+
+    def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
+        """The file, or None if it is as when `conditions` were given; and those for next time."""
+
+    def close(self) -> None: ...
+
+
+def open_tree(run: Run[Any]) -> closing[Tree]:
+    """Paths are relative to base_url, and start with a slash unless empty."""
+    scheme = urlsplit(run.settings.base_url).scheme
+    kinds: dict[str, Callable[[Run[Any]], Tree]] = {"ftp": _Ftp, "http": _Web, "https": _Web}
+    return closing(kinds.get(scheme, _Local)(run))
+
+
+class _Local:
+    def __init__(self, run: Run[Any]) -> None:
+        address = run.settings.base_url
+        self._root = (
+            url2pathname(urlsplit(address).path) if address.startswith("file:") else address
+        )
+        self._run = run
+
+    def list(self, folder: str) -> Listing:
+        with self._errors_named(folder):
+            stats = {path.name: path.stat() for path in Path(self._root + folder).iterdir()}
+        return {name: f"{stat.st_size} {stat.st_mtime_ns}" for name, stat in stats.items()}
+
+    def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
+        self._run.pacer.wait()
+        with self._errors_named(path), Path(self._root + path).open("rb") as file:
+            blocks = iter(partial(file.read, _BLOCK_BYTES), b"")
+            return read_within(blocks, self._run.common.limits, path), None
+
+    def close(self) -> None:
+        """Nothing stays open between calls."""
+
+    @contextmanager
+    def _errors_named(self, path: str) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise UnusableError(
+                f"{path or 'the folder in base_url'} cannot be read ({error.strerror})"
+            ) from None
+
+
+class _Web:
+    def __init__(self, run: Run[Any]) -> None:
+        self._run = run
+
+    def list(self, folder: str) -> Listing:
+        links = soup(self._run.get(f"{folder}/").content).select("a[href]")
+        return {PurePosixPath(unquote(urlsplit(str(a["href"])).path)).name: None for a in links}
+
+    def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
+        reply = self._run.get(path, headers=conditions)
+        return (None, conditions) if reply.is_unchanged else (reply.content, reply.conditions)
+
+    def close(self) -> None:
+        """The run closes its own HTTP client."""
+
+
+class _Ftp:
+    def __init__(self, run: Run[Any]) -> None:
+        self._run, self._url = run, urlsplit(run.settings.base_url)
+        self._session: ftplib.FTP | None = None
+
+    def list(self, folder: str) -> Listing:
+        return self._request(folder, _ftp_listing)
+
+    def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
+        def retrieve(session: ftplib.FTP, remote: str) -> bytes:
+            session.voidcmd("TYPE I")
+            with session.transfercmd(f"RETR {remote}") as data:
+                blocks = iter(partial(data.recv, _BLOCK_BYTES), b"")
+                content = read_within(blocks, self._run.common.limits, path)
+            session.voidresp()
+            return content
+
+        return self._request(path, retrieve), None
+
+    def close(self) -> None:
+        if self._session is not None:
+            self._session.close()
+            self._session = None
+
+    def _request(self, path: str, action: Callable[[ftplib.FTP, str], T]) -> T:
+        url, remote = self._url, unquote(self._url.path).rstrip("/") + path or "/"
+
+        def once() -> T:
+            with self._run.pacer.turn(f"{url.hostname}:{url.port}"), self._errors_named(remote):
+                if self._session is None:
+                    timeout = self._run.common.limits.reply_seconds
+                    self._session = ftplib.FTP(timeout=timeout, encoding="latin-1")
+                    self._session.connect(url.hostname or "", url.port or 21)
+                    self._session.login(unquote(url.username or ""), unquote(url.password or ""))
+                return action(self._session, remote)
+
+        return self._run.pacer.retrying(once)
+
+    @contextmanager
+    def _errors_named(self, remote: str) -> Iterator[None]:
+        where = f"{self._url.hostname}{remote}"
+        try:
+            yield
+        except (ftplib.Error, OSError, EOFError, SourceError) as error:
+            self.close()  # after a broken transfer, the session's state is unknown
+            if isinstance(error, SourceError):
+                raise
+            if str(error).startswith("530"):
+                raise RefusedError(f"access refused; {where} answered {error}") from None
+            if isinstance(error, ftplib.error_perm):
+                raise NotFoundError(f"{where} answered {error}") from None
+            raise PassingError(
+                f"the connection to {where} failed ({error or 'it was cut'})"
+            ) from None
+
+
+def _ftp_listing(session: ftplib.FTP, folder: str) -> Listing:
+    try:
+        return {name: f"{f.get('size')} {f.get('modify')}" for name, f in session.mlsd(folder)}
+    except ftplib.error_perm as error:
+        if not str(error).startswith("50"):
+            raise
+    # Older servers have only `ls -l`, whose fifth column is the size.
+    lines: list[str] = []
+    session.dir(folder, lines.append)
+    return {cells[-1]: cells[4] for cells in map(str.split, lines) if len(cells) >= 9}

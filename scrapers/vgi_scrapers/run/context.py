@@ -1,0 +1,231 @@
+"""One run of one source: what its `collect` function is given to work with."""
+
+import json
+import threading
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import pandas as pd
+import sqlalchemy as sa
+
+from vgi_scrapers.contract import Source, SourceSettings
+from vgi_scrapers.errors import (
+    LayoutError,
+    NotFoundError,
+    RefusedError,
+    SourceError,
+    ThrottledError,
+    UnusableError,
+)
+from vgi_scrapers.fetch.evidence import keep_reply, redacted, secrets_of
+from vgi_scrapers.fetch.http import Http, Reply
+from vgi_scrapers.fetch.pacing import Pacer
+from vgi_scrapers.records import SHAPE_ERRORS, Parsed, Reading, Station, describe
+from vgi_scrapers.run.screening import screen
+from vgi_scrapers.run.station_changes import news_of, said_key
+from vgi_solar import clock
+from vgi_solar.frames import COMPONENTS
+from vgi_solar.settings import Settings
+from vgi_solar.store import harvest_log, ingest
+from vgi_solar.store.database import Store
+
+# When this many requests fail in a row, it is the service that is down, not its stations.
+_MOST_FAILURES_IN_A_ROW = 5
+# What has not been tried for this long is no longer listed, so its failure is forgotten.
+_FAILURE_KEPT_S = 30 * clock.DAY
+
+S = TypeVar("S", bound=SourceSettings)
+T = TypeVar("T")
+
+
+class Run(Generic[S]):
+    def __init__(
+        self, source: Source, settings: S, common: Settings, store: Store, stop: threading.Event
+    ) -> None:
+        self.source, self.settings, self.common, self.store = source, settings, common, store
+        self.pacer = Pacer(settings, stop)
+        self.http = Http(settings, common.limits, self.pacer, common.harvest.contact)
+        self.started = clock.now()
+        self.notes: list[str] = []
+        self.failures: list[str] = []
+        self.dropped: Counter[str] = Counter()
+        self.successes = self.new_rows = self._failures_in_a_row = 0
+        self.was_refused = self.has_stored_rows = False
+        with store.reading() as connection:
+            self.memory = harvest_log.recall(connection, source.name)
+            status = harvest_log.statuses(connection).get(source.name)
+            self.newest = status.newest if status else None
+            # A killed run may have added stations and not yet placed them.
+            self.has_changed_stations = status is not None and status.outcome == "running"
+            self._read_stations(connection)
+
+    def get(
+        self,
+        path: str,
+        query: Mapping[str, object] | None = None,
+        headers: Mapping[str, str] | None = None,
+    ) -> Reply:
+        return self.http.get(self.http.url(path, query), headers)
+
+    def get_if_changed(self, path: str) -> tuple[Reply | None, dict[str, Any]]:
+        """The reply, or None if it is as last time; and what to save with its contents."""
+        # Without the password and the query, which may be keys.
+        key = f"conditions {self.http.url(path).copy_with(userinfo=b'', query=None)}"
+        reply = self.get(path, headers=self.memory.get(key))
+        return (None, {}) if reply.is_unchanged else (reply, {key: reply.conditions})
+
+    def parse(self, reply: Reply, parser: Callable[..., T], *arguments: object) -> T:
+        """A reply that the parser cannot read is kept, and is an error."""
+        try:
+            parsed = parser(reply.content, *arguments)
+        except SHAPE_ERRORS as error:
+            fault = f"{reply.where} is not laid out as expected ({self._brief(describe(error))})"
+            raise LayoutError(f"{fault}; {self.keep(reply)}") from None
+        if isinstance(parsed, Parsed) and parsed.faults:
+            self.notes.append(
+                f"passed over {len(parsed.faults)} entries of {reply.where}, "
+                f"such as {self._brief(parsed.faults[0])}"
+            )
+        return parsed
+
+    def has_failed(self, what: str) -> bool:
+        """Whether the last attempt at it failed, in this run or an earlier one."""
+        return f"failed {what}" in self.memory
+
+    def queue(self, items: Iterable[str]) -> Iterator[str]:
+        """What to `attempt`, with those that failed last time at the back, the latest last."""
+        expired = self.started - _FAILURE_KEPT_S
+        self.save(memory={key: None for key, at in self._failure_times().items() if at < expired})
+        waiting = sorted(items, key=lambda what: self.memory.get(f"failed {what}", 0))
+        for done, what in enumerate(waiting, 1):
+            is_known_bad = self.has_failed(what)
+            yield what
+            # These failing again says nothing of the service, so it must not end the whole run.
+            if is_known_bad and self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW - 1:
+                if left := len(waiting) - done:
+                    self.notes.append(f"{left:,} more that failed before wait for the next run")
+                return
+
+    @contextmanager
+    def attempt(self, what: str) -> Iterator[None]:
+        """Let one station or file fail without ending the run."""
+        try:
+            yield
+        except ThrottledError:
+            raise
+        except SourceError as error:
+            self.failures.append(f"{what}: {error}")
+            self.was_refused |= isinstance(error, RefusedError)
+            # Later than every other, since failures within one second must keep their order.
+            latest = max(self._failure_times().values(), default=0)
+            self.save(memory={f"failed {what}": max(clock.now(), latest + 1)})
+            did_answer = isinstance(error, LayoutError | NotFoundError | UnusableError)
+            self._failures_in_a_row = 0 if did_answer else self._failures_in_a_row + 1
+            if self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW:
+                raise type(error)(
+                    f"gave up after {_MOST_FAILURES_IN_A_ROW} failures in a row: {error}"
+                ) from None
+        else:
+            self._failures_in_a_row = 0
+            self.save(memory={f"failed {what}": None})
+
+    def save(self, parsed: Parsed | None = None, memory: Mapping[str, Any] | None = None) -> None:
+        """Store stations and readings, and in the same transaction the memory of having done so."""
+        self.successes += parsed is not None
+        self._store(parsed or Parsed(), memory or {})
+
+    def save_list(self, stations: list[Station], memory: Mapping[str, Any] | None = None) -> None:
+        """The same for a list of stations, which alone does not make a run a partial success."""
+        self._store(Parsed(stations), memory or {})
+
+    def save_estimates(self, rows: pd.DataFrame, memory: Mapping[str, Any]) -> None:
+        """`rows` has `station_id`, `start`, `end`, `ghi` and `reliability`."""
+        self.successes += 1
+        with self._writing(memory) as connection:
+            self._count(
+                connection,
+                rows,
+                ingest.add_estimates(connection, rows, str(self.source.product)),
+            )
+
+    def keep(self, reply: Reply) -> str:
+        """Keep a reply for inspection. Returns where, as a clause for a message."""
+        folder = Path(self.common.harvest.replies_folder, self.source.name)
+        try:
+            path = keep_reply(folder, reply.where, reply.content, secrets_of(self.settings))
+        except OSError as error:
+            return f"it could not be kept in {folder} ({error.strerror})"
+        return f"kept as {path}"
+
+    def _brief(self, fault: str) -> str:
+        # Keys go before the text is cut, which could leave half of one.
+        return redacted(fault, secrets_of(self.settings))[:200]
+
+    def _failure_times(self) -> dict[str, int]:
+        return {key: at for key, at in self.memory.items() if key.startswith("failed ")}
+
+    def _store(self, parsed: Parsed, memory: Mapping[str, Any]) -> None:
+        memory, stations = dict(memory), []
+        for code, station in {station.code: station for station in parsed.stations}.items():
+            key = said_key(code)
+            news, memory[key] = news_of(station, self.memory.get(key, {}), self.stations.get(code))
+            stations += [news] if news else []
+        if stations or parsed.readings or self._news(memory):
+            with self._writing(memory) as connection:
+                self._add_stations(connection, stations)
+                self._add_readings(connection, parsed.readings)
+
+    @contextmanager
+    def _writing(self, memory: Mapping[str, Any]) -> Iterator[sa.Connection]:
+        news = self._news(memory)
+        with self.store.writing() as connection:
+            yield connection
+            harvest_log.remember(connection, self.source.name, news)
+        self.memory = {
+            key: value for key, value in (self.memory | news).items() if value is not None
+        }
+
+    def _news(self, memory: Mapping[str, Any]) -> dict[str, Any]:
+        as_stored = json.loads(json.dumps(memory))
+        return {key: value for key, value in as_stored.items() if self.memory.get(key) != value}
+
+    def _read_stations(self, connection: sa.Connection) -> None:
+        stored = ingest.read_stations(connection)
+        own = stored[stored["network"] == self.source.network]
+        # By code: rows with the `id`, `lat` and `lon` that the store has.
+        self.stations = {row.code: row for row in own.itertuples()}
+
+    def _add_stations(self, connection: sa.Connection, stations: list[Station]) -> None:
+        if not stations:
+            return
+        rows = pd.DataFrame(stations, dtype=object)
+        rows = rows.astype(dict.fromkeys(["lat", "lon", "position_precision", "elevation"], float))
+        network = self.source.network
+        changes = ingest.add_stations(
+            connection, rows.assign(network=network, station=f"{network}." + rows["code"])
+        )
+        # A position that was not taken may yet stand in for a doubtful one.
+        self.has_changed_stations |= bool(rows["lat"].notna().any())
+        if changes.new or changes.changed:
+            self.has_changed_stations = True
+            self._read_stations(connection)
+
+    def _add_readings(self, connection: sa.Connection, readings: list[Reading]) -> None:
+        kept, dropped = screen(readings, self.stations, clock.now())
+        self.dropped += dropped
+        if kept:
+            rows = pd.DataFrame(kept).astype(dict.fromkeys(COMPONENTS, float))
+            rows["station_id"] = [self.stations[reading.code].id for reading in kept]
+            self._count(connection, rows, ingest.add_readings(connection, rows))
+
+    def _count(
+        self, connection: sa.Connection, rows: pd.DataFrame, changes: ingest.Changes
+    ) -> None:
+        self.new_rows += changes.new
+        self.has_stored_rows |= len(rows) > 0
+        if len(rows) and rows["end"].max() > (self.newest or 0):
+            self.newest = int(rows["end"].max())
+            harvest_log.set_status(connection, self.source.name, newest=self.newest)

@@ -1,0 +1,1 @@
+"""Run the configured sources, once or on a schedule."""

@@ -1,0 +1,27 @@
+"""For sources whose readings come without positions: a station list, kept between runs."""
+
+from collections.abc import Callable
+from typing import Any
+
+from vgi_scrapers.records import Parsed, Station
+from vgi_scrapers.run.context import Run
+from vgi_solar.clock import HOUR
+
+# Lists change a few times a year.
+_FRESH_FOR_S = 12 * HOUR
+
+
+def station_directory(run: Run[Any], fetch: Callable[[], Parsed]) -> dict[str, Station]:
+    """The stations by code. If the list cannot be had, the previous one stands."""
+    if run.started - run.memory.get("directory read", 0) > _FRESH_FOR_S:
+        with run.attempt("the station list"):
+            if stations := fetch().stations:
+                run.save(memory={"directory": stations, "directory read": run.started})
+    return {entry[0]: Station(*entry) for entry in run.memory.get("directory", [])}
+
+
+def with_stations(parsed: Parsed, directory: dict[str, Station]) -> Parsed:
+    """Register the listed stations that measure sunlight, and no others."""
+    codes = sorted({reading.code for reading in parsed.readings if reading.ghi is not None})
+    listed = [directory[code]._replace(has_radiation=True) for code in codes if code in directory]
+    return Parsed(listed, parsed.readings)

@@ -1,0 +1,34 @@
+"""From when to ask a source that keeps history, so that late uploads are not lost."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pydantic import PositiveInt
+
+from vgi_scrapers.contract import SourceSettings
+from vgi_scrapers.run.context import Run
+from vgi_solar.clock import DAY
+
+
+class LookBackSettings(SourceSettings):
+    # How late a reading may reach the service and still be fetched: time to mend a broken link.
+    late_days: PositiveInt = 14
+
+
+@contextmanager
+def looking_back(run: Run[Any], mark: str, first: int, overlap_s: int) -> Iterator[int]:
+    """Gives the time to ask from, for one pass that keeps its place in `run.memory[mark]`.
+
+    That is `overlap_s` before the mark, but once a day `late_days` before it; and never before
+    the first pass's `first`.
+    """
+    key = f"looked back {mark}"
+    first, looked = run.memory.get(key, (first, run.started))
+    run.save(memory={key: (first, looked)})
+    is_deep = not 0 <= run.started - looked < DAY
+    depth = run.settings.late_days * DAY if is_deep else overlap_s
+    yield max(run.memory.get(mark, first) - depth, first)
+    # Not reached if the pass fails, so the next one goes as deep.
+    if is_deep:
+        run.save(memory={key: (first, run.started)})

@@ -1,0 +1,35 @@
+"""The irradiance columns of a table: their units, their gaps and their conversion."""
+
+import numpy as np
+
+from vgi_solar.clock import DAY, Floats, Seconds
+from vgi_solar.files.columns.numbers import read_numbers
+from vgi_solar.files.columns.units import Unit
+from vgi_solar.files.tables.table import Table
+
+# Half as much again as the solar constant: beyond what cloud enhancement adds to a mean.
+HIGHEST_W = 2000
+# Loggers' marks for no data. Night offsets stay above −50 W/m².
+NO_DATA_AT_OR_BELOW = -99
+_LOW_MARKS = (-99, -99.9, -999, -999.9, -6999, -7999, -9999, -9999.9, -99999)
+_HIGH_MARKS = (6999, 7999, 9999, 9999.9, 32767, 99999)
+
+
+def read_values(table: Table, units: dict[str, Unit]) -> dict[str, Floats]:
+    """Each component in its own unit, with NaN for a blank."""
+    largest = {
+        role: HIGHEST_W * (DAY if unit.is_energy else 1) / unit.factor
+        for role, unit in units.items()
+    }
+    return read_numbers(table, largest)
+
+
+def in_watts(table: Table, role: str, values: Floats, unit: Unit, durations: Seconds) -> Floats:
+    """With NaN for a no-data mark. Whether 9999 is one depends on the unit."""
+    watts = values * (unit.factor / np.maximum(durations, 1) if unit.is_energy else unit.factor)
+    is_mark = (watts <= NO_DATA_AT_OR_BELOW) | np.isin(values, _LOW_MARKS)
+    is_mark |= np.isin(values, _HIGH_MARKS) & (watts > HIGHEST_W)
+    if (marked := is_mark & table.live).any():
+        example = table.columns[role].quote(int(marked.argmax()))
+        table.report.note(f"Took {marked.sum():,} {role} values such as {example} as missing.")
+    return np.where(is_mark, np.nan, watts)

@@ -1,0 +1,178 @@
+"""From the face of a local clock to UTC, through both clock changes."""
+
+import datetime as dt
+import re
+import zoneinfo
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from vgi_solar.clock import DAY, Floats, Mask, Seconds
+from vgi_solar.errors import InputError
+from vgi_solar.files.columns.stamps import Stamps
+from vgi_solar.files.tables.headings import bracketed
+from vgi_solar.files.tables.table import Column, Table
+
+_OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(1[0-4]|0?\d)(?::?([0-5]\d))?", re.I)
+# With all that follows it: an offset that is only half understood must not pass for UTC.
+_UTC_IN_HEADING = re.compile(
+    r"(?:(?<![a-z])|(?<=date)|(?<=time))(?:utc|gmt)(?![a-z])[^()\[\]]*", re.I
+)
+
+
+def parse_zone(text: str) -> dt.tzinfo | None:
+    """An IANA name in any case, or an offset such as `UTC+1` or `-03:00`."""
+    if offset := _OFFSET.fullmatch(text.strip()):
+        size = dt.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return dt.timezone(-size if offset[1] == "-" else size)
+    name = _zone_names().get(text.strip().lower())
+    return zoneinfo.ZoneInfo(name) if name else None
+
+
+def zone_option(text: str) -> dt.tzinfo:
+    zone = parse_zone(text)
+    if zone is None:
+        raise InputError(f"--tz '{text}' is unknown; use UTC, UTC+1 or a name like Europe/Madrid.")
+    return zone
+
+
+def zone_of(table: Table, column: Column, stamps: Stamps) -> dt.tzinfo | None:
+    """The zone of the stamps that state no offset: the heading's or the option's."""
+    given = zone_option(table.options.tz) if table.options.tz else None
+    if not np.isnan(stamps.offset[table.live]).any():
+        if given and _offsets(given) != _offsets(dt.UTC):
+            table.report.note("The times state their own offset, so --tz was not used.")
+        return None
+    stated = _zone_in_heading(column.heading)
+    if stated and given and _offsets(stated) != _offsets(given):
+        raise table.report.error(
+            f"'{column.heading}' says {stated} but --tz says {given}; "
+            "drop --tz, or correct the heading."
+        )
+    if stated and not given:
+        table.report.note(f"Times are in {stated}, as '{column.heading}' says.")
+    return given or stated
+
+
+def _zone_in_heading(heading: str) -> dt.tzinfo | None:
+    """The zone in `time_utc`, `Hora (UTC+1)` or `Fecha (Europe/Madrid)`."""
+    named = [text for text in bracketed(heading) if "/" in text]
+    for words in _UTC_IN_HEADING.findall(re.sub("[−–]", "-", heading)):
+        # Other words may follow, as in `utc_time`; a number must be part of the offset.
+        named.append(words.replace(" ", "") if re.search(r"\d", words) else "UTC")
+    return next(filter(None, map(parse_zone, named)), None)
+
+
+def _offsets(zone: dt.tzinfo) -> list[dt.timedelta | None]:
+    return [dt.datetime(2024, month, 1, tzinfo=zone).utcoffset() for month in (1, 7)]
+
+
+def to_utc(
+    table: Table,
+    column: Column,
+    stamps: Stamps,
+    zone: dt.tzinfo | None,
+    stations: NDArray[np.int32],
+    values: Floats,
+) -> Seconds:
+    """Unix times, using `zone` where a stamp has no offset. Rejected rows get no sound value."""
+    utc = stamps.face - stamps.offset
+    is_local = np.isnan(stamps.offset) & table.live
+    if zone is None:
+        _refuse_local(table, column, is_local)
+    elif is_local.any():
+        one, other = (_localize(stamps.face, is_local, zone, dst) for dst in (True, False))
+        early, late = np.minimum(one, other), np.maximum(one, other)
+        table.reject(
+            is_local & np.isnan(early),
+            lambda row: (
+                f"{column.quote(row)} was skipped by the clocks in {zone}; "
+                "if this clock keeps no summer time, pass a fixed offset such as --tz UTC+1"
+            ),
+        )
+        is_second = _second_pass(table, column, stamps.face, early < late, stations, values)
+        utc = np.where(is_local, np.where(is_second, late, early), utc)
+    return np.nan_to_num(utc).astype(np.int64)
+
+
+@cache
+def _zone_names() -> dict[str, str]:
+    return {name.lower(): name for name in zoneinfo.available_timezones() - {"localtime"}}
+
+
+def _refuse_local(table: Table, column: Column, is_local: Mask) -> None:
+    def reason(row: int) -> str:
+        return f"{column.quote(row)} has no time zone; pass --tz, such as UTC or Europe/Madrid"
+
+    if is_local.sum() > table.live.sum() / 2:
+        raise table.report.error(f"{reason(int(is_local.argmax()))}.", table.first_line(is_local))
+    table.reject(is_local, reason)
+
+
+def _localize(face: Floats, rows: Mask, zone: dt.tzinfo, dst: bool) -> Floats:
+    naive = pd.DatetimeIndex(face[rows].astype(np.int64).astype("M8[s]"))
+    aware = naive.tz_localize(zone, ambiguous=np.full(len(naive), dst), nonexistent="NaT")
+    utc = np.full(face.size, np.nan)
+    utc[rows] = np.where(aware.isna(), np.nan, aware.asi8)
+    return utc
+
+
+def _second_pass(
+    table: Table,
+    column: Column,
+    face: Floats,
+    is_repeated: Mask,
+    stations: NDArray[np.int32],
+    values: Floats,
+) -> Mask:
+    """Which rows in the hour that autumn repeats belong to its second pass."""
+    is_second, is_unknown = np.zeros(face.size, bool), np.zeros(face.size, bool)
+    rows_by_station = pd.Series(stations).groupby(stations).indices
+    for station in np.unique(stations[is_repeated]):
+        rows = rows_by_station[station]
+        rows = rows[table.live[rows]]
+        # By week, since an hour that starts at 23:30 would span two days.
+        weeks = np.where(is_repeated[rows], (face[rows] // DAY + 1) // 7, np.nan)
+        for week in np.unique(weeks[is_repeated[rows]]):
+            at = np.flatnonzero(weeks == week)
+            hour = rows[at]
+            second = _by_order(face[rows], at)
+            if second is None:
+                second, is_unknown[hour] = _by_count(face[hour], values[hour])
+            is_second[hour] = second
+            if not second.any():
+                table.report.note("Assumed summer time where autumn's repeated hour occurs once.")
+    table.reject(
+        is_unknown,
+        lambda row: (
+            f"{column.quote(row)} occurs twice as the clocks go back, and the order of the "
+            "rows does not tell which this is; keep them in time order, or add the UTC offset"
+        ),
+    )
+    return is_second
+
+
+def _by_order(faces: Floats, at: NDArray[np.intp]) -> Mask | None:
+    """In a file in time order, either way up, the second pass starts where the clock steps back."""
+    if at[-1] - at[0] >= at.size:
+        return None
+    around = faces[max(at[0] - 1, 0) : at[-1] + 2]
+    direction = -1 if around[-1] < around[0] else 1
+    forward = faces[at][::direction]
+    steps_back = np.r_[0, np.cumsum(np.diff(around[::direction]) <= 0)]
+    if steps_back[-1] <= 1:
+        return (np.r_[0, np.cumsum(np.diff(forward) <= 0)] == 1)[::direction]
+    if (np.diff(around) >= 0).all():
+        # Sorted by the clock's face. Sorting keeps equal stamps in their order.
+        return pd.Series(forward).duplicated().to_numpy()
+    return None
+
+
+def _by_count(faces: Floats, values: Floats) -> tuple[Mask, Mask]:
+    """With no order to go by, a stamp's two rows can be placed only if they agree."""
+    by_face = pd.Series(values).groupby(faces)
+    is_second = (by_face.cumcount() % 2 == 1).to_numpy()
+    agree = (by_face.transform("size") > 1) & (by_face.transform("nunique", dropna=False) == 1)
+    return is_second, ~agree.to_numpy() & is_second.any()

@@ -1,0 +1,1 @@
+"""Run the engines over a store."""

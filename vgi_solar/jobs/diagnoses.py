@@ -1,0 +1,129 @@
+"""Diagnose what a store holds, and replace its findings and grades in one transaction."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from vgi_solar import clock
+from vgi_solar.clock import to_seconds
+from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations, in_strips
+from vgi_solar.errors import StoreError
+from vgi_solar.jobs.workers import ALL_CORES, Workers
+from vgi_solar.network.places import locate
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.settings import Method
+from vgi_solar.store import records, schema
+from vgi_solar.store.bulk import write_frame
+from vgi_solar.store.database import Store
+from vgi_solar.store.ingest import read_stations
+from vgi_solar.store.layers.views import refresh_layers
+
+# Enough that most of a station's neighbours are prepared once for several.
+_STATIONS_A_TASK = 16
+# A degree of latitude is further than any neighbour.
+_NEAR_DEG = 1.0
+_STATION_COST_S, _DAY_COST_S = 0.05, 0.001
+
+
+class _Task(NamedTuple):
+    stations: pd.DataFrame
+    products: pd.DataFrame
+    method: Method
+    # Those to diagnose; the other stations are only neighbours.
+    chosen: list[str]
+
+
+def diagnose_store(
+    store: Store,
+    product: str | None,
+    method: Method,
+    on_station: Callable[[int], None] = lambda total: None,
+    *,
+    workers: Workers = ALL_CORES,
+) -> Diagnosis:
+    """Every product is heard; `product` is the one believed first."""
+    with store.reading() as connection:
+        version = connection.execute(sa.select(schema.state.c.data_version)).scalar_one()
+        stations = read_stations(connection)
+        if stations.empty:
+            raise StoreError(
+                f"{store.name} has no stations; run `vgi-solar import stations` first."
+            )
+        held, days = records.products_held(connection, product), records.days_held(connection)
+
+    tasks = list(_tasks(_located(stations, method), held, method))
+    cost_s = sum(_STATION_COST_S + n * _DAY_COST_S for n in days.values())
+    parts = []
+    for part in workers.map(store, _diagnose, tasks, cost_s):
+        parts.append(part)
+        for _ in range(len(part.stations)):
+            on_station(len(stations))
+    result = _joined(parts)
+
+    ids = result.stations.set_index("station")["id"]
+    findings = result.findings.assign(
+        # Numbered here, so that the same data gives the same feature ids.
+        id=np.arange(1, len(result.findings) + 1),
+        station_id=result.findings["station"].map(ids),
+        **{bound: to_seconds(result.findings[bound]) for bound in ("start", "end")},
+    )
+    grades = result.stations.rename(columns={"id": "station_id"})
+    with store.writing() as connection:
+        for table, rows in ((schema.station_grades, grades), (schema.station_findings, findings)):
+            connection.execute(table.delete())
+            write_frame(connection, table.insert(), rows)
+        done = {"diagnosed_version": version, "diagnosed_at": clock.now()}
+        connection.execute(schema.state.update().values(**done))
+        refresh_layers(connection)
+    return result
+
+
+def diagnose_held(
+    connection: sa.Connection, stations: pd.DataFrame, method: Method, only: str
+) -> Diagnosis:
+    """One station, with the others as its neighbours. Writes nothing."""
+    held = records.products_held(connection, None)
+    return _diagnose(connection, _Task(_located(stations, method), held, method, [only]))
+
+
+def _joined(parts: list[Diagnosis]) -> Diagnosis:
+    """In the order of the stations' ids."""
+    stations = pd.concat(part.stations for part in parts).sort_values("id", ignore_index=True)
+    ids = stations.set_index("station")["id"]
+    findings = pd.concat(part.findings for part in parts).sort_values(
+        "station", key=lambda names: names.map(ids), kind="stable", ignore_index=True
+    )
+    return Diagnosis(stations, findings)
+
+
+def _located(stations: pd.DataFrame, method: Method) -> pd.DataFrame:
+    return stations.assign(position_issue=locate(stations, method)["position_issue"])
+
+
+def _tasks(stations: pd.DataFrame, held: pd.DataFrame, method: Method) -> Iterator[_Task]:
+    ordered = in_strips(stations)
+    for first in range(0, len(ordered), _STATIONS_A_TASK):
+        own = ordered[first : first + _STATIONS_A_TASK]
+        near = stations["lat"].between(own["lat"].min() - _NEAR_DEG, own["lat"].max() + _NEAR_DEG)
+        products = held[held["station_id"].isin(own["id"])]
+        yield _Task(stations[near], products, method, own["station"].tolist())
+
+
+def _diagnose(connection: sa.Connection, task: _Task) -> Diagnosis:
+    stations, held, method, chosen = task
+    ids = dict(zip(stations["station"], stations["id"].tolist(), strict=True))
+
+    def products_of(station: str) -> dict[str, TimeSeries]:
+        own = held[held["station_id"] == ids[station]]
+        return {
+            name: records.estimates_of(connection, ids[station], key, method.min_reliability)[1]
+            for name, key in zip(own["product"], own["product_id"].tolist(), strict=True)
+        }
+
+    def readings_of(station: str) -> TimeSeries:
+        return records.readings_of(connection, ids[station])
+
+    return diagnose_stations(stations, readings_of, products_of, chosen)

@@ -1,0 +1,114 @@
+"""Import files into a store: all of them, or nothing."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import pandas as pd
+import sqlalchemy as sa
+
+from vgi_solar.errors import InputError, StoreError
+from vgi_solar.files.attribution import attributed, is_at_a_station
+from vgi_solar.files.formats.stations import StationFile
+from vgi_solar.files.overlaps import once_each
+from vgi_solar.files.series import SeriesFile
+from vgi_solar.frames import COMPONENTS, StationFinder, network_name
+from vgi_solar.settings import Method
+from vgi_solar.store import ingest, schema
+from vgi_solar.store.database import Store
+
+_UNNAMED_PRODUCT = "satellite"
+_KEY = ["station_id", "start", "end"]
+
+
+def import_stations(
+    store: Store, file: StationFile, method: Method, simulated: bool = False
+) -> ingest.Changes:
+    with store.writing() as connection:
+        check_kind(connection, store, simulated)
+        return _add_stations(connection, file.rows, method)
+
+
+def _add_stations(connection: sa.Connection, rows: pd.DataFrame, method: Method) -> ingest.Changes:
+    changes = ingest.add_stations(connection, rows)
+    if changes.new or changes.changed:
+        located = ingest.place_stations(connection, method)
+        doubtful = located[located["station"].isin(rows["station"])].dropna(subset="position_issue")
+        changes.notes += [
+            f"Doubtful position of {row.station} ({row.name}): {row.position_issue}"
+            for row in doubtful.itertuples()
+        ]
+    return changes
+
+
+def import_series(
+    store: Store,
+    kind: Literal["ground", "satellite"],
+    files: Sequence[SeriesFile],
+    method: Method,
+    *,
+    network: str | None = None,
+    station: str | None = None,
+    product: str | None = None,
+    simulated: bool = False,
+) -> ingest.Changes:
+    """`network`, `station` and `product` say what the files do not."""
+    for file in files:
+        if kind == "ground" and file.product:
+            raise file.report.error("it holds satellite estimates; use `import satellite`.")
+    with store.writing() as connection:
+        check_kind(connection, store, simulated)
+        stored = ingest.read_stations(connection)
+        listed = [
+            file.stations
+            for file in files
+            if file.stations is not None and not is_at_a_station(file, stored)
+        ]
+        added = ingest.Changes()
+        if listed and station is None:
+            own = pd.concat(listed, ignore_index=True).drop_duplicates("code", keep="last")
+            if network or all(file.site is None for file in files):
+                network = network_name(network or own["network"].iloc[0])
+                own = own.assign(network=network)
+            added = _add_stations(
+                connection, own.assign(station=own["network"] + "." + own["code"]), method
+            )
+        stations = ingest.read_stations(connection)
+        if stations.empty:
+            raise StoreError(
+                f"{store.name} has no stations; run `vgi-solar import stations` first."
+            )
+        find = StationFinder(stations, network)
+        ids = stations.set_index("station")["id"]
+        parts = [attributed(file, find, station) for file in files]
+        rows = pd.concat(
+            part.assign(station_id=part["station"].map(ids).astype(int)).drop(columns="station")
+            for part in parts
+        )
+        rows, notes = once_each(rows, _KEY)
+        if kind == "ground":
+            changes = ingest.add_readings(connection, rows.filter([*_KEY, *COMPONENTS]))
+        else:
+            name = _product_name(files, product)
+            notes.append(f"Stored as the product '{name}' (--product).")
+            estimates = rows.reindex(columns=[*_KEY, "ghi", "reliability"]).dropna(subset="ghi")
+            changes = ingest.add_estimates(connection, estimates.fillna(1.0), name)
+    if added.new:
+        notes += [f"Registered {added.new:,} stations that the files describe.", *added.notes]
+    changes.notes[:0] = notes
+    return changes
+
+
+def check_kind(connection: sa.Connection, store: Store, simulated: bool) -> None:
+    if connection.scalar(sa.select(schema.state.c.simulated)) != simulated:
+        held = "real data" if simulated else "the demo's simulated data"
+        raise StoreError(f"{store.name} holds {held}, and the two never mix; choose another --db.")
+
+
+def _product_name(files: Sequence[SeriesFile], chosen: str | None) -> str:
+    if chosen and chosen.strip():
+        return chosen.strip().lower()
+    names = {file.product or _UNNAMED_PRODUCT for file in files}
+    if len(names) > 1:
+        listed = " and ".join(sorted(names))
+        raise InputError(f"The files hold different products ({listed}); import each on its own.")
+    return names.pop()

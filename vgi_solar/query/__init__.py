@@ -1,0 +1,1 @@
+"""Select a collection's features, and export them."""

@@ -1,0 +1,1 @@
+"""From CQL2 and FES filters to SQL."""

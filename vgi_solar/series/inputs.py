@@ -1,0 +1,76 @@
+"""A user's frame and position, checked, in the form that the station engine works on."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from vgi_solar import frames
+from vgi_solar.clock import HOUR, MINUTE, Seconds, describe_step, to_seconds
+from vgi_solar.errors import InputError
+from vgi_solar.frames import COMPONENTS
+from vgi_solar.sky.site import Site, site_of
+
+# An hour, and the jitter of a logger or of an hour of solar time.
+_LONGEST_STEP_S = HOUR + 6 * MINUTE
+
+
+def checked_site(lat: float, lon: float, elevation: float | None) -> Site:
+    """With no elevation, that of a coarse map."""
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise InputError(
+            f"lat {lat:g}, lon {lon:g} is not on Earth; give degrees, with south and west negative."
+        )
+    return site_of(pd.Series({"lat": lat, "lon": lon, "elevation": elevation}))
+
+
+def checked_rows(ground: pd.DataFrame, others: Sequence[str] = ()) -> pd.DataFrame:
+    """`start` and `end` in Unix seconds, and all three components, in time order, each once.
+
+    Columns named in `others` are kept too, if the frame has them.
+    """
+    if "start" not in ground.columns:
+        raise InputError(
+            "The ground frame has no start and end; make them with vgi_solar.to_intervals."
+        )
+    frames.require_columns(ground, "ground", ["end", "ghi"])
+    if "station" in ground and (count := ground["station"].nunique()) > 1:
+        raise InputError(f"The readings are of {count} stations; choose one of them.")
+    if ground.empty:
+        raise InputError("The series has no rows.")
+    rows = pd.DataFrame()
+    for bound in ("start", "end"):
+        frames.require_zone(ground[bound], "ground")
+        rows[bound] = to_seconds(ground[bound])
+    for name in [*COMPONENTS, *(name for name in others if name in ground)]:
+        values = frames.numbers(ground, "ground", name).to_numpy() if name in ground else np.nan
+        rows[name] = np.where(np.isfinite(values), values, np.nan)
+    if rows[COMPONENTS].isna().all(axis=None):
+        raise InputError("The series has no values; check its columns.")
+    _check_steps(rows)
+    if not (np.diff(rows["start"]) > 0).all():
+        rows = rows.drop_duplicates().sort_values(["start", "end"], ignore_index=True)
+        if rows.duplicated(["start", "end"]).any():
+            raise InputError("The ground frame has two values for one interval; keep one.")
+    return rows
+
+
+def centred(rows: pd.DataFrame, clock_shift: Seconds) -> pd.DataFrame:
+    """With each interval moved by its `clock_shift`, in minutes. The order stays as it was."""
+    return rows.assign(**{bound: rows[bound] + clock_shift * MINUTE for bound in ("start", "end")})
+
+
+def step_of(rows: pd.DataFrame) -> int:
+    """The usual length of an interval or, for instants, the usual time between them."""
+    spacing = np.median(np.diff(rows["start"])) if len(rows) > 1 else MINUTE
+    return max(int(np.median(rows["end"] - rows["start"]) or spacing), 1)
+
+
+def _check_steps(rows: pd.DataFrame) -> None:
+    duration = rows["end"] - rows["start"]
+    if (duration < 0).any():
+        raise InputError("The ground frame has an interval that ends before it starts.")
+    if (step := int(duration.median())) > _LONGEST_STEP_S:
+        raise InputError(
+            f"The series has a step of {describe_step(step)}; give values of an hour or less."
+        )

@@ -1,0 +1,60 @@
+"""What every clear-sky model takes, and what it gives."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from pvlib.atmosphere import get_relative_airmass
+
+from vgi_solar.clock import Floats
+from vgi_solar.sky.conversions import SEA_LEVEL_HPA, Values, aod_at
+
+
+class Irradiance(NamedTuple):
+    """In W/m²."""
+
+    ghi: Floats
+    dni: Floats
+    dhi: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conditions:
+    """The sun and the atmosphere: numbers, or arrays shaped like `zenith`.
+
+    The defaults are typical of rural air at sea level.
+    """
+
+    # In degrees, as seen through the air.
+    zenith: Floats
+    # Without refraction, for the model that adds its own; `zenith` serves if it is not given.
+    true_zenith: Floats | None = None
+    dni_extra: Values
+    elevation: Values = 0.0
+    pressure_hpa: Values = SEA_LEVEL_HPA
+    water_cm: Values = 1.4
+    ozone_atmcm: Values = 0.35
+    no2_atmcm: Values = 0.0002
+    alpha: Values = 1.3
+    beta: Values = 0.05
+    albedo: Values = 0.2
+    # At air mass 2.
+    linke_turbidity: Values = 3.2
+
+    @cached_property
+    def cos_zenith(self) -> Floats:
+        return np.cos(np.radians(self.zenith))
+
+    @cached_property
+    def airmass(self) -> Floats:
+        """Relative, after Kasten and Young (1989)."""
+        return get_relative_airmass(self.zenith, "kastenyoung1989")
+
+    @property
+    def absolute_airmass(self) -> Floats:
+        return self.airmass * (self.pressure_hpa / SEA_LEVEL_HPA)
+
+    @property
+    def aod700(self) -> Floats:
+        return aod_at(0.7, self.alpha, self.beta)

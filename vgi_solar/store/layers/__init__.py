@@ -1,0 +1,1 @@
+"""The collections, their views in the database and their map styles."""
