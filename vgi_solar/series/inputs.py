@@ -9,10 +9,38 @@ from vgi_solar import frames
 from vgi_solar.clock import HOUR, MINUTE, Seconds, describe_step, to_seconds
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import Site, site_of
 
 # An hour, and the jitter of a logger or of an hour of solar time.
 _LONGEST_STEP_S = HOUR + 6 * MINUTE
+
+
+def checked_series(
+    ground: pd.DataFrame,
+    lat: float,
+    lon: float,
+    elevation: float | None = None,
+    others: Sequence[str] = (),
+) -> TimeSeries:
+    """One station's frame and position as a series, in time order and without repeated rows.
+
+    Parameters
+    ----------
+    ground
+        ``start`` and ``end`` with a zone, ``ghi`` [W/m²], and optionally ``dni`` and ``dhi``.
+    lat, lon, elevation
+        In degrees and metres. A coarse map gives a missing elevation.
+    others
+        Further columns to keep, if the frame has them.
+
+    Returns
+    -------
+    A series with its site and all three components. One that was not measured is all NaN.
+    """
+    site, rows = checked_site(lat, lon, elevation), checked_rows(ground, others)
+    values = {name: column.to_numpy() for name, column in rows.items()}
+    return TimeSeries(values.pop("start"), values.pop("end"), values, site=site)
 
 
 def checked_site(lat: float, lon: float, elevation: float | None) -> Site:
