@@ -1,6 +1,6 @@
 """Diagnose pandas frames, with no store."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TypeAlias
 
 import numpy as np
@@ -12,10 +12,10 @@ from vgi_solar.diagnosis.correction import corrected
 from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations
 from vgi_solar.errors import InputError
 from vgi_solar.network.places import locate
+from vgi_solar.series.inputs import series_by_station
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.sky.site import site_of
-from vgi_solar.validation.from_frames import checked_series, records_by_station
 
 Satellite: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame] | None
 
@@ -92,11 +92,11 @@ def correct(ground: pd.DataFrame, diagnosis: Diagnosis) -> pd.DataFrame:
     ``station``, ``start``, ``end``, ``ghi``, ``ghi_as_read``; in ``corrections``, the kinds of
     fault that were acted on; and in ``uncorrected``, those that remain (drift, tilt, position).
     """
-    readings_of = records_by_station(checked_series(ground, "ground", diagnosis.stations))
+    readings = series_by_station(ground, "ground", diagnosis.stations)
     findings, parts = diagnosis.findings, []
     for _, row in diagnosis.stations.iterrows():
         own = findings[findings["station"] == row["station"]]
-        part = corrected(readings_of(row["station"]), own, site_of(row))
+        part = corrected(readings[row["station"]], own, site_of(row))
         part.insert(0, "station", row["station"])
         parts.append(part)
     return dated(pd.concat(parts, ignore_index=True))
@@ -105,14 +105,16 @@ def correct(ground: pd.DataFrame, diagnosis: Diagnosis) -> pd.DataFrame:
 def _diagnose(
     stations: pd.DataFrame, ground: pd.DataFrame, satellite: Satellite, method: Method
 ) -> Diagnosis:
-    readings_of = records_by_station(checked_series(ground, "ground", stations))
-    products: dict[str, Callable[[str], TimeSeries]] = {}
-    for name, estimates in _by_product(satellite).items():
-        rows = checked_series(estimates, "satellite", stations)
-        products[name] = records_by_station(rows[rows["reliability"] >= method.min_reliability])
-    return diagnose_stations(
-        stations, readings_of, lambda station: {name: of(station) for name, of in products.items()}
-    )
+    readings = series_by_station(ground, "ground", stations)
+    products = {
+        name: series_by_station(estimates, "satellite", stations)
+        for name, estimates in _by_product(satellite).items()
+    }
+
+    def estimates_of(station: str) -> dict[str, TimeSeries]:
+        return {name: of[station].reliable(method.min_reliability) for name, of in products.items()}
+
+    return diagnose_stations(stations, readings.__getitem__, estimates_of)
 
 
 def _by_product(satellite: Satellite) -> Mapping[str, pd.DataFrame]:

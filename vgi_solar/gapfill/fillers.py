@@ -18,11 +18,10 @@ from vgi_solar.gapfill.sheet import Sheet
 from vgi_solar.gapfill.timeline import Timeline, timeline_of
 from vgi_solar.gapfill.witnesses import NEIGHBOURS, SATELLITE, Witness, witness_of
 from vgi_solar.quality.control import qc
-from vgi_solar.series.inputs import checked_rows, checked_site
+from vgi_solar.series.inputs import checked_rows, checked_site, series_by_station
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.sky.grid import Sky
-from vgi_solar.validation.from_frames import checked_series, records_by_station
 
 # One frame, or several by name.
 Others: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame] | None
@@ -113,9 +112,9 @@ def _records(kind: str, frames: Others) -> Iterator[tuple[str, TimeSeries]]:
     for name, frame in (frames or {}).items():
         if "station" in frame and (count := frame["station"].nunique()) > 1:
             raise InputError(f"The {name} frame is of {count} stations; keep the rows of one.")
-        rows = checked_series(frame.drop(columns="station", errors="ignore"), kind, _ANY_STATION)
-        rows = rows[rows["reliability"] >= Method().min_reliability]
-        yield str(name), fine_enough(records_by_station(rows)("any.one"))
+        rows = frame.drop(columns="station", errors="ignore")
+        series = series_by_station(rows, kind, _ANY_STATION)["any.one"]
+        yield str(name), fine_enough(series.reliable(Method().min_reliability))
 
 
 def _witness(name: str, kind: str, record: TimeSeries, line: Timeline) -> Witness:

@@ -83,6 +83,66 @@ def checked_rows(ground: pd.DataFrame, others: Sequence[str] = ()) -> pd.DataFra
     return rows
 
 
+def series_by_station(
+    frame: pd.DataFrame, what: str, stations: pd.DataFrame
+) -> dict[str, TimeSeries]:
+    """Check a user's frame of one or more stations, and split it.
+
+    Parameters
+    ----------
+    frame
+        ``station`` (a code or ``network.code``; optional if there is only one station), ``start``
+        and ``end`` (date-times with a zone), ``ghi`` [W/m²] and optionally ``reliability``.
+    what
+        The frame's name in error messages.
+    stations
+        As from `frames.checked_stations`.
+
+    Returns
+    -------
+    A series for every station, by id; empty if the frame has no value of it. It holds ``ghi``,
+    and ``reliability`` if the frame does, where a blank is 0.
+    """
+    if "start" not in frame.columns:
+        raise InputError(
+            f"The {what} frame has no start and end; make them with vgi_solar.to_intervals."
+        )
+    if "station" not in frame.columns and len(stations) == 1:
+        frame = frame.assign(station=stations["station"].iloc[0])
+    frames.require_columns(frame, what, ["station", "end", "ghi"])
+    for column in ("start", "end"):
+        frames.require_zone(frame[column], what)
+    if (frame["end"] < frame["start"]).any():
+        raise InputError(f"The {what} frame has an interval that ends before it starts.")
+
+    find = frames.StationFinder(stations)
+    try:
+        ids = {label: find(str(label)) for label in frame["station"].unique()}
+    except InputError as error:
+        raise InputError(f"In the {what} frame, {error}") from None
+    values = {"ghi": frames.numbers(frame, what, "ghi").to_numpy()}
+    if "reliability" in frame.columns:
+        values["reliability"] = frames.numbers(frame, what, "reliability").fillna(0).to_numpy()
+    keys = {
+        "station": frame["station"].map(ids).astype("str").array,
+        "start": to_seconds(frame["start"]),
+        "end": to_seconds(frame["end"]),
+    }
+    rows = pd.DataFrame(keys | values).dropna(subset="ghi").drop_duplicates()
+    clashes = rows["station"][rows.duplicated(list(keys))]
+    if len(clashes):
+        raise InputError(
+            f"The {what} frame has two values for one interval at {clashes.iloc[0]}; keep one."
+        )
+    values = {name: rows[name].to_numpy() for name in values}
+    whole = TimeSeries(rows["start"].to_numpy(), rows["end"].to_numpy(), values)
+    rows_of = rows.groupby("station").indices
+    return {
+        station: whole[rows_of.get(station, slice(0))].ordered().known()
+        for station in stations["station"]
+    }
+
+
 def centred(rows: pd.DataFrame, clock_shift: Seconds) -> pd.DataFrame:
     """With each interval moved by its `clock_shift`, in minutes. The order stays as it was."""
     return rows.assign(**{bound: rows[bound] + clock_shift * MINUTE for bound in ("start", "end")})

@@ -111,6 +111,13 @@ class TimeSeries:
         is_known = np.isfinite(self.values[name])
         return self if is_known.all() else self[is_known]
 
+    def reliable(self, min_reliability: float) -> Self:
+        """Without the estimates that are less reliable. With no `reliability`, all are kept."""
+        if "reliability" not in self.values:
+            return self
+        is_reliable = self.values["reliability"] >= min_reliability
+        return self if is_reliable.all() else self[is_reliable]
+
     def with_values(self, **values: Floats) -> Self:
         """With arrays added or replaced."""
         return self.with_columns(values={**self.values, **values})

@@ -1,15 +1,14 @@
 """Validate pandas frames, with no store."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from vgi_solar import frames
-from vgi_solar.clock import Mask, to_datetimes, to_seconds
-from vgi_solar.errors import InputError
-from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.clock import Mask, to_datetimes
+from vgi_solar.series.inputs import series_by_station
 from vgi_solar.settings import Method
 from vgi_solar.sky.sun import Ephemeris
 from vgi_solar.validation import flags
@@ -60,14 +59,16 @@ def validate(
     }
     method = Method.checked(options, "validate")
     stations = frames.checked_stations(stations)
-    readings = checked_series(ground, "ground", stations)
-    estimates = checked_series(satellite, "satellite", stations)
-    reliable = estimates[estimates["reliability"] >= method.min_reliability]
-    records = [records_by_station(rows) for rows in (readings, estimates, reliable)]
+    readings = series_by_station(ground, "ground", stations)
+    estimates = series_by_station(satellite, "satellite", stations)
     check_alignment(alignment)
     sun, pairs, outcomes = Ephemeris(), {}, {}
     for station, lat, lon in stations[["station", "lat", "lon"]].itertuples(index=False):
-        own = StationRecords(*(of(station) for of in records))
+        own = StationRecords(
+            readings[station],
+            estimates[station],
+            estimates[station].reliable(method.min_reliability),
+        )
         pairs[station], outcomes[station] = pair_station(own, (lat, lon), alignment, sun)
     results, fences = run(stations, pairs.__getitem__, outcomes, method)
     return Validation(**vars(results), pairs=_pair_frame(results.stations, pairs, fences))
@@ -102,52 +103,3 @@ def _pair_frame(
             **{name: np.concatenate(masks) for name, masks in marks.items()},
         }
     )
-
-
-def records_by_station(rows: pd.DataFrame) -> Callable[[str], TimeSeries]:
-    index = rows.groupby("station").indices
-
-    def record_of(station: str) -> TimeSeries:
-        own = rows.iloc[index.get(station, [])]
-        return TimeSeries.of(*(own[column].to_numpy() for column in ("start", "end", "ghi")))
-
-    return record_of
-
-
-def checked_series(series: pd.DataFrame, what: str, stations: pd.DataFrame) -> pd.DataFrame:
-    """A user's frame with station ids and Unix times, and each interval once."""
-    if "start" not in series.columns:
-        raise InputError(
-            f"The {what} frame has no start and end; make them with vgi_solar.to_intervals."
-        )
-    if "station" not in series.columns and len(stations) == 1:
-        series = series.assign(station=stations["station"].iloc[0])
-    if "reliability" not in series.columns:
-        series = series.assign(reliability=1.0)
-    frames.require_columns(series, what, ["station", "end", "ghi"])
-    for column in ("start", "end"):
-        frames.require_zone(series[column], what)
-    if (series["end"] < series["start"]).any():
-        raise InputError(f"The {what} frame has an interval that ends before it starts.")
-
-    find = frames.StationFinder(stations)
-    try:
-        ids = {label: find(str(label)) for label in series["station"].unique()}
-    except InputError as error:
-        raise InputError(f"In the {what} frame, {error}") from None
-    rows = pd.DataFrame(
-        {
-            "station": series["station"].map(ids).astype("str").array,
-            "start": to_seconds(series["start"]),
-            "end": to_seconds(series["end"]),
-            "ghi": frames.numbers(series, what, "ghi").to_numpy(),
-            "reliability": frames.numbers(series, what, "reliability").fillna(0).to_numpy(),
-        }
-    )
-    rows = rows.dropna(subset="ghi").drop_duplicates()
-    clashes = rows["station"][rows.duplicated(["station", "start", "end"])]
-    if len(clashes):
-        raise InputError(
-            f"The {what} frame has two values for one interval at {clashes.iloc[0]}; keep one."
-        )
-    return rows
