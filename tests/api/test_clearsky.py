@@ -16,7 +16,7 @@ import vgi_solar
 from tests.solar.clearsky.simulated import SITE, air, station
 from tests.support import cli, write
 from tests.test_docs import blocks, page
-from vgi_api.cli import clearsky as commands
+from vgi_api.cli.commands import clearsky as commands
 from vgi_api.server.app import create_app
 from vgi_solar.clearsky import from_frames
 from vgi_solar.clearsky.feeds import FEEDS

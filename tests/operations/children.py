@@ -23,7 +23,7 @@ _LOADED = [
     "alembic.command",
     "geoalchemy2",
     "psycopg",
-    "vgi_api.cli.summary",
+    "vgi_solar.store.overview",
     "vgi_scrapers.schedule.scheduler",
     "vgi_solar.files.folder",
     "vgi_solar.store.results",

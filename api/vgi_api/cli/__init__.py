@@ -6,12 +6,27 @@ from typing import Annotated
 
 import typer
 
-from vgi_api.cli import commands, diagnosing, harvesting, importing, removing, reporting
-from vgi_api.cli.clearsky import app as clearsky_app
-from vgi_api.cli.db import app as db_app
-from vgi_api.cli.filling import fill, uncertainty
+from vgi_api.cli.commands import (
+    check,
+    clearsky,
+    convert,
+    db,
+    demo,
+    diagnose,
+    export,
+    fill,
+    harvest,
+    importing,
+    kdkt,
+    qc,
+    remove,
+    report,
+    serve,
+    status,
+    uncertainty,
+    validate,
+)
 from vgi_api.cli.options import Db
-from vgi_api.cli.quality import convert, kdkt, qc
 from vgi_solar.errors import VgiSolarError
 
 app = typer.Typer(
@@ -23,24 +38,24 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.add_typer(importing.app, name="import")
-app.add_typer(clearsky_app, name="clearsky")
-app.add_typer(db_app, name="db")
+app.add_typer(clearsky.app, name="clearsky")
+app.add_typer(db.app, name="db")
 for command in (
-    commands.demo,
-    harvesting.harvest,
-    commands.validate,
-    diagnosing.diagnose,
-    diagnosing.check,
-    qc,
-    kdkt,
-    fill,
-    uncertainty,
-    convert,
-    commands.export,
-    reporting.report,
-    commands.serve,
-    commands.status,
-    removing.remove,
+    demo.demo,
+    harvest.harvest,
+    validate.validate,
+    diagnose.diagnose,
+    check.check,
+    qc.qc,
+    kdkt.kdkt,
+    fill.fill,
+    uncertainty.uncertainty,
+    convert.convert,
+    export.export,
+    report.report,
+    serve.serve,
+    status.status,
+    remove.remove,
 ):
     app.command()(command)
 

@@ -47,6 +47,12 @@ def write_csv(frame: pd.DataFrame, path: Path | None) -> None:
     say(f"Wrote {path}")
 
 
+def rounded(table: pd.DataFrame, decimals: int) -> pd.DataFrame:
+    """Round the float columns only."""
+
+    return table.round(dict.fromkeys(table.select_dtypes(float), decimals))
+
+
 def rows_as_csv(rows: pd.DataFrame) -> bytes:
     """With no header."""
     table = pa.table({name: _cells(values) for name, values in rows.items()})

@@ -3,14 +3,12 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
-from rich.console import Console
-from rich.progress import Progress
-
-from vgi_solar.files.report import Report
-from vgi_solar.store.ingest import Changes
-from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
-from vgi_solar.store.overview import State
+if TYPE_CHECKING:
+    from vgi_solar.files.report import Report
+    from vgi_solar.store.ingest import Changes
+    from vgi_solar.store.overview import State
 
 
 def say(text: str) -> None:
@@ -20,13 +18,16 @@ def say(text: str) -> None:
 @contextmanager
 def progress(title: str) -> Iterator[Callable[[int], None]]:
     """A bar, on a terminal only. Call what it yields, with the total, as each step is done."""
+    from rich.console import Console
+    from rich.progress import Progress
+
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(title, total=None)
         yield lambda total: bar.update(task, total=total, advance=1)
 
 
-def show_reports(reports: Sequence[Report]) -> None:
+def show_reports(reports: Sequence["Report"]) -> None:
     said: set[str] = set()
     for report in reports:
         unreadable = f", {report.unreadable.size:,} unreadable" if report.unreadable.size else ""
@@ -37,7 +38,7 @@ def show_reports(reports: Sequence[Report]) -> None:
         said.update(report.notes)
 
 
-def show_import(reports: Sequence[Report], changes: Changes, noun: str) -> None:
+def show_import(reports: Sequence["Report"], changes: "Changes", noun: str) -> None:
     show_reports(reports)
     for note in changes.notes:
         say(note)
@@ -47,7 +48,9 @@ def show_import(reports: Sequence[Report], changes: Changes, noun: str) -> None:
     )
 
 
-def caveats(state: State, uses_results: bool = True) -> list[str]:
+def caveats(state: "State", uses_results: bool = True) -> list[str]:
+    from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
+
     found = [f"{SIMULATED_LABEL}."] if state.simulated else []
     if uses_results and state.validated_at is None:
         found.append("Not validated yet; run `vgi-solar validate`.")
@@ -56,13 +59,13 @@ def caveats(state: State, uses_results: bool = True) -> list[str]:
     return found
 
 
-def diagnosis_caveats(state: State) -> list[str]:
+def diagnosis_caveats(state: "State") -> list[str]:
     if state.diagnosed_at is None:
         return ["Not diagnosed yet; run `vgi-solar diagnose`."]
     stale = "The findings and grades are older than the last import; run `vgi-solar diagnose`."
     return [stale] if state.is_diagnosis_stale else []
 
 
-def show_caveats(state: State, uses_results: bool = True) -> None:
+def show_caveats(state: "State", uses_results: bool = True) -> None:
     for caveat in caveats(state, uses_results):
         say(caveat)

@@ -23,8 +23,8 @@ _TEMPLATES = jinja2.Environment(
     # pygeoapi's own come last. Ours replace those that need a CDN or put data in scripts.
     loader=jinja2.ChoiceLoader(
         [
-            jinja2.PackageLoader("vgi_api"),
-            jinja2.PackageLoader("vgi_api", "templates/ogc"),
+            jinja2.PackageLoader("vgi_api.server"),
+            jinja2.PackageLoader("vgi_api.server", "templates/ogc"),
             jinja2.PackageLoader("pygeoapi"),
         ]
     ),
@@ -50,5 +50,5 @@ def static_routes() -> list[Mount]:
             "/static/leaflet", StaticFiles(packages=[("js_lib_leaflet", "static/js_lib_leaflet")])
         ),
         Mount("/static/swagger-ui", StaticFiles(directory=swagger_ui_path)),
-        Mount("/static", StaticFiles(packages=[("vgi_api", "static")])),
+        Mount("/static", StaticFiles(packages=[("vgi_api.server", "static")])),
     ]

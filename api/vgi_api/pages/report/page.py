@@ -20,7 +20,7 @@ from vgi_api.pages.report.sections.distribution import distribution
 from vgi_api.pages.report.sections.hours import hours
 from vgi_api.pages.report.sections.outliers import outliers
 from vgi_api.pages.report.series import read_series
-from vgi_api.pages.report.words import counted, day_in_words, listed
+from vgi_api.words import counted, day_in_words, listed
 from vgi_gis.boundaries import CREDIT
 from vgi_solar.errors import InputError, StoreError
 from vgi_solar.settings import Method, Settings

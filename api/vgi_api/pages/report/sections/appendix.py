@@ -9,7 +9,7 @@ from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
 from vgi_api.pages.report.sections.attention import GRADE_COLOURS, worst_first
 from vgi_api.pages.report.sections.outliers import KINDS, fence_frame
-from vgi_api.pages.report.words import shortened
+from vgi_api.words import shortened
 
 # Of each network: about six printed pages, and one.
 _STATIONS, _MONTHS = 300, 36

@@ -8,7 +8,7 @@ from vgi_api.charts import errors, maps
 from vgi_api.pages.blocks import Block, Bullets, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
-from vgi_api.pages.report.words import counted, listed
+from vgi_api.words import counted, listed
 from vgi_solar.diagnosis.grade import NOT_ASSESSED
 from vgi_solar.store.layers import themes
 

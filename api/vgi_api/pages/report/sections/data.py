@@ -7,7 +7,7 @@ import pandas as pd
 from vgi_api.charts import errors, scales
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
-from vgi_api.pages.report.words import day, listed, shortened
+from vgi_api.words import day, listed, shortened
 from vgi_solar.clock import describe_step
 
 _REMOVALS = {

@@ -8,7 +8,7 @@ from vgi_api.charts import errors, figures, scales
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.sections.areas import GROUPINGS, in_order
-from vgi_api.pages.report.words import shortened
+from vgi_api.words import shortened
 
 _CURVE = "mean_relative_error"
 _CURVE_LABEL = "Mean relative error, %"

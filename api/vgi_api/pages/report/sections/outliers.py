@@ -8,7 +8,7 @@ from vgi_api.charts import errors, scales
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
-from vgi_api.pages.report.words import shortened
+from vgi_api.words import shortened
 
 # Kind of error: its field in `Series`, its name and its unit.
 KINDS = {

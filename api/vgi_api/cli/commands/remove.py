@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 import typer
 
 from vgi_api.cli import options as opt
+from vgi_api.cli.display import say
 from vgi_solar.errors import InputError
 
 _Name = Annotated[str | None, typer.Option(metavar="NAME", help="Only those of this one.")]
@@ -34,7 +35,6 @@ def remove(
     db: opt.Db = None,
 ) -> None:
     """Take back readings or estimates that were imported by mistake."""
-    from vgi_api.cli.display import say
     from vgi_solar.clock import rfc3339
     from vgi_solar.query.literals import parse_instant
     from vgi_solar.store.database import open_store

@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
+from vgi_api.cli import display
 from vgi_api.cli import options as opt
+from vgi_api.cli.display import say
 
 
 def report(
@@ -31,7 +33,6 @@ def report(
     db: opt.Db = None,
 ) -> None:
     """Write the results as one HTML page, to send or print."""
-    from vgi_api.cli import display
     from vgi_api.pages.document import check_destination
     from vgi_api.pages.report.page import write_report
     from vgi_solar.settings import load_settings
@@ -44,11 +45,11 @@ def report(
 
     state = written.results.state
     for caveat in [*display.caveats(state), *display.diagnosis_caveats(state)]:
-        display.say(caveat)
+        say(caveat)
     if len(written.results.paired) > 1 and official is None:
-        display.say(
+        say(
             f"Took {written.official} as the official network; --official names another."
             if written.official
             else "No network is known to be official; name one with --official to compare with it."
         )
-    display.say(f"Wrote {output}")
+    say(f"Wrote {output}")

@@ -10,7 +10,9 @@ from typing import Annotated
 
 import typer
 
+from vgi_api.cli import display
 from vgi_api.cli import options as opt
+from vgi_api.cli.display import say
 from vgi_solar.errors import InputError
 
 app = typer.Typer(
@@ -27,12 +29,11 @@ def backup(
     db: opt.Db = None,
 ) -> None:
     """Write the store to a new GeoPackage, and print its path. Harvests may go on meanwhile."""
-    from vgi_api.cli import display
     from vgi_solar.store.admin.maintenance import back_up
 
     with _tidying_on_sigterm(), display.progress("Backing up") as advance:
         path = back_up(opt.store_location(context, db), _path(place), advance)
-    display.say(f"Backed up and checked {path.stat().st_size / 1e6:,.1f} MB.")
+    say(f"Backed up and checked {path.stat().st_size / 1e6:,.1f} MB.")
     print(path)
 
 
@@ -44,15 +45,14 @@ def copy(
     ],
 ) -> None:
     """Copy a whole store between GeoPackage and PostgreSQL, or restore a backup."""
-    from vgi_api.cli import display
     from vgi_solar.store.admin import maintenance
     from vgi_solar.store.engines import display_name
 
     with _tidying_on_sigterm(), display.progress("Copying") as advance:
         left_behind = maintenance.copy(source, destination, advance)
-    display.say(f"Copied {display_name(source)} to {display_name(destination)}, and checked it.")
+    say(f"Copied {display_name(source)} to {display_name(destination)}, and checked it.")
     if left_behind:
-        display.say(f"Not copied, since they are no part of a store: {', '.join(left_behind)}.")
+        say(f"Not copied, since they are no part of a store: {', '.join(left_behind)}.")
 
 
 @app.command()
@@ -65,7 +65,6 @@ def upgrade(
     db: opt.Db = None,
 ) -> None:
     """Back up a store from an earlier release, then bring it to this release's format."""
-    from vgi_api.cli import display
     from vgi_solar.store import database
     from vgi_solar.store.engines import display_name
     from vgi_solar.store.formats import CURRENT
@@ -75,12 +74,12 @@ def upgrade(
         done = database.upgrade(location, _path(place), create)
     name = display_name(location)
     if done.backup:
-        display.say(f"Upgraded {name} from format {done.was} to {CURRENT}, after this backup:")
+        say(f"Upgraded {name} from format {done.was} to {CURRENT}, after this backup:")
         print(done.backup)
     elif done.was is None:
-        display.say(f"Made an empty store at {name}.")
+        say(f"Made an empty store at {name}.")
     else:
-        display.say(f"{name} already has the current format, {CURRENT}.")
+        say(f"{name} already has the current format, {CURRENT}.")
 
 
 def _path(place: str | None) -> Path | None:

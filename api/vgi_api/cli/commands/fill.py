@@ -1,0 +1,146 @@
+"""vgi-solar fill, and the options that `uncertainty` shares with it."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from vgi_api.cli import options as opt
+from vgi_api.cli.display import say
+from vgi_api.cli.page_output import check_page, write_plots
+from vgi_api.cli.station.options import StationInput, takes_station
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from vgi_api.cli.station.loaded import Station
+    from vgi_solar.gapfill.fillers import Filler
+    from vgi_solar.gapfill.filling import Filled
+
+_STRETCHES_SHOWN = 5
+
+
+class FillMethod(StrEnum):
+    best = "best"
+    gter = "gter"
+
+
+class Coefficients(StrEnum):
+    own = "own"
+    seville = "seville"
+
+
+MethodOption = Annotated[
+    FillMethod,
+    typer.Option(help="best fits models to the station's own data; gter is the Seville study's."),
+]
+CoefficientsOption = Annotated[
+    Coefficients, typer.Option(help="For gter: fitted to the station, or Seville's.")
+]
+MaxDaysOption = Annotated[
+    int,
+    typer.Option(
+        min=0,
+        metavar="DAYS",
+        help="The longest run of days to fill when no instrument, satellite or neighbour saw them.",
+    ),
+]
+ScreenOption = Annotated[
+    bool, typer.Option("--qc/--no-qc", help="Treat what qc rejects as missing.")
+]
+
+
+@takes_station
+def fill(
+    source: StationInput,
+    satellite: opt.Satellite = None,
+    method: MethodOption = FillMethod.best,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="OUT.csv", help="The series. Default: standard output."
+        ),
+    ] = None,
+    days: Annotated[
+        Path | None,
+        typer.Option(metavar="DAYS.csv", help="Also write each day's class, case and totals."),
+    ] = None,
+    plots: opt.Plots = None,
+    coefficients: CoefficientsOption = Coefficients.own,
+    max_days: MaxDaysOption = 3,
+    screen: ScreenOption = True,
+) -> None:
+    """Complete one station's GHI, DNI and DHI, with a method and a 90 % interval for each value."""
+    from vgi_api.cli.csv_output import write_csv
+    from vgi_solar.gapfill.filling import filled_by
+
+    station, filler = load_filler(
+        source, satellite, [output, days], plots,
+        method=method.value, coefficients=coefficients.value, max_days=max_days, screen=screen,
+    )  # fmt: skip
+    filled = filled_by(filler, *filler.fill())
+    series = filled.values.drop(columns=["start", "end"])
+    series.insert(0, "time", station.times(filled.values))
+    write_csv(labelled(series, station), output)
+    if days:
+        write_csv(labelled(filled.days, station), days)
+    _show_fill(filled, lists_days=filler.method == "gter" and not days)
+    if plots:
+        from vgi_api.pages import filling as fill_page
+
+        topic = f"Gap filling ({filler.method})"
+        write_plots(plots, topic, station, fill_page.blocks(filled, station.lon))
+
+
+def load_filler(
+    source: StationInput,
+    satellites: Sequence[Path] | None,
+    tables: Sequence[Path | None],
+    page: Path | None,
+    **settings: Any,
+) -> "tuple[Station, Filler]":
+    """Check the outputs, then read the station and prepare its filler with `settings`."""
+    from vgi_api.cli.csv_output import check_writable
+    from vgi_api.cli.station import loading
+    from vgi_solar.gapfill.fillers import filler_of
+    from vgi_solar.gapfill.witnesses import NEIGHBOURS, SATELLITE
+
+    for path in tables:
+        check_writable(path)
+    check_page(page)
+    station = loading.load(source, satellites, outputs=[*tables, page], with_witnesses=True)
+    others = {
+        SATELLITE: station.satellite,
+        NEIGHBOURS: {one.station: one.ground for one in station.neighbours},
+    }
+    filler = filler_of(station.ground, station.site, others, **settings)
+    for kind in others:
+        if names := [one.name for one in filler.witnesses if one.kind == kind]:
+            say(f"{kind.capitalize()}: {', '.join(names)}.")
+    return station, filler
+
+
+def labelled(rows: "pd.DataFrame", station: "Station") -> "pd.DataFrame":
+    """Add a `simulated` column if the station is simulated."""
+
+    return rows.assign(simulated=True) if station.simulated else rows
+
+
+def _show_fill(filled: "Filled", lists_days: bool) -> None:
+    from vgi_api.pages.filling import conclusion
+
+    if lists_days and len(filled.days):
+        listed = filled.days[["date", "sky_class", "case", "donor"]]
+        dates = {name: listed[name].dt.strftime("%Y-%m-%d") for name in ("date", "donor")}
+        say(listed.assign(**dates).fillna("").to_string(index=False))
+    say(filled.summary.to_string(index=False))
+    for note in (*filled.notes, conclusion(filled)):
+        say(note)
+    for stretch in filled.unfilled.head(_STRETCHES_SHOWN).itertuples():
+        say(f"  Unfilled: {stretch.start:%Y-%m-%d %H:%M} to {stretch.end:%Y-%m-%d %H:%M} UTC")
+    if (more := len(filled.unfilled) - _STRETCHES_SHOWN) > 0:
+        say(f"  and {more:,} more.")
+    if len(filled.unfilled):
+        say("To fill more, add a --satellite series, or raise --max-days.")
