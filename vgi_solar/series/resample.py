@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vgi_solar.clock import MINUTE, Floats, Mask, Seconds
 from vgi_solar.series.timeseries import TimeSeries
@@ -96,12 +97,29 @@ def overlaps(series: TimeSeries, start: Seconds, end: Seconds) -> Mask:
 
 
 def energy_over(
-    series: TimeSeries, start: Seconds, end: Seconds, name: str = "ghi"
+    series: TimeSeries, start: Seconds, end: Seconds, name: str = "ghi", longest_join: float = 0
 ) -> tuple[Floats, Floats]:
-    """The J/m² of the series' means within each interval, and the seconds that they cover."""
+    """The J/m² of the series within each interval, and the seconds that it covers.
+
+    Instants count only if they are at most `longest_join` seconds apart. Joined by straight lines,
+    they are used in each interval that they cover better than the series' means do.
+    """
     series = series.known(name)
     mean, covered = _mean_of_means(series[series.duration > 0], start, end, name)
+    if longest_join:
+        lines = _lines_between(series[series.duration == 0], name, longest_join)
+        line_mean, line_covered = _average(lines, start, end)
+        mean = np.where(line_covered > covered, line_mean, mean)
+        covered = np.maximum(covered, line_covered)
     return mean * covered, covered
+
+
+def group_means(values: Floats, group: NDArray[np.integer], min_groups: int = 0) -> Floats:
+    """The mean of the known values in each group of whole rows, numbered from 0; NaN if none."""
+    is_known = np.isfinite(values)
+    count = np.bincount(group, is_known, min_groups)
+    total = np.bincount(group, np.where(is_known, values, 0), min_groups)
+    return total / np.where(count > 0, count, np.nan)
 
 
 def _mean_of_means(
@@ -127,13 +145,16 @@ def _own_rows(means: TimeSeries, start: Seconds, end: Seconds) -> slice | None:
 
 
 def _mean_of_instants(instants: TimeSeries, start: Seconds, end: Seconds, name: str) -> Floats:
+    mean, covered = _average(_lines_between(instants, name, LONGEST_JOIN_S), start, end)
+    return np.where(covered == end - start, mean, np.nan)
+
+
+def _lines_between(instants: TimeSeries, name: str, longest_join: float) -> _Segments:
     times, values = instants.end, instants.values[name]
     spacing = np.diff(times)
-    joined = (spacing > 0) & (spacing <= LONGEST_JOIN_S)
+    joined = (spacing > 0) & (spacing <= longest_join)
     slope = np.diff(values)[joined] / spacing[joined]
-    segments = _Segments(times[:-1][joined], times[1:][joined], values[:-1][joined], slope)
-    mean, covered = _average(segments, start, end)
-    return np.where(covered == end - start, mean, np.nan)
+    return _Segments(times[:-1][joined], times[1:][joined], values[:-1][joined], slope)
 
 
 def _average(segments: _Segments, start: Seconds, end: Seconds) -> tuple[Floats, Floats]:

@@ -79,9 +79,20 @@ class TimeSeries:
     def duration(self) -> Seconds:
         return self.end - self.start
 
+    @property
+    def position(self) -> "Site":
+        """The site, for a computation that cannot do without one."""
+        if self.site is None:
+            raise ValueError("The series has no site, so the sun's position is unknown.")
+        return self.site
+
     @cached_property
     def middle(self) -> Seconds:
         return (self.start + self.end) // 2
+
+    @cached_property
+    def true_middle(self) -> Seconds:
+        return self.middle if self.clock_shift is None else self.middle + self.clock_shift
 
     @cached_property
     def step(self) -> int:
@@ -94,11 +105,41 @@ class TimeSeries:
         # Here, so that commands which only read the store start without pvlib.
         from vgi_solar.sky.geometry import sun_over
 
-        if self.site is None:
-            raise ValueError("The series has no site, so the sun's position is unknown.")
-        shift = 0 if self.clock_shift is None else self.clock_shift
-        table = sun_over(self.start + shift, self.end + shift, self.site)
+        true = self.on_true_time()
+        table = sun_over(true.start, true.end, self.position)
         return {name: table[name].to_numpy() for name in table}
+
+    @cached_property
+    def is_day(self) -> Mask:
+        """Whether the sun is up for any part of each interval."""
+        return self.sky["sunlit"] > 0
+
+    @cached_property
+    def day(self) -> Seconds:
+        """Each row's solar day, counted from 1970. It never falls, even if a clock is put back."""
+        return np.maximum.accumulate(self.sky["day"].astype(np.int64))
+
+    @cached_property
+    def seconds(self) -> Seconds:
+        """The time that each row counts for in a total: until the next, unless a gap follows."""
+        spacing = np.diff(self.middle, append=self.middle[-1:] + self.step)
+        own = np.maximum(self.duration, self.step)
+        return np.where(spacing < 2 * own, spacing, own)
+
+    def rows_in(self, seconds: float) -> int:
+        """How many steps make up a length of time; at least one."""
+        return max(round(seconds / self.step), 1)
+
+    def on_true_time(self) -> Self:
+        """With the clock shift added to the stamps. The rows keep their order."""
+        if self.clock_shift is None:
+            return self
+        return replace(self.shifted(self.clock_shift), clock_shift=None)
+
+    def masked(self, where: Mapping[str, Mask]) -> Self:
+        """With NaN in place of some values, by name."""
+        left = {name: np.where(rows, np.nan, self.values[name]) for name, rows in where.items()}
+        return self.with_values(**left)
 
     def ordered(self) -> Self:
         """Sorted by start and then end."""
@@ -128,14 +169,14 @@ class TimeSeries:
         status: Mapping[str, pd.Categorical] | None = None,
         bounds: Mapping[str, Floats] | None = None,
     ) -> Self:
-        """The same rows with other contents. The sun, once computed, is kept."""
+        """The same rows with other contents. Cached results, such as the sun, are kept."""
         changed = replace(
             self,
             values=self.values if values is None else values,
             status=self.status if status is None else status,
             bounds=self.bounds if bounds is None else bounds,
         )
-        kept = {"middle", "step", "sky"} & vars(self).keys()
+        kept = vars(self).keys() - vars(changed).keys()
         vars(changed).update({name: vars(self)[name] for name in kept})
         return changed
 
