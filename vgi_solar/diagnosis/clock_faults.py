@@ -6,11 +6,13 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from vgi_solar.checks import clock_search
+from vgi_solar.checks.clock_search import Spell
 from vgi_solar.clock import MINUTE, Seconds
-from vgi_solar.diagnosis import slots, timing, wording
-from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
-from vgi_solar.diagnosis.timing import Spell
-from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.diagnosis import wording
+from vgi_solar.diagnosis.expectation import Witness
+from vgi_solar.diagnosis.findings import Finding, confidence
+from vgi_solar.network.references import CLEAR_SKY
 from vgi_solar.series.timeseries import TimeSeries
 
 # A tilt of 3° moves the day's shape by a quarter of an hour, so the shape alone proves less.
@@ -25,7 +27,7 @@ _CHANGE_DAYS_OF_YEAR = ((64, 105), (263, 315))
 
 def tolerance_s(spell: Spell, tolerance_min: float) -> float:
     brevity = max(_SURE_DAYS / (spell.last_day - spell.first_day + 1), 1)
-    doubt = _SHAPE_DOUBT * brevity if spell.signs == (timing.BY_SHAPE,) else brevity**0.5
+    doubt = _SHAPE_DOUBT * brevity if spell.signs == (clock_search.BY_SHAPE,) else brevity**0.5
     return tolerance_min * MINUTE * doubt
 
 
@@ -33,8 +35,8 @@ def findings(
     spells: list[Spell], record: TimeSeries, witness: Witness, tolerance_min: float, step_s: float
 ) -> list[Finding]:
     sky = witness.sky
-    days: Seconds = sky.site.solar_day(slots.middle(record))
-    late = timing.late_on(spells, days)
+    days: Seconds = sky.site.solar_day(record.middle)
+    late = clock_search.late_on(spells, days)
     true = sky.clear(record.start - late, record.end - late)
     misplaced = np.abs(true - sky.clear(record.start, record.end)) / true.sum()
 
@@ -53,7 +55,7 @@ def findings(
                 end=end,
                 size=round(minutes),
                 confidence=confidence(spell.late_s, tolerance_s(spell, tolerance_min)),
-                evidence=witness.name if timing.BY_CLOUDS in spell.signs else CLEAR_SKY,
+                evidence=witness.name if clock_search.BY_CLOUDS in spell.signs else CLEAR_SKY,
                 message=wording.clock(minutes, spell.signs, when, remedy),
                 impact=100 * misplaced[(days >= spell.first_day) & (days <= spell.last_day)].sum(),
             )
@@ -63,7 +65,7 @@ def findings(
 
 def with_doubt_of_tilts(found: list[Finding], spells: list[Spell]) -> list[Finding]:
     """With neither clouds nor twilight to time it by, a lean east or west may be the clock."""
-    if any(spell.signs != (timing.BY_SHAPE,) for spell in spells):
+    if any(spell.signs != (clock_search.BY_SHAPE,) for spell in spells):
         return found
     doubt = ", or if it is level check its clock, which this record cannot tell from a tilt."
     return [
@@ -92,7 +94,7 @@ def _remedy(spells: list[Spell], at: int, step_s: float, lon: float) -> str:
     if step >= 30 and min(abs(abs(minutes) - step * part) for part in (0.5, 1)) < _MATCH_MIN:
         remedy += ", or check which part of its interval a time marks (--stamp)"
     # The sun crosses a degree of longitude in 4 minutes.
-    if timing.BY_CLOUDS not in spells[at].signs and abs(minutes - 8 * lon) < _MATCH_MIN:
+    if clock_search.BY_CLOUDS not in spells[at].signs and abs(minutes - 8 * lon) < _MATCH_MIN:
         remedy += ", or check the sign of the longitude"
     return remedy
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from vgi_solar.checks import spikes, stuck
 from vgi_solar.clock import DAY, MINUTE, Mask, to_seconds
-from vgi_solar.diagnosis import slots, spikes, stuck
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import Site
 
@@ -25,7 +25,7 @@ def corrected(readings: TimeSeries, findings: pd.DataFrame, site: Site) -> pd.Da
     faults = findings[findings["kind"] != "reference"]
     faults = faults.assign(start=to_seconds(faults["start"]), end=to_seconds(faults["end"]))
     rank = faults["kind"].map({kind: at for at, kind in enumerate(_ORDER)})
-    times = slots.middle(readings)
+    times = readings.middle
 
     for fault in faults.iloc[np.argsort(rank.to_numpy(), kind="stable")].itertuples():
         # Two periods that meet do not share the reading on their border.
@@ -38,7 +38,7 @@ def corrected(readings: TimeSeries, findings: pd.DataFrame, site: Site) -> pd.Da
         elif fault.kind in ("unit", "gain"):
             ghi[rows] /= fault.size
         elif fault.kind in _ORDER:
-            on_time = slots.shifted(readings, -late)
+            on_time = readings.shifted(-late)
             if fault.kind == "stuck":
                 rows &= stuck.is_stuck(on_time, site)
             elif fault.kind == "shade":

@@ -10,6 +10,10 @@ from functools import cache
 
 import numpy as np
 
+from vgi_solar.checks import clock_search
+from vgi_solar.checks.screening import STEP_S, Prepared, days_of, fine_enough, prepare
+from vgi_solar.checks.spikes import is_spike
+from vgi_solar.checks.stuck import durations
 from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
 from vgi_solar.diagnosis import (
     clock_faults,
@@ -18,17 +22,17 @@ from vgi_solar.diagnosis import (
     optics,
     position,
     siting,
-    slots,
     spikes,
     stuck,
-    timing,
     trends,
     verdict,
-    witnesses,
 )
-from vgi_solar.diagnosis.findings import CLEAR_SKY, TOLERANCES, Finding, Tolerances
-from vgi_solar.diagnosis.prepare import Prepared, days_of, fine_enough, prepare
-from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.diagnosis.expectation import Witness
+from vgi_solar.diagnosis.findings import TOLERANCES, Finding, Tolerances
+from vgi_solar.network import references
+from vgi_solar.network.references import CLEAR_SKY
+from vgi_solar.series import daily
+from vgi_solar.series.resample import coarsen
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.grid import Sky
 from vgi_solar.sky.site import Site
@@ -39,7 +43,7 @@ _LEAST_ESTIMATES = 24
 _GAIN_DATE_DAYS = 4
 
 # Gives the results of `prepare.as_neighbour`, which are costly and often not needed.
-Neighbours = Callable[[], Sequence[TimeSeries]]
+Neighbours = Callable[[], Sequence[references.Reference]]
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ def examine(
         return Examination(obstacle="Its readings are means over more than an hour.")
 
     ready = prepare(readings, site)
-    by_day = stuck.durations(readings)[~ready.is_stuck & (ready.clear > _DAYLIGHT_W)]
+    by_day = durations(readings)[~ready.is_stuck & (ready.clear > _DAYLIGHT_W)]
     result = Examination(obstacle="It has too few usable readings by day.")
     if by_day.sum() >= _LEAST_DAYLIGHT_S:
         result = _examine_time(readings[~ready.is_stuck], ready, products, neighbours, tolerances)
@@ -89,12 +93,19 @@ def _examine_time(
     tolerances: Tolerances,
 ) -> Examination:
     """The clock and the position, and if these allow it, the rest."""
-    site, step_s = ready.sky.site, float(np.median(stuck.durations(readings)))
+    site, step_s = ready.sky.site, float(np.median(durations(readings)))
     satellites, products_late_s = _satellites(ready.sky, products)
     others = cache(lambda: _other_witnesses(ready.sky, neighbours()))
     first = (satellites or others())[0]
     tolerance = tolerances.clock_min
-    spells = timing.spells(ready.scaled(ready.record), ready.rough, first, tolerance * MINUTE)
+    spells = clock_search.spells(
+        ready.scaled(ready.record),
+        ready.rough,
+        ready.sky,
+        tolerance * MINUTE,
+        first.index,
+        first.is_satellite and first.reference.index.step <= clock_search.CLOUD_STEP_S,
+    )
     record = ready.on_true_time(spells)
     if misplaced := position.by_day_length(ready.scaled(record), site):
         return Examination([misplaced], [CLEAR_SKY])
@@ -152,23 +163,23 @@ def _satellites(
     heard, late_s = [], {}
     for name, estimates in products.items():
         estimates = estimates[np.isfinite(sky.clear(estimates.start, estimates.end))]
-        estimates = slots.to_slots(fine_enough(estimates))
+        estimates = coarsen(fine_enough(estimates), STEP_S)
         if (estimates.ghi > 0).sum() >= _LEAST_ESTIMATES:
-            late_s[name] = timing.late_by_the_sun(estimates, sky)
-            on_time = slots.shifted(estimates, -round(late_s[name]))
-            heard.append(witnesses.satellite(name, sky, on_time))
+            late_s[name] = clock_search.late_by_the_sun(estimates, sky)
+            on_time = estimates.shifted(-round(late_s[name]))
+            heard.append(Witness(references.from_satellite(name, sky, on_time), sky))
     return heard, late_s
 
 
-def _other_witnesses(sky: Sky, neighbours: Sequence[TimeSeries]) -> list[Witness]:
-    around = [witnesses.neighbours(sky, neighbours)] if len(neighbours) > 1 else []
-    return [*around, witnesses.clear_sky(sky)]
+def _other_witnesses(sky: Sky, neighbours: Sequence[references.Reference]) -> list[Witness]:
+    around = [Witness(references.median_of(neighbours, sky), sky)] if len(neighbours) > 1 else []
+    return [*around, Witness(references.CLEAR, sky)]
 
 
 def _offsets_and_spikes(
     readings: TimeSeries,
     ready: Prepared,
-    spells: list[timing.Spell],
+    spells: list[clock_search.Spell],
     gain_on: Callable[[Seconds], Floats],
 ) -> list[Finding]:
     """Both are judged in W/m², so they wait for the gain."""
@@ -181,8 +192,8 @@ def _offsets_and_spikes(
 
     days = days_of(readings, site)
     gains = np.max([gain_on(days + d) for d in (-_GAIN_DATE_DAYS, 0, _GAIN_DATE_DAYS)], axis=0)
-    watts = (readings.ghi - slots.on_days(ready.offsets, days, otherwise=0)) / gains
-    corrected = slots.shifted(readings.with_values(ghi=watts), -timing.late_on(spells, days))
+    watts = (readings.ghi - daily.on_days(ready.offsets, days, otherwise=0)) / gains
+    corrected = readings.with_values(ghi=watts).shifted(-clock_search.late_on(spells, days))
     clear = ready.sky.clear(corrected.start, corrected.end)
     excess = np.abs(watts - clear) / clear.sum()
-    return found + spikes.findings(readings, spikes.is_spike(corrected, site), excess)
+    return found + spikes.findings(readings, is_spike(corrected, site), excess)

@@ -6,6 +6,7 @@ from typing import Self
 from scipy.special import ndtr
 
 from vgi_solar.clock import DAY
+from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
 from vgi_solar.sky.grid import EVER
 
 # Kind: the unit of its size.
@@ -22,7 +23,6 @@ UNITS = {
     "position": "deg",
     "reference": "factor",
 }
-CLEAR_SKY, NEIGHBOURS = "clear sky", "neighbours"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,9 +7,10 @@ import numpy as np
 
 from vgi_solar.clock import HOUR, Floats, Mask
 from vgi_solar.diagnosis import trends, wording
-from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, Tolerances, confidence
+from vgi_solar.diagnosis.findings import Finding, Tolerances, confidence
 from vgi_solar.diagnosis.optics import Daylight, Optics
 from vgi_solar.diagnosis.trends import Piece
+from vgi_solar.network.references import CLEAR_SKY
 
 _GAIN_RANGE = (0.5, 2.0)
 # Even with no sunny day, a day's light this far from the clear sky's is no weather.

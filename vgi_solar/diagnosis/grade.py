@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from vgi_solar.diagnosis import wording
-from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding
+from vgi_solar.diagnosis.findings import Finding
+from vgi_solar.network.references import CLEAR_SKY
 
 NOT_ASSESSED = "not assessed"
 # In percent. Under 5, the error hides in a satellite's own; past 20, it exceeds that of a

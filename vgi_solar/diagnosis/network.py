@@ -12,7 +12,7 @@ from vgi_solar.clock import dated
 from vgi_solar.diagnosis.examine import Examination, examine
 from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.diagnosis.grade import grade
-from vgi_solar.diagnosis.prepare import as_neighbour
+from vgi_solar.network.references import Reference, from_station
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import site_of
 
@@ -53,8 +53,8 @@ def diagnose_stations(
     placed = listed[listed["position_issue"].isna()]
 
     @lru_cache(maxsize=_KEPT_NEIGHBOURS)
-    def testimony_of(station: str) -> TimeSeries:
-        return as_neighbour(site_of(listed.loc[station]), readings_of(station))
+    def testimony_of(station: str) -> Reference:
+        return from_station(station, site_of(listed.loc[station]), readings_of(station))
 
     def examined(station: str) -> Examination:
         readings, row = readings_of(station), listed.loc[station]
@@ -78,18 +78,18 @@ def _neighbours(
     station: str,
     readings: TimeSeries,
     placed: pd.DataFrame,
-    testimony_of: Callable[[str], TimeSeries],
-) -> list[TimeSeries]:
+    testimony_of: Callable[[str], Reference],
+) -> list[Reference]:
     """The nearest that were measuring at the same time."""
     if station not in placed.index:
         return []
     distances = distance_km(placed["lat"], placed["lon"], *placed.loc[station, ["lat", "lon"]])
     by_distance = pd.Series(distances, placed.index).drop(station).sort_values(kind="stable")
-    found: list[TimeSeries] = []
+    found: list[Reference] = []
     for other in by_distance.index[by_distance <= _NEIGHBOUR_KM]:
-        index = testimony_of(other)
+        index = testimony_of(other).index
         if ((index.end >= readings.start[0]) & (index.start <= readings.end[-1])).any():
-            found.append(index)
+            found.append(testimony_of(other))
         if len(found) == _MOST_NEIGHBOURS:
             break
     return found

@@ -3,32 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from vgi_solar.clock import HOUR, Floats, Seconds
-from vgi_solar.diagnosis import slots, wording
-from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
-from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.clock import Floats
+from vgi_solar.diagnosis import wording
+from vgi_solar.diagnosis.findings import Finding, confidence
+from vgi_solar.network.references import CLEAR_SKY
 from vgi_solar.sky.grid import EVER
 from vgi_solar.sky.site import Site
 
-# Past civil twilight, with room for half an hour of clock error.
-_DARK_DEG = -10.0
 # A sound thermopile cools to some −7 W/m² on a clear night (ISO 9060, class A).
 _TOLERANCE_W = 10.0
-_LEAST_NIGHTS, _LEAST_DARK_S = 3, 2 * HOUR
+_LEAST_NIGHTS = 3
 # An offset ends only when it falls well below the tolerance, so that it is not reported in bits.
 _ENDED_W = 6.0
-
-
-def offsets(record: TimeSeries, site: Site, late_s: Seconds) -> pd.Series:
-    """By solar day, the usual dark reading of the week around it."""
-    times = slots.middle(record) - late_s
-    is_dark = site.sun_at(times)[1] < _DARK_DEG
-    days = site.solar_day(times[is_dark])
-    step_s = np.median(np.diff(times)) if times.size > 1 else 0
-    nightly = slots.by_day(days, record.ghi[is_dark])
-    # Less, and it may be daylight under a wrong stamp.
-    nightly = nightly[pd.Series(days).groupby(days).size() * step_s >= _LEAST_DARK_S]
-    return nightly.rolling(7, center=True, min_periods=_LEAST_NIGHTS).median().dropna()
 
 
 def findings(nightly: pd.Series, scale: Floats, site: Site, mean_clear: float) -> list[Finding]:

@@ -12,10 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import theilslopes
 
+from vgi_solar.checks.screening import STEP_S
 from vgi_solar.clock import Floats, Mask, Seconds
-from vgi_solar.diagnosis import shade, slots, tilt, trends
+from vgi_solar.diagnosis import shade, tilt, trends
+from vgi_solar.diagnosis.expectation import HIGH_SUN_DEG, Witness
 from vgi_solar.diagnosis.findings import Tolerances
-from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.series import daily
+from vgi_solar.series.steps import adjacent
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.grid import Sky
 
@@ -26,6 +29,7 @@ _SUNNY, _BRIGHT = 0.88, 0.78
 # A day's ratio needs this long in the sun, and two values.
 _LEAST_SUNNY_S = 3600
 _BANDS = 10
+_STEADY = 0.04
 # With no witness to the clouds, how near its envelope a steady reading must be to count as sunny:
 # loosely before a tilt is allowed for, then tightly.
 _NEAR_ENVELOPE = (0.65, 0.8, 0.85)
@@ -46,7 +50,7 @@ class Daylight:
 
     @property
     def is_high(self) -> Mask:
-        return self.elevation > slots.HIGH_SUN_DEG
+        return self.elevation > HIGH_SUN_DEG
 
 
 @dataclass(frozen=True)
@@ -69,10 +73,10 @@ class Optics:
 
 
 def daylight(record: TimeSeries, sky: Sky) -> Daylight:
-    azimuth, elevation = sky.site.sun_at(slots.middle(record))
+    azimuth, elevation = sky.site.sun_at(record.middle)
     is_up = elevation > _LOWEST_SUN_DEG
     record = record[is_up]
-    times, clear = slots.middle(record), sky.clear(record.start, record.end)
+    times, clear = record.middle, sky.clear(record.start, record.end)
     return Daylight(
         record,
         sky.site.solar_day(times),
@@ -80,8 +84,14 @@ def daylight(record: TimeSeries, sky: Sky) -> Daylight:
         elevation[is_up],
         clear,
         sky.beam(record.start, record.end) / clear,
-        slots.is_steady(times, record.ghi / clear),
+        _is_steady(times, record.ghi / clear),
     )
+
+
+def _is_steady(times: Seconds, index: Floats) -> Mask:
+    """Where a clear-sky index runs smoothly, at any level."""
+    before, after = adjacent(times, index)
+    return np.abs(index - (before + after) / 2) < _STEADY * index
 
 
 def weigh(light: Daylight, witness: Witness, tolerances: Tolerances) -> Optics | None:
@@ -103,7 +113,7 @@ def weigh(light: Daylight, witness: Witness, tolerances: Tolerances) -> Optics |
         index = np.where(light.is_high & ~is_shaded, ratio / leaning / cosine, np.nan)
         is_sunny = is_sunny_there & light.is_steady & (index > 0)
         if not witness.sees_clouds:
-            level = slots.on_days(slots.envelope(light.day, index), light.day, np.nan)
+            level = daily.on_days(daily.envelope(light.day, index), light.day, np.nan)
             is_sunny &= index > nearness * level
         # Until the shadows are known, most of a winter's day may lie in one.
         pieces = _gains(light, index, is_sunny, quantile=0.5 if turn else 0.75)
@@ -125,8 +135,8 @@ def weigh(light: Daylight, witness: Witness, tolerances: Tolerances) -> Optics |
 
 def _is_on_bright_day(light: Daylight, index: Floats) -> Mask:
     index = np.where(light.is_high, index, np.nan)
-    highs = slots.by_day(light.day, index, 0.8)
-    return np.isin(light.day, highs.index[highs > _BRIGHT * slots.envelope(light.day, index)])
+    highs = daily.quantile_by(light.day, index, 0.8)
+    return np.isin(light.day, highs.index[highs > _BRIGHT * daily.envelope(light.day, index)])
 
 
 def _cosine_error(light: Daylight, ratio: Floats, tolerance: float) -> Floats:
@@ -138,8 +148,10 @@ def _cosine_error(light: Daylight, ratio: Floats, tolerance: float) -> Floats:
     lowness = tilt.lowness(light.beam)
     is_usable = light.is_high & light.is_steady & (ratio > 0)
     band = np.rint(lowness[is_usable] * _BANDS).astype(np.int64)
-    halves = slots.by_day(2 * band + (light.beam[0, is_usable] > 0), np.log(ratio[is_usable]), 0.85)
-    tops = slots.by_day(halves.index.to_numpy() // 2, halves.to_numpy(), 1)
+    halves = daily.quantile_by(
+        2 * band + (light.beam[0, is_usable] > 0), np.log(ratio[is_usable]), 0.85
+    )
+    tops = daily.quantile_by(halves.index.to_numpy() // 2, halves.to_numpy(), 1)
     if len(tops) <= _BANDS / 2:
         return np.ones(ratio.size)
     fit = theilslopes(tops, tops.index / _BANDS, alpha=0.8)
@@ -149,12 +161,12 @@ def _cosine_error(light: Daylight, ratio: Floats, tolerance: float) -> Floats:
 
 def _gains(light: Daylight, index: Floats, is_sunny: Mask, quantile: float) -> list[trends.Piece]:
     days, at, count = np.unique(light.day[is_sunny], return_inverse=True, return_counts=True)
-    seconds = np.bincount(at, np.maximum(light.record.duration[is_sunny], slots.SLOT_S))
+    seconds = np.bincount(at, np.maximum(light.record.duration[is_sunny], STEP_S))
     is_enough = (count >= 2) & (seconds >= _LEAST_SUNNY_S)
     if is_enough.sum() < LEAST_SUNNY_DAYS:
         return []
-    daily = slots.by_day(light.day[is_sunny], np.log(index[is_sunny]), quantile).to_numpy()
-    return trends.pieces(days[is_enough], daily[is_enough])
+    by_day = daily.quantile_by(light.day[is_sunny], np.log(index[is_sunny]), quantile).to_numpy()
+    return trends.pieces(days[is_enough], by_day[is_enough])
 
 
 def _shadows(

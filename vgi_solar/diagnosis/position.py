@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from vgi_solar.clock import MINUTE, Floats, Seconds
-from vgi_solar.diagnosis import clock_faults, slots, wording
-from vgi_solar.diagnosis.findings import CLEAR_SKY, Finding, confidence
+from vgi_solar.diagnosis import clock_faults, wording
+from vgi_solar.diagnosis.expectation import Witness
+from vgi_solar.diagnosis.findings import Finding, confidence
 from vgi_solar.diagnosis.optics import Daylight
-from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.network.references import CLEAR_SKY
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import Site
 
@@ -66,7 +67,7 @@ def _better_latitude(record: TimeSeries, site: Site) -> float | None:
     """The latitude that the lengths of the days point to, if they rule out the stated one."""
     # A prime stride, so that the sample goes round the clock.
     record = record[np.arange(0, len(record), 7 if len(record) > _MOST_SLOTS else 1)]
-    times = slots.middle(record)
+    times = record.middle
     blur = record.duration / 480
 
     def impossible(lat: float) -> float:

@@ -8,7 +8,7 @@ import shapely
 from scipy import ndimage
 
 from vgi_solar.clock import Floats, Mask, Seconds
-from vgi_solar.diagnosis import slots
+from vgi_solar.series import daily
 from vgi_solar.sky.grid import EVER
 
 # A little more than the sun travels in a quarter of an hour.
@@ -142,7 +142,7 @@ def _period(days: Seconds, is_dark: Mask) -> tuple[int, int]:
 
 def is_on_sunny_day(days: Seconds, received: Floats) -> Mask:
     """By the station's own account: the beam reached it for a third of the day."""
-    shares = slots.by_day(days, received, 2 / 3)
+    shares = daily.quantile_by(days, received, 2 / 3)
     return np.isin(days, shares.index[shares > 0.8])
 
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from vgi_solar.clock import MINUTE, Floats
 from vgi_solar.diagnosis import gain, position, shade, trends, wording
-from vgi_solar.diagnosis.findings import CLEAR_SKY, NEIGHBOURS, Finding, Tolerances, confidence
+from vgi_solar.diagnosis.expectation import Witness
+from vgi_solar.diagnosis.findings import Finding, Tolerances, confidence
 from vgi_solar.diagnosis.optics import Daylight, Optics, weigh
-from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
 
 # A witness to under half of the sunny days cannot speak for the record.
 _LEAST_COVER = 0.5

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from vgi_solar.clock import rfc3339
-from vgi_solar.diagnosis.findings import CLEAR_SKY, NEIGHBOURS
+from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
 
 _COMPASS = [
     "north",

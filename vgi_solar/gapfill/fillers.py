@@ -7,9 +7,8 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from vgi_solar.checks.screening import fine_enough
 from vgi_solar.clock import Mask
-from vgi_solar.diagnosis.prepare import as_neighbour, fine_enough
-from vgi_solar.diagnosis.witnesses import clear_sky_index
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill.best import fill_best
@@ -17,6 +16,7 @@ from vgi_solar.gapfill.gter import Mended, fill_gter
 from vgi_solar.gapfill.sheet import Sheet
 from vgi_solar.gapfill.timeline import Timeline, timeline_of
 from vgi_solar.gapfill.witnesses import NEIGHBOURS, SATELLITE, Witness, witness_of
+from vgi_solar.network.references import from_satellite, from_station
 from vgi_solar.quality.control import qc
 from vgi_solar.series.inputs import checked_rows, checked_site, series_by_station
 from vgi_solar.series.timeseries import TimeSeries
@@ -119,8 +119,5 @@ def _records(kind: str, frames: Others) -> Iterator[tuple[str, TimeSeries]]:
 
 def _witness(name: str, kind: str, record: TimeSeries, line: Timeline) -> Witness:
     if len(record) and kind == SATELLITE:
-        record = clear_sky_index(Sky(line.site, record.end), record)
-    elif len(record):
-        # Freed of its stuck spells and a plainly wrong clock.
-        record = as_neighbour(line.site, record)
-    return witness_of(name, kind, record, line)
+        return witness_of(from_satellite(name, Sky(line.site, record.end), record), line)
+    return witness_of(from_station(name, line.site, record), line)

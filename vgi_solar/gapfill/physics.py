@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from vgi_solar.checks import limits
 from vgi_solar.clock import Floats
 from vgi_solar.gapfill.timeline import Rows, Timeline
 
@@ -13,11 +14,11 @@ LEAST_DIFFUSE_SHARE = 0.04
 
 def ceiling(name: str, line: Timeline, rows: Rows) -> Floats:
     """The "extremely rare" limits of Long and Shi (2008), in W/m²."""
-    extra, cosine = line.sky["dni_extra"][rows], line.sky["cos_zenith"][rows]
+    sun = {column: line.sky[column][rows] for column in ("dni_extra", "cos_zenith")}
     if name != "dni":
-        return 1.2 * extra * cosine**1.2 + 50
+        return limits.highest(sun, "ghi", "rare")
     # At a low sun that limit is several times the clear sky, and would let closure run wild.
-    return np.minimum(0.95 * extra * cosine**0.2, 1.3 * line.sky["dni_clear"][rows] + 60)
+    return np.minimum(limits.highest(sun, "dni", "rare"), 1.3 * line.sky["dni_clear"][rows] + 60)
 
 
 def completed(

@@ -7,10 +7,8 @@ import numpy as np
 from scipy.optimize import nnls
 
 from vgi_solar.clock import DAY, Floats
-from vgi_solar.diagnosis.witnesses import index_at
 from vgi_solar.gapfill.timeline import Timeline
-from vgi_solar.series.resample import mean_over
-from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.network.references import Reference
 
 SATELLITE, NEIGHBOURS = "satellite", "neighbours"
 # Cloud enhancement reaches no higher, even over a minute.
@@ -31,15 +29,15 @@ class Witness:
     index: Floats
 
 
-def witness_of(name: str, kind: str, index: TimeSeries, line: Timeline) -> Witness:
+def witness_of(reference: Reference, line: Timeline) -> Witness:
     """Carry a record of clear-sky indices, at any step, to the station's rows."""
-    start, end = line.start - line.late, line.end - line.late
-    carried = index_at((start + end) / 2, index)
-    if len(index) > 1 and np.median(np.diff(index.end)) < 1.5 * line.step:
-        means = mean_over(index, start, end)
-        carried = np.where(np.isnan(means), carried, means)
+    carried = reference.index_over(line.start - line.late, line.end - line.late, line.step)
     is_credible = line.is_day & (carried <= 2 * HIGHEST_INDEX)
-    return Witness(name, kind, np.where(is_credible, carried.clip(0, HIGHEST_INDEX), np.nan))
+    return Witness(
+        reference.name,
+        reference.kind,
+        np.where(is_credible, carried.clip(0, HIGHEST_INDEX), np.nan),
+    )
 
 
 def testimony(witnesses: Sequence[Witness], line: Timeline) -> Mapping[str, Floats]:

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from vgi_solar.checks import limits, steadiness
+from vgi_solar.checks.outcomes import CHECKS, FAILED, PASSED, UNTESTED, Outcomes, named
 from vgi_solar.clock import Mask, Seconds, dated
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality import limits, lujan, rejection, steadiness, summary
+from vgi_solar.quality import lujan, rejection, summary
 from vgi_solar.quality.centring import centre
 from vgi_solar.quality.hours import hour_of, hour_table
-from vgi_solar.quality.outcomes import CHECKS, FAILED, PASSED, UNTESTED, Outcomes, named
 from vgi_solar.quality.rejection import Rejections
 from vgi_solar.series.inputs import centred, checked_rows, checked_site, step_of
-from vgi_solar.sky.geometry import absent_daylight, sun_over
-from vgi_solar.sky.site import Site
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.geometry import absent_daylight
 
 # An hour stands if it loses no more of a component than it may lack.
 _MOST_REJECTED_SHARE = 0.1
@@ -96,11 +97,13 @@ def qc(
     site, rows = checked_site(lat, lon, elevation), checked_rows(ground)
     clock = centre(rows, site, apply=centre_clock)
     table, step = centred(rows, clock.shift), step_of(rows)
-    table = table.join(sun_over(table["start"].to_numpy(), table["end"].to_numpy(), site))
+    components = {name: rows[name].to_numpy() for name in COMPONENTS}
+    series = TimeSeries(table["start"].to_numpy(), table["end"].to_numpy(), components, site=site)
+    table = table.assign(**series.sky)
     hour, by_day = hour_of(table, site), (table["elevation"] > 0).to_numpy()
     measured = [name for name in COMPONENTS if rows[name].notna().any()]
 
-    tests, rejections = _at_own_step(table, hour, step, site)
+    tests, rejections = _at_own_step(series, table, hour, step)
     hours = hour_table(table, table, hour, site)
     is_spoilt = {name: _in_many(_any(rejections[name]), hour, hours.index) for name in COMPONENTS}
     hourly_tests, fits = lujan.run(hours, is_spoilt, site)
@@ -126,10 +129,10 @@ def qc(
 
 
 def _at_own_step(
-    table: pd.DataFrame, hour: Seconds, step: int, site: Site
+    series: TimeSeries, table: pd.DataFrame, hour: Seconds, step: int
 ) -> tuple[dict[str, Outcomes], Rejections]:
-    tests = limits.of_each_value(table) | limits.between_components(table)
-    tests |= steadiness.steps(table, step) | steadiness.persistence(table, step, site)
+    tests = limits.of_each_value(series) | limits.between_components(series)
+    tests |= steadiness.steps(series) | steadiness.persistence(series)
     alone = rejection.of_each_value(table, tests, step)
     # A value that is plainly wrong is no witness against the others.
     rest = table.assign(**{name: table[name].mask(_any(alone[name])) for name in COMPONENTS})

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
+from vgi_solar.checks.outcomes import FAILED, Outcomes, judged
 from vgi_solar.clock import Floats, Mask
 from vgi_solar.quality.curves import Sigmoid, fit_sigmoid
-from vgi_solar.quality.outcomes import FAILED, Outcomes, judged
 from vgi_solar.sky.conditions import Conditions
 from vgi_solar.sky.geometry import ticks
 from vgi_solar.sky.models import irradiance

@@ -7,19 +7,17 @@ a 2σ test by design. So a value is rejected only for a failure that weather doe
 import numpy as np
 import pandas as pd
 
+from vgi_solar.checks import limits
+from vgi_solar.checks.outcomes import FAILED, PASSED, UNTESTED, Outcomes
+from vgi_solar.checks.steadiness import NO_BEAM_W
 from vgi_solar.clock import HOUR, MINUTE, Mask, Seconds
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality import limits
 from vgi_solar.quality.curves import LUJAN
 from vgi_solar.quality.hours import LEAST_ELEVATION_DEG
-from vgi_solar.quality.outcomes import FAILED, PASSED, UNTESTED, Outcomes
-from vgi_solar.quality.steadiness import NO_BEAM_W
 
 # By component, then by the test that gives the reason, the first reason first.
 Rejections = dict[str, dict[str, Mask]]
 
-# ISO 9060 allows its lowest class of pyranometer this much below zero under a clear night sky.
-_LARGEST_OFFSET_W = -30.0
 # Longer than a cloud's edge brightens the ground, or makes a fast and a slow sensor disagree.
 _LASTING_S = 15 * MINUTE
 # A disagreement rejects when it lasts at this many times the tolerance, or at once at this many.
@@ -45,7 +43,7 @@ def of_each_value(table: pd.DataFrame, tests: dict[str, Outcomes], step: int) ->
     found: Rejections = {}
     for name in COMPONENTS:
         is_possible = table[name].between(
-            _LARGEST_OFFSET_W, limits.highest(table, name, "possible")
+            limits.LOWEST_OFFSET_W, limits.highest(table, name, "possible")
         )
         found[name] = {
             "possible": (table[name].notna() & ~is_possible).to_numpy(),
@@ -88,7 +86,7 @@ def _lasts(condition: pd.Series, seconds: int, step: int) -> pd.Series:
 def _dead(table: pd.DataFrame, name: str, step: int) -> Mask:
     """Darkness by day, unless it is a storm's: brief, and reached and left by way of a dim sky."""
     values = table[name]
-    is_dark = limits.is_dark(table, name) & (table["elevation"] > 0)
+    is_dark = limits.is_dark(table, values) & (table["elevation"] > 0)
     is_high = table["elevation"] > LEAST_ELEVATION_DEG
     is_sudden = np.fmax(values.shift(), values.shift(-1)) > _DIM_W
     shows = is_dark & is_high & (is_sudden | _lasts(is_dark & is_high, _LONGEST_STORM_S, step))

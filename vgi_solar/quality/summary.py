@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from vgi_solar.checks.outcomes import CHECKS
 from vgi_solar.clock import DAY, Mask, to_datetimes
 from vgi_solar.quality.centring import LEAST_DAYS, LEAST_SHIFT
 from vgi_solar.quality.lujan import Fits
-from vgi_solar.quality.outcomes import CHECKS
 
 FLAGS = ["sound", "suspect", "rejected", "missing"]
 # Faulty but working stations lose under 1 % of their GHI.

@@ -77,6 +77,20 @@ def value_at(series: TimeSeries, times: Seconds, name: str = "ghi") -> Floats:
     return np.where(inside & joined, np.interp(times, stamps, series.values[name][first]), np.nan)
 
 
+def coarsen(series: TimeSeries, step: int) -> TimeSeries:
+    """Average the rows whose middles fall within each step [s]. Longer rows stay as they are.
+
+    Unlike `resample`, it needs no coverage: each new row spans just the rows that it averages.
+    """
+    first = np.flatnonzero(np.r_[True, np.diff(series.middle // step) != 0])[: len(series)]
+    if first.size == len(series):
+        return series
+    count = np.diff(first, append=len(series))
+    means = {name: np.add.reduceat(values, first) / count for name, values in series.values.items()}
+    end = np.maximum.reduceat(series.end, first)
+    return TimeSeries(series.start[first], end, means, site=series.site)
+
+
 def finest(series: TimeSeries) -> TimeSeries:
     """Where the series holds the same time at two steps, keep only the finer."""
     reach = np.maximum.accumulate(series.end)

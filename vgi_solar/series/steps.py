@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from vgi_solar.clock import MINUTE, Seconds
+from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
 
 # A series is regular if this share of its spacings are whole multiples of the commonest.
 _REGULAR_SHARE = 0.8
+# Values further apart than an hourly step, with its jitter, have a gap between them.
+ADJACENT_S = 1.25 * HOUR
 
 
 def step_of(start: Seconds, end: Seconds) -> int:
@@ -40,3 +42,12 @@ def commonest(spacing: Seconds) -> int:
     """Of equally common spacings the shortest, since the others are gaps."""
     values, counts = np.unique(spacing, return_counts=True)
     return int(values[counts.argmax()])
+
+
+def adjacent(times: Seconds, values: Floats) -> tuple[Floats, Floats]:
+    """The value before each value, and the one after it; NaN across a gap."""
+    is_joined = np.abs(np.diff(times)) <= ADJACENT_S
+    before, after = np.full((2, values.size), np.nan)
+    before[1:] = np.where(is_joined, values[:-1], np.nan)
+    after[:-1] = np.where(is_joined, values[1:], np.nan)
+    return before, after

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 import vgi_solar
 from tests.solar.diagnosis import simulated
 from tests.solar.diagnosis.simulated import check, ground, late, plantable, satellite, times
-from vgi_solar.diagnosis import slots, trends
+from vgi_solar.diagnosis import trends
 from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.diagnosis.grade import grade
+from vgi_solar.series import daily
 
 
 @pytest.mark.parametrize(
@@ -117,7 +118,7 @@ def test_any_record_gets_a_grade(seed, lat, lon, days, kept, factor, noise, seen
 def test_quantiles_by_day_are_those_of_pandas(pairs, quantile):
     days, values = np.array(pairs).reshape(-1, 2).T
     expected = pd.Series(values).groupby(days.astype(int)).quantile(quantile).dropna()
-    found = slots.by_day(days.astype(int), values, quantile)
+    found = daily.quantile_by(days.astype(int), values, quantile)
     assert found.to_dict() == pytest.approx(expected.to_dict(), abs=1e-6)
 
 

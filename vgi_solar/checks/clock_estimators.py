@@ -7,8 +7,8 @@ and the first and last light, so those come first.
 import numpy as np
 
 from vgi_solar.clock import Floats, Mask, Seconds
-from vgi_solar.diagnosis import slots
-from vgi_solar.diagnosis.witnesses import Witness
+from vgi_solar.series import daily
+from vgi_solar.series.steps import adjacent
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.grid import Sky
 
@@ -29,9 +29,9 @@ _TILT_BETTER = 0.95
 def by_twilight(record: TimeSeries, sky: Sky, shifts: Seconds) -> float | None:
     """None unless most days have their dawn and dusk."""
     lit = np.clip(record.ghi / _FIRST_LIGHT_W, 0, 1)
-    before, after = slots.beside(slots.middle(record), lit)
+    before, after = adjacent(record.middle, lit)
     dawns, dusks = (((lit < 0.7) & (other >= 0.7)).sum() for other in (after, before))
-    n_days = np.unique(sky.site.solar_day(slots.middle(record))).size
+    n_days = np.unique(sky.site.solar_day(record.middle)).size
     if min(dawns, dusks) < max(_LEAST_TWILIGHTS, n_days / 2):
         return None
 
@@ -43,21 +43,21 @@ def by_twilight(record: TimeSeries, sky: Sky, shifts: Seconds) -> float | None:
     return lowest(shifts, np.array([misfit(shift) for shift in shifts]))
 
 
-def by_clouds(record: TimeSeries, witness: Witness, shifts: Seconds) -> float | None:
+def by_clouds(record: TimeSeries, sky: Sky, reference: Floats, shifts: Seconds) -> float | None:
     """The shift at which the two clear-sky indices dip and peak together, if they do."""
     centre = int(np.median(shifts))
-    clear = witness.sky.clear(record.start - centre, record.end - centre)
+    clear = sky.clear(record.start - centre, record.end - centre)
     record, clear = record[clear > _HIGH_SUN_W], clear[clear > _HIGH_SUN_W]
-    times = slots.middle(record)
+    times = record.middle
 
     def ripples(index: Floats) -> Floats:
         # The second difference removes any smooth bend, as from a tilt or the shift itself.
-        before, after = slots.beside(times, index)
+        before, after = adjacent(times, index)
         ripple = np.nan_to_num(index - (before + after) / 2)
         ripple = np.sign(ripple) * np.sqrt(np.abs(ripple))
         return ripple / max(float(np.linalg.norm(ripple)), 1e-12)
 
-    read, index = ripples(record.ghi / clear), witness.sky.averager(witness.index)
+    read, index = ripples(record.ghi / clear), sky.averager(reference)
     correlations = np.array(
         [read @ ripples(index(record.start - s, record.end - s)) for s in shifts]
     )
@@ -91,12 +91,12 @@ def lowest(shifts: Seconds, costs: Floats) -> float:
 
 def _on_clearest_days(record: TimeSeries, sky: Sky, shift: int) -> Mask:
     clear = sky.clear(record.start - shift, record.end - shift)
-    times = slots.middle(record) - shift
+    times = record.middle - shift
     is_lit = (clear > _LOW_SUN_W) & (record.ghi > 0)
     index = record.ghi / np.where(is_lit, clear, np.nan)
-    before, after = slots.beside(times, index)
+    before, after = adjacent(times, index)
     days = sky.site.solar_day(times)
-    roughness = slots.by_day(days, np.abs(index - (before + after) / 2) / index**2, 0.7)
+    roughness = daily.quantile_by(days, np.abs(index - (before + after) / 2) / index**2, 0.7)
     clearest = roughness.nsmallest(int(np.clip(len(roughness) // 4, 3, _MOST_SHAPE_DAYS)))
     return is_lit & np.isin(days, clearest.index)
 
@@ -107,10 +107,10 @@ def _shape_cost(record: TimeSeries, sky: Sky, shift: int, leans_sideways: bool) 
     clear = np.fmax(sky.clear(start, end), 1)
     east, north, up = np.nan_to_num(sky.beam(start, end)) / clear
     bends = [np.hypot(east, north), north, *([east] if leans_sideways else [])]
-    day = np.unique(sky.site.solar_day(slots.middle(record) - shift), return_inverse=True)[1]
+    day = np.unique(sky.site.solar_day(record.middle - shift), return_inverse=True)[1]
     # Not the logarithm, in which a tilt would not be linear.
     ratio = record.ghi / clear
-    ratio = np.minimum(ratio / slots.grouped_quantiles(day, ratio, 0.5)[1][day], 3)
+    ratio = np.minimum(ratio / daily.grouped_quantiles(day, ratio, 0.5)[1][day], 3)
     terms, weight = np.array([ratio, *bends]), up.clip(0.1)
     for scale in (8, 4, 2, 1, 1):
         totals = np.array([np.bincount(day, weight * term) for term in terms])

@@ -1,15 +1,13 @@
 """Values that jump more than clouds can make them, or stand still while the sun moves."""
 
 import numpy as np
-import pandas as pd
 
+from vgi_solar.checks.limits import SUN_UP_DEG
+from vgi_solar.checks.outcomes import Outcomes, judged
+from vgi_solar.checks.stuck import is_stuck
 from vgi_solar.clock import MINUTE, Floats, Mask
-from vgi_solar.diagnosis.stuck import is_stuck
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality.hours import LEAST_ELEVATION_DEG
-from vgi_solar.quality.outcomes import Outcomes, judged
 from vgi_solar.series.timeseries import TimeSeries
-from vgi_solar.sky.site import Site
 
 # As shares of the extraterrestrial value. A cloud can take a clear sky's whole beam from one value
 # to the next, and no more; the diffuse comes from all of the sky, and changes less.
@@ -22,23 +20,30 @@ _LEAST_MOVE_DIGITS, _LEAST_MOVE_W = 15, 5.0
 NO_BEAM_W = 10.0
 
 
-def steps(table: pd.DataFrame, step: int) -> dict[str, Outcomes]:
-    is_high = table["elevation"] > LEAST_ELEVATION_DEG
-    follows = is_high & table["start"].diff().between(1, 1.5 * step)
+def steps(series: TimeSeries) -> dict[str, Outcomes]:
+    """The outcomes of the step tests, by test. `series` has a site and all three components."""
+    sky, spacing = series.sky, np.diff(series.start, prepend=series.start[0])
+    follows = (sky["elevation"] > SUN_UP_DEG) & (spacing > 0) & (spacing <= 1.5 * series.step)
     found = {}
     for name in COMPONENTS:
-        jump = (table[name] / table["dni_extra" if name == "dni" else "ghi_extra"]).diff().abs()
-        found[f"{name}_step"] = judged(jump <= _LARGEST_STEP[name], follows & jump.notna())
+        extra = sky["dni_extra" if name == "dni" else "ghi_extra"]
+        clearness = series.values[name] / np.where(extra > 0, extra, np.nan)
+        jump = np.abs(np.diff(clearness, prepend=np.nan))
+        found[f"{name}_step"] = judged(jump <= _LARGEST_STEP[name], follows & np.isfinite(jump))
     return found
 
 
-def persistence(table: pd.DataFrame, step: int, site: Site) -> dict[str, Outcomes]:
-    found = {}
+def persistence(series: TimeSeries) -> dict[str, Outcomes]:
+    """The outcomes of the stuck test, by component's test. `series` is as for `steps`."""
+    sky, found = series.sky, {}
     for name in COMPONENTS:
-        applies = (table[name] > (NO_BEAM_W if name == "dni" else 0)) & (table["elevation"] > 0)
-        is_still = _repeats(table[name].to_numpy(), table[f"{name}_clear"].to_numpy(), step)
-        if name == "ghi":
-            is_still |= _flickers(table, site)
+        values = series.values[name]
+        applies = (values > (NO_BEAM_W if name == "dni" else 0)) & (sky["elevation"] > 0)
+        is_still = _repeats(values, sky[f"{name}_clear"], series.step)
+        if name == "ghi" and series.site:
+            rows = np.isfinite(values)
+            late = 0 if series.clock_shift is None else -series.clock_shift[rows]
+            is_still[rows] |= is_stuck(series[rows], series.site, late)
         found[f"{name}_persistence"] = judged(~is_still, applies)
     return found
 
@@ -63,13 +68,3 @@ def _resolution(values: Floats) -> float:
     """The usual distance between neighbouring levels, which a few odd values do not change."""
     levels = np.unique(values)
     return float(np.median(np.diff(levels))) if levels.size > 1 else 0.0
-
-
-def _flickers(table: pd.DataFrame, site: Site) -> Mask:
-    """The diagnosis's test for GHI, which also knows a frozen value with a little noise on it."""
-    rows = np.flatnonzero(table["ghi"].notna())
-    is_still = np.zeros(len(table), bool)
-    start, end, ghi = (table[name].to_numpy()[rows] for name in ("start", "end", "ghi"))
-    record = TimeSeries(start, end, {"ghi": ghi})
-    is_still[rows] = is_stuck(record, site)
-    return is_still

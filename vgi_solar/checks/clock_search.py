@@ -7,9 +7,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from vgi_solar.checks import clock_estimators
 from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
-from vgi_solar.diagnosis import lateness, slots
-from vgi_solar.diagnosis.witnesses import Witness
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.grid import Averager, Sky
 
@@ -22,7 +21,7 @@ _COMPRESSION = 0.35
 # A change of clock must explain this much misfit: about three days' worth of an hour's error.
 _CHANGE_COST = 0.04
 # Hourly estimates time a cloud no better than to 20 minutes.
-_CLOUD_STEP_S = 30 * MINUTE
+CLOUD_STEP_S = 30 * MINUTE
 # Of fewer days none may be clear, and their shape then errs by up to an hour.
 _SHAPE_DAYS = 25
 # The first and last light are a coarser clock, but one that a dull month does not upset.
@@ -47,7 +46,7 @@ def late_on(spells: Sequence[Spell], days: Seconds) -> Seconds:
 
 def rough_spells(record: TimeSeries, sky: Sky) -> list[Spell]:
     """To the hour, however wrong the zone."""
-    days = sky.site.solar_day(slots.middle(record))
+    days = sky.site.solar_day(record.middle)
     # Less each night's level, or a day with nothing but an offset would be moved into the sun.
     by_day = pd.Series(record.ghi).groupby(days)
     lowest, quartile = by_day.transform("min"), by_day.transform("quantile", 0.25)
@@ -59,17 +58,24 @@ def rough_spells(record: TimeSeries, sky: Sky) -> list[Spell]:
 
 
 def spells(
-    record: TimeSeries, rough: Sequence[Spell], witness: Witness, least_change_s: float
+    record: TimeSeries,
+    rough: Sequence[Spell],
+    sky: Sky,
+    least_change_s: float,
+    index: Floats | None = None,
+    times_clouds: bool = False,
 ) -> list[Spell]:
     """`record` holds no offset and is scaled to about W/m²."""
-    days = witness.sky.site.solar_day(slots.middle(record))
+    days = sky.site.solar_day(record.middle)
     candidates = np.unique([spell.late_s + _FINE_S for spell in rough]).astype(np.int64)
-    seen = np.where(np.isnan(witness.index), 1, witness.index)
-    expected = witness.sky.averager(seen * witness.sky.ghi)
+    seen = 1 if index is None else np.where(np.isnan(index), 1, index)
+    expected = sky.averager(seen * sky.ghi)
 
     def measured(spell: Spell) -> Spell:
         within = (days >= spell.first_day) & (days <= spell.last_day)
-        return _measured(spell, record[within], witness, least_change_s)
+        return _measured(
+            spell, record[within], sky, index if times_clouds else None, least_change_s
+        )
 
     found: list[Spell] = []
     for spell in map(measured, _spells(record, days, expected, candidates, _CHANGE_COST)):
@@ -82,12 +88,12 @@ def spells(
 
 def late_by_the_sun(record: TimeSeries, sky: Sky) -> float:
     """The constant lateness of a record that no tilt or shadow bends, such as a satellite's."""
-    days = sky.site.solar_day(slots.middle(record))
+    days = sky.site.solar_day(record.middle)
     hour = _COARSE_S[_misfits(record, days, sky.clear, _COARSE_S).sum(axis=0).argmin()]
-    late_s = lateness.by_shape(record, sky, hour + _FINE_S, may_lean=False) or 0.0
+    late_s = clock_estimators.by_shape(record, sky, hour + _FINE_S, may_lean=False) or 0.0
     if abs(late_s) < _TWILIGHT_ERROR_S:
         return late_s
-    by_twilight = lateness.by_twilight(record, sky, hour + _FINE_S)
+    by_twilight = clock_estimators.by_twilight(record, sky, hour + _FINE_S)
     if by_twilight is not None:
         return late_s if abs(late_s - by_twilight) < _TWILIGHT_ERROR_S else by_twilight
     return late_s if np.unique(days).size >= _SHAPE_DAYS else float(hour * (abs(hour) > HOUR))
@@ -133,15 +139,17 @@ def _spells(
     return [Spell(listed[a], listed[b - 1], shifts[path[a]]) for a, b in pairwise(bounds)]
 
 
-def _measured(spell: Spell, record: TimeSeries, witness: Witness, agreement_s: float) -> Spell:
+def _measured(
+    spell: Spell, record: TimeSeries, sky: Sky, clouds: Floats | None, agreement_s: float
+) -> Spell:
     shifts = round(spell.late_s) + _FINE_S
-    signs = {BY_TWILIGHT: lateness.by_twilight(record, witness.sky, shifts)}
+    signs = {BY_TWILIGHT: clock_estimators.by_twilight(record, sky, shifts)}
     # Clouds reach neighbours sooner or later, as the wind blows, so only a satellite times them.
-    if witness.is_satellite and witness.step_s <= _CLOUD_STEP_S:
-        signs[BY_CLOUDS] = lateness.by_clouds(record, witness, shifts)
+    if clouds is not None:
+        signs[BY_CLOUDS] = clock_estimators.by_clouds(record, sky, clouds, shifts)
     found = {sign: late for sign, late in signs.items() if late is not None}
     if not found:
-        found = {BY_SHAPE: lateness.by_shape(record, witness.sky, shifts, may_lean=True) or 0.0}
+        found = {BY_SHAPE: clock_estimators.by_shape(record, sky, shifts, may_lean=True) or 0.0}
     if np.ptp(list(found.values())) > 2 * agreement_s:
         # The station has the benefit of the doubt.
         found = dict([min(found.items(), key=lambda item: abs(item[1]))])

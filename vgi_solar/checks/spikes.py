@@ -1,0 +1,38 @@
+"""Detect isolated readings beyond the physical limits."""
+
+import numpy as np
+
+from vgi_solar.checks import limits
+from vgi_solar.clock import MINUTE, Mask
+from vgi_solar.series.steps import adjacent
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.site import Site
+from vgi_solar.sky.typical import solar_constant
+
+# Cloud enhancement can exceed the "extremely rare" limit for a few minutes, so shorter readings
+# get a limit midway between that and the "physically possible" one.
+_SHORT_S = 10 * MINUTE
+# Allows for a tilt, and for a clock error too small to report.
+_SUN_MARGIN_DEG = 4.0
+# A spike is this many times one of the two readings before it, and one of the two after it.
+_JUMP = 1.3
+
+
+def is_spike(series: TimeSeries, site: Site) -> Mask:
+    """Which readings are spikes, up or down. `series` has GHI in W/m², on true time."""
+    times, ghi = series.middle, series.ghi
+    # The sun is higher at one end of a long interval than at its middle.
+    elevation = site.sun_at(times)[1] + _SUN_MARGIN_DEG + series.duration / (12 * MINUTE)
+    sun = {
+        "cos_zenith": np.sin(np.radians(elevation.clip(0, 90))),
+        "dni_extra": solar_constant(times.astype(float)),
+    }
+    rare, possible = (limits.highest(sun, "ghi", limit) for limit in ("rare", "possible"))
+    highest = np.where(series.duration < _SHORT_S, (rare + possible) / 2, rare)
+
+    before, after = adjacent(times, ghi)
+    before = np.fmin(before, adjacent(times, before)[0])
+    after = np.fmin(after, adjacent(times, after)[1])
+    is_peak = (ghi > highest) & (ghi > _JUMP * np.fmax(before, after))
+    is_dip = (ghi < limits.LOWEST_OFFSET_W) & (np.fmin(before, after) > ghi / 2)
+    return is_peak | is_dip

@@ -1,0 +1,42 @@
+"""Statistics of a series by day."""
+
+import numpy as np
+import pandas as pd
+from scipy import ndimage
+
+from vgi_solar.clock import Floats, Seconds
+
+# Few places go a month without sunshine.
+_ENVELOPE_DAYS = 31
+
+
+def quantile_by(groups: Seconds, values: Floats, quantile: float = 0.5) -> pd.Series:
+    """A quantile of the finite values in each group, such as a day, indexed by group."""
+    listed, quantiles = grouped_quantiles(groups, values, quantile)
+    return pd.Series(quantiles, listed, copy=False)
+
+
+def grouped_quantiles(groups: Seconds, values: Floats, quantile: float) -> tuple[Seconds, Floats]:
+    """`quantile_by` as two arrays, groups and quantiles. Faster than pandas on small inputs."""
+    rows = np.flatnonzero(np.isfinite(values))
+    rows = rows[np.lexsort((values[rows], groups[rows]))]
+    groups, values = groups[rows], values[rows]
+    first = np.flatnonzero(np.diff(groups, prepend=groups[:1] - 1))
+    below, part = np.divmod(quantile * (np.diff(first, append=rows.size) - 1), 1)
+    at = first + below.astype(np.intp)
+    return groups[first], values[at] + part * (values[at + (part > 0)] - values[at])
+
+
+def on_days(daily: pd.Series, days: Seconds, otherwise: float) -> Floats:
+    """Interpolate a series indexed by day to other days; `otherwise` if it is empty."""
+    return np.interp(days, daily.index, daily) if len(daily) else np.full(days.size, otherwise)
+
+
+def envelope(days: Seconds, index: Floats) -> pd.Series:
+    """By day, the level that a clear-sky index reaches on the sunny days of the month around it.
+
+    A morphological closing bridges cloudy periods but, unlike a running maximum, does not move
+    a lasting step.
+    """
+    highs = quantile_by(days, index, 0.8)
+    return pd.Series(ndimage.grey_closing(highs.to_numpy(), _ENVELOPE_DAYS), highs.index)
