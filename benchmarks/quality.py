@@ -92,7 +92,7 @@ def faults() -> pd.DataFrame:
 
 
 def _with_faults(truth: pd.DataFrame, site: Site) -> tuple[pd.DataFrame, pd.Series]:
-    sky = sun_over(to_seconds(truth["start"]), to_seconds(truth["end"]), site)
+    sky = pd.DataFrame(sun_over(to_seconds(truth["start"]), to_seconds(truth["end"]), site))
     from_noon = (to_seconds(truth["start"]) / 3600 + site.lon / 15) % 24 - 12
     days = np.random.default_rng(SEED).permutation(sky["day"].unique()[1:-1])
     planted, fault = truth.copy(), pd.Series("", truth.index)

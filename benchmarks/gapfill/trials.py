@@ -159,7 +159,7 @@ def _dirint(station: Station) -> np.ndarray:
 
 def _sky(station: Station) -> pd.DataFrame:
     start, end = (to_seconds(station.ground[bound]) for bound in ("start", "end"))
-    return sun_over(start, end, checked_site(*station.position))
+    return pd.DataFrame(sun_over(start, end, checked_site(*station.position)))
 
 
 def _random(station: Station, seed: int) -> np.random.Generator:

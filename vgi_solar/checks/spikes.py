@@ -7,7 +7,7 @@ from vgi_solar.clock import MINUTE, Mask
 from vgi_solar.series.steps import adjacent
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import Site
-from vgi_solar.sky.typical import solar_constant
+from vgi_solar.sky.sun import dni_extra
 
 # Cloud enhancement can exceed the "extremely rare" limit for a few minutes, so shorter readings
 # get a limit midway between that and the "physically possible" one.
@@ -25,7 +25,7 @@ def is_spike(series: TimeSeries, site: Site) -> Mask:
     elevation = site.sun_at(times)[1] + _SUN_MARGIN_DEG + series.duration / (12 * MINUTE)
     sun = {
         "cos_zenith": np.sin(np.radians(elevation.clip(0, 90))),
-        "dni_extra": solar_constant(times.astype(float)),
+        "dni_extra": dni_extra(times.astype(float)),
     }
     rare, possible = (limits.highest(sun, "ghi", limit) for limit in ("rare", "possible"))
     highest = np.where(series.duration < _SHORT_S, (rare + possible) / 2, rare)

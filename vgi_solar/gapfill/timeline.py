@@ -101,7 +101,7 @@ def timeline_of(rows: pd.DataFrame, site: Site) -> Timeline:
         start,
         start + length,
         late,
-        {name: sky[name].to_numpy() for name in sky},
+        sky,
         {name: np.where(offset == 0, rows[name].to_numpy()[source], np.nan) for name in COMPONENTS},
     )
 

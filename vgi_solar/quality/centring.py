@@ -16,7 +16,7 @@ from vgi_solar.quality.hours import LEAST_ELEVATION_DEG
 from vgi_solar.series.inputs import step_of
 from vgi_solar.sky.grid import Sky
 from vgi_solar.sky.site import Site
-from vgi_solar.sky.typical import solar_constant
+from vgi_solar.sky.sun import dni_extra
 
 # All shifts are in minutes.
 _SLIDE = 5
@@ -77,7 +77,7 @@ def _centroid_shift(middle: Seconds, ghi: Floats, site: Site) -> float:
 
 
 def _clear_day_shifts(slots: pd.DataFrame, sky: Sky) -> pd.Series:
-    extraterrestrial = sky.averager(solar_constant(sky.times) * sky.up.clip(0))
+    extraterrestrial = sky.averager(dni_extra(sky.times) * sky.up.clip(0))
     elevation = sky.averager(sky.elevation)
     step, found = step_of(slots), {}
     columns = [slots[name].to_numpy() for name in ("start", "end", "ghi")]

@@ -67,7 +67,7 @@ def kdkt(ground: pd.DataFrame, lat: float, lon: float, elevation: float | None =
         )
     sound = checked_rows(qc(ground, lat, lon, elevation).sound, ["clock_shift"])
     rows = centred(sound, sound["clock_shift"].to_numpy(np.int64))
-    sky = sun_over(rows["start"].to_numpy(), rows["end"].to_numpy(), site)
+    sky = pd.DataFrame(sun_over(rows["start"].to_numpy(), rows["end"].to_numpy(), site))
     hours = hour_table(rows, sky, hour_of(rows, site), site)[["start", "end", "kt", *TARGETS]]
     hours = hours.dropna(subset=list(TARGETS), how="all").reset_index(drop=True)
     if hours.empty:

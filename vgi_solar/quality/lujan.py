@@ -13,10 +13,10 @@ from vgi_solar.checks.outcomes import FAILED, Outcomes, judged
 from vgi_solar.clock import Floats, Mask
 from vgi_solar.quality.curves import Sigmoid, fit_sigmoid
 from vgi_solar.sky.conditions import Conditions
-from vgi_solar.sky.geometry import ticks
 from vgi_solar.sky.models import irradiance
+from vgi_solar.sky.sampling import SampleTimes
 from vgi_solar.sky.site import Site
-from vgi_solar.sky.typical import solar_constant
+from vgi_solar.sky.sun import dni_extra
 
 _LINKE_TURBIDITY = 2.0
 # Page's (1997) brightest overcast sky, for each radian of the sun's elevation.
@@ -121,14 +121,14 @@ def _physical(hours: pd.DataFrame, site: Site) -> dict[str, Outcomes]:
 
 
 def _very_clear_sky(hours: pd.DataFrame, site: Site) -> tuple[Floats, Floats]:
-    times = ticks(hours["start"].to_numpy(), hours["end"].to_numpy())
+    samples = SampleTimes(hours["start"].to_numpy(), hours["end"].to_numpy())
     sky = Conditions(
-        zenith=90 - site.sun_at(times.ravel().astype(np.int64))[1],
-        dni_extra=solar_constant(times.ravel()),
+        zenith=90 - site.sun_at(samples.times.astype(np.int64))[1],
+        dni_extra=dni_extra(samples.times),
         elevation=site.elevation_m,
         linke_turbidity=_LINKE_TURBIDITY,
     )
-    ghi, _, dhi = (values.reshape(times.shape).mean(axis=1) for values in irradiance("esra", sky))
+    ghi, _, dhi = (samples.mean(values) for values in irradiance("esra", sky))
     return ghi, dhi
 
 

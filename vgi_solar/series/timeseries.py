@@ -106,8 +106,7 @@ class TimeSeries:
         from vgi_solar.sky.geometry import sun_over
 
         true = self.on_true_time()
-        table = sun_over(true.start, true.end, self.position)
-        return {name: table[name].to_numpy() for name in table}
+        return sun_over(true.start, true.end, self.position)
 
     @cached_property
     def is_day(self) -> Mask:

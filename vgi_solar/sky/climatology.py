@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from pvlib.clearsky import lookup_linke_turbidity
 
-from vgi_solar.clock import DAY, Floats
+from vgi_solar.clock import Floats
 from vgi_solar.sky import conversions
 from vgi_solar.sky.conditions import Conditions
+from vgi_solar.sky.default_sky import typical_water_cm
 from vgi_solar.sky.site import Site
-from vgi_solar.sky.typical import typical_water_cm
+from vgi_solar.sky.sun import day_of_year
 
 _CONSTANTS = ("alpha", "ozone_atmcm", "no2_atmcm", "albedo")
 # What stands in for each, in words.
@@ -37,11 +38,6 @@ def completed(given: Mapping[str, Floats], seconds: Floats, site: Site) -> dict[
     aod550 = _or(aod550, conversions.aod_from_linke(linke, *column))
     beta = _or(given["beta"], conversions.beta_from_aod(aod550, 0.55, air["alpha"]))
     return air | {"beta": beta, "linke_turbidity": linke}
-
-
-def day_of_year(seconds: Floats) -> np.typing.NDArray[np.int64]:
-    days = np.floor(seconds / DAY).astype(np.int64).astype("datetime64[D]")
-    return (days - days.astype("datetime64[Y]")).astype(np.int64) + 1
 
 
 def _or(values: Floats, otherwise: conversions.Values) -> Floats:

@@ -5,10 +5,19 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from pvlib.atmosphere import get_relative_airmass
 
 from vgi_solar.clock import Floats
 from vgi_solar.sky.conversions import SEA_LEVEL_HPA, Values, aod_at
+
+
+def relative_airmass(zenith: Floats, model: str = "kastenyoung1989") -> Floats:
+    """Air mass at zenith angles in degrees, by default after Kasten and Young (1989).
+
+    NaN with the sun down.
+    """
+    from pvlib.atmosphere import get_relative_airmass
+
+    return get_relative_airmass(zenith, model)
 
 
 class Irradiance(NamedTuple):
@@ -48,8 +57,7 @@ class Conditions:
 
     @cached_property
     def airmass(self) -> Floats:
-        """Relative, after Kasten and Young (1989)."""
-        return get_relative_airmass(self.zenith, "kastenyoung1989")
+        return relative_airmass(self.zenith)
 
     @property
     def absolute_airmass(self) -> Floats:

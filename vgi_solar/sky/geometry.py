@@ -1,66 +1,92 @@
-"""The sun over each interval of a series, and the ratios that take it out of the irradiance."""
+"""The sun and the default clear sky as means over intervals, at one site or at many."""
+
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from pvlib import atmosphere
 
-from vgi_solar.clock import MINUTE, Floats, Seconds
+from vgi_solar.clock import Floats, Seconds
 from vgi_solar.sky import sun
+from vgi_solar.sky.conditions import relative_airmass
+from vgi_solar.sky.default_sky import default_clear_sky
+from vgi_solar.sky.sampling import MOST_SAMPLES, SampleTimes, sample_counts
 from vgi_solar.sky.site import Site
-from vgi_solar.sky.typical import solar_constant, typical_clear_sky
 
-# Between the instants over which an interval is averaged.
-_TICK_S = 5 * MINUTE
-_MOST_TICKS = 288
-# A prime, so that the samples of a gap keep no step with the days.
-_MOST_SAMPLES = 10_007
-# Below this there is no ratio to speak of, only the sensors' offsets.
+_MEANS = ("cos_zenith", "sunlit", "ghi_extra", "ghi_clear", "dni_clear", "dhi_clear")
+# Samples computed together, over all sites: memory stays flat, and the arrays stay in the cache.
+_BLOCK = 2**15
+# Below this a ratio shows only the sensors' offsets.
 _LEAST_DIVISOR_W = 1.0
 
 
-def sun_over(start: Seconds, end: Seconds, site: Site) -> pd.DataFrame:
-    """One row per interval, whose bounds are Unix seconds. An instant ends as it starts.
+def sun_over(start: Seconds, end: Seconds, site: Site) -> dict[str, Floats]:
+    """The sun and the default clear sky over each interval at one site.
+
+    Parameters
+    ----------
+    start, end
+        Unix seconds. An instant ends as it starts.
 
     Returns
     -------
-    At the middle: ``elevation`` [°, unrefracted], ``azimuth`` [°], ``airmass`` (Kasten-Young, NaN
-    at night), ``dni_extra`` [W/m²] and ``day``, the local solar day counted from 1970.
+    Arrays by name. At the middle: ``elevation`` [°, unrefracted], ``azimuth`` [°], ``airmass``
+    (NaN at night), ``dni_extra`` [W/m²] and ``day``, the local solar day counted from 1970.
     As means over the interval: ``cos_zenith`` (0 at night), ``sunlit`` (the share with the sun
     up), and ``ghi_extra``, ``ghi_clear``, ``dni_clear`` and ``dhi_clear`` [W/m²].
     """
     middle = (start + end) // 2
     azimuth, elevation = site.sun_at(middle)
-    times = ticks(start, end)
-    up = sun.direction(times.ravel(), site.lat, site.lon)[2].clip(-1, 1)
-    dni, dhi = typical_clear_sky(
-        times.ravel(), np.degrees(np.arcsin(up)), site.lat, site.elevation_m
-    )
-    cos_zenith = np.maximum(up, 0)
-    at_ticks = {
-        "cos_zenith": cos_zenith,
-        "sunlit": up > 0,
-        "ghi_clear": dni * cos_zenith + dhi,
-        "dni_clear": dni,
-        "dhi_clear": dhi,
-    }
-    means = {name: values.reshape(times.shape).mean(axis=1) for name, values in at_ticks.items()}
-    dni_extra = solar_constant(middle.astype(float))
-    at_middle = {
-        "day": site.solar_day(middle),
+    means = sun_over_sites(start, end, [site], _MEANS)
+    return {
+        "day": site.solar_day(middle),  # type: ignore[dict-item]
         "elevation": elevation,
         "azimuth": azimuth,
-        "airmass": atmosphere.get_relative_airmass(90 - elevation),
-        "dni_extra": dni_extra,
+        "airmass": relative_airmass(90 - elevation),
+        "dni_extra": sun.dni_extra(middle),
+        **{name: values[0] for name, values in means.items()},
     }
-    ghi_extra = dni_extra * means["cos_zenith"]
-    return pd.DataFrame(at_middle | means | {"ghi_extra": ghi_extra}, copy=False)
 
 
-def ticks(start: Seconds, end: Seconds) -> Floats:
-    """A row of evenly spread instants for each interval."""
-    usual = np.median(end - start) if start.size else 0
-    count = int(np.clip(np.ceil(usual / _TICK_S), 1, _MOST_TICKS))
-    return start[:, None] + (end - start)[:, None] * ((np.arange(count) + 0.5) / count)
+def sun_over_sites(
+    start: Seconds,
+    end: Seconds,
+    sites: Sequence[Site],
+    names: Sequence[str] = ("ghi_clear", "ghi_extra"),
+) -> dict[str, Floats]:
+    """The means of `sun_over` at many sites, which share the cost of the sun's position.
+
+    Parameters
+    ----------
+    start, end
+        Unix seconds of intervals that are the same at every site.
+    names
+        The means wanted; by default the clear-sky and the extraterrestrial GHI [W/m²].
+
+    Returns
+    -------
+    Arrays by name, with a row for each site and a column for each interval.
+    """
+    means = {name: np.empty((len(sites), start.size)) for name in names}
+    zeniths = np.array([sun.local_axes(site.lat, site.lon)[2] for site in sites])
+    for columns in _blocks(sample_counts(start, end)):
+        samples = SampleTimes(start[columns], end[columns])
+        toward_sun, dni_extra = sun.earth_fixed(samples.times), sun.dni_extra(samples.times)
+        for rows in _blocks(np.full(len(sites), samples.times.size)):
+            sine = zeniths[rows] @ toward_sun
+            cos_zenith = sine.clip(0, 1)
+            found = [cos_zenith, sine > 0, dni_extra * cos_zenith]
+            if any(name.endswith("_clear") for name in names):
+                found += default_clear_sky(samples.times, sine, sites[rows])
+            for name in names:
+                means[name][rows, columns] = samples.mean(found[_MEANS.index(name)])
+    return means
+
+
+def _blocks(sizes: Seconds) -> list[slice]:
+    """Runs of consecutive items whose sizes add up to about `_BLOCK`."""
+    first = np.flatnonzero(np.diff((sizes.cumsum() - 1) // _BLOCK, prepend=-1))
+    return [slice(*bounds) for bounds in pairwise([*first, sizes.size])]
 
 
 def indices(values: pd.DataFrame, sky: pd.DataFrame) -> pd.DataFrame:
@@ -91,7 +117,7 @@ def absent_daylight(rows: pd.DataFrame, step: int, site: Site) -> int:
     reach = np.where(end > start, end, start + step)
     lacking = np.maximum(np.rint((start[1:] - reach[:-1]) / step).astype(np.int64), 0)
     # A long gap is sampled, so that a stray date costs nothing.
-    samples = np.minimum(lacking, _MOST_SAMPLES)
+    samples = np.minimum(lacking, MOST_SAMPLES)
     gap = np.repeat(np.arange(samples.size), samples)
     within = np.arange(gap.size) - np.repeat(samples.cumsum() - samples, samples)
     stands_for = lacking[gap] / samples[gap]

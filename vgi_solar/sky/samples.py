@@ -12,7 +12,7 @@ from pvlib import irradiance, spa
 from vgi_solar.clock import DAY, MINUTE, Floats, Mask, Seconds
 from vgi_solar.sky import models, sun
 from vgi_solar.sky.atmosphere import Atmosphere
-from vgi_solar.sky.climatology import STAND_INS, completed, day_of_year
+from vgi_solar.sky.climatology import STAND_INS, completed
 from vgi_solar.sky.conditions import Conditions, Irradiance
 from vgi_solar.sky.conversions import SEA_LEVEL_HPA, relative_pressure
 from vgi_solar.sky.site import Site
@@ -82,7 +82,7 @@ class Samples:
 
     @cached_property
     def dni_extra(self) -> Floats:
-        return _DNI_EXTRA[day_of_year(self.middle) - 1][:, None]
+        return _DNI_EXTRA[sun.day_of_year(self.middle) - 1][:, None]
 
 
 class Sky:

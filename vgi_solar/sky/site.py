@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from pvlib.location import lookup_altitude
 
 from vgi_solar.clock import DAY, Floats, Seconds
 from vgi_solar.sky import sun
@@ -36,5 +35,7 @@ def site_of(station: pd.Series) -> Site:
     """The site of a row with `lat`, `lon` and `elevation`; a map gives a missing elevation."""
     lat, lon, elevation = station[["lat", "lon", "elevation"]].astype(float)
     if not _ELEVATIONS_M[0] <= elevation <= _ELEVATIONS_M[1]:
+        from pvlib.location import lookup_altitude
+
         elevation = lookup_altitude(lat, lon)
     return Site(lat, lon, elevation)

@@ -11,7 +11,10 @@ import numpy as np
 from pvlib import spa
 
 from vgi_solar.clock import DAY, Floats, Seconds
+from vgi_solar.sky.sampling import day_runs
 
+# In W/m² (ASTM E490), and pvlib's default.
+SOLAR_CONSTANT = 1366.1
 # pvlib's default for terrestrial time minus UT1.
 _DELTA_T_S = 67.0
 # At one astronomical unit. The Earth's orbit varies it by under 0.0001°.
@@ -52,22 +55,48 @@ class Ephemeris:
 
 
 def direction(seconds: Floats, lat: float, lon: float) -> tuple[Floats, Floats, Floats]:
-    """The east, north and up parts of the unit vector to the sun, to within 0.005°.
+    """The east, north and up parts of the unit vector to the sun at Unix times, within 0.005°."""
+    east, north, up = local_axes(lat, lon) @ earth_fixed(seconds)
+    return east, north, up
 
-    For a dense run of times: the sun's slow motion is computed once a day, and interpolated.
+
+def earth_fixed(seconds: Floats) -> Floats:
+    """Three rows: the unit vector to the sun at Unix times, in axes that turn with the Earth.
+
+    The declination and the equation of time are computed at each midnight, and interpolated.
     """
-    blocks = np.unique(seconds // (_BLOCK_DAYS * DAY))
+    blocks = np.unique(day_runs(seconds)[0] // _BLOCK_DAYS)
     table = [_at_midnights(int(block)) for block in (blocks if blocks.size else [0])]
     midnights, declination, overhead_lon = np.hstack(table)
-    ahead_deg = np.interp(seconds, midnights, 180 - overhead_lon % 360)
-    hour_angle = np.radians(seconds % DAY * 360 / DAY - 180 + lon + ahead_deg)
-    declination, lat = np.radians(np.interp(seconds, midnights, declination)), np.radians(lat)
-    polar, equatorial = np.sin(declination), np.cos(declination) * np.cos(hour_angle)
-    return (
-        -np.cos(declination) * np.sin(hour_angle),
-        np.cos(lat) * polar - np.sin(lat) * equatorial,
-        np.sin(lat) * polar + np.cos(lat) * equatorial,
+    days = seconds / DAY
+    lon = np.interp(seconds, midnights, overhead_lon % 360) - 360 * (days - np.floor(days))
+    lon, sine = np.radians(lon), np.interp(seconds, midnights, np.sin(np.radians(declination)))
+    cosine = np.sqrt(1 - sine**2)
+    return np.array([cosine * np.cos(lon), cosine * np.sin(lon), sine])
+
+
+def local_axes(lat: float, lon: float) -> Floats:
+    """Three rows: the east, north and up directions of a place, in the axes of `earth_fixed`."""
+    (sin_lat, sin_lon), (cos_lat, cos_lon) = (f(np.radians([lat, lon])) for f in (np.sin, np.cos))
+    return np.array(
+        [
+            [-sin_lon, cos_lon, 0],
+            [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat],
+            [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat],
+        ]
     )
+
+
+def dni_extra(seconds: Floats | Seconds, solar_constant: float = SOLAR_CONSTANT) -> Floats:
+    """Extraterrestrial normal irradiance in W/m² at Unix times, by the day (Spencer, 1971)."""
+    days, lengths = day_runs(seconds)
+    return (solar_constant * _distance_factors()[day_of_year(days * DAY) - 1]).repeat(lengths)
+
+
+def day_of_year(seconds: Floats | Seconds) -> Seconds:
+    """The number of each Unix time's UTC date, from 1 on 1 January."""
+    days = np.floor(seconds / DAY).astype(np.int64).astype("datetime64[D]")
+    return (days - days.astype("datetime64[Y]")).astype(np.int64) + 1
 
 
 def solar_time_to_utc(solar_seconds: Seconds, lon: float) -> Seconds:
@@ -77,6 +106,13 @@ def solar_time_to_utc(solar_seconds: Seconds, lon: float) -> Seconds:
     hour_angle = lon - _subsolar(mean_time)[1]
     ahead_deg = (hour_angle - (solar_seconds % DAY * 360 / DAY - 180) + 180) % 360 - 180
     return np.rint(mean_time - ahead_deg * DAY / 360).astype(np.int64)
+
+
+@lru_cache(maxsize=1)
+def _distance_factors() -> Floats:
+    from pvlib.irradiance import get_extra_radiation
+
+    return get_extra_radiation(np.arange(1, 367), solar_constant=1.0)
 
 
 @lru_cache(maxsize=1024)

@@ -18,7 +18,9 @@ FIRST = pd.Timestamp("2023-03-01", tz="UTC")
 
 
 def sky_of(rows, position=POSITION):
-    return sun_over(to_seconds(rows["start"]), to_seconds(rows["end"]), checked_site(*position))
+    return pd.DataFrame(
+        sun_over(to_seconds(rows["start"]), to_seconds(rows["end"]), checked_site(*position))
+    )
 
 
 def with_beam(rows, position=POSITION):

@@ -15,7 +15,7 @@ def station(first="2021-03-01", days=6, step="10min", site=SEVILLE, cloudy=lambd
     count = days * pd.Timedelta("1D") // pd.Timedelta(step)
     start = pd.Series(pd.date_range(first, periods=count, freq=step, tz="UTC"))
     end = start + pd.Timedelta(step)
-    sky = sun_over(to_seconds(start), to_seconds(end), Site(*site))
+    sky = pd.DataFrame(sun_over(to_seconds(start), to_seconds(end), Site(*site)))
     knots = np.arange(days * 24 + 1)
     hours = (start - start[0]).dt.total_seconds() / 3600
     cover = np.interp(hours, knots, np.random.default_rng(3).uniform(-0.3, 1.5, knots.size))

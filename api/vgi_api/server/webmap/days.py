@@ -9,7 +9,7 @@ import pandas as pd
 from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Seconds
 from vgi_solar.series.resample import energy_over, finest
 from vgi_solar.series.timeseries import TimeSeries
-from vgi_solar.sky.grid import TICK_S
+from vgi_solar.sky.sampling import SAMPLE_STEP_S
 from vgi_solar.sky.site import Site
 
 _STEPS_S = [minutes * MINUTE for minutes in (5, 10, 15, 20, 30, 60)]
@@ -63,8 +63,10 @@ class Days:
 
     def sun(self, site: Site) -> tuple[Floats, Floats]:
         """Azimuth and elevation, with a row a day and a column a tick."""
-        azimuth, elevation = site.sun_at(self._times(TICK_S // 2, TICK_S))
-        return azimuth.reshape(-1, DAY // TICK_S), elevation.reshape(-1, DAY // TICK_S)
+        azimuth, elevation = site.sun_at(self._times(SAMPLE_STEP_S // 2, SAMPLE_STEP_S))
+        return azimuth.reshape(-1, DAY // SAMPLE_STEP_S), elevation.reshape(
+            -1, DAY // SAMPLE_STEP_S
+        )
 
     def _times(self, first_s: int, step_s: int) -> Seconds:
         return (self.midnights[:, None] + np.arange(first_s, DAY, step_s)).ravel()
@@ -88,7 +90,7 @@ def rise_and_set(elevation: Floats) -> tuple[Floats, Floats]:
         hours = np.full(len(elevation), np.nan)
         day, tick = np.nonzero(happens)
         fraction = before[day, tick] / (before[day, tick] - after[day, tick])
-        hours[day] = (tick + 0.5 + fraction) * TICK_S / HOUR
+        hours[day] = (tick + 0.5 + fraction) * SAMPLE_STEP_S / HOUR
         return hours
 
     return crossing((before <= 0) & (after > 0)), crossing((before > 0) & (after <= 0))

@@ -14,8 +14,9 @@ from benchmarks.clearsky import records
 from vgi_solar.sky import conversions
 from vgi_solar.sky.atmosphere import POSSIBLE
 from vgi_solar.sky.conditions import Conditions
+from vgi_solar.sky.default_sky import default_clear_sky
 from vgi_solar.sky.models import MODELS, irradiance, out_of_range
-from vgi_solar.sky.typical import typical_clear_sky
+from vgi_solar.sky.site import Site
 
 ZENITHS = np.r_[np.linspace(0, 89, 30), 89.5, 89.9, 89.999, 90, 120, 180]
 SKY = Conditions(zenith=ZENITHS, dni_extra=1367.0)
@@ -98,6 +99,6 @@ def test_turbidities_convert_both_ways():
 
 def test_the_typical_sky_is_ssolis_in_clean_air():
     """The diagnosis's thresholds were measured with these values."""
-    dni, _ = typical_clear_sky(np.zeros(1), np.array([40.0]), 0, 0)
+    (dni,) = default_clear_sky(np.zeros(1), np.sin(np.radians([[40.0]])), [Site(0, 0, 0)]).dni
     top = pvlib.irradiance.get_extra_radiation(1)
     assert dni == pytest.approx(pvlib.clearsky.simplified_solis(40, 0.04, 4, 101325, top)["dni"])
