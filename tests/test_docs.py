@@ -51,7 +51,7 @@ def test_every_source_is_listed_with_its_cadence_evidence_and_settings():
     manual = page("docs/sources.md")
     for name, source in SOURCES.items():
         row = re.search(rf"^\| `{name}` \|.*", manual, re.M)[0]
-        assert f"| {source.cadence_minutes:g} | {source.evidence.capitalize()}" in row
+        assert f"| {source.every_minutes:g} | {source.evidence.capitalize()}" in row
         for setting in source.settings.model_fields:
             assert f"`{setting}`" in manual or f"\n{setting} = " in manual, (name, setting)
 

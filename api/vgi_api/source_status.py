@@ -5,9 +5,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from vgi_scrapers.contract import Source
-from vgi_scrapers.schedule.harvest import FAILED, VALIDATION
-from vgi_scrapers.schedule.registry import SOURCES, source_named
+from vgi_scrapers.catalogue import CATALOGUE, VALIDATION, SourceInfo, source_info
+from vgi_scrapers.errors import FAILED
 from vgi_solar import clock
 from vgi_solar.errors import InputError
 from vgi_solar.query.selection import Withheld
@@ -25,7 +24,7 @@ _TIMES = ("last_run", "last_success", "newest", "last_error_at", "blocked_until"
 
 def withheld(settings: Settings) -> Withheld:
     """By network and product, so that the same data imported from files is withheld too."""
-    sources = [source_named(name, settings) for name in settings.server.withhold]
+    sources = [source_info(name, settings) for name in settings.server.withhold]
     return Withheld(
         frozenset(source.network for source in sources if source.network),
         frozenset(source.product for source in sources if source.product),
@@ -35,11 +34,11 @@ def withheld(settings: Settings) -> Withheld:
 def check_names(connection: sa.Connection, settings: Settings) -> None:
     """A slip in a name must fail at the start, not publish what was to be withheld."""
     for name in settings.sources:
-        source_named(name, settings)
+        source_info(name, settings)
     networks, _ = overview.names_held(connection)
     for name in settings.server.withhold:
         # Any wfs name is well formed, and only its table says which network it fills.
-        network = source_named(name, settings).network
+        network = source_info(name, settings).network
         if name.startswith("wfs") and name not in settings.sources and network not in networks:
             raise InputError(
                 f"server.withhold names '{name}', which has no table in {SETTINGS_FILE} and no "
@@ -47,20 +46,20 @@ def check_names(connection: sa.Connection, settings: Settings) -> None:
             )
 
 
-def credited(connection: sa.Connection, settings: Settings) -> list[Source]:
+def credited(connection: sa.Connection, settings: Settings) -> list[SourceInfo]:
     """One source for each network and product in the store that has known terms."""
     if overview.state_of(connection).simulated:
         return []
     networks, products = overview.names_held(connection)
-    found: dict[tuple[str | None, str | None], Source] = {}
-    for name in [*settings.sources, *SOURCES]:
-        source = source_named(name, settings)
+    found: dict[tuple[str | None, str | None], SourceInfo] = {}
+    for name in [*settings.sources, *CATALOGUE]:
+        source = source_info(name, settings)
         if source.network in networks or source.product in products:
             found.setdefault((source.network, source.product), source)
     return list(found.values())
 
 
-def is_withheld(source: Source, hidden: Withheld) -> bool:
+def is_withheld(source: SourceInfo, hidden: Withheld) -> bool:
     return source.network in hidden.networks or source.product in hidden.products
 
 
@@ -89,7 +88,7 @@ def _source_health(
     connection: sa.Connection, status: SourceStatus, settings: Settings
 ) -> dict[str, Any]:
     name, outcome = status.source, status.outcome
-    source, is_configured = source_named(name, settings), name in settings.sources
+    source, is_configured = source_info(name, settings), name in settings.sources
     if outcome == "running" and harvest_log.was_killed(connection.engine, name):
         outcome = "killed"
     is_running = outcome == "running"
@@ -132,20 +131,20 @@ def _entry(status: SourceStatus) -> dict[str, Any]:
     return entry
 
 
-def _is_overdue(status: SourceStatus, source: Source, settings: Settings) -> bool:
+def _is_overdue(status: SourceStatus, source: SourceInfo, settings: Settings) -> bool:
     period = _setting("every_minutes", source, settings) * clock.MINUTE
     return clock.now() - (status.last_run or 0) > _OVERDUE_PERIODS * period
 
 
 def _is_stale(
-    connection: sa.Connection, status: SourceStatus, source: Source, settings: Settings
+    connection: sa.Connection, status: SourceStatus, source: SourceInfo, settings: Settings
 ) -> bool:
     limit = _setting("stale_after_hours", source, settings) * clock.HOUR
     since = status.newest or harvest_log.first_run(connection, source.name)
     return bool(limit and since and clock.now() - since > limit)
 
 
-def _setting(name: str, source: Source, settings: Settings) -> float:
+def _setting(name: str, source: SourceInfo, settings: Settings) -> float:
     """From the unchecked table, since the server need not have the source's keys."""
     value = settings.sources[source.name].get(name)
-    return value if isinstance(value, int | float) else source.settings.model_fields[name].default
+    return value if isinstance(value, int | float) else getattr(source, name)

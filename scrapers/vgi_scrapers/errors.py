@@ -2,6 +2,9 @@
 
 from vgi_solar.errors import VgiSolarError
 
+# The outcomes of a run that count as failures.
+FAILED = frozenset({"partial", "failed", "refused", "throttled"})
+
 
 class SourceError(VgiSolarError):
     """The source gave no usable reply, and may at another time."""

@@ -11,9 +11,9 @@ from lxml import etree
 from matplotlib.colors import LogNorm
 
 from vgi_api.charts import figures
+from vgi_api.formatting import formatted
 from vgi_api.pages.blocks import Bullets, Heading, Notice, Paragraph, Plot, Table
 from vgi_api.pages.document import write_page
-from vgi_api.pages.tables import formatted
 from vgi_solar.errors import InputError
 
 ODD = '<script>"&amp; $\\frac{$ 東京'

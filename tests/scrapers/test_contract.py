@@ -36,7 +36,7 @@ def test_it_declares_itself_and_stores_its_value_once(name, server):
     source, case = SOURCES[name], mocked(name, server)
     assert set(CASES) == set(SOURCES)
     assert bool(source.network) != bool(source.product)
-    assert source.cadence_minutes > 0
+    assert source.every_minutes > 0
 
     harvest()
     rows = exported(table_of(name))

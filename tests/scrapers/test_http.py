@@ -6,10 +6,10 @@ import pytest
 
 from tests.scrapers.driving import configure, harvest, mocked, stored
 from tests.scrapers.servers import Answer, in_turn, web_server
-from vgi_scrapers.contract import SourceSettings
 from vgi_scrapers.errors import SourceError
 from vgi_scrapers.fetch import pacing
 from vgi_scrapers.fetch.payload import read_within
+from vgi_scrapers.settings import SourceSettings
 from vgi_solar.settings import Limits
 
 

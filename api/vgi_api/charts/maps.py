@@ -19,7 +19,7 @@ from shapely.affinity import translate
 from shapely.plotting import patch_from_polygon
 
 from vgi_api.charts import figures
-from vgi_api.words import shortened
+from vgi_api.formatting import shortened
 from vgi_gis.boundaries import countries, provinces
 from vgi_gis.geodesy import as_multipolygon
 from vgi_solar.clock import Floats

@@ -3,9 +3,7 @@
 import gzip
 import io
 import sys
-import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from vgi_api.cli.display import say
+from vgi_api.output_files import replacing
 from vgi_solar.errors import InputError
 
 _BLOCK_ROWS = 50_000
@@ -26,7 +25,7 @@ def check_writable(path: Path | None) -> None:
         return
     if path.suffix.lower() in _NOT_CSV or path.is_dir():
         raise InputError(f"{path}: the table is CSV; name a file that ends in .csv or .csv.gz.")
-    with _draft_of(path):
+    with replacing(path):
         pass
 
 
@@ -38,12 +37,14 @@ def write_csv(frame: pd.DataFrame, path: Path | None) -> None:
     if path is None:
         sys.stdout.writelines(block.decode() for block in _blocks(frame))
         return
-    with _draft_of(path) as draft:
+    with replacing(path) as temporary:
         is_zipped = path.suffix.lower() == ".gz"
-        with gzip.open(draft, "wb", compresslevel=3) if is_zipped else draft.open("wb") as file:
+        with (
+            gzip.open(temporary, "wb", compresslevel=3)
+            if is_zipped
+            else temporary.open("wb") as file
+        ):
             file.writelines(_blocks(frame))
-        if draft != path:
-            draft.replace(path.resolve())
     say(f"Wrote {path}")
 
 
@@ -85,18 +86,3 @@ def _cells(values: pd.Series) -> pa.Array:
     texts = pc.replace_substring(encoded.dictionary.cast(pa.string()), " ", "T")
     zone = "Z" if values.dt.tz else ""
     return pc.binary_join_element_wise(texts, zone, "").take(encoded.indices)
-
-
-@contextmanager
-def _draft_of(path: Path) -> Iterator[Path]:
-    try:
-        if path.exists() and not path.is_file():
-            # A pipe or a device is written to, not replaced.
-            yield path
-            return
-        with tempfile.TemporaryDirectory(prefix=".table-", dir=path.resolve().parent) as folder:
-            yield Path(folder, "draft")
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written ({error.strerror}); choose another place."
-        ) from None

@@ -1,8 +1,6 @@
 """Write blocks as one self-contained HTML file."""
 
-import tempfile
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -11,6 +9,7 @@ import jinja2
 from matplotlib.figure import Figure
 
 from vgi_api.charts import figures
+from vgi_api.output_files import replacing
 from vgi_api.pages import tables
 from vgi_api.pages.blocks import Block, Plot, Table
 from vgi_solar.errors import InputError
@@ -55,35 +54,19 @@ def write_page(
 
 
 def write_html(path: Path, page: str) -> None:
-    with _draft_of(path) as draft:
-        draft.write_text(page, encoding="utf-8", errors="replace")
-        draft.replace(path.resolve())
+    with replacing(path) as temporary:
+        temporary.write_text(page, encoding="utf-8", errors="replace")
 
 
 def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Raise InputError unless a page can be written at `path` without harm."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: the page is HTML; give it a name that ends in .html.")
-    with _draft_of(path):
+    with replacing(path):
         if path.is_dir():
             raise InputError(f"{path} is a folder; name a file for the page.")
         if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
             raise InputError(f"{path} is an input, which the page would destroy; name another.")
-
-
-@contextmanager
-def _draft_of(path: Path) -> Iterator[Path]:
-    try:
-        with tempfile.TemporaryDirectory(prefix=".page-", dir=path.resolve().parent) as folder:
-            yield Path(folder, "draft.html")
-    except FileNotFoundError:
-        raise InputError(
-            f"{path} cannot be written, as there is no folder {path.parent}; create it first."
-        ) from None
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written ({error.strerror}); choose another place."
-        ) from None
 
 
 def _prepared(block: Block) -> dict[str, Any]:

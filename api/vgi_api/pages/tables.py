@@ -2,16 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
-from numbers import Integral, Real
-from typing import Any
 
-import numpy as np
-import pandas as pd
-
+from vgi_api.formatting import formatted
 from vgi_api.pages.blocks import Table
 
-MISSING = "–"
 # A column with a longer cell than this is prose, and wraps.
 _PROSE_LENGTH = 32
 
@@ -33,17 +27,3 @@ def columns_of(table: Table) -> list[Column]:
         kind = "number" if is_number else "prose" if is_prose else "label"
         columns.append(Column(str(name), cells, kind, table.colours.get(name, {})))
     return columns
-
-
-def formatted(value: Any, specification: str | None = None) -> str:
-    """A value as a page shows it: with a true minus sign, and no sign on a zero."""
-    if pd.isna(value):
-        return MISSING
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if isinstance(value, datetime):
-        return format(value, specification or "%Y-%m-%d %H:%M")
-    if not isinstance(value, Real):
-        return str(value)
-    text = format(value, specification or ("," if isinstance(value, Integral) else ",.1f"))
-    return text.lstrip("+-") if not text.strip("+-0.,%") else text.replace("-", "−")

@@ -1,7 +1,6 @@
 """The HTTP server. It only ever reads the store."""
 
 import gc
-import logging
 import socket
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,17 +19,17 @@ from vgi_api import source_status
 from vgi_api.server import pages
 from vgi_api.server.ogc.routes import ogc_routes
 from vgi_api.server.proxy import PlainPaths
+from vgi_api.server.replies import log_store_failure
 from vgi_api.server.site import Site
 from vgi_api.server.webmap.routes import map_routes
 from vgi_api.server.wfs.routes import wfs_routes
 from vgi_api.server.wms.routes import wms_routes
-from vgi_scrapers.schedule.harvest import VALIDATION
+from vgi_scrapers.catalogue import VALIDATION
 from vgi_solar.errors import InputError, StoreError
 from vgi_solar.settings import Settings
 from vgi_solar.store import overview
 from vgi_solar.store.database import Store
 
-_LOG = logging.getLogger(__name__)
 _CODES = {
     400: "InvalidParameterValue",
     404: "NotFound",
@@ -127,8 +126,7 @@ def _refusal(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         status, description, headers = error.status_code, error.detail, error.headers
     elif isinstance(error, StoreError):
-        _LOG.error("%s", error)
-        status, description = 503, "The store cannot be read; the server's log says why."
+        status, description = 503, log_store_failure(error)
     refusal = {"code": _CODES.get(status, "NoApplicableCode"), "description": description}
     # Processes asks for the form of RFC 7807, where Features asks for a code.
     refusal["type"] = getattr(error, "type", "about:blank")

@@ -8,7 +8,7 @@ from urllib.parse import quote, quote_plus, unquote, unquote_plus, urlsplit
 
 from pydantic import SecretStr
 
-from vgi_scrapers.contract import SourceSettings
+from vgi_scrapers.settings import SourceSettings
 from vgi_solar import clock
 
 # For each source. When a layout changes, every page fails alike.

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import Any, Protocol, TypeVar
+from typing import Protocol, TypeVar
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 from vgi_scrapers.errors import NotFoundError, RefusedError, SourceError, UnusableError
+from vgi_scrapers.fetch.http import Http
 from vgi_scrapers.fetch.markup import soup
 from vgi_scrapers.fetch.pacing import PassingError
 from vgi_scrapers.fetch.payload import read_within
-from vgi_scrapers.run.context import Run
 
 _BLOCK_BYTES = 2**16
 
@@ -33,20 +33,23 @@ class Tree(Protocol):
     def close(self) -> None: ...
 
 
-def open_tree(run: Run[Any]) -> closing[Tree]:
-    """Paths are relative to base_url, and start with a slash unless empty."""
-    scheme = urlsplit(run.settings.base_url).scheme
-    kinds: dict[str, Callable[[Run[Any]], Tree]] = {"ftp": _Ftp, "http": _Web, "https": _Web}
-    return closing(kinds.get(scheme, _Local)(run))
+def open_tree(client: Http) -> closing[Tree]:
+    """The tree at the client's base_url. FTP and local trees use only its pace and limits.
+
+    Paths are relative to base_url, and start with a slash unless empty.
+    """
+    scheme = urlsplit(client.settings.base_url).scheme
+    kinds: dict[str, Callable[[Http], Tree]] = {"ftp": _Ftp, "http": _Web, "https": _Web}
+    return closing(kinds.get(scheme, _Local)(client))
 
 
 class _Local:
-    def __init__(self, run: Run[Any]) -> None:
-        address = run.settings.base_url
+    def __init__(self, client: Http) -> None:
+        address = client.settings.base_url
         self._root = (
             url2pathname(urlsplit(address).path) if address.startswith("file:") else address
         )
-        self._run = run
+        self._client = client
 
     def list(self, folder: str) -> Listing:
         with self._errors_named(folder):
@@ -54,10 +57,10 @@ class _Local:
         return {name: f"{stat.st_size} {stat.st_mtime_ns}" for name, stat in stats.items()}
 
     def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
-        self._run.pacer.wait()
+        self._client.pacer.wait()
         with self._errors_named(path), Path(self._root + path).open("rb") as file:
             blocks = iter(partial(file.read, _BLOCK_BYTES), b"")
-            return read_within(blocks, self._run.common.limits, path), None
+            return read_within(blocks, self._client.limits, path), None
 
     def close(self) -> None:
         """Nothing stays open between calls."""
@@ -73,24 +76,24 @@ class _Local:
 
 
 class _Web:
-    def __init__(self, run: Run[Any]) -> None:
-        self._run = run
+    def __init__(self, client: Http) -> None:
+        self._client = client
 
     def list(self, folder: str) -> Listing:
-        links = soup(self._run.get(f"{folder}/").content).select("a[href]")
+        links = soup(self._client.get(self._client.url(f"{folder}/")).content).select("a[href]")
         return {PurePosixPath(unquote(urlsplit(str(a["href"])).path)).name: None for a in links}
 
     def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
-        reply = self._run.get(path, headers=conditions)
+        reply = self._client.get(self._client.url(path), conditions)
         return (None, conditions) if reply.is_unchanged else (reply.content, reply.conditions)
 
     def close(self) -> None:
-        """The run closes its own HTTP client."""
+        """The HTTP client is closed by its owner."""
 
 
 class _Ftp:
-    def __init__(self, run: Run[Any]) -> None:
-        self._run, self._url = run, urlsplit(run.settings.base_url)
+    def __init__(self, client: Http) -> None:
+        self._client, self._url = client, urlsplit(client.settings.base_url)
         self._session: ftplib.FTP | None = None
 
     def list(self, folder: str) -> Listing:
@@ -101,7 +104,7 @@ class _Ftp:
             session.voidcmd("TYPE I")
             with session.transfercmd(f"RETR {remote}") as data:
                 blocks = iter(partial(data.recv, _BLOCK_BYTES), b"")
-                content = read_within(blocks, self._run.common.limits, path)
+                content = read_within(blocks, self._client.limits, path)
             session.voidresp()
             return content
 
@@ -116,15 +119,15 @@ class _Ftp:
         url, remote = self._url, unquote(self._url.path).rstrip("/") + path or "/"
 
         def once() -> T:
-            with self._run.pacer.turn(f"{url.hostname}:{url.port}"), self._errors_named(remote):
+            with self._client.pacer.turn(f"{url.hostname}:{url.port}"), self._errors_named(remote):
                 if self._session is None:
-                    timeout = self._run.common.limits.reply_seconds
+                    timeout = self._client.limits.reply_seconds
                     self._session = ftplib.FTP(timeout=timeout, encoding="latin-1")
                     self._session.connect(url.hostname or "", url.port or 21)
                     self._session.login(unquote(url.username or ""), unquote(url.password or ""))
                 return action(self._session, remote)
 
-        return self._run.pacer.retrying(once)
+        return self._client.pacer.retrying(once)
 
     @contextmanager
     def _errors_named(self, remote: str) -> Iterator[None]:

@@ -11,11 +11,11 @@ from importlib.metadata import version
 
 import httpx
 
-from vgi_scrapers.contract import SourceSettings
 from vgi_scrapers.errors import NotFoundError, RefusedError, SourceError, ThrottledError
 from vgi_scrapers.fetch.evidence import redacted, secrets_of
 from vgi_scrapers.fetch.pacing import Pacer, PassingError
 from vgi_scrapers.fetch.payload import read_within
+from vgi_scrapers.settings import SourceSettings
 from vgi_solar import clock
 from vgi_solar.settings import Limits
 
@@ -60,10 +60,12 @@ def user_agent(contact: str | None) -> str:
 
 
 class Http:
+    """One source's HTTP client, which keeps to the source's hosts, pace and limits."""
+
     def __init__(
         self, settings: SourceSettings, limits: Limits, pacer: Pacer, contact: str | None
     ) -> None:
-        self._settings, self._limits, self._pacer = settings, limits, pacer
+        self.settings, self.limits, self.pacer = settings, limits, pacer
         # Meteoclimatic answers 406 to an Accept that lists only XML.
         headers = {"User-Agent": user_agent(contact), "Accept": "*/*", "Accept-Encoding": "gzip"}
         self._client = httpx.Client(headers=headers, timeout=limits.reply_seconds, verify=_trust())
@@ -74,7 +76,7 @@ class Http:
     def url(self, path: str, query: Mapping[str, object] | None = None) -> httpx.URL:
         """A path under base_url, or a whole address as found in a reply."""
         try:
-            base = httpx.URL(self._settings.base_url)
+            base = httpx.URL(self.settings.base_url)
             if path.startswith("/"):
                 tail, _, own_query = path.partition("?")
                 url = base.copy_with(path=base.path.rstrip("/") + tail)
@@ -87,7 +89,7 @@ class Http:
 
     def get(self, url: httpx.URL, headers: Mapping[str, str] | None = None) -> Reply:
         """A reply with a status of success or 304; anything else is raised."""
-        return self._pacer.retrying(lambda: self.get_once(url, headers))
+        return self.pacer.retrying(lambda: self.get_once(url, headers))
 
     def get_once(self, url: httpx.URL, headers: Mapping[str, str] | None = None) -> Reply:
         """The same with no retries. Redirects are followed within the source's hosts."""
@@ -100,7 +102,7 @@ class Http:
                 )
             try:
                 with (
-                    self._pacer.turn(url.netloc.decode()),
+                    self.pacer.turn(url.netloc.decode()),
                     self._client.stream("GET", url, headers=headers) as response,
                 ):
                     if response.next_request is None:
@@ -111,20 +113,20 @@ class Http:
         raise SourceError(f"{where} redirects more than {_MOST_REDIRECTS} times")
 
     def _is_own(self, url: httpx.URL) -> bool:
-        base = httpx.URL(self._settings.base_url)
+        base = httpx.URL(self.settings.base_url)
         is_as_safe = url.scheme in ("https", base.scheme)
-        return is_as_safe and url.netloc.decode() in (base.netloc.decode(), *self._settings.hosts)
+        return is_as_safe and url.netloc.decode() in (base.netloc.decode(), *self.settings.hosts)
 
     def _checked(self, response: httpx.Response, where: str) -> Reply:
         status, headers = response.status_code, response.headers
         is_gzip = headers.get("content-encoding", "").lower() == "gzip"
-        content = read_within(response.iter_raw(), self._limits, f"the reply of {where}", is_gzip)
+        content = read_within(response.iter_raw(), self.limits, f"the reply of {where}", is_gzip)
         conditions = {
             ask: headers[name]
             for name, ask in _VALIDATORS.items()
             if headers.get(name, "é").isascii()
         }
-        reply = Reply(where, content, status, conditions or None, secrets_of(self._settings))
+        reply = Reply(where, content, status, conditions or None, secrets_of(self.settings))
         if response.is_success or reply.is_unchanged:
             return reply
 

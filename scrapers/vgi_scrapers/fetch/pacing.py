@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from vgi_scrapers.contract import SourceSettings
 from vgi_scrapers.errors import SourceError, Stopping, ThrottledError
+from vgi_scrapers.settings import SourceSettings
 
 # A longer Retry-After ends the run, and is kept for the next ones.
 _LONGEST_WAIT_S = 30

@@ -1,33 +1,34 @@
 """robots.txt (RFC 9309), for the sites that are scraped."""
 
 from collections.abc import Callable
-from typing import Any
 
 from protego import Protego
 
 from vgi_scrapers.errors import NotFoundError, RefusedError, SourceError, ThrottledError
-from vgi_scrapers.fetch.http import PRODUCT
-from vgi_scrapers.run.context import Run
+from vgi_scrapers.fetch.http import PRODUCT, Http
 
 
-def robots_allow(run: Run[Any]) -> Callable[[str], bool]:
-    """Read the site's rules, slow down to their crawl delay, and return their test of a path."""
+def fetch_rules(http: Http, previous: str | None) -> str:
+    """The text of the site's robots.txt, or the `previous` copy if it cannot be fetched."""
     try:
-        url = run.http.url("").copy_with(path="/robots.txt", query=None)
-        rules = run.http.get(url).content.decode(errors="replace")
+        url = http.url("").copy_with(path="/robots.txt", query=None)
+        return http.get(url).content.decode(errors="replace")
     except NotFoundError:
-        rules = ""
+        return ""
     except RefusedError:
-        # The RFC reads this as no rules, but a site that turns us away has not withdrawn its own.
-        rules = run.memory.get("robots", "")
+        # The RFC reads a refusal as "no rules", but keeping the known ones is safer.
+        return previous or ""
     except ThrottledError:
         raise
     except SourceError:
-        # Unreachable rules forbid everything, unless an earlier copy is at hand.
-        if "robots" not in run.memory:
+        # By the RFC, unreachable rules forbid everything unless there is an earlier copy.
+        if previous is None:
             raise
-        rules = run.memory["robots"]
-    run.save(memory={"robots": rules})
+        return previous
+
+
+def obey(http: Http, rules: str) -> Callable[[str], bool]:
+    """Slow the client down to the rules' crawl delay, and return a test of allowed paths."""
     parsed = Protego.parse(rules)
-    run.pacer.gap_s = max(run.pacer.gap_s, parsed.crawl_delay(PRODUCT) or 0)
-    return lambda path: parsed.can_fetch(str(run.http.url(path)), PRODUCT)
+    http.pacer.gap_s = max(http.pacer.gap_s, parsed.crawl_delay(PRODUCT) or 0)
+    return lambda path: parsed.can_fetch(str(http.url(path)), PRODUCT)

@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 import sqlalchemy as sa
 
-from vgi_scrapers.contract import Source, SourceSettings
+from vgi_scrapers.catalogue import SourceInfo
 from vgi_scrapers.errors import (
     LayoutError,
     NotFoundError,
@@ -26,6 +26,7 @@ from vgi_scrapers.fetch.pacing import Pacer
 from vgi_scrapers.records import SHAPE_ERRORS, Parsed, Reading, Station, describe
 from vgi_scrapers.run.screening import screen
 from vgi_scrapers.run.station_changes import news_of, said_key
+from vgi_scrapers.settings import SourceSettings
 from vgi_solar import clock
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.settings import Settings
@@ -43,7 +44,7 @@ T = TypeVar("T")
 
 class Run(Generic[S]):
     def __init__(
-        self, source: Source, settings: S, common: Settings, store: Store, stop: threading.Event
+        self, source: SourceInfo, settings: S, common: Settings, store: Store, stop: threading.Event
     ) -> None:
         self.source, self.settings, self.common, self.store = source, settings, common, store
         self.pacer = Pacer(settings, stop)

@@ -8,10 +8,11 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from vgi_scrapers.errors import RefusedError, Stopping, ThrottledError
+from vgi_scrapers.errors import FAILED, RefusedError, Stopping, ThrottledError
 from vgi_scrapers.fetch.evidence import redacted, secrets_of
 from vgi_scrapers.records import text
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
 from vgi_scrapers.run.station_changes import place_stations
 from vgi_scrapers.schedule.registry import Configured
 from vgi_solar import clock
@@ -23,9 +24,6 @@ from vgi_solar.store.harvest_log import SourceStatus
 
 LOG = logging.getLogger("vgi_scrapers")
 
-# The nightly validation's name, among the sources' claims and statuses.
-VALIDATION = "validate"
-FAILED = frozenset({"partial", "failed", "refused", "throttled"})
 # How long a scheduled source rests after being turned away with no Retry-After.
 _REST_S = {"refused": clock.HOUR, "throttled": 15 * clock.MINUTE}
 # Another harvester's run this far into the period counts as this period's.
@@ -81,7 +79,7 @@ class Harvester:
         with closing(run.http):
             with self.store.writing() as connection:
                 run_id = harvest_log.begin_run(connection, name, run.started)
-            outcome, wait = _collect(run)
+            outcome, wait = _collect(configured.source, run)
 
         now = clock.now()
         dropped = [f"left out {count:,} readings {why}" for why, count in run.dropped.items()]
@@ -130,10 +128,10 @@ def _is_due(status: SourceStatus, configured: Configured) -> bool:
     return not 0 <= clock.now() - status.last_run < int(max(period, rest))
 
 
-def _collect(run: Run[Any]) -> tuple[str, float | None]:
+def _collect(source: Source, run: Run[Any]) -> tuple[str, float | None]:
     """The outcome, and how long the source asked to be left alone."""
     try:
-        run.source.collect(run)
+        source.collect(run)
     except Stopping:
         return "stopped", None
     except VgiSolarError as error:

@@ -1,14 +1,15 @@
-"""The sources that exist, and those that the operator has configured."""
+"""The sources' code by name, and the sources that the operator has configured."""
 
 import os
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import get_args
 
 from pydantic import SecretStr
 
-from vgi_scrapers.contract import Source, SourceSettings
+from vgi_scrapers.catalogue import source_info
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import SourceSettings
 from vgi_scrapers.sources import (
     aemet,
     aemet_ftp,
@@ -25,7 +26,6 @@ from vgi_scrapers.sources import (
     wunderground,
 )
 from vgi_solar.errors import InputError
-from vgi_solar.frames import network_name
 from vgi_solar.settings import SETTINGS_FILE, Settings
 
 SOURCES = {
@@ -36,31 +36,11 @@ SOURCES = {
     )
 }  # fmt: skip
 
-# Further feature services, each with a table of its own.
-_ANOTHER_WFS = re.compile(r"wfs-[a-z0-9_-]+")
-
 
 @dataclass(frozen=True)
 class Configured:
     source: Source
     settings: SourceSettings
-
-
-def source_named(name: str, settings: Settings) -> Source:
-    """The source as the settings describe it. Needs none of its keys."""
-    if name == "wfs" or _ANOTHER_WFS.fullmatch(name):
-        table = settings.sources.get(name, {})
-        terms: dict[str, Any] = {
-            key: str(table[key])
-            for key in ("licence", "licence_url", "attribution")
-            if key in table
-        }
-        return replace(
-            wfs.SOURCE, name=name, network=network_name(str(table.get("network", name))), **terms
-        )
-    if name not in SOURCES:
-        raise InputError(f"There is no source '{name}'; use {', '.join(SOURCES)}.")
-    return SOURCES[name]
 
 
 def configured(settings: Settings, names: Sequence[str] = ()) -> list[Configured]:
@@ -73,7 +53,9 @@ def configured(settings: Settings, names: Sequence[str] = ()) -> list[Configured
 
 
 def _configure(name: str, settings: Settings) -> Configured:
-    source = source_named(name, settings)
+    info = source_info(name, settings)
+    # The names that are valid and have no module are those of further feature services.
+    source = replace(SOURCES.get(name, wfs.SOURCE), **vars(info))
     if name not in settings.sources:
         raise InputError(
             f"The source '{name}' is not configured; add [sources.{name}] to {SETTINGS_FILE}."

@@ -13,7 +13,8 @@ from apscheduler.executors import pool
 from apscheduler.jobstores.base import JobLookupError
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from vgi_scrapers.schedule.harvest import LOG, VALIDATION, Harvester
+from vgi_scrapers.catalogue import VALIDATION
+from vgi_scrapers.schedule.harvest import LOG, Harvester
 from vgi_scrapers.schedule.registry import Configured
 from vgi_solar import clock
 from vgi_solar.errors import StoreError, VgiSolarError

@@ -1,1 +1,1 @@
-"""One module per source. Each declares a `SOURCE`; see `vgi_scrapers.contract`."""
+"""One module per source. Each has an entry in `catalogue`, and declares a `SOURCE`."""

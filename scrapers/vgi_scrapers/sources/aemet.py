@@ -6,15 +6,16 @@ import json
 from typing import Any
 
 import numpy as np
-from pydantic import NonNegativeFloat, PositiveFloat, SecretStr
+from pydantic import NonNegativeFloat, SecretStr
 
-from vgi_scrapers.contract import HttpUrl, Source, SourceSettings
 from vgi_scrapers.errors import RefusedError, ThrottledError
 from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.fetch.markup import decoded
 from vgi_scrapers.fetch.pacing import PassingError
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import HttpUrl, SourceSettings
 from vgi_scrapers.sources.shared.directory import station_directory, with_stations
 from vgi_solar.clock import DAY, HOUR
 from vgi_solar.sky.sun import solar_time_to_utc
@@ -30,10 +31,6 @@ _REMEMBERED_DAYS = 3
 
 class Settings(SourceSettings):
     base_url: HttpUrl = "https://opendata.aemet.es/opendata/api"
-    # The day's file is replaced at an unknown hour, and there is no archive.
-    every_minutes: PositiveFloat = 180
-    # Yesterday's last hour is up to two days old before the file is replaced.
-    stale_after_hours: NonNegativeFloat = 72
     # Ten requests back to back have been seen to earn an hour's block.
     request_gap_s: NonNegativeFloat = 5.0
     api_key: SecretStr
@@ -164,14 +161,4 @@ def _place(
     return placed, waiting, longitudes
 
 
-SOURCE = Source(
-    name="aemet",
-    settings=Settings,
-    network="aemet",
-    licence="AEMET's legal notice; reuse with attribution",
-    licence_url="https://www.aemet.es/es/nota_legal",
-    attribution="© AEMET, Agencia Estatal de Meteorología",
-    evidence="re-saved reply",
-    parse=parse_radiation,
-    collect=collect,
-)
+SOURCE = Source.of("aemet", Settings, parse_radiation, collect)

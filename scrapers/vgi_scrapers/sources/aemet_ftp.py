@@ -2,20 +2,19 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
-from pydantic import Field, NonNegativeFloat, PositiveFloat
+from pydantic import Field, NonNegativeFloat
 
-from vgi_scrapers.contract import SourceSettings
 from vgi_scrapers.errors import SourceError, UnusableError
 from vgi_scrapers.fetch.folders import Conditions, Listing, Tree, open_tree
 from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.fetch.payload import read_within
 from vgi_scrapers.records import Parsed, Reading, Station
 from vgi_scrapers.run.context import Run
-from vgi_scrapers.sources import aemet
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import SourceSettings
 from vgi_solar.clock import DAY
 from vgi_solar.files.formats.aemet import read_ten_minutes
 from vgi_solar.files.options import ReadOptions
@@ -38,9 +37,6 @@ Retries = dict[str, Callable[[], None]]
 class Settings(SourceSettings):
     # ftp://, http:// or https://, or a folder on this machine.
     base_url: str = Field(pattern=r"^(?:(?:ftp|https?|file)://\S+|[^:]+|[A-Za-z]:[\\/].*)$")
-    every_minutes: PositiveFloat = 10
-    # A copy of a closed archive gets no newer.
-    stale_after_hours: NonNegativeFloat = 0
     request_gap_s: NonNegativeFloat = 0.2
 
 
@@ -56,7 +52,7 @@ def parse(content: bytes) -> Parsed:
 
 
 def collect(run: Run[Settings]) -> None:
-    with open_tree(run) as tree:
+    with open_tree(run.http) as tree:
         root, listing = "", tree.list("")
         for parent in _PARENTS:
             if parent in listing:
@@ -158,11 +154,4 @@ def _read_file(
     return run.parse(Reply(path, content), parse), conditions
 
 
-SOURCE = replace(
-    aemet.SOURCE,
-    name="aemet-ftp",
-    settings=Settings,
-    evidence="description",
-    parse=parse,
-    collect=collect,
-)
+SOURCE = Source.of("aemet-ftp", Settings, parse, collect)

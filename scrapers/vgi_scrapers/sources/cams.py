@@ -5,9 +5,9 @@ from urllib.parse import quote
 
 from pydantic import SecretStr
 
-from vgi_scrapers.contract import Source
 from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
 from vgi_scrapers.sources.shared.satellite import (
     SatelliteSettings,
     collect_estimates,
@@ -44,14 +44,4 @@ def collect(run: Run[Settings]) -> None:
     collect_estimates(run, fetch)
 
 
-SOURCE = Source(
-    name="cams",
-    settings=Settings,
-    product="cams",
-    licence="Copernicus licence; free use with attribution",
-    licence_url="https://www.soda-pro.com/web-services/radiation/cams-radiation-service",
-    attribution="Generated using Copernicus Atmosphere Monitoring Service information",
-    evidence="recorded reply",
-    parse=partial(parse_estimates, product="cams"),
-    collect=collect,
-)
+SOURCE = Source.of("cams", Settings, partial(parse_estimates, product="cams"), collect)

@@ -11,12 +11,13 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, PositiveFloat, model_validator
 
-from vgi_scrapers.contract import Code, Source, SourceSettings
 from vgi_scrapers.errors import SourceError
 from vgi_scrapers.fetch.http import PRODUCT, Reply
 from vgi_scrapers.fetch.pacing import PassingError
 from vgi_scrapers.records import Parsed, Reading, station
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import Code, SourceSettings
 from vgi_solar import clock
 
 _PACKET = re.compile(r"(?P<code>[A-Za-z0-9-]+)>[^:]+:(?P<body>.*)")
@@ -39,7 +40,6 @@ _SHORTEST_LISTEN_S = 2
 
 class Settings(SourceSettings):
     base_url: str = Field(default="tcp://cwop.aprs.net:14580", pattern=r"^tcp://[^\s/]+:\d{1,5}/?$")
-    every_minutes: PositiveFloat = 5
     # By default nearly the whole period, so that one run follows another.
     listen_seconds: PositiveFloat | None = None
     # West, south, east, north. With neither this nor `stations`, the whole world.
@@ -206,14 +206,4 @@ def _save(run: Run[Settings], lines: list[bytes]) -> None:
     run.save(parsed)
 
 
-SOURCE = Source(
-    name="cwop",
-    settings=Settings,
-    network="cwop",
-    licence="Broadcast openly by volunteers; no licence is stated",
-    licence_url="http://www.wxqa.com",
-    attribution="Citizen Weather Observer Program volunteers",
-    evidence="recorded reply",
-    parse=parse,
-    collect=collect,
-)
+SOURCE = Source.of("cwop", Settings, parse, collect)

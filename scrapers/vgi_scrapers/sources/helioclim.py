@@ -4,9 +4,9 @@ from functools import partial
 
 from pydantic import SecretStr
 
-from vgi_scrapers.contract import Source
 from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
 from vgi_scrapers.sources.shared.satellite import (
     SatelliteSettings,
     collect_estimates,
@@ -44,15 +44,4 @@ def collect(run: Run[Settings]) -> None:
     collect_estimates(run, fetch)
 
 
-SOURCE = Source(
-    name="helioclim",
-    settings=Settings,
-    product="helioclim",
-    licence="Paid subscription; republishing is restricted",
-    licence_url="https://www.soda-pro.com",
-    attribution="HelioClim-3, MINES ParisTech / Armines / Transvalor",
-    is_restricted=True,
-    evidence="re-saved reply",
-    parse=partial(parse_estimates, product="helioclim"),
-    collect=collect,
-)
+SOURCE = Source.of("helioclim", Settings, partial(parse_estimates, product="helioclim"), collect)

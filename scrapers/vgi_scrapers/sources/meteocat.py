@@ -5,12 +5,13 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from pydantic import PositiveFloat, PositiveInt, SecretStr
+from pydantic import PositiveInt, SecretStr
 
-from vgi_scrapers.contract import Code, HttpUrl, Source
 from vgi_scrapers.errors import SourceError
 from vgi_scrapers.records import Parsed, Reading, each, number, station, text, utc
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import Code, HttpUrl
 from vgi_scrapers.sources.shared.directory import station_directory, with_stations
 from vgi_scrapers.sources.shared.lookback import LookBackSettings, looking_back
 from vgi_solar.clock import DAY, HOUR, MINUTE, rfc3339
@@ -24,7 +25,6 @@ _OVERLAP_S = DAY
 
 class Settings(LookBackSettings):
     base_url: HttpUrl = "https://analisi.transparenciacatalunya.cat"
-    every_minutes: PositiveFloat = 60
     # How far back the first run goes.
     days: PositiveInt = 7
     stations: list[Code] = []
@@ -95,14 +95,4 @@ def _pages(run: Run[Settings], since: int, headers: dict[str, str]) -> Iterator[
             return
 
 
-SOURCE = Source(
-    name="meteocat",
-    settings=Settings,
-    network="meteocat",
-    licence="CC BY 4.0",
-    licence_url="https://creativecommons.org/licenses/by/4.0/",
-    attribution="Servei Meteorològic de Catalunya",
-    evidence="recorded reply",
-    parse=parse,
-    collect=collect,
-)
+SOURCE = Source.of("meteocat", Settings, parse, collect)

@@ -2,22 +2,20 @@
 
 import json
 import re
-from dataclasses import replace
 
-from pydantic import PositiveFloat, SecretStr
+from pydantic import SecretStr
 
-from vgi_scrapers.contract import Codes, HttpUrl, SourceSettings
 from vgi_scrapers.errors import SourceError
 from vgi_scrapers.records import Parsed, Reading, number, station, utc
 from vgi_scrapers.run.context import Run
-from vgi_scrapers.sources import meteoclimatic
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import Codes, HttpUrl, SourceSettings
 
 _LIKE_RADIATION = re.compile("SUN|SOL|RAD", re.I)
 
 
 class Settings(SourceSettings):
     base_url: HttpUrl = "https://api.m11c.net"
-    every_minutes: PositiveFloat = 5
     # The profile's "Identificador de API", not the value that it calls "Key".
     api_key: SecretStr
     stations: Codes
@@ -54,6 +52,4 @@ def collect(run: Run[Settings]) -> None:
             )
 
 
-SOURCE = replace(
-    meteoclimatic.SOURCE, name="meteoclimatic-api", settings=Settings, parse=parse, collect=collect
-)
+SOURCE = Source.of("meteoclimatic-api", Settings, parse, collect)

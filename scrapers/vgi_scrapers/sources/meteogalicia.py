@@ -5,11 +5,10 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from pydantic import PositiveFloat
-
-from vgi_scrapers.contract import HttpUrl, Source, SourceSettings
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text, utc
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import HttpUrl, SourceSettings
 from vgi_scrapers.sources.shared.directory import station_directory, with_stations
 from vgi_solar.clock import HOUR, MINUTE, rfc3339
 from vgi_solar.files.columns.units import WATTS, parse_unit
@@ -22,8 +21,6 @@ _LONGEST_CATCH_UP_H = 72
 
 class Settings(SourceSettings):
     base_url: HttpUrl = "https://servizos.meteogalicia.gal/mgrss/observacion"
-    # Each record is served for ten minutes, and arrives five to nine minutes late.
-    every_minutes: PositiveFloat = 5
 
 
 def parse_stations(content: bytes) -> Parsed:
@@ -103,14 +100,4 @@ def _fill(run: Run[Settings], first: int, last: int, directory: dict[str, Statio
     run.save(with_stations(Parsed(readings=means), directory), {"gap": rest})
 
 
-SOURCE = Source(
-    name="meteogalicia",
-    settings=Settings,
-    network="meteogalicia",
-    licence="CC BY-SA 4.0",
-    licence_url="https://creativecommons.org/licenses/by-sa/4.0/",
-    attribution="MeteoGalicia, Xunta de Galicia",
-    evidence="recorded reply",
-    parse=parse_latest,
-    collect=collect,
-)
+SOURCE = Source.of("meteogalicia", Settings, parse_latest, collect)

@@ -3,11 +3,12 @@
 import json
 from typing import Any
 
-from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
+from pydantic import PositiveInt
 
-from vgi_scrapers.contract import Code, HttpUrl, Source, SourceSettings
 from vgi_scrapers.records import Parsed, Reading, Station, each, iso_date, number, station, utc
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import Code, HttpUrl, SourceSettings
 from vgi_scrapers.sources.shared.directory import station_directory, with_stations
 from vgi_solar.clock import DAY
 
@@ -18,9 +19,6 @@ _OVERLAP_DAYS = 7
 
 class Settings(SourceSettings):
     base_url: HttpUrl = "https://www.juntadeandalucia.es/agriculturaypesca/ifapa/riaws"
-    every_minutes: PositiveFloat = 720
-    # A day's total comes a day or two later, and a weekend can add to that.
-    stale_after_hours: NonNegativeFloat = 120
     # How far back the first run goes.
     days: PositiveInt = 30
     # As province-station, such as "14-2"; by default, all.
@@ -81,14 +79,4 @@ def collect(run: Run[Settings]) -> None:
                 run.save(with_stations(parsed, directory), {key: max(days)} if days else {})
 
 
-SOURCE = Source(
-    name="ria",
-    settings=Settings,
-    network="ria",
-    licence="The terms of the Junta de Andalucía",
-    licence_url="https://www.juntadeandalucia.es/agriculturaypesca/ifapa/riaweb/web/",
-    attribution="Red de Información Agroclimática de Andalucía, IFAPA",
-    evidence="description",
-    parse=parse,
-    collect=collect,
-)
+SOURCE = Source.of("ria", Settings, parse, collect)

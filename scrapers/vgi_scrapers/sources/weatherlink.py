@@ -4,12 +4,13 @@ import json
 import re
 from typing import Any
 
-from pydantic import PositiveFloat, SecretStr
+from pydantic import SecretStr
 
-from vgi_scrapers.contract import Code, HttpUrl, Source
 from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import Code, HttpUrl
 from vgi_scrapers.sources.shared.directory import station_directory, with_stations
 from vgi_scrapers.sources.shared.lookback import LookBackSettings, looking_back
 from vgi_solar.clock import DAY, HOUR
@@ -25,7 +26,6 @@ _LIKE_RADIATION = re.compile(r"solar(?!_(?:panel|volt|energy))|radiation|irradia
 
 class Settings(LookBackSettings):
     base_url: HttpUrl = "https://api.weatherlink.com"
-    every_minutes: PositiveFloat = 10
     api_key: SecretStr
     api_secret: SecretStr
     # By default, all that the account can see.
@@ -105,14 +105,4 @@ def _get(run: Run[Settings], path: str, query: dict[str, int] | None = None) -> 
     )
 
 
-SOURCE = Source(
-    name="weatherlink",
-    settings=Settings,
-    network="weatherlink",
-    licence="The terms of the operator's WeatherLink account",
-    licence_url="https://www.weatherlink.com",
-    attribution="Davis Instruments' WeatherLink and its station owners",
-    evidence="recorded reply",
-    parse=parse,
-    collect=collect,
-)
+SOURCE = Source.of("weatherlink", Settings, parse, collect)

@@ -7,11 +7,12 @@ import json
 import re
 from typing import Any
 
-from pydantic import NonNegativeFloat, PositiveFloat, SecretStr
+from pydantic import NonNegativeFloat, SecretStr
 
-from vgi_scrapers.contract import Codes, HttpUrl, Source, SourceSettings
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, utc
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import Codes, HttpUrl, SourceSettings
 
 _QC_MARKS = {-1: "unchecked", 0: "doubtful", 1: "passed"}
 # The firmware of Ecowitt and Fine Offset consoles, which measure lux and divide by 126.7.
@@ -20,8 +21,6 @@ _LUX_SOFTWARE = re.compile(r"EasyWeather|AMBWeather|GW\d{4}|ecowitt", re.I)
 
 class Settings(SourceSettings):
     base_url: HttpUrl = "https://api.weather.com"
-    # A key is said to allow 1,500 calls a day and 30 a minute: ten stations at this cadence.
-    every_minutes: PositiveFloat = 10
     request_gap_s: NonNegativeFloat = 2.0
     api_key: SecretStr
     stations: Codes
@@ -59,14 +58,4 @@ def collect(run: Run[Settings]) -> None:
                 run.save(run.parse(reply, parse))
 
 
-SOURCE = Source(
-    name="wunderground",
-    settings=Settings,
-    network="wunderground",
-    licence="The terms of the operator's API key",
-    licence_url="https://www.wunderground.com",
-    attribution="Weather Underground and its station owners",
-    evidence="recorded reply",
-    parse=parse,
-    collect=collect,
-)
+SOURCE = Source.of("wunderground", Settings, parse, collect)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vgi_api.charts.errors import daylight_order
+from vgi_api.charts.error_plots import daylight_order
 from vgi_api.charts.histogram import Scatter, Tally
 from vgi_api.charts.maps import View, views_of
 from vgi_api.charts.scales import shared, shared_bins

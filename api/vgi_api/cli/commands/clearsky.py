@@ -316,7 +316,7 @@ def _checked_every(text: str) -> str:
 def _write_scores(comparison: "ClearSkyComparison", format: str) -> None:
     import pandas as pd
 
-    from vgi_api.pages.tables import formatted
+    from vgi_api.formatting import formatted
     from vgi_solar.clearsky.feeds import FEEDS
     from vgi_solar.clearsky.ranking import FORMATS, ranking
 

@@ -31,8 +31,9 @@ def harvest(
 ) -> None:
     """Fetch readings and estimates from the configured sources, on a schedule or once."""
     with _stopping_on_signal(1 if once else 0) as stop, _logging(with_times=not once):
+        from vgi_scrapers.errors import FAILED
         from vgi_scrapers.schedule import registry, scheduler
-        from vgi_scrapers.schedule.harvest import FAILED, LOG, Harvester
+        from vgi_scrapers.schedule.harvest import LOG, Harvester
         from vgi_solar.jobs.imports import check_kind
         from vgi_solar.settings import load_settings
         from vgi_solar.store.database import open_store

@@ -9,10 +9,9 @@ from vgi_api import source_status
 from vgi_api.cli.display import say
 from vgi_api.cli.station.loaded import Checked, Station
 from vgi_api.pages.document import write_html
-from vgi_api.server.webmap import dossiers, standalone
-from vgi_api.server.webmap.panel import NO_RECORD, Dossier
-from vgi_scrapers.contract import Source
-from vgi_scrapers.schedule.registry import SOURCES
+from vgi_api.server.webmap import standalone, station_details
+from vgi_api.server.webmap.panel import StationDetails
+from vgi_scrapers.catalogue import CATALOGUE, SourceInfo
 from vgi_solar.query.selection import Withheld
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import load_settings
@@ -21,28 +20,33 @@ from vgi_solar.store.database import open_store
 
 def write(path: Path, checked: Checked, store: str) -> None:
     given = checked.given
-    dossier, credited = _of_files(checked, given) if given else _of_store(checked, store)
-    write_html(path, standalone.page(dossier, credited))
+    details, credited = _of_files(checked, given) if given else _of_store(checked, store)
+    write_html(path, standalone.page(details, credited))
     say(f"Wrote {path}")
 
 
-def _of_files(checked: Checked, given: Station) -> tuple[Dossier, list[Source]]:
-    product, estimates = next(iter(given.satellite)) if given.satellite else None, NO_RECORD
+def _of_files(checked: Checked, given: Station) -> tuple[StationDetails, list[SourceInfo]]:
+    product, estimates = (
+        next(iter(given.satellite)) if given.satellite else None,
+        TimeSeries.empty(),
+    )
     if product:
-        rows = dossiers.in_seconds(given.satellite[product])
+        rows = station_details.in_seconds(given.satellite[product])
         estimates = TimeSeries.of(*(rows[name].to_numpy() for name in ("start", "end", "ghi")))
     names = {"station": given.name, "name": given.name, "product": product}
     station = pd.Series(dict(checked.station) | names)
-    credited = [source for source in SOURCES.values() if product and source.product == product]
-    return dossiers.compared(station, checked.findings, checked.readings, estimates), credited[:1]
+    credited = [source for source in CATALOGUE.values() if product and source.product == product]
+    return station_details.compared(
+        station, checked.findings, checked.readings, estimates
+    ), credited[:1]
 
 
-def _of_store(checked: Checked, location: str) -> tuple[Dossier, list[Source]]:
+def _of_store(checked: Checked, location: str) -> tuple[StationDetails, list[SourceInfo]]:
     """With the pairs of the last validation, so that its outliers are the map's."""
     settings = load_settings()
     with open_store(location, "read") as store, store.reading() as connection:
         # Like an export, the page is the operator's own: nothing is withheld from it.
-        held = dossiers.stored(
+        held = station_details.stored(
             connection, checked.station["station"], Withheld(), settings.validation
         )
         credited = source_status.credited(connection, settings)
@@ -53,5 +57,9 @@ def _of_store(checked: Checked, location: str) -> tuple[Dossier, list[Source]]:
         if s.network == station["network"] or (s.product and s.product == station["product"])
     ]
     if held.pairs.empty:
-        return dossiers.compared(station, checked.findings, held.readings, held.estimates), own
-    return replace(held, station=station, findings=dossiers.in_seconds(checked.findings)), own
+        return station_details.compared(
+            station, checked.findings, held.readings, held.estimates
+        ), own
+    return replace(
+        held, station=station, findings=station_details.in_seconds(checked.findings)
+    ), own

@@ -6,6 +6,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from vgi_api import source_status
+from vgi_api.formatting import counted, day_in_words, listed
 from vgi_api.pages.blocks import Block
 from vgi_api.pages.document import write_page
 from vgi_api.pages.report import comparison
@@ -20,7 +21,6 @@ from vgi_api.pages.report.sections.distribution import distribution
 from vgi_api.pages.report.sections.hours import hours
 from vgi_api.pages.report.sections.outliers import outliers
 from vgi_api.pages.report.series import read_series
-from vgi_api.words import counted, day_in_words, listed
 from vgi_gis.boundaries import CREDIT
 from vgi_solar.errors import InputError, StoreError
 from vgi_solar.settings import Method, Settings
@@ -60,7 +60,7 @@ def write_report(
             yield from section(context)
             on_step(steps)
 
-    terms = [f"{source.attribution} ({source.licence})." for source in credited]
+    terms = [f"{source.credit()}." for source in credited]
     write_page(
         path,
         f"Sunlight at the stations of {listed(results.networks, 4)}",

@@ -16,10 +16,11 @@ from vgi_api.server.ogc.openapi import corrected
 from vgi_api.server.ogc.parameters import checked_parameters
 from vgi_api.server.ogc.processes.openapi import process_paths
 from vgi_api.server.ogc.service import Document
+from vgi_api.server.replies import labelled
 from vgi_gis.crs import CRS84
 from vgi_solar.clock import rfc3339
 from vgi_solar.store import overview
-from vgi_solar.store.layers.catalogue import COLLECTIONS, SIMULATED_LABEL
+from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 _FORMATS = ("json", "html")
 # pygeoapi's own list claims editing too, and kinds of query that are not served.
@@ -146,10 +147,7 @@ def _complete(document: Document, exchange: Exchange, connection: sa.Connection)
 def _credit(document: Document, exchange: Exchange, connection: sa.Connection) -> None:
     credits = []
     for source in source_status.credited(connection, exchange.site.settings):
-        is_withheld = source_status.is_withheld(source, exchange.site.withheld)
-        credit = (
-            f"{source.attribution} ({source.licence}{'; values withheld' if is_withheld else ''})"
-        )
+        credit = source.credit(source_status.is_withheld(source, exchange.site.withheld))
         credits.append(credit)
         if source.licence_url:
             document["links"].append(
@@ -160,6 +158,6 @@ def _credit(document: Document, exchange: Exchange, connection: sa.Connection) -
 
 
 def _label_if_simulated(document: Document, connection: sa.Connection) -> None:
-    if overview.state_of(connection).simulated:
-        document["title"] += " (simulated)"
-        document["description"] = f"{SIMULATED_LABEL}. {document['description']}"
+    document["title"], document["description"] = labelled(
+        document["title"], document["description"], overview.state_of(connection).simulated
+    )

@@ -16,10 +16,11 @@ from vgi_api.server.ogc import coveragejson, links
 from vgi_api.server.ogc.exchange import Exchange
 from vgi_api.server.ogc.parameters import checked_parameters, parse_box, parse_period
 from vgi_api.server.ogc.service import Document
+from vgi_api.server.parameters import Parameters
 from vgi_gis.crs import CRS84
 from vgi_solar.clock import rfc3339
 from vgi_solar.errors import InputError
-from vgi_solar.query import selection as query
+from vgi_solar.query import selection
 from vgi_solar.query.encoding import as_geojson, write_csv
 from vgi_solar.query.literals import parse_literal
 from vgi_solar.store import overview
@@ -61,21 +62,23 @@ def metadata(collection: Collection, url: str) -> Document:
 def locations(exchange: Exchange) -> Response:
     """The stations that have rows in the collection."""
     collection = _collection(exchange)
-    asked = checked_parameters(
+    parameters = checked_parameters(
         exchange.request, ["bbox", "datetime", "limit", "offset"], ["json", "GeoJSON", "html"]
     )
-    first, last = parse_period(asked["datetime"]) if "datetime" in asked else (None, None)
-    limit = _limit(asked, exchange.site.settings.limits.page_features)
+    first, last = parse_period(parameters["datetime"]) if "datetime" in parameters else (None, None)
+    limit = parameters.page_size("limit", exchange.site.settings.limits.page_features)
     with exchange.site.store.reading() as connection:
         spans = overview.spans_by_station(connection, collection)
         found = [
             station
-            for station in query.features(connection, _STATIONS, query.Query(box=parse_box(asked)))
+            for station in selection.features(
+                connection, _STATIONS, selection.Query(box=parse_box(parameters))
+            )
             if (span := spans.get(str(station.id)))
             and (first is None or span[1] >= first)
             and (last is None or span[0] <= last)
         ]
-    url, offset = f"{exchange.collection_url}/locations", int(asked.get("offset", 0))
+    url, offset = f"{exchange.collection_url}/locations", parameters.whole_number("offset", 0)
     page = list(as_geojson(_STATIONS, found[offset : offset + limit]))
     for feature in page:
         station = feature["properties"]
@@ -87,12 +90,12 @@ def locations(exchange: Exchange) -> Response:
             "edrqueryendpoint": f"{url}/{quote(feature['id'], safe='')}",
         }
     found_links = [
-        links.link("self", links.GEOJSON, url, asked),
-        links.link("alternate", links.HTML, url, asked | {"f": "html"}),
+        links.link("self", links.GEOJSON, url, parameters),
+        links.link("alternate", links.HTML, url, parameters | {"f": "html"}),
     ]
     if offset + limit < len(found):
         found_links.append(
-            links.link("next", links.GEOJSON, url, asked | {"offset": offset + limit})
+            links.link("next", links.GEOJSON, url, parameters | {"offset": offset + limit})
         )
     document = {
         "type": "FeatureCollection",
@@ -108,18 +111,18 @@ def series(exchange: Exchange) -> Response:
     collection, site = _collection(exchange), exchange.site
     labels = [name for name in ("product",) if name in collection.fields]
     known = ["datetime", *_NAME_LISTS, "crs", "limit", "after", *labels]
-    asked = checked_parameters(exchange.request, known, FORMATS)
-    if asked.get("crs", CRS84) != CRS84:
+    parameters = checked_parameters(exchange.request, known, FORMATS)
+    if parameters.get("crs", CRS84) != CRS84:
         raise InputError(f"crs must be {CRS84}, the only one that series are given in.")
-    names, media_type = _names(collection, asked), _media_type(exchange, asked)
+    names, media_type = _names(collection, parameters), _media_type(exchange, parameters)
     station_id = exchange.request.path_params["station"]
 
     with site.store.reading() as connection:
-        station = query.feature(connection, _STATIONS, station_id, site.withheld)
+        station = selection.feature(connection, _STATIONS, station_id, site.withheld)
         if station is None:
             raise HTTPException(404, f"There is no station '{station_id}'; see locations.")
-        selection, following = _page(connection, exchange, asked)
-        with closing(query.features(connection, collection, selection)) as rows:
+        query, following = _page(connection, exchange, parameters)
+        with closing(selection.features(connection, collection, query)) as rows:
             if media_type == links.CSV:
                 text, columns = io.StringIO(), ["station", "start", "end", *labels, *names]
                 write_csv(text, collection, as_geojson(collection, rows), [*columns, "simulated"])
@@ -128,44 +131,46 @@ def series(exchange: Exchange) -> Response:
         credited = source_status.credited(connection, site.settings)
 
     url = f"{exchange.collection_url}/locations/{quote(station_id, safe='')}"
-    found_links = [links.link("self", media_type, url, asked)]
+    found_links = [links.link("self", media_type, url, parameters)]
     if following:
-        found_links.append(links.link("next", media_type, url, asked | {"after": following}))
-    headers = {"Link": ", ".join(f'<{one["href"]}>; rel="{one["rel"]}"' for one in found_links)}
+        found_links.append(links.link("next", media_type, url, parameters | {"after": following}))
+    headers = {"Link": links.as_header(found_links)}
     if media_type == links.CSV:
         headers["Content-Disposition"] = f'attachment; filename="{collection.name}.csv"'
         return Response(text.getvalue(), headers=headers, media_type=media_type)
     if credited:
-        document["attribution"] = ". ".join(f"{s.attribution} ({s.licence})" for s in credited)
+        document["attribution"] = ". ".join(source.credit() for source in credited)
     return JSONResponse(document | {"links": found_links}, headers=headers, media_type=media_type)
 
 
 def _page(
-    connection: sa.Connection, exchange: Exchange, asked: dict[str, str]
-) -> tuple[query.Query, str | None]:
+    connection: sa.Connection, exchange: Exchange, parameters: Parameters
+) -> tuple[selection.Query, str | None]:
     """What to select, and the id of its last row if more follow."""
     collection, site = exchange.collection, exchange.site
     equals: list[tuple[str, object]] = [("station", exchange.request.path_params["station"])]
-    if "product" in asked:
-        equals.append(("product", parse_literal(collection.field("product"), asked["product"])))
-    limit = _limit(asked, site.settings.limits.series_rows)
-    selection = query.Query(
-        period=parse_period(asked["datetime"]) if "datetime" in asked else None,
+    if "product" in parameters:
+        equals.append(
+            ("product", parse_literal(collection.field("product"), parameters["product"]))
+        )
+    limit = parameters.page_size("limit", site.settings.limits.series_rows)
+    query = selection.Query(
+        period=parse_period(parameters["datetime"]) if "datetime" in parameters else None,
         equals=equals,
         withheld=site.withheld,
-        after=asked.get("after"),
+        after=parameters.get("after"),
         limit=limit,
     )
-    at_end = replace(selection, offset=limit - 1, limit=2)
-    last = list(query.features(connection, collection, at_end))
+    at_end = replace(query, offset=limit - 1, limit=2)
+    last = list(selection.features(connection, collection, at_end))
     if len(last) < 2:
-        return selection, None
-    if "limit" not in asked:
+        return query, None
+    if "limit" not in parameters:
         # Few EDR clients follow a link, so a first page would pass for the whole series.
         raise HTTPException(
             413, f"The series has over {limit} rows; narrow datetime, or set limit and follow next."
         )
-    return selection, str(last[0].id)
+    return query, str(last[0].id)
 
 
 def _collection(exchange: Exchange) -> Collection:
@@ -174,26 +179,19 @@ def _collection(exchange: Exchange) -> Collection:
     return exchange.collection
 
 
-def _limit(asked: dict[str, str], most: int) -> int:
-    limit = min(int(asked.get("limit", most)), most)
-    if not limit:
-        raise InputError("limit must be at least 1.")
-    return limit
-
-
-def _names(collection: Collection, asked: dict[str, str]) -> list[str]:
+def _names(collection: Collection, parameters: Parameters) -> list[str]:
     offered = PARAMETERS[collection.name]
     names = [
-        name for key in _NAME_LISTS if key in asked for name in asked[key].split(",")
+        name for key in _NAME_LISTS if key in parameters for name in parameters[key].split(",")
     ] or offered
     if not set(names) <= set(offered):
         raise InputError(f"parameter-name must list some of {', '.join(offered)}.")
     return list(dict.fromkeys(names))
 
 
-def _media_type(exchange: Exchange, asked: dict[str, str]) -> str:
-    if "f" in asked:
-        return FORMATS[asked["f"]]
+def _media_type(exchange: Exchange, parameters: Parameters) -> str:
+    if "f" in parameters:
+        return FORMATS[parameters["f"]]
     accepted = parse_accept_header(exchange.request.headers.get("accept"), MIMEAccept)
     best = accepted.best_match([links.COVERAGE, links.JSON, links.CSV])
     return links.CSV if best == links.CSV else links.COVERAGE

@@ -2,6 +2,7 @@
 
 from vgi_api.server.ogc import links
 from vgi_api.server.ogc.edr import PARAMETERS
+from vgi_api.server.ogc.openapi import query_parameter
 from vgi_api.server.ogc.service import Document
 from vgi_gis.crs import CRS84
 
@@ -15,14 +16,16 @@ def edr_paths(paths: Document) -> Document:
     for name, fields in PARAMETERS.items():
         items = paths[f"/collections/{name}/items"]["get"]
         shared = {parameter["name"]: parameter for parameter in items["parameters"]}
-        limit = _parameter("limit", "The most in one reply.", {"type": "integer", "minimum": 1})
+        limit = query_parameter(
+            "limit", "The most in one reply.", {"type": "integer", "minimum": 1}
+        )
         names = {"type": "array", "items": {"type": "string", "enum": fields}}
         listing = [_format("json", "html"), limit, *(shared[key] for key in _FROM_ITEMS)]
         series = [
             {"name": "locationId", "in": "path", "required": True, "schema": _TEXT},
             _format("CoverageJSON", "CSV"),
-            _parameter("parameter-name", "The quantities; all by default.", names),
-            _parameter("crs", "The CRS of the position.", {"type": "string", "enum": [CRS84]}),
+            query_parameter("parameter-name", "The quantities; all by default.", names),
+            query_parameter("crs", "The CRS of the position.", {"type": "string", "enum": [CRS84]}),
             limit,
             *(shared[key] for key in ("datetime", "after", "product") if key in shared),
         ]
@@ -61,9 +64,4 @@ def _path(
 
 
 def _format(*formats: str) -> Document:
-    return _parameter("f", "The format.", {"type": "string", "enum": list(formats)})
-
-
-def _parameter(name: str, description: str, schema: Document) -> Document:
-    in_query = {"in": "query", "required": False, "style": "form", "explode": False}
-    return {"name": name, "description": description, "schema": schema, **in_query}
+    return query_parameter("f", "The format.", {"type": "string", "enum": list(formats)})

@@ -74,7 +74,7 @@ def page(exchange: Exchange) -> Response:
     text = io.StringIO()
     write_csv(text, collection, rendering.as_objects(view, rows), list(dict.fromkeys(names)))
     headers["Content-Disposition"] = f'attachment; filename="{collection.name}.csv"'
-    headers["Link"] = ", ".join(f'<{one["href"]}>; rel="{one["rel"]}"' for one in document["links"])
+    headers["Link"] = links.as_header(document["links"])
     return Response(text.getvalue(), headers=headers, media_type=media_type)
 
 

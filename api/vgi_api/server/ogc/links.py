@@ -24,6 +24,11 @@ def link(rel: str, media_type: str, url: str, parameters: Mapping[str, Any] | No
     return {"rel": rel, "type": media_type, "href": f"{url}?{query}" if query else url}
 
 
+def as_header(links: list[Link]) -> str:
+    """The value of an HTTP Link header (RFC 8288)."""
+    return ", ".join(f'<{one["href"]}>; rel="{one["rel"]}"' for one in links)
+
+
 def served(links: list[Link]) -> list[Link]:
     return [
         # QGIS builds addresses on these, and so needs them plain.

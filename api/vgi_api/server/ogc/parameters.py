@@ -1,6 +1,5 @@
 """Strict parsers for the query parameters. What cannot be honoured is refused, never ignored."""
 
-import math
 import re
 from collections.abc import Collection as Names
 from collections.abc import Mapping
@@ -8,6 +7,7 @@ from urllib.parse import unquote
 
 from starlette.requests import Request
 
+from vgi_api.server.parameters import LARGEST_COUNT, Parameters, finite_numbers
 from vgi_gis.crs import CRS84, SUPPORTED, Box
 from vgi_solar.errors import InputError
 from vgi_solar.query.filters import cql2
@@ -26,26 +26,21 @@ _CHOICES = {
     "resulttype": ("results", "hits"),
     "skipGeometry": ("true", "false"),
     "filter-lang": tuple(FILTER_LANGUAGES),
-    "filter-crs": tuple(SUPPORTED),
+    **dict.fromkeys(["crs", "bbox-crs", "filter-crs"], tuple(SUPPORTED)),
 }
 
 
-def checked_parameters(request: Request, known: Names[str], formats: Names[str]) -> dict[str, str]:
+def checked_parameters(request: Request, known: Names[str], formats: Names[str]) -> Parameters:
     """The request's parameters, each known, given once and of a form that pygeoapi survives."""
-    parameters: dict[str, str] = {}
-    for name, value in request.query_params.multi_items():
+    parameters = Parameters.of(request.query_params.multi_items())
+    for name in parameters:
         if name != "f" and name not in known:
             raise InputError(f"Unknown parameter '{name}'; use {', '.join(['f', *known])}.")
-        if parameters.setdefault(name, value) != value:
-            raise InputError(f"The parameter '{name}' is given twice.")
-    for name, choices in (
-        _CHOICES | {"f": formats, "crs": SUPPORTED, "bbox-crs": SUPPORTED}
-    ).items():
-        if name in parameters and parameters[name] not in choices:
-            raise InputError(f"{name} must be one of {', '.join(choices)}.")
-    for name, digits in (("limit", 100), ("offset", 15)):
-        if not re.fullmatch(rf"[0-9]{{1,{digits}}}", parameters.get(name, "1")):
-            raise InputError(f"{name} must be a whole number, and not negative.")
+    for name, choices in (_CHOICES | {"f": formats}).items():
+        if name in parameters:
+            parameters.choice(name, choices)
+    parameters.whole_number("limit", 1)
+    parameters.whole_number("offset", 0, range(LARGEST_COUNT))
     raw = re.search(
         r"(?:^|&)filter=([^&]*%20[^&]*)", request.scope["query_string"].decode("latin-1")
     )
@@ -66,17 +61,13 @@ def parse_box(parameters: Mapping[str, str]) -> Box | None:
         if "bbox-crs" in parameters:
             raise InputError("bbox-crs needs a bbox.")
         return None
-    try:
-        numbers = [float(text) for text in parameters["bbox"].split(",")]
-    except ValueError:
-        numbers = []
-    if len(numbers) not in (4, 6) or not all(map(math.isfinite, numbers)):
+    numbers = finite_numbers(parameters["bbox"].split(","))
+    if len(numbers) not in (4, 6):
         raise InputError(
             "bbox must be four numbers, as in bbox=-9.5,36,3.5,44, or six with heights."
         )
-    half = len(numbers) // 2
     try:
-        return Box.from_corners(numbers[:half], numbers[half:], parameters.get("bbox-crs", CRS84))
+        return Box.from_numbers(numbers, parameters.get("bbox-crs", CRS84))
     except ValueError as fault:
         raise InputError(f"bbox is malformed: {fault}.") from None
 

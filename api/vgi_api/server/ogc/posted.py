@@ -9,7 +9,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from vgi_api.server.bodies import read_body
+from vgi_api.server.parameters import read_body
 from vgi_solar.query.filters.tree import check_size
 from vgi_solar.settings import Limits
 

@@ -11,7 +11,7 @@ from vgi_api.server.ogc.parameters import parse_box, parse_filter, parse_period
 from vgi_api.server.ogc.schemas import field_schema
 from vgi_api.server.site import Site
 from vgi_gis.crs import CRS84
-from vgi_solar.query import selection as query
+from vgi_solar.query import selection
 from vgi_solar.query.encoding import as_geojson
 from vgi_solar.query.literals import parse_literal
 from vgi_solar.store.layers.catalogue import COLLECTIONS
@@ -19,13 +19,13 @@ from vgi_solar.store.layers.catalogue import COLLECTIONS
 # pygeoapi would reproject a box by two of its corners, which turns it, and would read a filter
 # as ECQL. Under this prefix such parameters reach the provider untouched.
 VERBATIM = "verbatim:"
-_MOST_COUNTED = query.MOST_COUNTED
+_MOST_COUNTED = selection.MOST_COUNTED
 
-_page: ContextVar[list[query.Row]] = ContextVar("page")
+_page: ContextVar[list[selection.Row]] = ContextVar("page")
 
 
 @contextmanager
-def page_aside() -> Iterator[list[query.Row]]:
+def page_aside() -> Iterator[list[selection.Row]]:
     """The list that receives the rows of a query made within the block.
 
     They bypass pygeoapi, which would only turn them into text for the route to parse again.
@@ -62,7 +62,7 @@ class StoreProvider(BaseProvider):
         """A page, with its rows in `page_aside`. The member `more` says if another follows."""
         extra = {name.removeprefix(VERBATIM): text for name, text in properties}
         fields = self.collection.fields
-        selection = query.Query(
+        query = selection.Query(
             box=parse_box(extra),
             period=None if datetime_ is None else parse_period(datetime_),
             equals=[(n, parse_literal(fields[n], text)) for n, text in properties if n in fields],
@@ -73,17 +73,17 @@ class StoreProvider(BaseProvider):
             offset=offset,
             limit=limit + 1,
         )
-        found: list[query.Row] = []
+        found: list[selection.Row] = []
         matched = None
         with self.site.store.reading() as connection:
             if resulttype == "hits":
-                matched = query.count(connection, self.collection, selection)
+                matched = selection.count(connection, self.collection, query)
             else:
-                found = query.rows_of(connection, self.collection, selection)
-                if selection.after is None and not offset and len(found) <= limit:
+                found = selection.rows_of(connection, self.collection, query)
+                if query.after is None and not offset and len(found) <= limit:
                     matched = len(found)
-                elif selection.after is None:
-                    matched = query.count(connection, self.collection, selection, _MOST_COUNTED)
+                elif query.after is None:
+                    matched = selection.count(connection, self.collection, query, _MOST_COUNTED)
 
         page = _page.get()
         page += found[:limit]
@@ -97,7 +97,7 @@ class StoreProvider(BaseProvider):
 
     def get(self, identifier: str, crs_transform_spec: Any, **_: Any) -> dict[str, Any]:
         with self.site.store.reading() as connection:
-            found = query.feature(connection, self.collection, identifier, self.site.withheld)
+            found = selection.feature(connection, self.collection, identifier, self.site.withheld)
         if found is None:
             raise ProviderItemNotFoundError
         crs = crs_transform_spec.target_crs_uri if crs_transform_spec else CRS84

@@ -1,4 +1,4 @@
-"""A station's record as a table of days by times of day, from which the panel's charts are cut."""
+"""A station's series as a table of days by times of day, from which the panel's charts are cut."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Seconds
-from vgi_solar.series.resample import energy_over, finest
+from vgi_solar.series.resample import finest, mean_over
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.sampling import SAMPLE_STEP_S
 from vgi_solar.sky.site import Site
@@ -32,28 +32,26 @@ class Days:
     step_s: int
 
     @classmethod
-    def holding(cls, record: TimeSeries, site: Site) -> Self:
-        """The finest table of a bearable size, with its cells on the record's own intervals."""
-        record = as_means(record)
-        middles = (record.start + record.end) // 2
-        n_days = np.unique(site.solar_day(middles)).size
-        finest_s = max(0.9 * np.median(record.duration), n_days * DAY / _MOST_CELLS)
+    def holding(cls, series: TimeSeries, site: Site) -> Self:
+        """The finest table of a bearable size, with its cells on the series's own intervals."""
+        series = as_means(series)
+        n_days = np.unique(site.solar_day(series.middle)).size
+        finest_s = max(0.9 * series.step, n_days * DAY / _MOST_CELLS)
         step_s = next((step for step in _STEPS_S if step >= finest_s), HOUR)
-        is_native = np.median(record.duration) > 0.9 * step_s
-        phase_s = int(np.bincount(record.start % step_s).argmax()) if is_native else 0
+        is_native = series.step > 0.9 * step_s
+        phase_s = int(np.bincount(series.start % step_s).argmax()) if is_native else 0
         origin = phase_s - round(site.lon / 15) * HOUR
-        return cls(np.unique((middles - origin) // DAY) * DAY + origin, step_s)
+        return cls(np.unique((series.middle - origin) // DAY) * DAY + origin, step_s)
 
     @property
     def starts(self) -> Seconds:
         """Of every cell, row after row."""
         return self._times(0, self.step_s)
 
-    def means(self, record: TimeSeries) -> Floats:
-        """By cell; NaN where the record covers under half of it."""
+    def means(self, series: TimeSeries) -> Floats:
+        """By cell; NaN where the series covers under half of it."""
         starts = self.starts
-        energy, covered = energy_over(as_means(record), starts, starts + self.step_s)
-        return energy / np.where(covered >= _MIN_COVERAGE * self.step_s, covered, np.nan)
+        return mean_over(as_means(series), starts, starts + self.step_s, "ghi", _MIN_COVERAGE)
 
     def cells_at(self, seconds: Seconds) -> Seconds:
         """The cells that hold any of the times."""
@@ -72,14 +70,13 @@ class Days:
         return (self.midnights[:, None] + np.arange(first_s, DAY, step_s)).ravel()
 
 
-def as_means(record: TimeSeries) -> TimeSeries:
+def as_means(series: TimeSeries) -> TimeSeries:
     """With each instant standing for the usual step around it."""
-    is_instant = record.duration == 0
+    is_instant = series.duration == 0
     if is_instant.any():
-        gaps = np.diff(record.start[is_instant])
-        half = is_instant * max(int(min(np.median(gaps) if gaps.size else HOUR, HOUR)) // 2, 1)
-        record = TimeSeries.of(record.start - half, record.end + half, record.ghi)
-    return finest(record) if len(record) else record
+        half = is_instant * max(min(series[is_instant].step, HOUR) // 2, 1)
+        series = TimeSeries.of(series.start - half, series.end + half, series.ghi)
+    return finest(series) if len(series) else series
 
 
 def rise_and_set(elevation: Floats) -> tuple[Floats, Floats]:

@@ -17,7 +17,6 @@ from vgi_solar.sky.site import Site, site_of
 
 Document = dict[str, Any]
 
-NO_RECORD = TimeSeries(np.empty(0, np.int64), np.empty(0, np.int64), {"ghi": np.empty(0)})
 PAIR_FIELDS = ["start", "end", "ground", "satellite", "valid"]
 
 _STATION_FIELDS = [
@@ -34,7 +33,7 @@ _MOST_DOTS = 2500
 
 
 @dataclass(frozen=True, kw_only=True)
-class Dossier:
+class StationDetails:
     """What is known of a station. The frames have the collections' fields, with Unix times."""
 
     station: pd.Series
@@ -48,38 +47,38 @@ class Dossier:
     is_withheld: bool = False
 
 
-def document(dossier: Dossier) -> Document:
-    scores = dossier.scores
-    findings = _records(dossier.findings[_FINDING_FIELDS])
-    site = site_of(dossier.station)
+def document(details: StationDetails) -> Document:
+    scores = details.scores
+    findings = _records(details.findings[_FINDING_FIELDS])
+    site = site_of(details.station)
     # The sun's path is centred on the equator's side, so that noon is in the middle.
     first_azimuth = 0 if site.lat >= 0 else -180
-    shadows = [_rings(wkt, first_azimuth) for wkt in dossier.findings["sky_area"].dropna()]
+    shadows = [_rings(wkt, first_azimuth) for wkt in details.findings["sky_area"].dropna()]
     return {
-        "station": _records(pd.DataFrame([dossier.station.reindex(_STATION_FIELDS)]))[0],
+        "station": _records(pd.DataFrame([details.station.reindex(_STATION_FIELDS)]))[0],
         "findings": findings,
         "shadows": [ring for rings in shadows for ring in rings],
         "scores": _records(
             scores.loc[scores["month"].isna() | scores["hour"].isna(), _SCORE_FIELDS]
         ),
-        "nReadings": len(dossier.readings),
-        "hasOwnFences": dossier.has_own_fences,
-        "isWithheld": dossier.is_withheld,
-        "scatter": _scatter(dossier.pairs),
-        **_charts(dossier, site, first_azimuth),
+        "nReadings": len(details.readings),
+        "hasOwnFences": details.has_own_fences,
+        "isWithheld": details.is_withheld,
+        "scatter": _scatter(details.pairs),
+        **_charts(details, site, first_azimuth),
     }
 
 
-def _charts(dossier: Dossier, site: Site, first_azimuth: int) -> Document:
-    leading = dossier.readings or dossier.estimates
+def _charts(details: StationDetails, site: Site, first_azimuth: int) -> Document:
+    leading = details.readings or details.estimates
     if not leading:
         return {"days": None, "sky": None}
     days = Days.holding(leading, site)
-    starts, ground = days.starts, days.means(dossier.readings)
+    starts, ground = days.starts, days.means(details.readings)
     clear = Sky(site, starts).clear(starts, starts + days.step_s)
     azimuth, elevation = days.sun(site)
     sunrise, sunset = rise_and_set(elevation)
-    outliers = dossier.pairs[~dossier.pairs["valid"].astype(bool)]
+    outliers = details.pairs[~details.pairs["valid"].astype(bool)]
     middles = ((outliers["start"] + outliers["end"]) // 2).to_numpy(np.int64)
     sky = sky_brightness(ground, clear, _turned(azimuth, first_azimuth), elevation)
     return {
@@ -87,7 +86,7 @@ def _charts(dossier: Dossier, site: Site, first_azimuth: int) -> Document:
             "midnights": days.midnights.tolist(),
             "step": days.step_s,
             "ground": _irradiances(ground),
-            "satellite": _irradiances(days.means(dossier.estimates)),
+            "satellite": _irradiances(days.means(details.estimates)),
             "clear": _numbers(clear, 0),
             "outliers": days.cells_at(middles).tolist(),
             "sunrise": _numbers(sunrise, 2),

@@ -13,7 +13,7 @@ from starlette.staticfiles import StaticFiles
 from vgi_api import source_status
 from vgi_api.server import pages
 from vgi_api.server.site import Site
-from vgi_api.server.webmap import assets, dossiers, outlines, panel
+from vgi_api.server.webmap import assets, outlines, panel, station_details
 from vgi_gis.boundaries import CREDIT
 from vgi_solar.settings import Settings
 from vgi_solar.store import overview, schema
@@ -63,8 +63,8 @@ def map_routes(site: Site) -> list[Route | Mount]:
     def station(request: Request) -> Response:
         name = request.query_params.get("station", "")
         with site.store.reading() as connection:
-            dossier = dossiers.stored(connection, name, site.withheld, settings.validation)
-        return JSONResponse(panel.document(dossier))
+            details = station_details.stored(connection, name, site.withheld, settings.validation)
+        return JSONResponse(panel.document(details))
 
     return [
         Route("/", home),

@@ -4,16 +4,16 @@ from base64 import b64encode
 
 from vgi_api.server import pages
 from vgi_api.server.webmap import assets, panel
-from vgi_scrapers.contract import Source
+from vgi_scrapers.catalogue import SourceInfo
 
 _ENTRY = "standalone.js"
 
 
-def page(dossier: panel.Dossier, credited: list[Source]) -> str:
+def page(details: panel.StationDetails, credited: list[SourceInfo]) -> str:
     modules = assets.modules(_ENTRY)
     response = pages.render(
         "station.html",
-        config={"panel": panel.document(dossier), "scales": assets.SCALES},
+        config={"panel": panel.document(details), "scales": assets.SCALES},
         entry=_ENTRY,
         import_map={"imports": {name: _data_url(text) for name, text in modules.items()}},
         style="".join((assets.OWN / name).read_text("utf-8") for name in ("base.css", "panel.css")),

@@ -6,8 +6,9 @@ import sqlalchemy as sa
 from starlette.responses import Response
 
 from vgi_api import source_status
+from vgi_api.server.parameters import ParameterError
+from vgi_api.server.replies import labelled, xml_reply, xml_safe
 from vgi_api.server.wfs import fes, gml_literals
-from vgi_api.server.wfs.errors import WfsError
 from vgi_api.server.wfs.markup import (
     FES,
     GEOJSON,
@@ -18,15 +19,13 @@ from vgi_api.server.wfs.markup import (
     WFS,
     WFS_SCHEMA,
     Element,
-    legal,
-    reply,
 )
 from vgi_api.server.wfs.names import type_name
-from vgi_api.server.wfs.parameters import Asked
+from vgi_api.server.wfs.request import WfsRequest
 from vgi_gis.boundaries import CREDIT
 from vgi_gis.crs import SUPPORTED, urn_of
 from vgi_solar.store import overview
-from vgi_solar.store.layers.catalogue import COLLECTIONS, SIMULATED_LABEL, Collection
+from vgi_solar.store.layers.catalogue import COLLECTIONS, Collection
 
 VERSIONS = (VERSION, "2.0.2", "2.0")
 _FORMATS = [GML, GEOJSON, "application/json"]
@@ -55,42 +54,36 @@ _FES_CLASSES = (
 )
 
 
-def get_capabilities(asked: Asked) -> Response:
-    accepted = asked.listed("acceptVersions")
+def get_capabilities(request: WfsRequest) -> Response:
+    accepted = request.listed("acceptVersions")
     if accepted and not set(accepted) & set(VERSIONS):
-        raise WfsError(
+        raise ParameterError(
             f"The only version served is {VERSION}.", "acceptVersions", "VersionNegotiationFailed"
         )
-    with asked.site.store.reading() as connection:
+    with request.site.store.reading() as connection:
         is_simulated = overview.state_of(connection).simulated
         sections = {
-            "ServiceIdentification": _identification(asked, connection, is_simulated),
-            "OperationsMetadata": _operations(asked),
+            "ServiceIdentification": _identification(request, connection, is_simulated),
+            "OperationsMetadata": _operations(request),
             "FeatureTypeList": WFS.FeatureTypeList(
                 *(_feature_type(one, connection, is_simulated) for one in COLLECTIONS.values())
             ),
             "Filter_Capabilities": _filters(),
         }
-    wanted = asked.listed("sections") or ["All"]
+    wanted = request.listed("sections") or ["All"]
     shown = (section for name, section in sections.items() if {name, "All"} & set(wanted))
     location = {f"{{{NAMESPACES['xsi']}}}schemaLocation": WFS_SCHEMA}
-    return reply(WFS.WFS_Capabilities(*shown, location, version=VERSION))
+    return xml_reply(WFS.WFS_Capabilities(*shown, location, version=VERSION))
 
 
-def _labelled(title: str, abstract: str, is_simulated: bool) -> tuple[str, str]:
-    if is_simulated:
-        return f"{title} (simulated)", f"{SIMULATED_LABEL}. {abstract}"
-    return title, abstract
-
-
-def _identification(asked: Asked, connection: sa.Connection, is_simulated: bool) -> Element:
-    title, abstract = _labelled(
+def _identification(request: WfsRequest, connection: sa.Connection, is_simulated: bool) -> Element:
+    title, abstract = labelled(
         "vgi-solar", f"Ground irradiance compared with satellite estimates. {CREDIT}", is_simulated
     )
-    credits = []
-    for source in source_status.credited(connection, asked.site.settings):
-        note = "; values withheld" if source_status.is_withheld(source, asked.site.withheld) else ""
-        credits.append(f"{source.attribution} ({source.licence}{note})")
+    credits = [
+        source.credit(source_status.is_withheld(source, request.site.withheld))
+        for source in source_status.credited(connection, request.site.settings)
+    ]
     return OWS.ServiceIdentification(
         OWS.Title(title),
         OWS.Abstract(abstract),
@@ -98,12 +91,12 @@ def _identification(asked: Asked, connection: sa.Connection, is_simulated: bool)
         OWS.ServiceType("WFS", codeSpace="OGC"),
         OWS.ServiceTypeVersion(VERSION),
         # In one element, since clients show only the first.
-        *([OWS.AccessConstraints(legal(". ".join(credits)))] if credits else []),
+        *([OWS.AccessConstraints(xml_safe(". ".join(credits)))] if credits else []),
     )
 
 
-def _operations(asked: Asked) -> Element:
-    href, url = f"{{{NAMESPACES['xlink']}}}href", legal(asked.url)
+def _operations(request: WfsRequest) -> Element:
+    href, url = f"{{{NAMESPACES['xlink']}}}href", xml_safe(request.url)
     operations = [
         OWS.Operation(
             OWS.DCP(OWS.HTTP(OWS.Get({href: f"{url}?"}), OWS.Post({href: url}))),
@@ -112,7 +105,7 @@ def _operations(asked: Asked) -> Element:
         )
         for name, parameters in _OPERATIONS.items()
     ]
-    page = str(asked.site.settings.limits.page_features)
+    page = str(request.site.settings.limits.page_features)
     return OWS.OperationsMetadata(
         *operations,
         OWS.Parameter(_allowed([VERSION]), name="version"),
@@ -135,7 +128,7 @@ def _classes(maker: Element, classes: tuple[str, str]) -> list[Element]:
 
 
 def _feature_type(collection: Collection, connection: sa.Connection, is_simulated: bool) -> Element:
-    title, abstract = _labelled(collection.title, collection.description, is_simulated)
+    title, abstract = labelled(collection.title, collection.description, is_simulated)
     element = WFS.FeatureType(
         WFS.Name(type_name(collection)), WFS.Title(title), WFS.Abstract(abstract)
     )

@@ -2,10 +2,11 @@
 
 from starlette.responses import Response
 
-from vgi_api.server.wfs.errors import located
-from vgi_api.server.wfs.markup import GML, NAMESPACES, PREFIX, XSD, Element, reply
+from vgi_api.server.parameters import located
+from vgi_api.server.replies import xml_reply
+from vgi_api.server.wfs.markup import GML, NAMESPACES, PREFIX, XSD, Element
 from vgi_api.server.wfs.names import collection_of
-from vgi_api.server.wfs.parameters import Asked
+from vgi_api.server.wfs.request import WfsRequest
 from vgi_solar.query.filters.tree import GEOMETRY
 from vgi_solar.store.layers.catalogue import COLLECTIONS, Collection
 from vgi_solar.store.layers.fields import Field
@@ -23,10 +24,10 @@ _TYPES = {
 _OPTIONAL = {"minOccurs": "0", "nillable": "true"}
 
 
-def describe_feature_type(asked: Asked) -> Response:
-    asked.output_format(GML)
+def describe_feature_type(request: WfsRequest) -> Response:
+    request.output_format(GML)
     with located("typeNames"):
-        chosen = dict.fromkeys(map(collection_of, asked.listed("typeNames") or COLLECTIONS))
+        chosen = dict.fromkeys(map(collection_of, request.listed("typeNames") or COLLECTIONS))
     gml = XSD(
         "import",
         namespace=NAMESPACES["gml"],
@@ -38,7 +39,7 @@ def describe_feature_type(asked: Asked) -> Response:
         targetNamespace=NAMESPACES[PREFIX],
         elementFormDefault="qualified",
     )
-    return reply(schema, media_type=GML)
+    return xml_reply(schema, media_type=GML)
 
 
 def _declarations(collection: Collection) -> list[Element]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from vgi_api.server.wfs.names import gml_id
-from vgi_api.server.wfs.selection import View
+from vgi_api.server.wfs.queries import View
 from vgi_gis.crs import CRS84, east_first, urn_of
 from vgi_solar.query.encoding import as_geojson
 from vgi_solar.query.selection import Feature

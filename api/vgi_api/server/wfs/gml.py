@@ -10,9 +10,10 @@ from xml.sax.saxutils import escape, quoteattr
 
 import shapely
 
-from vgi_api.server.wfs.markup import NAMESPACES, PREFIX, legal
+from vgi_api.server.replies import xml_safe
+from vgi_api.server.wfs.markup import NAMESPACES, PREFIX
 from vgi_api.server.wfs.names import gml_id, type_name
-from vgi_api.server.wfs.selection import View
+from vgi_api.server.wfs.queries import View
 from vgi_gis.crs import project
 from vgi_solar.query.encoding import time_text
 from vgi_solar.query.filters.tree import GEOMETRY
@@ -24,7 +25,7 @@ _DECLARATIONS = {f"xmlns:{prefix}": NAMESPACES[prefix] for prefix in ("wfs", "gm
 # Stands for the feature's id in a geometry, which many features share.
 _ID = "\0"
 _TEXTS: dict[Kind, Callable[[Any], str | None]] = {
-    "string": lambda text: escape(legal(text), {"\r": "&#13;"}),
+    "string": lambda text: escape(xml_safe(text), {"\r": "&#13;"}),
     "integer": str,
     "number": lambda number: repr(number) if math.isfinite(number) else None,
     "boolean": lambda truth: "true" if truth else "false",
@@ -45,7 +46,7 @@ def single(view: View, feature: Feature, head: Mapping[str, Any]) -> str:
 
 def _attributes(head: Mapping[str, Any]) -> str:
     pairs = {**_DECLARATIONS, **head}.items()
-    return "".join(f" {name}={quoteattr(legal(str(value)))}" for name, value in pairs)
+    return "".join(f" {name}={quoteattr(xml_safe(str(value)))}" for name, value in pairs)
 
 
 def _elements(view: View, features: Iterable[Feature], attributes: str = "") -> Iterator[str]:

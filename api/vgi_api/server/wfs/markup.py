@@ -1,11 +1,9 @@
 """The XML vocabulary, and what reading and writing it have in common."""
 
-import re
 from typing import Any
 
 from lxml import etree
 from lxml.builder import ElementMaker
-from starlette.responses import Response
 
 from vgi_scrapers.fetch.markup import xml_root
 from vgi_solar.errors import InputError
@@ -31,19 +29,7 @@ WFS, OWS, FES, XSD = (
     for prefix in ("wfs", "ows", "fes", "xsd")
 )
 
-# XML 1.0 cannot hold these, even as references.
-_FORBIDDEN = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
 Element = Any
-
-
-def legal(text: str) -> str:
-    return _FORBIDDEN.sub("\N{REPLACEMENT CHARACTER}", text)
-
-
-def reply(root: Element, status: int = 200, media_type: str = "application/xml") -> Response:
-    content = etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
-    return Response(content, status, media_type=media_type)
 
 
 def parsed(content: bytes, what: str) -> Element:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from vgi_api.server.wfs.errors import WfsError, located
+from vgi_api.server.parameters import ParameterError, located
 from vgi_api.server.wfs.markup import Element, children, name_of, parsed, text_of
-from vgi_api.server.wfs.parameters import several_queries
+from vgi_api.server.wfs.request import several_queries
 from vgi_solar.settings import Limits
 
 Pairs = Iterator[tuple[str, str]]
@@ -26,7 +26,7 @@ _LISTS = {
 def as_pairs(body: bytes, limits: Limits) -> list[tuple[str, str]]:
     # A tree takes many times the memory of its text, so one that must be refused is not built.
     if body.count(b"<") + body.count(b"=") > limits.filter_bytes + _SPARE_MARKUP:
-        raise WfsError(
+        raise ParameterError(
             f"The request has more markup than a filter of {limits.filter_bytes:,} bytes "
             "(limits.filter_bytes) can account for; shorten it.",
             "filter",
@@ -76,6 +76,6 @@ def _only(parent: Element, *names: str) -> list[Element]:
     return children(parent)
 
 
-def _out_of_place(element: Element) -> WfsError:
+def _out_of_place(element: Element) -> ParameterError:
     name, parent = name_of(element), name_of(element.getparent())
-    return WfsError(f"{name} cannot stand in {parent}.", name, "OperationParsingFailed")
+    return ParameterError(f"{name} cannot stand in {parent}.", name, "OperationParsingFailed")

@@ -6,12 +6,12 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from vgi_api.server.bodies import read_body
+from vgi_api.server.parameters import ParameterError, read_body
 from vgi_api.server.site import Site
 from vgi_api.server.wfs import capabilities, feature_types, features, posted, stored_queries
-from vgi_api.server.wfs.errors import WfsError, report
+from vgi_api.server.wfs.errors import report
 from vgi_api.server.wfs.markup import VERSION
-from vgi_api.server.wfs.parameters import Asked, normalised, query_pairs
+from vgi_api.server.wfs.request import WfsRequest, query_pairs, read_parameters
 from vgi_solar.errors import InputError, StoreError
 
 _OPERATIONS = {
@@ -36,16 +36,15 @@ def wfs_routes(site: Site) -> list[Route]:
 
 
 def _answer(site: Site, request: Request, body: bytes | None) -> Response:
-    parameters = normalised(query_pairs(request.scope["query_string"].decode("latin-1")))
+    parameters = read_parameters(query_pairs(request.scope["query_string"].decode("latin-1")))
     if body is not None:
-        parameters |= normalised(posted.as_pairs(body, site.settings.limits))
-    asked = Asked(site, f"{site.url(request)}/wfs", parameters)
-    if parameters.get("service", "WFS").upper() != "WFS":
-        raise WfsError("SERVICE must be WFS.", "service")
-    wanted = asked.required("request")
+        parameters.update(read_parameters(posted.as_pairs(body, site.settings.limits)))
+    wfs_request = WfsRequest(site, f"{site.url(request)}/wfs", parameters)
+    parameters.choice("service", ["WFS"], "WFS")
+    wanted = parameters.text("request")
     name = next((name for name in _OPERATIONS if name.lower() == wanted.lower()), None)
     if name is None:
-        raise WfsError(
+        raise ParameterError(
             f"This read-only service has no operation {wanted:.40}; use {', '.join(_OPERATIONS)}.",
             wanted[:40],
             "OperationNotSupported",
@@ -53,7 +52,7 @@ def _answer(site: Site, request: Request, body: bytes | None) -> Response:
     # A client of another version learns of ours from the capabilities.
     if (
         name != "GetCapabilities"
-        and parameters.get("version", VERSION) not in capabilities.VERSIONS
+        and parameters.get("VERSION", VERSION) not in capabilities.VERSIONS
     ):
-        raise WfsError(f"VERSION must be {VERSION}.", "version")
-    return _OPERATIONS[name](asked)
+        raise ParameterError(f"VERSION must be {VERSION}.", "version")
+    return _OPERATIONS[name](wfs_request)

@@ -2,10 +2,11 @@
 
 from starlette.responses import Response
 
-from vgi_api.server.wfs.errors import WfsError
-from vgi_api.server.wfs.markup import WFS, reply
+from vgi_api.server.parameters import ParameterError
+from vgi_api.server.replies import xml_reply
+from vgi_api.server.wfs.markup import WFS
 from vgi_api.server.wfs.names import type_name
-from vgi_api.server.wfs.parameters import Asked
+from vgi_api.server.wfs.request import WfsRequest
 from vgi_solar.store.layers.catalogue import COLLECTIONS
 
 BY_ID = "urn:ogc:def:query:OGC-WFS::GetFeatureById"
@@ -18,16 +19,16 @@ _TYPES = [type_name(collection) for collection in COLLECTIONS.values()]
 
 def check_id(name: str) -> None:
     if name.strip() not in (BY_ID, _BY_ID_URL):
-        raise WfsError(f"The only stored query is {BY_ID}.", "storedQuery_id")
+        raise ParameterError(f"The only stored query is {BY_ID}.", "storedQuery_id")
 
 
-def list_stored_queries(asked: Asked) -> Response:
+def list_stored_queries(request: WfsRequest) -> Response:
     query = WFS.StoredQuery(WFS.Title(_TITLE), *map(WFS.ReturnFeatureType, _TYPES), id=BY_ID)
-    return reply(WFS.ListStoredQueriesResponse(query))
+    return xml_reply(WFS.ListStoredQueriesResponse(query))
 
 
-def describe_stored_queries(asked: Asked) -> Response:
-    for name in asked.listed("storedQuery_id"):
+def describe_stored_queries(request: WfsRequest) -> Response:
+    for name in request.listed("storedQuery_id"):
         check_id(name)
     description = WFS.StoredQueryDescription(
         WFS.Title(_TITLE),
@@ -38,4 +39,4 @@ def describe_stored_queries(asked: Asked) -> Response:
         ),
         id=BY_ID,
     )
-    return reply(WFS.DescribeStoredQueriesResponse(description))
+    return xml_reply(WFS.DescribeStoredQueriesResponse(description))

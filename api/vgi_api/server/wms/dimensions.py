@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from vgi_api.server.wms.parameters import Parameters, WmsError
+from vgi_api.server.parameters import OwsParameters, ParameterError
 from vgi_solar.clock import rfc3339
 from vgi_solar.frames import ALL_NETWORKS
 from vgi_solar.query.literals import parse_instant
@@ -65,7 +65,7 @@ def dimensions_of(layer: str, held: Holdings) -> list[Dimension]:
     return found
 
 
-def selection(layer: str, held: Holdings, parameters: Parameters) -> list[tuple[str, object]]:
+def selection(layer: str, held: Holdings, parameters: OwsParameters) -> list[tuple[str, object]]:
     """The fields and values that pick one row for each of a layer's shapes."""
     chosen: dict[str, Any] = dict(SHOWN.get(layer, {}))
     for dimension in dimensions_of(layer, held):
@@ -90,7 +90,7 @@ def _month(text: str, months: list[str]) -> str | None:
     except ValueError:
         start, end, extra = 1, 0, []
     if extra or start > end:
-        raise WmsError(
+        raise ParameterError(
             "TIME must be one month or time, like 2024-06 or 2024-06-01T00:00:00Z, "
             "or two in order, joined by a slash.",
             "TIME",

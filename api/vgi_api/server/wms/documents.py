@@ -1,6 +1,5 @@
 """The XML replies: the capabilities and exception reports."""
 
-import re
 from urllib.parse import urlencode
 
 import sqlalchemy as sa
@@ -9,21 +8,21 @@ from lxml.builder import ElementMaker
 from starlette.responses import Response
 
 from vgi_api import source_status
+from vgi_api.server.replies import xml_reply, xml_safe
 from vgi_api.server.site import Site
 from vgi_api.server.wms import drawing, feature_info
 from vgi_api.server.wms.dimensions import Dimension, Holdings, dimensions_of, holdings_of
 from vgi_api.server.wms.layers import BASE, LAYERS, MOST_LAYERS, Layer
-from vgi_api.server.wms.parameters import VERSION
 from vgi_api.server.wms.viewport import SYSTEMS, WORLD, Bounds, bounds_in, in_axis_order
 from vgi_gis.boundaries import CREDIT
 from vgi_solar.store import overview
 from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
 
+VERSION = "1.3.0"
 _WMS, _OGC = "http://www.opengis.net/wms", "http://www.opengis.net/ogc"
 _XLINK, _XSI = "http://www.w3.org/1999/xlink", "http://www.w3.org/2001/XMLSchema-instance"
 _SCHEMAS = "http://schemas.opengis.net/wms/1.3.0"
 _E = ElementMaker(namespace=_WMS, nsmap={None: _WMS, "xlink": _XLINK, "xsi": _XSI})
-_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 # Clients cut a layer off at its extent, which would halve the outermost symbols.
 _MARGIN_DEG = 0.5
 
@@ -34,10 +33,9 @@ def capabilities(site: Site, url: str) -> Response:
         held = holdings_of(connection)
         extents = {name: _extent(connection, layer) for name, layer in LAYERS.items()}
         credits = [
-            f"{source.attribution} ({source.licence})."
-            for source in source_status.credited(connection, site.settings)
+            f"{source.credit()}." for source in source_status.credited(connection, site.settings)
         ]
-    credit = _text(" ".join([*credits, CREDIT]))
+    credit = xml_safe(" ".join([*credits, CREDIT]))
     suffix, label = (" (simulated)", f"{SIMULATED_LABEL}. ") if is_simulated else ("", "")
     largest = str(site.settings.limits.image_pixels)
     service = _E.Service(
@@ -72,17 +70,17 @@ def capabilities(site: Site, url: str) -> Response:
         _E.Capability(requests, _E.Exception(_E.Format("XML")), root),
         version=VERSION,
     )
-    return _reply(document, 200)
+    return xml_reply(document, 200, "text/xml")
 
 
 def exception(message: str, status: int, **attributes: str) -> Response:
     make = ElementMaker(namespace=_OGC, nsmap={None: _OGC, "xsi": _XSI})
     report = make.ServiceExceptionReport(
         {f"{{{_XSI}}}schemaLocation": f"{_OGC} {_SCHEMAS}/exceptions_1_3_0.xsd"},
-        make.ServiceException(_text(message), **attributes),
+        make.ServiceException(xml_safe(message), **attributes),
         version=VERSION,
     )
-    return _reply(report, status)
+    return xml_reply(report, status, "text/xml")
 
 
 def _layer(layer: Layer, extent: Bounds, held: Holdings, url: str, suffix: str) -> etree._Element:
@@ -100,10 +98,10 @@ def _layer(layer: Layer, extent: Bounds, held: Holdings, url: str, suffix: str) 
 
 def _dimension(dimension: Dimension) -> etree._Element:
     return _E.Dimension(
-        _text(",".join(dimension.values)),
+        xml_safe(",".join(dimension.values)),
         name=dimension.name,
         units=dimension.units,
-        default=_text(dimension.default),
+        default=xml_safe(dimension.default),
     )
 
 
@@ -153,12 +151,3 @@ def _operation(name: str, formats: list[str], url: str) -> etree._Element:
 
 def _resource(url: str) -> etree._Element:
     return _E.OnlineResource({f"{{{_XLINK}}}type": "simple", f"{{{_XLINK}}}href": url})
-
-
-def _text(text: str) -> str:
-    return _NOT_XML.sub("\ufffd", text)
-
-
-def _reply(document: etree._Element, status: int) -> Response:
-    content = etree.tostring(document, xml_declaration=True, encoding="UTF-8", pretty_print=True)
-    return Response(content, status, media_type="text/xml")

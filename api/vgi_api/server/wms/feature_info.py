@@ -7,11 +7,11 @@ import shapely
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 
 from vgi_api.server import pages
+from vgi_api.server.parameters import OwsParameters, ParameterError
 from vgi_api.server.site import Site
 from vgi_api.server.wms.dimensions import holdings_of
 from vgi_api.server.wms.drawing import RADIUS_PX
 from vgi_api.server.wms.layers import Layer, Scene, layer_named, styled_layers
-from vgi_api.server.wms.parameters import Parameters, WmsError
 from vgi_api.server.wms.viewport import viewport_of
 from vgi_solar.query.encoding import as_geojson
 from vgi_solar.query.selection import Feature
@@ -25,13 +25,13 @@ _SLACK_PX = 2
 _CRS = {"type": "name", "properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}}
 
 
-def get_feature_info(site: Site, parameters: Parameters) -> Response:
+def get_feature_info(site: Site, parameters: OwsParameters) -> Response:
     layers = _queried(parameters)
     view = viewport_of(parameters, site.settings.limits.image_pixels)
     media_type = parameters.choice("INFO_FORMAT", FORMATS, FORMATS[0], "InvalidFormat")
-    column = parameters.whole("I", range(view.width), code="InvalidPoint")
-    row = parameters.whole("J", range(view.height), code="InvalidPoint")
-    most = min(_feature_count(parameters), site.settings.limits.page_features)
+    column = parameters.whole_number("I", allowed=range(view.width), code="InvalidPoint")
+    row = parameters.whole_number("J", allowed=range(view.height), code="InvalidPoint")
+    most = _feature_count(parameters, site.settings.limits.page_features)
 
     found: list[dict[str, Any]] = []
     with site.store.reading() as connection:
@@ -56,21 +56,23 @@ def get_feature_info(site: Site, parameters: Parameters) -> Response:
     return response
 
 
-def _queried(parameters: Parameters) -> list[tuple[Layer, Scale]]:
+def _queried(parameters: OwsParameters) -> list[tuple[Layer, Scale]]:
     drawn = {layer.name: (layer, scale) for layer, scale in styled_layers(parameters)}
-    names = dict.fromkeys(parameters.required("QUERY_LAYERS").split(","))
+    names = dict.fromkeys(parameters.text("QUERY_LAYERS").split(","))
     for name in names:
         if layer_named(name, "QUERY_LAYERS").collection is None:
-            raise WmsError(f"{name} cannot be queried.", "QUERY_LAYERS", "LayerNotQueryable")
+            raise ParameterError(f"{name} cannot be queried.", "QUERY_LAYERS", "LayerNotQueryable")
         if name not in drawn:
-            raise WmsError(f"{name} must be in LAYERS too.", "QUERY_LAYERS", "LayerNotDefined")
+            raise ParameterError(
+                f"{name} must be in LAYERS too.", "QUERY_LAYERS", "LayerNotDefined"
+            )
     return [drawn[name] for name in names]
 
 
-def _feature_count(parameters: Parameters) -> int:
+def _feature_count(parameters: OwsParameters, most: int) -> int:
     try:
-        return parameters.whole("FEATURE_COUNT", range(1, 10**18))
-    except WmsError:
+        return min(parameters.whole_number("FEATURE_COUNT") or 1, most)
+    except ParameterError:
         # As the standard demands of any value that is not a positive integer.
         return 1
 

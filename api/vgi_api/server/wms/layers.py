@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 import sqlalchemy as sa
 
+from vgi_api.server.parameters import OwsParameters, ParameterError
 from vgi_api.server.wms.dimensions import Holdings, selection
-from vgi_api.server.wms.parameters import Parameters, WmsError
 from vgi_api.server.wms.viewport import Shapes, Viewport, projected
 from vgi_gis import boundaries
 from vgi_solar.query.selection import Feature, Query, Withheld, features
@@ -67,7 +67,7 @@ LAYERS = {
 def layer_named(name: str, locator: str) -> Layer:
     if name not in LAYERS:
         message = f"There is no layer '{name}'; use {', '.join(LAYERS)}."
-        raise WmsError(message, locator, "LayerNotDefined")
+        raise ParameterError(message, locator, "LayerNotDefined")
     return LAYERS[name]
 
 
@@ -76,18 +76,18 @@ def style_named(layer: Layer, name: str, locator: str) -> Scale:
         return next(iter(layer.styles.values()))
     if name not in layer.styles:
         message = f"{layer.name} has no style '{name}'; use {', '.join(layer.styles)}."
-        raise WmsError(message, locator, "StyleNotDefined")
+        raise ParameterError(message, locator, "StyleNotDefined")
     return layer.styles[name]
 
 
-def styled_layers(parameters: Parameters) -> list[tuple[Layer, Scale]]:
-    names = parameters.required("LAYERS").split(",")
+def styled_layers(parameters: OwsParameters) -> list[tuple[Layer, Scale]]:
+    names = parameters.text("LAYERS").split(",")
     if len(names) > MOST_LAYERS:
-        raise WmsError(f"LAYERS may list at most {MOST_LAYERS} layers.", "LAYERS")
+        raise ParameterError(f"LAYERS may list at most {MOST_LAYERS} layers.", "LAYERS")
     layers = [layer_named(name, "LAYERS") for name in names]
     styles = parameters["STYLES"].split(",") if "STYLES" in parameters else [""] * len(names)
     if len(styles) != len(layers):
-        raise WmsError("STYLES must be empty, or have one entry for each layer.", "STYLES")
+        raise ParameterError("STYLES must be empty, or have one entry for each layer.", "STYLES")
     return [
         (layer, style_named(layer, style, "STYLES"))
         for layer, style in zip(layers, styles, strict=True)
@@ -99,7 +99,7 @@ class Scene:
     """One request's view of one state of the store."""
 
     connection: sa.Connection
-    parameters: Parameters
+    parameters: OwsParameters
     view: Viewport
     held: Holdings
     withheld: Withheld

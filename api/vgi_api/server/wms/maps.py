@@ -4,11 +4,11 @@ import re
 
 from starlette.responses import Response
 
+from vgi_api.server.parameters import OwsParameters, ParameterError
 from vgi_api.server.site import Site
 from vgi_api.server.wms import drawing
 from vgi_api.server.wms.dimensions import holdings_of
 from vgi_api.server.wms.layers import BASE, Scene, layer_named, style_named, styled_layers
-from vgi_api.server.wms.parameters import Parameters, WmsError
 from vgi_api.server.wms.viewport import viewport_of
 from vgi_solar.store import overview
 from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
@@ -17,7 +17,7 @@ from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
 _TILE_PX = 256
 
 
-def get_map(site: Site, parameters: Parameters) -> Response:
+def get_map(site: Site, parameters: OwsParameters) -> Response:
     layers = styled_layers(parameters)
     view = viewport_of(parameters, site.settings.limits.image_pixels)
     media_type = parameters.choice("FORMAT", drawing.FORMATS, code="InvalidFormat")
@@ -41,8 +41,8 @@ def get_map(site: Site, parameters: Parameters) -> Response:
     return Response(image, media_type=media_type)
 
 
-def get_legend(site: Site, parameters: Parameters) -> Response:
-    layer = layer_named(parameters.required("LAYER"), "LAYER")
+def get_legend(site: Site, parameters: OwsParameters) -> Response:
+    layer = layer_named(parameters.text("LAYER"), "LAYER")
     scale = style_named(layer, parameters.get("STYLE", ""), "STYLE")
     media_type = parameters.choice("FORMAT", drawing.FORMATS, "image/png", "InvalidFormat")
     with site.store.reading() as connection:
@@ -51,9 +51,9 @@ def get_legend(site: Site, parameters: Parameters) -> Response:
     return Response(drawing.draw_legend(layer, scale, title, media_type), media_type=media_type)
 
 
-def _background(parameters: Parameters, media_type: str) -> str:
+def _background(parameters: OwsParameters, media_type: str) -> str:
     colour = parameters.get("BGCOLOR", "0xFFFFFF")
     if not re.fullmatch(r"0[xX][0-9a-fA-F]{6}", colour):
-        raise WmsError("BGCOLOR must be written like 0xFFFFFF.", "BGCOLOR")
+        raise ParameterError("BGCOLOR must be written like 0xFFFFFF.", "BGCOLOR")
     is_transparent = parameters.choice("TRANSPARENT", ("TRUE", "FALSE"), "FALSE") == "TRUE"
     return "none" if is_transparent and media_type == "image/png" else f"#{colour[2:]}"

@@ -1,17 +1,18 @@
 """The path /wms."""
 
-import logging
-
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from vgi_api.server.parameters import OwsParameters, ParameterError
+from vgi_api.server.replies import log_store_failure
 from vgi_api.server.site import Site
 from vgi_api.server.wms import documents, feature_info, maps
-from vgi_api.server.wms.parameters import VERSION, Parameters, WmsError
+from vgi_api.server.wms.documents import VERSION
 from vgi_solar.errors import StoreError
 
-_LOG = logging.getLogger(__name__)
+# Other unknown parameters must be ignored, but a map that ignored these would mislead.
+_REFUSED = ("FILTER", "CQL_FILTER", "SLD", "SLD_BODY")
 _CAPABILITIES = "GetCapabilities"
 _OPERATIONS = {
     "GetMap": maps.get_map,
@@ -24,17 +25,20 @@ def wms_routes(site: Site) -> list[Route]:
     def endpoint(request: Request) -> Response:
         try:
             return _answer(site, request)
-        except WmsError as error:
+        except ParameterError as error:
             return documents.exception(str(error), 400, code=error.code, locator=error.locator)
         except StoreError as error:
-            _LOG.error("%s", error)
-            return documents.exception("The store cannot be read; the server's log says why.", 503)
+            return documents.exception(log_store_failure(error), 503)
 
     return [Route("/wms", endpoint)]
 
 
 def _answer(site: Site, request: Request) -> Response:
-    parameters = Parameters(request.query_params.multi_items())
+    # Clients append their parameters to a pasted GetCapabilities address, so the last one wins.
+    parameters = OwsParameters.of(request.query_params.multi_items(), last_wins=True)
+    for name in _REFUSED:
+        if name in parameters:
+            raise ParameterError(f"{name} is not supported; use the layer's dimensions.", name)
     parameters.choice("SERVICE", ["WMS"], "WMS")
     # The bare address is what people paste into a browser.
     default = None if parameters else _CAPABILITIES

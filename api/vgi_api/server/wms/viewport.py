@@ -1,6 +1,5 @@
 """The part of the world that a map shows, and where things fall on its pixels."""
 
-import math
 from dataclasses import dataclass
 from functools import cache
 
@@ -9,7 +8,7 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
-from vgi_api.server.wms.parameters import Parameters, WmsError
+from vgi_api.server.parameters import OwsParameters, ParameterError, finite_numbers
 from vgi_gis.crs import CRS84, SUPPORTED, Box
 
 Bounds = tuple[float, float, float, float]
@@ -65,21 +64,20 @@ class Viewport:
         return west - x, south - y, east + x, north + y
 
 
-def viewport_of(parameters: Parameters, largest: int) -> Viewport:
+def viewport_of(parameters: OwsParameters, largest: int) -> Viewport:
     crs = parameters.choice("CRS", SYSTEMS, code="InvalidCRS")
-    numbers = parameters.required("BBOX").split(",")
-    try:
-        first, second, third, fourth = map(float, numbers)
-    except ValueError:
-        first = second = third = fourth = math.nan
+    numbers = finite_numbers(parameters.text("BBOX").split(","))
+    if len(numbers) != 4 or max(map(abs, numbers)) >= _LARGEST_COORDINATE:
+        raise ParameterError("BBOX must be four numbers in the CRS's units and axis order.", "BBOX")
+    first, second, third, fourth = numbers
     corners = first, second, third, fourth
-    if not all(abs(number) < _LARGEST_COORDINATE for number in corners):
-        raise WmsError("BBOX must be four numbers in the CRS's units and axis order.", "BBOX")
     if min(third - first, fourth - second) < _SMALLEST_SPAN:
-        raise WmsError("BBOX must have an area, and its lower corner first.", "BBOX")
-    width, height = (parameters.whole(side, range(1, largest + 1)) for side in ("WIDTH", "HEIGHT"))
+        raise ParameterError("BBOX must have an area, and its lower corner first.", "BBOX")
+    width, height = (
+        parameters.whole_number(side, allowed=range(1, largest + 1)) for side in ("WIDTH", "HEIGHT")
+    )
     # DPI is QGIS's addition to the standard.
-    dpi = parameters.whole("DPI", range(1, 10_000), SCREEN_DPI)
+    dpi = parameters.whole_number("DPI", SCREEN_DPI, range(1, 10_000))
     zoom = min(max(dpi / SCREEN_DPI, 0.5), 12)
     return Viewport(crs, in_axis_order(crs, corners), width, height, zoom)
 

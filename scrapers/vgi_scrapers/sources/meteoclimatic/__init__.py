@@ -10,15 +10,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from pydantic import NonNegativeFloat, PositiveFloat
+from pydantic import NonNegativeFloat
 
-from vgi_scrapers.contract import Codes, HttpUrl, Source, SourceSettings
 from vgi_scrapers.errors import LayoutError, NotFoundError, RefusedError, SourceError
+from vgi_scrapers.fetch import robots
 from vgi_scrapers.fetch.http import Reply
-from vgi_scrapers.fetch.robots import robots_allow
 from vgi_scrapers.records import Parsed, Station
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
 from vgi_scrapers.run.station_changes import unplaced
+from vgi_scrapers.settings import Codes, HttpUrl, SourceSettings
 from vgi_scrapers.sources.meteoclimatic import pages
 from vgi_solar import clock
 from vgi_solar.clock import DAY, HOUR, MINUTE
@@ -40,8 +41,6 @@ Entry = dict[str, Any]
 
 class Settings(SourceSettings):
     base_url: HttpUrl = "https://www.meteoclimatic.net"
-    # Often enough to see every upload of a station that sends each quarter of an hour.
-    every_minutes: PositiveFloat = 10
     request_gap_s: NonNegativeFloat = 0.5
     areas: Codes
     # The site has allowed this operator to read /feed/, whatever robots.txt says.
@@ -61,7 +60,9 @@ class _Tally:
 def collect(run: Run[Settings]) -> None:
     budget = max(run.settings.every_minutes * MINUTE * _PROBING_SHARE, _SHORTEST_PROBING_S)
     deadline = time.monotonic() + budget
-    is_allowed = robots_allow(run)
+    rules = robots.fetch_rules(run.http, run.memory.get("robots"))
+    run.save(memory={"robots": rules})
+    is_allowed = robots.obey(run.http, rules)
     for area in run.queue(run.settings.areas):
         with run.attempt(area):
             _discover(run, area, is_allowed)
@@ -211,15 +212,4 @@ def _updated(
     ]
 
 
-SOURCE = Source(
-    name="meteoclimatic",
-    settings=Settings,
-    network="meteoclimatic",
-    licence="CC BY-NC-ND 3.0; no commercial use, and no publishing of adapted data",
-    licence_url="https://creativecommons.org/licenses/by-nc-nd/3.0/",
-    attribution="Meteoclimatic and its volunteers",
-    is_restricted=True,
-    evidence="description",
-    parse=pages.parse_profile,
-    collect=collect,
-)
+SOURCE = Source.of("meteoclimatic", Settings, pages.parse_profile, collect)

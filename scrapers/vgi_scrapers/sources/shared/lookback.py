@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic import PositiveInt
 
-from vgi_scrapers.contract import SourceSettings
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.settings import SourceSettings
 from vgi_solar.clock import DAY
 
 

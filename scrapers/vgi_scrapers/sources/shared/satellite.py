@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
+from pydantic import PositiveInt
 
 from vgi_gis.meteosat import pixel_at
-from vgi_scrapers.contract import HttpUrl, SourceSettings
 from vgi_scrapers.errors import SourceError, ThrottledError
 from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.records import iso_date
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.settings import HttpUrl, SourceSettings
 from vgi_solar import clock
 from vgi_solar.clock import DAY
 from vgi_solar.files.options import ReadOptions
@@ -36,9 +36,6 @@ _QUOTA_SPENT = re.compile(
 
 class SatelliteSettings(SourceSettings):
     base_url: HttpUrl = "https://api.soda-solardata.com"
-    every_minutes: PositiveFloat = 360
-    # Estimates are as old as the readings that they are fetched for.
-    stale_after_hours: NonNegativeFloat = 0
     daily_quota: PositiveInt = 100
     # Besides the days that have readings, fetch every day from this one on.
     since: dt.date | None = None
@@ -173,7 +170,7 @@ def _fetch_span(run: Run[Any], pixel: _Pixel, fetch: Fetch) -> None:
             b"Exception" in reply.content[:2000] or _QUOTA_SPENT.search(reply.excerpt)
         ):
             raise SourceError(f"{reply.where} answered: {reply.excerpt}")
-        rows = run.parse(reply, run.source.parse)
+        rows = run.parse(reply, parse_estimates, run.source.product)
     except ThrottledError:
         raise
     except SourceError as error:

@@ -9,13 +9,14 @@ from urllib.parse import quote
 from xml.sax.saxutils import escape
 
 import pandas as pd
-from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
+from pydantic import PositiveInt, model_validator
 
-from vgi_scrapers.contract import HttpUrl, Source
 from vgi_scrapers.errors import SourceError
 from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.records import Parsed, Reading, Station, each, station
 from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.settings import HttpUrl
 from vgi_scrapers.sources.shared.lookback import LookBackSettings, looking_back
 from vgi_scrapers.sources.wfs.features import Feature, parse_page
 from vgi_solar.clock import DAY, rfc3339
@@ -54,9 +55,6 @@ class Fields(Section):
 
 class Settings(LookBackSettings):
     base_url: HttpUrl
-    every_minutes: PositiveFloat = 15
-    # Allows for a service that is loaded once a day with the day before.
-    stale_after_hours: NonNegativeFloat = 72
     protocol: Literal["wfs", "ogcapi"]
     readings: str
     # Without it, the readings' own points place the stations.
@@ -221,14 +219,4 @@ def _pages(run: Run[Settings], layer: str, since: int | None) -> Iterator[Reply]
             return
 
 
-SOURCE = Source(
-    name="wfs",
-    settings=Settings,
-    network="wfs",
-    licence="The terms of the service's publisher",
-    licence_url="",
-    attribution="The service's publisher",
-    evidence="description",
-    parse=parse,
-    collect=collect,
-)
+SOURCE = Source.of("wfs", Settings, parse, collect)

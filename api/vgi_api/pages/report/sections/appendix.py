@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from vgi_api.formatting import shortened
 from vgi_api.pages.blocks import Block, Heading, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
 from vgi_api.pages.report.sections.attention import GRADE_COLOURS, worst_first
 from vgi_api.pages.report.sections.outliers import KINDS, fence_frame
-from vgi_api.words import shortened
 
 # Of each network: about six printed pages, and one.
 _STATIONS, _MONTHS = 300, 36

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vgi_api.charts import maps
+from vgi_api.formatting import counted, listed, shortened
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
-from vgi_api.words import counted, listed, shortened
 from vgi_solar.frames import ALL_NETWORKS
 from vgi_solar.network import places
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from vgi_api.charts import errors, maps
+from vgi_api.charts import error_plots, maps
+from vgi_api.formatting import counted, listed
 from vgi_api.pages.blocks import Block, Bullets, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
-from vgi_api.words import counted, listed
 from vgi_solar.diagnosis.grade import NOT_ASSESSED
 from vgi_solar.store.layers import themes
 
@@ -76,7 +76,7 @@ def _pictures(results: Results) -> Iterator[Plot]:
         colours = [swatch.colour for swatch in _swatches(scored)]
         yield Plot(
             [
-                errors.stations_by_network(label, scored, score, colours)
+                error_plots.stations_by_network(label, scored, score, colours)
                 for score, label in (("nrmse", "nRMSE, %"), ("nmbe", "Bias (nMBE), %"))
             ],
             "Each station's errors on all pairs, coloured by grade. The bar is the median, and a "

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from vgi_api.formatting import counted, listed, percent
 from vgi_api.pages.blocks import Block, Heading, Notice, Paragraph, Table
 from vgi_api.pages.report.comparison import standing
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import SAMPLES, Results
 from vgi_api.pages.report.sections.attention import faults_of, needing_attention
-from vgi_api.words import counted, listed, percent
 from vgi_solar.clock import describe_step
 from vgi_solar.diagnosis.grade import NOT_ASSESSED
 

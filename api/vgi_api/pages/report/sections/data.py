@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from vgi_api.charts import errors, scales
+from vgi_api.charts import error_plots, scales
+from vgi_api.formatting import day, listed, shortened
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
-from vgi_api.words import day, listed, shortened
 from vgi_solar.clock import describe_step
 
 _REMOVALS = {
@@ -57,7 +57,7 @@ def _histograms(context: Context) -> Iterator[Block]:
         both = {"Ground": series.ground, "Satellite": series.satellite}
         if tallies := {name: tally for name, tally in both.items() if tally.n}:
             edges = scales.bins(scales.union(map(scales.bulk, tallies.values())), series.ground.n)
-            panels.append(errors.histogram(shortened(network), "GHI, W/m²", tallies, edges))
+            panels.append(error_plots.histogram(shortened(network), "GHI, W/m²", tallies, edges))
     if not panels:
         yield Paragraph("There are no readings taken in daylight.")
         return

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from vgi_api.charts import errors, scales
+from vgi_api.charts import error_plots, scales
+from vgi_api.formatting import shortened
 from vgi_api.pages.blocks import Block, Heading, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
-from vgi_api.words import shortened
 
 _HEADINGS = {
     "network": "Network",
@@ -39,7 +39,7 @@ def distribution(context: Context) -> Iterator[Block]:
         edges = scales.shared_bins(tallies)
         yield Plot(
             [
-                errors.against_normal(
+                error_plots.against_normal(
                     shortened(name), tally, edges[name], *moments.loc[name, ["mean", "std"]]
                 )
                 for name, tally in tallies.items()

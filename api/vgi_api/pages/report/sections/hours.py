@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from vgi_api.charts import errors, figures, scales
+from vgi_api.charts import error_plots, figures, scales
+from vgi_api.formatting import shortened
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.sections.areas import GROUPINGS, in_order
-from vgi_api.words import shortened
 
 _CURVE = "mean_relative_error"
 _CURVE_LABEL = "Mean relative error, %"
@@ -49,7 +49,7 @@ def _networks(context: Context, period: str) -> Iterator[Plot]:
         curves.columns = [f"{score.upper()}, {sample} pairs" for score, sample in curves.columns]
         looks = {name: index for index, name in enumerate(curves.columns)}
         panels.append(
-            errors.hourly_curves(shortened(network), "W/m²", curves, looks, limits[network])
+            error_plots.hourly_curves(shortened(network), "W/m²", curves, looks, limits[network])
         )
     if panels:
         yield Plot(
@@ -76,7 +76,7 @@ def _months(context: Context) -> Iterator[Plot]:
     limits = scales.shared({network: (0, limit) for network, limit in largest.items()})
     yield Plot(
         [
-            errors.month_by_hour(
+            error_plots.month_by_hour(
                 shortened(network),
                 "%",
                 own.pivot_table(_CURVE, "month", "hour"),
@@ -111,7 +111,7 @@ def _areas(context: Context, rows: pd.DataFrame, noun: str, period: str) -> Iter
         counts = own.astype({"n": int}).pivot_table("n", "hour", "group_id").rename(columns=labels)
         title, is_thin = shortened(network), counts < _FEW_PAIRS
         panels.append(
-            errors.hourly_curves(title, _CURVE_LABEL, curves, looks, limits[network], is_thin)
+            error_plots.hourly_curves(title, _CURVE_LABEL, curves, looks, limits[network], is_thin)
         )
         if len(labels) > 1:
             tables.append(_distances(context, own, labels, noun, period))

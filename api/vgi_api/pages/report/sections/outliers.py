@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from vgi_api.charts import errors, scales
+from vgi_api.charts import error_plots, scales
+from vgi_api.formatting import shortened
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
-from vgi_api.words import shortened
 
 # Kind of error: its field in `Series`, its name and its unit.
 KINDS = {
@@ -55,7 +55,7 @@ def outliers(context: Context) -> Iterator[Block]:
         stages = context.series[network].stages
         most = max(scatter.counts.max() for scatter in stages.values())
         yield Plot(
-            [errors.density(stage, scatter, most) for stage, scatter in stages.items()],
+            [error_plots.density(stage, scatter, most) for stage, scatter in stages.items()],
             f"The pairs of {network} before the filters, after each, and after both, counted in "
             "squares of 10 W/m². On the dashed line, ground and satellite agree.",
             f"A density scatter of ground against satellite for {network}.",
@@ -76,7 +76,7 @@ def _histograms(context: Context, kind: str) -> Iterator[Plot]:
         edges = scales.shared_bins(tallies)
         yield Plot(
             [
-                errors.histogram(
+                error_plots.histogram(
                     shortened(network), f"{name}, {unit}", {name: tally}, edges[network]
                 )
                 for network, tally in tallies.items()

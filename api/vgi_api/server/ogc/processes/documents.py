@@ -13,7 +13,6 @@ from vgi_api.server.ogc.processes.process import OUTPUT, Process, Schema
 from vgi_api.server.ogc.processes.registry import PROCESSES
 from vgi_api.server.ogc.processes.schemas import schema_of
 from vgi_api.server.ogc.service import Document
-from vgi_solar.errors import InputError
 from vgi_solar.files.report import quoted
 
 _FORMATS = ("json", "html")
@@ -34,9 +33,8 @@ def name_in(request: Request) -> str:
 
 def listing(exchange: Exchange) -> Response:
     parameters = checked_parameters(exchange.request, ["limit", "offset"], _FORMATS)
-    limit, offset = int(parameters.get("limit", len(PROCESSES))), int(parameters.get("offset", 0))
-    if not limit:
-        raise InputError("limit must be at least 1.")
+    limit = parameters.page_size("limit", len(PROCESSES))
+    offset = parameters.whole_number("offset", 0)
     url = f"{exchange.base}/processes"
     related = [
         links.link("self", links.JSON, url, parameters),

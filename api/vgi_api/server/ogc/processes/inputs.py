@@ -20,6 +20,7 @@ from vgi_solar.clock import DAY, to_datetimes, to_seconds
 from vgi_solar.errors import InputError
 from vgi_solar.files.columns.intervals import parse_step
 from vgi_solar.files.to_frames import to_intervals
+from vgi_solar.series.steps import step_of
 from vgi_solar.settings import Limits
 
 _T = TypeVar("_T")
@@ -125,8 +126,7 @@ class Series(Columns):
                 f"it spans {span / DAY:,.0f} days, and the most is {most_days:,} "
                 "(limits.process_days); send it in parts"
             )
-        step = np.median(end - start) or (np.median(spacings) if spacings.size else 1)
-        check_rows(int(span / step), info, "steps, counting its gaps")
+        check_rows(span // step_of(start, end), info, "steps, counting its gaps")
         return self
 
     def frame(self) -> pd.DataFrame:

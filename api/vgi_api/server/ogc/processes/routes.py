@@ -8,13 +8,13 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from vgi_api.server.bodies import read_body
 from vgi_api.server.ogc import links
 from vgi_api.server.ogc.parameters import checked_parameters
 from vgi_api.server.ogc.processes.documents import name_in
 from vgi_api.server.ogc.processes.execution import execute
 from vgi_api.server.ogc.processes.process import Process
 from vgi_api.server.ogc.processes.registry import PROCESSES
+from vgi_api.server.parameters import read_body
 from vgi_solar.settings import Limits
 
 _RETRY_AFTER_S = 5

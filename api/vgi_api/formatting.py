@@ -1,13 +1,31 @@
 """Numbers and lists, for sentences."""
 
 from collections.abc import Iterable
+from datetime import datetime
+from numbers import Integral, Real
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from vgi_api.pages.tables import formatted
 from vgi_solar.clock import rfc3339, to_datetimes
 
+MISSING = "–"
 NO_BREAK = "\N{NO-BREAK SPACE}"
+
+
+def formatted(value: Any, specification: str | None = None) -> str:
+    """A value as a page shows it: with a true minus sign, and no sign on a zero."""
+    if pd.isna(value):
+        return MISSING
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return format(value, specification or "%Y-%m-%d %H:%M")
+    if not isinstance(value, Real):
+        return str(value)
+    text = format(value, specification or ("," if isinstance(value, Integral) else ",.1f"))
+    return text.lstrip("+-") if not text.strip("+-0.,%") else text.replace("-", "−")
 
 
 def counted(n: int, noun: str) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from urllib.parse import parse_qsl, quote, urlencode
 
+from vgi_api.server.parameters import OwsParameters, ParameterError
 from vgi_api.server.site import Site
-from vgi_api.server.wfs.errors import WfsError
 from vgi_api.server.wfs.markup import GEOJSON, GML
 
 # WFS 1.1's names, which clients send to 2.0 too; and OWSLib's name for a filter.
@@ -37,49 +37,33 @@ def query_pairs(query: str) -> list[tuple[str, str]]:
     return parse_qsl("&".join(parts))
 
 
-def normalised(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """With names in lower case. An empty value counts as none."""
-    parameters: dict[str, str] = {}
-    for given, value in pairs:
-        name = _ALIASES.get(given.lower(), given.lower())
-        if value and parameters.setdefault(name, value) != value:
-            raise WfsError(f"The parameter {name.upper()} is given twice.", name)
-    return parameters
+def read_parameters(pairs: Iterable[tuple[str, str]]) -> OwsParameters:
+    """The parameters under their WFS 2.0 names."""
+    return OwsParameters.of(
+        (_ALIASES.get(name.lower(), name.lower()), text) for name, text in pairs
+    )
 
 
 @dataclass(frozen=True)
-class Asked:
+class WfsRequest:
     site: Site
     # The service's own address.
     url: str
-    parameters: dict[str, str]
-
-    def required(self, name: str) -> str:
-        if name.lower() not in self.parameters:
-            raise WfsError(
-                f"The parameter {name.upper()} is missing.", name, "MissingParameterValue"
-            )
-        return self.parameters[name.lower()]
+    parameters: OwsParameters
 
     def listed(self, name: str) -> list[str]:
         """A list separated by commas. WFS lets one query's list stand in brackets."""
-        text = self.parameters.get(name.lower(), "").strip()
+        text = self.parameters.text(name, "").strip()
         if re.search(r"\)\s*\(", text):
             raise several_queries(name)
         items = (item.strip() for item in text.removeprefix("(").removesuffix(")").split(","))
         return list(dict.fromkeys(filter(None, items)))
 
-    def whole_number(self, name: str, default: int) -> int:
-        text = self.parameters.get(name.lower(), str(default)).strip()
-        if not re.fullmatch("[0-9]{1,100}", text):
-            raise WfsError(f"{name.upper()} must be a whole number, and not negative.", name)
-        return min(int(text), 10**15)
-
     def output_format(self, *offered: str) -> str:
-        text = self.parameters.get("outputformat", GML)
+        text = self.parameters.get("OUTPUTFORMAT", GML)
         media_type = _FORMATS.get(re.sub(r'[\s+"]', "", text.lower()))
         if media_type is None or media_type not in offered:
-            raise WfsError(f"OUTPUTFORMAT must be {' or '.join(offered)}.", "outputFormat")
+            raise ParameterError(f"OUTPUTFORMAT must be {' or '.join(offered)}.", "outputFormat")
         return media_type
 
     def link(self, parameters: dict[str, str]) -> str:
@@ -87,8 +71,8 @@ class Asked:
         return f"{self.url}?{urlencode(named, safe=',:/', quote_via=quote)}"
 
 
-def several_queries(locator: str) -> WfsError:
-    return WfsError(
+def several_queries(locator: str) -> ParameterError:
+    return ParameterError(
         "A request can have one query, of one feature type; send one for each.",
         locator,
         "OptionNotSupported",

@@ -1,4 +1,4 @@
-"""Gather a station's dossier: from the store, or from the records that `check` was given."""
+"""Gather a station's details: from the store, or from the records that `check` was given."""
 
 from dataclasses import asdict
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from vgi_api.server.webmap.panel import NO_RECORD, PAIR_FIELDS, Dossier
+from vgi_api.server.webmap.panel import PAIR_FIELDS, StationDetails
 from vgi_solar.clock import to_seconds
 from vgi_solar.errors import InputError
 from vgi_solar.query import selection
@@ -21,7 +21,9 @@ from vgi_solar.validation import flags, scores
 from vgi_solar.validation.pairing import StationRecords, pair_station
 
 
-def stored(connection: sa.Connection, name: str, withheld: Withheld, method: Method) -> Dossier:
+def stored(
+    connection: sa.Connection, name: str, withheld: Withheld, method: Method
+) -> StationDetails:
     """As the last validation and diagnosis left it."""
     found = selection.feature(connection, COLLECTIONS["stations"], name, withheld)
     if found is None:
@@ -37,16 +39,16 @@ def stored(connection: sa.Connection, name: str, withheld: Withheld, method: Met
         product in withheld.products,
     )
 
-    estimates = NO_RECORD
+    estimates = TimeSeries.empty()
     if product_key is not None and not hides_satellite:
         estimates = records.estimates_of(connection, key, product_key, method.min_reliability)[1]
     own_pairs = sa.select(*(pairs.c[field] for field in PAIR_FIELDS)).where(
         sa.false() if hides_ground or hides_satellite else pairs.c.station_id == key
     )
-    return Dossier(
+    return StationDetails(
         station=pd.Series(found.properties | {"product": product}),
         findings=_rows(connection, "findings", name),
-        readings=NO_RECORD if hides_ground else records.readings_of(connection, key),
+        readings=TimeSeries.empty() if hides_ground else records.readings_of(connection, key),
         estimates=estimates,
         pairs=read_frame(connection, own_pairs.order_by(pairs.c.start)),
         scores=_rows(connection, "station_errors", name),
@@ -56,7 +58,7 @@ def stored(connection: sa.Connection, name: str, withheld: Withheld, method: Met
 
 def compared(
     station: pd.Series, findings: pd.DataFrame, readings: TimeSeries, estimates: TimeSeries
-) -> Dossier:
+) -> StationDetails:
     """Pair and score one station on its own. `findings` are those of a `Diagnosis`."""
     given = StationRecords(readings, estimates, estimates)
     pairs, outcome = pair_station(given, (station["lat"], station["lon"]), "interval", Ephemeris())
@@ -64,7 +66,7 @@ def compared(
     if len(pairs):
         is_valid = flags.outliers(pairs, flags.own_fences(pairs))["valid"]
         sums[station["station"]] = scores.sums(pairs, is_valid)
-    return Dossier(
+    return StationDetails(
         station=pd.Series({**station, "no_pairs_reason": outcome.no_pairs_reason}),
         findings=in_seconds(findings),
         readings=readings,

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from vgi_api.server.parameters import ParameterError, finite_numbers, located
 from vgi_api.server.wfs import fes, names
-from vgi_api.server.wfs.errors import WfsError, located
 from vgi_api.server.wfs.gml_literals import DEFAULT_CRS, implied_crs
-from vgi_api.server.wfs.parameters import Asked, several_queries
+from vgi_api.server.wfs.request import WfsRequest, several_queries
 from vgi_gis.crs import Box, crs_named
 from vgi_solar.query.filters.tree import GEOMETRY, Call, call, check_size
 from vgi_solar.query.selection import Query
@@ -29,26 +29,28 @@ class View:
     srs_name: str
 
 
-def collection_asked(asked: Asked) -> Collection:
-    locator, listed = "typeNames", asked.listed("typeNames")
+def requested_collection(request: WfsRequest) -> Collection:
+    locator, listed = "typeNames", request.listed("typeNames")
     if not listed:
         locator = "resourceId"
-        listed = list({names.split_id(one)[0] for one in asked.listed(locator)})
+        listed = list({names.split_id(one)[0] for one in request.listed(locator)})
     if not listed:
-        raise WfsError("The parameter TYPENAMES is missing.", "typeNames", "MissingParameterValue")
+        raise ParameterError(
+            "The parameter TYPENAMES is missing.", "typeNames", "MissingParameterValue"
+        )
     if len(listed) > 1:
         raise several_queries(locator)
     with located(locator):
         return names.collection_of(listed[0])
 
 
-def view_of(asked: Asked, collection: Collection) -> View:
-    srs_name = asked.parameters.get("srsname", DEFAULT_CRS).strip()
+def view_of(request: WfsRequest, collection: Collection) -> View:
+    srs_name = request.parameters.get("SRSNAME", DEFAULT_CRS).strip()
     try:
         crs = crs_named(srs_name)
     except ValueError as fault:
-        raise WfsError(f"SRSNAME cannot be used: {fault}.", "srsName") from None
-    chosen = {names.property_name(one, collection) for one in asked.listed("propertyName")}
+        raise ParameterError(f"SRSNAME cannot be used: {fault}.", "srsName") from None
+    chosen = {names.property_name(one, collection) for one in request.listed("propertyName")}
     known = {*collection.fields, *([GEOMETRY] if collection.geometry_type else [])}
     chosen = known if chosen in (set(), {"*"}) else chosen
     with located("propertyName"):
@@ -59,65 +61,67 @@ def view_of(asked: Asked, collection: Collection) -> View:
     return View(collection, fields, GEOMETRY in chosen, crs, srs_name)
 
 
-def query_of(asked: Asked, view: View) -> Query:
+def query_of(request: WfsRequest, view: View) -> Query:
     collection = view.collection
-    refuse(asked, *FOREIGN_FILTERS, *collection.fields)
-    page = asked.site.settings.limits.page_features
+    refuse(request, *FOREIGN_FILTERS, *collection.fields)
+    page = request.site.settings.limits.page_features
     return Query(
-        box=_box(asked, view.crs),
-        filter=_filter(asked, collection, view.crs),
-        sort=_sort(asked, collection),
-        withheld=asked.site.withheld,
-        offset=asked.whole_number("startIndex", 0),
-        limit=min(asked.whole_number("count", page), page),
+        box=_box(request, view.crs),
+        filter=_filter(request, collection, view.crs),
+        sort=_sort(request, collection),
+        withheld=request.site.withheld,
+        offset=request.parameters.whole_number("startIndex", 0),
+        limit=min(request.parameters.whole_number("count", page), page),
     )
 
 
-def refuse(asked: Asked, *unsupported: str) -> None:
+def refuse(request: WfsRequest, *unsupported: str) -> None:
     for name in unsupported:
-        if name in asked.parameters:
-            raise WfsError(
+        if name.upper() in request.parameters:
+            raise ParameterError(
                 f"{name.upper()} cannot be applied here; select with TYPENAMES and FILTER.",
                 name,
                 "OptionNotSupported",
             )
 
 
-def _box(asked: Asked, reply_crs: str) -> Box | None:
-    if "bbox" not in asked.parameters:
+def _box(request: WfsRequest, reply_crs: str) -> Box | None:
+    if "BBOX" not in request.parameters:
         return None
-    parts = asked.parameters["bbox"].split(",")
+    parts = request.parameters["BBOX"].split(",")
     try:
         named = crs_named(parts.pop()) if len(parts) in (5, 7) else None
-        numbers = [float(part) for part in parts]
+        numbers = finite_numbers(parts)
         return Box.from_numbers(numbers, named or implied_crs(numbers, reply_crs))
     except ValueError as fault:
-        raise WfsError(f"BBOX is malformed: {fault}.", "bbox") from None
+        raise ParameterError(f"BBOX is malformed: {fault}.", "bbox") from None
 
 
-def _filter(asked: Asked, collection: Collection, reply_crs: str) -> Call | None:
-    parameters, limits = asked.parameters, asked.site.settings.limits
-    language = parameters.get("filter_language", "urn:ogc:def:query:OGC-FES:Filter")
+def _filter(request: WfsRequest, collection: Collection, reply_crs: str) -> Call | None:
+    parameters, limits = request.parameters, request.site.settings.limits
+    language = parameters.get("FILTER_LANGUAGE", "urn:ogc:def:query:OGC-FES:Filter")
     if not language.lower().endswith(":ogc-fes:filter"):
-        raise WfsError("The only filter language is FES.", "filter_language", "OptionNotSupported")
+        raise ParameterError(
+            "The only filter language is FES.", "filter_language", "OptionNotSupported"
+        )
     parts = []
-    if "filter" in parameters:
+    if "FILTER" in parameters:
         with located("filter"):
-            parts.append(fes.parse(parameters["filter"], collection, reply_crs, limits))
-    if "resourceid" in parameters:
+            parts.append(fes.parse(parameters["FILTER"], collection, reply_crs, limits))
+    if "RESOURCEID" in parameters:
         with located("resourceId"):
-            check_size(len(parameters["resourceid"].encode()), limits)
-        parts.append(fes.having_ids(collection, asked.listed("resourceId")))
+            check_size(len(parameters["RESOURCEID"].encode()), limits)
+        parts.append(fes.having_ids(collection, request.listed("resourceId")))
     return call("and", *parts) if parts else None
 
 
-def _sort(asked: Asked, collection: Collection) -> list[tuple[str, bool]]:
+def _sort(request: WfsRequest, collection: Collection) -> list[tuple[str, bool]]:
     keys: dict[str, bool] = {}
-    for key in asked.listed("sortBy"):
+    for key in request.listed("sortBy"):
         reference, *order = key.split()
         direction = " ".join(order).upper() or "ASC"
         if direction not in _DESCENDING:
-            raise WfsError("SORTBY must list fields, as in network ASC,rmse DESC.", "sortBy")
+            raise ParameterError("SORTBY must list fields, as in network ASC,rmse DESC.", "sortBy")
         with located("sortBy"):
             field = collection.field(names.property_name(reference, collection))
         keys.setdefault(field.name, _DESCENDING[direction])

@@ -14,8 +14,7 @@ from scipy import stats
 from vgi_api.charts import figures
 from vgi_api.charts.histogram import DENSITY_EDGES, Box, Scatter, Tally
 from vgi_api.charts.scales import WIDEST_IQR, Span
-from vgi_api.pages.tables import formatted
-from vgi_api.words import percent, shortened
+from vgi_api.formatting import formatted, percent, shortened
 from vgi_solar.clock import Floats
 from vgi_solar.store.layers import themes
 
