@@ -7,8 +7,8 @@ import pandas as pd
 
 import vgi_solar
 from benchmarks.clearsky import records
-from vgi_solar.clearsky.scores import scores
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.scores import scores
 
 # The days up to this one helped to choose the form of `adapted`.
 FIRST_UNSEEN_DAY = "2024-06-28"

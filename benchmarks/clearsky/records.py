@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 import vgi_solar
-from vgi_solar.clearsky.scores import scores
+from vgi_solar.clearsky.periods import HIGHEST_ZENITH
+from vgi_solar.clearsky.run import ModelRun
 from vgi_solar.clock import to_seconds
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.scores import scores
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.atmosphere import Atmosphere
 from vgi_solar.sky.conditions import Conditions
 from vgi_solar.sky.models import MODELS, irradiance
-from vgi_solar.sky.samples import HIGHEST_ZENITH, Samples, Sky
 from vgi_solar.sky.site import Site
 
 _PALAISEAU = {
@@ -64,13 +66,14 @@ def _timed(rows: pd.DataFrame) -> pd.DataFrame:
 def model_scores(record: Record, with_its_zenith: bool = False) -> pd.DataFrame:
     """By model and component, at the stamps at which the record's own zenith is under 85°."""
     times = to_seconds(record.rows["time"])
-    sky = Sky(Samples(Site(*record.site), times, times), Atmosphere([record.rows])).conditions
+    instants = TimeSeries(times, times, {}, site=Site(*record.site))
+    sky = ModelRun(instants, Atmosphere([record.rows])).conditions
     zenith = record.rows["zenith"].to_numpy()
     if with_its_zenith:
-        sky = replace(sky, zenith=zenith[:, None], true_zenith=None)
+        sky = replace(sky, zenith=zenith, true_zenith=None)
     measured = record.rows[COMPONENTS].where(np.tile(zenith[:, None] < HIGHEST_ZENITH, 3))
     return pd.DataFrame(
-        {"model": model, "component": name, **scores(values[:, 0], measured[name].to_numpy())}
+        {"model": model, "component": name, **scores(values, measured[name].to_numpy())}
         for model in MODELS
         for name, values in zip(COMPONENTS, irradiance(model, sky), strict=True)
     ).set_index(["model", "component"])

@@ -11,11 +11,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from vgi_solar.clearsky.periods import HIGHEST_ZENITH
+from vgi_solar.clearsky.run import ModelRun, apparent_sun
 from vgi_solar.clock import DAY, to_datetimes, to_seconds
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.atmosphere import Atmosphere
-from vgi_solar.sky.conditions import Conditions
-from vgi_solar.sky.models import MODELS, irradiance
-from vgi_solar.sky.samples import SOLAR_CONSTANT, Samples, Sky
+from vgi_solar.sky.models import MODELS, REFERENCE_SOLAR_CONSTANT, irradiance
 from vgi_solar.sky.site import Site
 
 SEVILLE = Site(37.41, -6.01, 12)
@@ -77,17 +78,19 @@ def beside_bsrn(folder: str) -> Iterator[tuple[str, bool]]:
     largest = 0.0
     for piece in range(STEPS // PIECE):
         times = first + STEP_S * np.arange(piece * PIECE, (piece + 1) * PIECE)
-        whole = Samples(SEVILLE, times, times)
-        for hours, samples in zip(cpu.index, (whole, whole[whole.zenith[:, 0] < 90]), strict=True):
-            sky: Conditions = Sky(samples, atmosphere).conditions
-            index = to_datetimes(samples.start)
-            inputs = pd.DataFrame({k: getattr(sky, v)[:, 0] for k, v in BSRN_NAMES.items()}, index)
+        whole = TimeSeries(times, times, {}, site=SEVILLE)
+        daylight = whole[apparent_sun(whole)[1].zenith < 90]
+        for hours, instants in zip(cpu.index, (whole, daylight), strict=True):
+            sky = ModelRun(instants, atmosphere).conditions
+            index = to_datetimes(instants.start)
+            inputs = pd.DataFrame({k: getattr(sky, v) for k, v in BSRN_NAMES.items()}, index)
             ours, seconds = timed(irradiance, "rest2", sky)
             cpu.loc[hours, "vgi-solar"] += seconds
-            theirs, seconds = timed(rest2_model, index, sky.zenith[:, 0], inputs)
+            theirs, seconds = timed(rest2_model, index, sky.zenith, inputs)
             cpu.loc[hours, "bsrn"] += seconds
-            theirs = np.array(theirs) * SOLAR_CONSTANT / solar_constant
-            largest = max(largest, abs(np.array(ours)[..., 0] - theirs)[:, samples.is_high].max())
+            theirs = np.array(theirs) * REFERENCE_SOLAR_CONSTANT / solar_constant
+            is_high = sky.zenith < HIGHEST_ZENITH
+            largest = max(largest, abs(np.array(ours) - theirs)[:, is_high].max())
     print(f"\nREST2 over the year, s of CPU\n{cpu.round(2).to_string()}")
     print(
         f"With the sun over 5° and one solar constant, they differ by at most {largest:.2f} W/m²."

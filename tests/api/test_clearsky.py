@@ -19,7 +19,7 @@ from tests.test_docs import blocks, page
 from vgi_api.cli.commands import clearsky as commands
 from vgi_api.server.app import create_app
 from vgi_solar.clearsky import from_frames
-from vgi_solar.clearsky.feeds import FEEDS
+from vgi_solar.clearsky.input_timing import INPUT_TIMINGS
 from vgi_solar.clearsky.periods import RULES
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.settings import Settings
@@ -116,7 +116,7 @@ def test_bad_input_gets_one_sentence_and_no_data(arguments, words):
 
 
 def test_the_light_copies_of_the_tables_are_whole():
-    assert list(commands.Feed) == list(get_args(from_frames.Feed)) == list(FEEDS)
+    assert list(commands.Feed) == list(get_args(from_frames.Feed)) == list(INPUT_TIMINGS)
     assert list(commands.Clear) == list(get_args(from_frames.Clear)) == ["auto", *RULES]
     manual, helped = page("docs/clearsky.md"), cli("clearsky", "run", "--help").out
     for name, model in MODELS.items():

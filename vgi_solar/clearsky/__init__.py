@@ -1,1 +1,1 @@
-"""Irradiance under a cloudless sky."""
+"""Run the published clear-sky models, rank them at a station, and forecast with them."""

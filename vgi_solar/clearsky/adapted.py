@@ -1,9 +1,9 @@
-"""REST2, corrected from the station's own earlier clear days.
+"""REST2, corrected from the station's own earlier clear days. The method is this project's.
 
-For each component, ln(measured/modelled) is taken as a straight line in air mass: a level, as
-from a sensor's calibration, and a slope, as from a wrong turbidity. Two such lines add up. The
-lasting one averages about a month of clear days, and stays however old they grow. The passing one
-fits what that leaves of the last few days, and fades as they recede, so it cannot go stale.
+For each component, ln(measured/modelled) is fitted as a straight line in air mass. The intercept
+absorbs a sensor's calibration error, and the slope a wrong turbidity. The correction is the sum of
+two such lines. The long-term one averages about a month of clear days, and is kept however old
+they are. The short-term one fits the remaining error of the last few days, and decays to zero.
 
 The form and its constants were chosen on Cabauw 2014, Qiqihar 2024, Lyngby 2016, and Palaiseau up
 to 27 June 2024. The error there depends only weakly on the constants.
@@ -13,107 +13,103 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vgi_solar.clearsky.feeds import midnight_of
-from vgi_solar.clearsky.history import History
+from vgi_solar.clearsky.input_timing import start_of_day
+from vgi_solar.clearsky.periods import solar_days
+from vgi_solar.clearsky.run import ModelRun, apparent_sun
 from vgi_solar.clock import DAY, MINUTE, Floats, Seconds
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.atmosphere import Atmosphere
-from vgi_solar.sky.conditions import Irradiance
-from vgi_solar.sky.samples import Samples, Sky
 
-BASE = "rest2"
+BASE_MODEL = "rest2"
 
-# Each line's memory in days, and its pull towards no correction, in days of evidence.
-_LASTING_DAYS, _LASTING_PULL = 30.0, 0.1
-_PASSING_DAYS, _PASSING_PULL = 2.0, 0.3
-# A day's samples err together, so no day counts for more than one. This much counts for half.
-_HALF_A_DAYS_WORTH_S = 30 * MINUTE
-# A logarithm this far from its day's median is a cloud or a spike, and is held there.
-_FARTHEST = 0.3
+# Each line's time constant, and its ridge penalty as a number of days that show no error.
+_LONG_TERM_DAYS, _LONG_TERM_RIDGE = 30.0, 0.1
+_SHORT_TERM_DAYS, _SHORT_TERM_RIDGE = 2.0, 0.3
+# Errors within a day are correlated, so a day's weight is at most 1. This much clear time gives ½.
+_HALF_WEIGHT_S = 30 * MINUTE
+# A log ratio further than this from its day's median is a cloud or a spike, and is clipped.
+_LARGEST_DEVIATION = 0.3
 
 
 @dataclass(frozen=True)
-class _Evidence:
-    """One component's normal equations of weighted least squares, a set for each day."""
+class DailyFits:
+    """One component's normal equations of weighted least squares, a set for each solar day."""
 
     days: Seconds
     matrices: Floats
     vectors: Floats
 
-    def line(self, day: int, before: int) -> Floats:
-        """The level and slope for a day, from the days before another."""
+    def line(self, day: int, before: int) -> Floats | None:
+        """The intercept and slope for `day`, from the days earlier than `before`, if any."""
         count = np.searchsorted(self.days, before)
         if not count:
-            return np.zeros(2)
+            return None
         days, matrices, vectors = self.days[:count], self.matrices[:count], self.vectors[:count]
 
-        def solved(weights: Floats, pull: float, unexplained: Floats) -> Floats:
-            matrix = np.tensordot(weights, matrices, 1) + pull * np.eye(2)
+        def solved(weights: Floats, ridge: float, unexplained: Floats) -> Floats:
+            matrix = np.tensordot(weights, matrices, 1) + ridge * np.eye(2)
             return np.linalg.solve(matrix, weights @ unexplained)
 
-        lasting = solved(np.exp((days - days[-1]) / _LASTING_DAYS), _LASTING_PULL, vectors)
-        recency = np.exp((days - day) / _PASSING_DAYS)
-        return lasting + solved(recency, _PASSING_PULL, vectors - matrices @ lasting)
+        long_term = solved(np.exp((days - days[-1]) / _LONG_TERM_DAYS), _LONG_TERM_RIDGE, vectors)
+        recency = np.exp((days - day) / _SHORT_TERM_DAYS)
+        return long_term + solved(recency, _SHORT_TERM_RIDGE, vectors - matrices @ long_term)
 
 
-Adaptation = dict[str, _Evidence]
+def fit(clear: TimeSeries, atmosphere: Atmosphere) -> dict[str, DailyFits]:
+    """Each component's errors, from the result of `periods.clear_periods`.
+
+    Each day is modelled with what was known of the atmosphere by its end.
+    """
+    modelled = ModelRun(clear, atmosphere, start_of_day(clear) + DAY).irradiance(BASE_MODEL)
+    terms = _regressors(clear)
+    return {name: _daily_fits(clear, name, modelled.values[name], terms) for name in COMPONENTS}
 
 
-def fit(history: History, atmosphere: Atmosphere) -> Adaptation:
-    """Each day is modelled with what was known of the atmosphere by its end."""
-    samples = history.samples
-    modelled = Sky(samples, atmosphere, midnight_of(samples) + DAY).irradiance(BASE)
-    return {
-        name: _evidence(history, history.measured[name].to_numpy(), values)
-        for name, values in zip(COMPONENTS, modelled, strict=True)
-    }
-
-
-def _evidence(history: History, measured: Floats, modelled: Floats) -> _Evidence:
-    terms, is_usable = _terms(history.samples), (measured > 0) & (modelled > 1)
+def _daily_fits(clear: TimeSeries, name: str, modelled: Floats, terms: Floats) -> DailyFits:
+    measured = clear.values[name]
+    is_usable = (measured > 0) & (modelled > 1)
     days, matrices, vectors = [], [], []
-    for day, rows in history.samples.days():
+    for day, rows in solar_days(clear):
         at = rows.start + np.flatnonzero(is_usable[rows])
         if not at.size:
             continue
         error = np.log(measured[at] / modelled[at])
-        error = error.clip(np.median(error) - _FARTHEST, np.median(error) + _FARTHEST)
-        # By the square of the irradiance, which makes it least squares in W/m².
-        weights, seconds = modelled[at] ** 2, history.seconds[at].sum()
-        weighted = terms[at].T * (
-            weights / weights.sum() * seconds / (seconds + _HALF_A_DAYS_WORTH_S)
-        )
+        median = np.median(error)
+        error = error.clip(median - _LARGEST_DEVIATION, median + _LARGEST_DEVIATION)
+        # Weighting by the square of the irradiance makes it least squares in W/m².
+        weights, seconds = modelled[at] ** 2, clear.values["seconds"][at].sum()
+        weighted = terms[at].T * (weights / weights.sum() * seconds / (seconds + _HALF_WEIGHT_S))
         days.append(day)
         matrices.append(weighted @ terms[at])
         vectors.append(weighted @ error)
-    return _Evidence(np.array(days, np.int64), np.array(matrices), np.array(vectors))
+    return DailyFits(np.array(days, np.int64), np.array(matrices), np.array(vectors))
 
 
-def predict(
-    adaptation: Adaptation, samples: Samples, base: Irradiance, before: Seconds
-) -> Irradiance:
-    """Correct `base`, each sample from the days before its day in `before`.
+def predict(fits: dict[str, DailyFits], base: TimeSeries, before: Seconds) -> TimeSeries:
+    """Correct `base`, the output of `BASE_MODEL` [W/m²], with the result of `fit`.
 
-    A component that has not been measured follows from the others.
+    Each interval uses the days earlier than its solar day in `before`. A component that has not
+    been measured follows from the others.
     """
-    terms, result = _terms(samples), np.array(base)
-    for day, rows in samples.days():
-        cutoff = int(before[rows.start])
+    terms, result = _regressors(base), np.array([base.values[name] for name in COMPONENTS])
+    for day, rows in solar_days(base):
         factors = {
-            name: np.exp(terms[rows] @ evidence.line(day, cutoff))
-            for name, evidence in adaptation.items()
-            if (evidence.days < cutoff).any()
+            name: np.exp(terms[rows] @ line)
+            for name, daily in fits.items()
+            if (line := daily.line(day, int(before[rows.start]))) is not None
         }
-        ghi, dni, dhi = (values[rows] for values in base)
+        ghi, dni, dhi = result[:, rows]
         overall = factors.get("ghi", 1.0)
         direct = factors.get("dni", overall)
         remainder = np.maximum(overall * ghi - direct * (ghi - dhi), 0)
         diffuse = factors["dhi"] * dhi if "dhi" in factors else remainder
         result[:, rows] = overall * ghi, direct * dni, diffuse
-    return Irradiance(*result)
+    return base.with_columns(dict(zip(COMPONENTS, result, strict=True)))
 
 
-def _terms(samples: Samples) -> Floats:
-    """One, and an air mass that is 0 with the sun at 35° and stops growing at 5°."""
-    sine = np.maximum(samples.cos_zenith.mean(axis=1), np.sin(np.radians(5)))
+def _regressors(series: TimeSeries) -> Floats:
+    """A constant, and an air mass that is 0 with the sun at 35° and stops growing below 5°."""
+    samples, sun = apparent_sun(series)
+    sine = np.maximum(samples.mean(np.maximum(sun.cos_zenith, 0)), np.sin(np.radians(5)))
     return np.column_stack([np.ones(sine.size), 1 / (sine + 0.1) - 1.5])

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from numbers import Real
 from typing import TypeAlias
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 
 from vgi_gis.geodesy import distance_km
 from vgi_solar import frames
-from vgi_solar.clock import Seconds, to_seconds
+from vgi_solar.clock import DAY, Floats, Seconds, to_seconds
 from vgi_solar.errors import InputError
 from vgi_solar.files.columns.intervals import parse_step
 from vgi_solar.files.columns.zones import zone_option
@@ -24,22 +25,23 @@ Atmospheres: TypeAlias = pd.DataFrame | Sequence[pd.DataFrame] | None
 Moment = str | dt.datetime
 
 DEFAULT_STEP = "10min"
-# About a cell of CAMS's grid.
-_OTHER_AIR_KM = 50.0
+MOST_DAYS = 3
+# An atmosphere from further away gets a warning. This is about one cell of CAMS's grid.
+_FARTHEST_ATMOSPHERE_KM = 50.0
 _YEARS = range(1900, 2100)
 
 
-def setting(
+def site_and_atmosphere(
     lat: float, lon: float, elevation: float | None, atmosphere: Atmospheres
 ) -> tuple[Site, Atmosphere, list[str]]:
-    """The site and the air over it, with any doubts about them."""
+    """The checked site [°, m] and atmosphere, and notes on what was assumed or is doubtful."""
     site = checked_site(lat, lon, elevation)
     sources = [atmosphere] if isinstance(atmosphere, pd.DataFrame) else atmosphere or []
     if not isinstance(sources, Sequence) or not all(isinstance(s, pd.DataFrame) for s in sources):
         raise InputError("The atmosphere must be frames; read files with read_atmosphere.")
     notes = [] if site.elevation_m == elevation else [_elevation_note(site, elevation)]
     for its_lat, its_lon in filter(None, (source.attrs.get("site") for source in sources)):
-        if (km := distance_km(its_lat, its_lon, lat, lon)[0]) > _OTHER_AIR_KM:
+        if (km := distance_km(its_lat, its_lon, lat, lon)[0]) > _FARTHEST_ATMOSPHERE_KM:
             notes.append(f"Warning: an atmosphere is that of a point {km:,.0f} km away.")
     return site, Atmosphere(sources), notes
 
@@ -51,13 +53,14 @@ def _elevation_note(site: Site, elevation: float | None) -> str:
 
 
 def model_names(model: str | Sequence[str]) -> list[str]:
-    """From a name, `all`, or several names in a list or between commas."""
+    """The models asked for: a name, `all`, or several names in a list or between commas."""
     asked = [model] if isinstance(model, str) else model
     names = [checked_name(name, ["all"]) for name in ",".join(asked).split(",")]
     return list(MODELS if "all" in names else dict.fromkeys(names))
 
 
 def instants(times: pd.DatetimeIndex | pd.Series) -> Seconds:
+    """Unix seconds of date-times that have a zone."""
     given = pd.Series(times, name="time")
     if given.empty:
         raise InputError("There are no times; give at least one.")
@@ -81,7 +84,38 @@ def moment(given: Moment, option: str, tz: str | None = None) -> int:
 
 
 def time_range(start: int, end: int, step: str | None) -> range:
-    """From the start up to the end, which is left out."""
+    """Unix times at a step such as "10min", from the start until just before the end."""
     if end <= start:
         raise InputError("--end must be later than --start; the end itself is left out.")
     return range(start, end, parse_step(step or DEFAULT_STEP))
+
+
+def forecast_times(issued: int, days: int, step: int) -> Seconds:
+    """Unix times at the whole multiples of a step [s], for some days after an issue time."""
+    if days not in range(1, MOST_DAYS + 1):
+        raise InputError(f"--days must be from 1 to {MOST_DAYS}; for longer, run a model instead.")
+    if step > DAY:
+        raise InputError("A forecast's step may be at most a day; choose a shorter one.")
+    return np.arange(issued // step + 1, (issued + int(days) * DAY) // step + 1) * step
+
+
+def cloud_opacity(given: float | pd.DataFrame, times: Seconds) -> Floats:
+    """The opacity [0 to 1] at Unix times, from one number or a frame of `time` and `opacity`.
+
+    Each of a frame's values holds until the next. Before the first, the sky is clear.
+    """
+    if isinstance(given, Real):
+        starts, values = times[:1], np.array([given], float)
+    elif isinstance(given, pd.DataFrame):
+        frames.require_columns(given, "opacity", ["time", "opacity"])
+        frames.require_zone(given["time"], "opacity")
+        given = given.assign(opacity=frames.numbers(given, "opacity", "opacity"))
+        means = given.groupby("time")["opacity"].mean().dropna()
+        starts, values = to_seconds(means.index), means.to_numpy()
+    else:
+        raise InputError("The opacity must be a number, or a frame of time and opacity.")
+    if not ((values >= 0) & (values <= 1)).all():
+        raise InputError("An opacity lies from 0 (clear) to 1 (dark); divide a percentage by 100.")
+    if not (starts <= times[-1]).any():
+        raise InputError("No opacity is given for the forecast's days; check its times.")
+    return np.r_[0, values][np.searchsorted(starts, times, "right")]

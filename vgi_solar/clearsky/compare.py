@@ -1,26 +1,36 @@
-"""Score every model against a station's clear periods, under each way of feeding it."""
+"""Score every model against a station's clear readings, for each timing of its inputs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from vgi_solar.clearsky import adapted, gter
-from vgi_solar.clearsky.caveats import Caveats
-from vgi_solar.clearsky.feeds import FEEDS
-from vgi_solar.clearsky.history import History, clear_history, samples_of
-from vgi_solar.clearsky.scores import scores
-from vgi_solar.clock import to_datetimes
+from vgi_solar.clearsky.input_timing import INPUT_TIMINGS
+from vgi_solar.clearsky.periods import clear_periods
+from vgi_solar.clearsky.run import Caveats, ModelRun, apparent_sun
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.scores import scores
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.atmosphere import Atmosphere
-from vgi_solar.sky.conditions import Irradiance
 from vgi_solar.sky.models import MODELS
-from vgi_solar.sky.samples import Samples, Sky
-from vgi_solar.sky.site import Site
 
 _EXAMPLE_DAYS = 3
+_SCORES = ["n", "nmbe", "nmae", "nrmse", "nurmse", "nsd_difference", "r2"]
+# The columns of `ranking`, and the formats of those that need their own.
+_HEADINGS = {
+    "rank": "Rank",
+    "model": "Model",
+    "n": "n",
+    "nmbe": "nMBE",
+    "nmae": "nMAE",
+    "nrmse": "nRMSE",
+    "nurmse": "nURMSE",
+    "r2": "R²",
+}
+FORMATS = {"nMBE": "+.1f", "R²": ".4f"}
 
 
 @dataclass(frozen=True)
@@ -39,7 +49,7 @@ class ClearSkyComparison:
     days
         The same for all the daylight of a few clear days, with the solar ``date`` and ``clear``.
     feed
-        The feed of `samples` and `days`.
+        How recent the atmospheric inputs of `samples` and `days` were allowed to be.
     notes
         What was assumed.
     """
@@ -52,91 +62,109 @@ class ClearSkyComparison:
 
 
 def compare(
-    rows: pd.DataFrame, site: Site, atmosphere: Atmosphere, rule: str, feed: str
+    series: TimeSeries, atmosphere: Atmosphere, rule: str, timing: str
 ) -> ClearSkyComparison:
-    if feed not in FEEDS:
-        raise InputError(f"--feed cannot be '{feed}'; use {', '.join(FEEDS)}.")
-    history = clear_history(rows, site, atmosphere, rule)
-    if history.measured.empty:
+    """Score the published models, `gter` and `adapted` at one station.
+
+    Parameters
+    ----------
+    series
+        With a site, and ``ghi``, ``dni`` and ``dhi`` [W/m²].
+    rule
+        How to find the clear readings, as for `periods.clear_periods`.
+    timing
+        The one of `INPUT_TIMINGS` whose modelled values are kept. All are scored.
+    """
+    if timing not in INPUT_TIMINGS:
+        raise InputError(f"--feed cannot be '{timing}'; use {', '.join(INPUT_TIMINGS)}.")
+    clear, clear_note = clear_periods(series, atmosphere, rule)
+    if not len(clear):
         raise InputError(
-            f"There is nothing to compare: {history.note[:-1]}; check the position, --tz and "
+            f"There is nothing to compare: {clear_note[:-1]}; check the position, --tz and "
             "--unit, or try another --clear."
         )
-    curves, adaptation = gter.fit(history), adapted.fit(history, atmosphere)
-    caveats, scored = Caveats(), []
+    curves, fits = gter.fit(clear), adapted.fit(clear, atmosphere)
 
-    def sky_of(samples: Samples, name: str) -> Sky:
-        return Sky(samples, atmosphere, FEEDS[name][0](samples, atmosphere))
+    def run_over(rows: TimeSeries, timing: str) -> ModelRun:
+        return ModelRun(rows, atmosphere, INPUT_TIMINGS[timing].known_by(rows, atmosphere))
 
-    def estimates(sky: Sky) -> dict[str, Irradiance]:
-        samples, found = sky.samples, {name: sky.irradiance(name) for name in MODELS}
-        found["gter"] = gter.predict(curves, samples, samples.day)
-        corrected = adapted.predict(adaptation, samples, found[adapted.BASE], samples.day)
-        # Blank until it has learnt, as gter is, or its first day would count against it alone.
-        has_learnt = samples.day > history.samples.day[0]
-        found["adapted"] = Irradiance(*np.where(has_learnt, corrected, np.nan))
+    def estimates(run: ModelRun) -> dict[str, TimeSeries]:
+        found, day = {model: run.irradiance(model) for model in MODELS}, run.series.day
+        found["gter"] = gter.predict(curves, run.series, day)
+        # Blank on the first day, as gter is: uncorrected, that day would count against it alone.
+        found["adapted"] = adapted.predict(fits, found[adapted.BASE_MODEL], day).masked(
+            dict.fromkeys(COMPONENTS, day <= clear.day[0])
+        )
         return found
 
-    # With no inputs to feed, the five ways are one.
-    for name in [feed] if atmosphere.is_empty else FEEDS:
-        sky = sky_of(history.samples, name)
-        found = estimates(sky)
-        scored.append(_ranked(found, history.measured).assign(feed=name))
-        if name == feed:
-            clear = _beside(history.samples, history.measured, found)
-            caveats.add_sky(sky)
-            for model in MODELS:
-                caveats.add_flags(model, sky.out_of_range(model))
+    caveats, scored = Caveats(), []
+    # With no atmosphere, the timing of its values makes no difference.
+    for name in [timing] if atmosphere.is_empty else INPUT_TIMINGS:
+        run = run_over(clear, name)
+        found = estimates(run)
+        scored.append(_ranked(found, clear).assign(feed=name))
+        if name == timing:
+            samples = _side_by_side(clear, found)
+            caveats.add(run, list(MODELS))
     table = pd.concat(scored, ignore_index=True)
     table.insert(0, "feed", table.pop("feed"))
-    days = _example_days(rows, history, lambda samples: estimates(sky_of(samples, feed)))
-    notes = [history.note, *caveats.notes(), _learners_note(clear)]
-    return ClearSkyComparison(table, clear, days, feed, notes)
+    examples = _example_days(series, clear)
+    days = _side_by_side(examples, estimates(run_over(examples, timing))).assign(
+        date=examples.day.astype("datetime64[D]").astype(str),
+        clear=np.isin(examples.middle, clear.middle),
+    )
+    notes = [clear_note, *caveats.notes(), _fitted_models_note(samples)]
+    return ClearSkyComparison(table, samples, days, timing, notes)
 
 
-def _ranked(found: Mapping[str, Irradiance], measured: pd.DataFrame) -> pd.DataFrame:
+def ranking(comparison: ClearSkyComparison, component: str) -> pd.DataFrame:
+    """One component's scores as a table for reading, best model first.
+
+    The scores are those of the chosen input timing. A column of nRMSE follows for each other one.
+    """
+    own = comparison.scores[comparison.scores["component"] == component]
+    table = own[own["feed"] == comparison.feed][list(_HEADINGS)]
+    for timing, rows in own[own["feed"] != comparison.feed].groupby("feed", sort=False):
+        table[timing] = table["model"].map(rows.set_index("model")["nrmse"])
+    return table.rename(columns=_HEADINGS)
+
+
+def _ranked(found: Mapping[str, TimeSeries], clear: TimeSeries) -> pd.DataFrame:
     tables = []
-    for name in measured.columns[measured.notna().any()]:
-        truth = measured[name].to_numpy()
+    for name in COMPONENTS:
+        if np.isnan(measured := clear.values[name]).all():
+            continue
         table = pd.DataFrame(
-            {"component": name, "model": model, **scores(getattr(values, name), truth)}
-            for model, values in found.items()
+            {"component": name, "model": model, **scores(modelled.values[name], measured)}
+            for model, modelled in found.items()
         ).sort_values("nrmse", kind="stable")
-        table.insert(1, "rank", table["nrmse"].rank(method="min").astype("Int64"))
-        tables.append(table)
+        table = table.assign(
+            rank=table["nrmse"].rank(method="min").astype("Int64"), r2=table["r"] ** 2
+        )
+        tables.append(table[["component", "rank", "model", *_SCORES]])
     return pd.concat(tables)
 
 
-def _beside(
-    samples: Samples, measured: pd.DataFrame, found: Mapping[str, Irradiance]
-) -> pd.DataFrame:
-    columns = {"start": to_datetimes(samples.start), "end": to_datetimes(samples.end)}
-    columns |= {name: measured[name].to_numpy() for name in COMPONENTS}
-    for model, values in found.items():
-        columns |= {f"{model}_{name}": getattr(values, name) for name in COMPONENTS}
-    return pd.DataFrame(columns, copy=False)
+def _side_by_side(measured: TimeSeries, found: Mapping[str, TimeSeries]) -> pd.DataFrame:
+    columns = {name: measured.values[name] for name in COMPONENTS}
+    for model, modelled in found.items():
+        columns |= {f"{model}_{name}": modelled.values[name] for name in COMPONENTS}
+    return measured.with_columns(columns).to_frame()
 
 
-def _example_days(
-    rows: pd.DataFrame, history: History, estimates: Callable[[Samples], dict[str, Irradiance]]
-) -> pd.DataFrame:
-    """The clearest day of each third of the record, whatever the models made of it."""
-    clear_time = pd.Series(history.seconds).groupby(history.samples.day).sum()
-    part = np.arange(len(clear_time)) * _EXAMPLE_DAYS // len(clear_time)
-    everything = samples_of(rows, history.samples.site)
-    rows = rows[np.isin(everything.day, clear_time.groupby(part).idxmax())]
-    rows = rows[samples_of(rows, everything.site).zenith.min(axis=1) < 90]
-    samples = samples_of(rows, everything.site)
-    return _beside(samples, rows, estimates(samples)).assign(
-        date=samples.day.astype("datetime64[D]").astype(str),
-        clear=np.isin(samples.middle, history.samples.middle),
-    )
+def _example_days(series: TimeSeries, clear: TimeSeries) -> TimeSeries:
+    """The daylight readings of the day with the most clear time in each third of the record."""
+    clear_time = pd.Series(clear.values["seconds"]).groupby(clear.day).sum()
+    third = np.arange(len(clear_time)) * _EXAMPLE_DAYS // len(clear_time)
+    days = series[np.isin(series.day, clear_time.groupby(third).idxmax())]
+    samples, sun = apparent_sun(days)
+    return days[samples.any(sun.zenith < 90)]
 
 
-def _learners_note(clear: pd.DataFrame) -> str:
-    by_gter = clear[["gter_ghi", "gter_dni"]].notna().any(axis=1).sum()
+def _fitted_models_note(samples: pd.DataFrame) -> str:
+    by_gter = samples[["gter_ghi", "gter_dni"]].notna().any(axis=1).sum()
     return (
         f"Two models learn from earlier days, and are scored only once there is one: adapted on "
-        f"{clear['adapted_ghi'].count():,} samples, and gter, whose day needs an hour of clear "
+        f"{samples['adapted_ghi'].count():,} samples, and gter, whose day needs an hour of clear "
         f"sky, on {by_gter:,}."
     )

@@ -1,4 +1,4 @@
-"""The clear-sky engine on pandas frames."""
+"""The public clear-sky functions, which take and return pandas frames."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,14 +9,13 @@ import pandas as pd
 from vgi_solar import clock
 from vgi_solar.clearsky import arguments
 from vgi_solar.clearsky.arguments import Atmospheres, Moment
-from vgi_solar.clearsky.caveats import Caveats
 from vgi_solar.clearsky.compare import ClearSkyComparison, compare
-from vgi_solar.clearsky.forecast import LEARNERS, cloud_opacity, forecast, forecast_times
-from vgi_solar.clearsky.run import run_blocks
+from vgi_solar.clearsky.forecast import FITTED_MODELS, forecast
+from vgi_solar.clearsky.run import Caveats, run_blocks
 from vgi_solar.errors import InputError
 from vgi_solar.files.columns.intervals import parse_step
-from vgi_solar.frames import COMPONENTS
-from vgi_solar.series.inputs import checked_rows
+from vgi_solar.series.inputs import checked_series
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.models import checked_name
 
 Clear = Literal["auto", "aerosol", "dni", "ghi", "all"]
@@ -54,7 +53,7 @@ def clear_sky(
     ``out_of_range`` the inputs that the model was not made for. ``attrs["notes"]`` lists the
     assumptions.
     """
-    site, air, notes = arguments.setting(lat, lon, elevation, atmosphere)
+    site, air, notes = arguments.site_and_atmosphere(lat, lon, elevation, atmosphere)
     names, caveats = arguments.model_names(model), Caveats()
     seconds = air.times if times is None else arguments.instants(times)
     if not seconds.size:
@@ -84,13 +83,19 @@ def compare_clear_sky(
     lat, lon, elevation, atmosphere
         As for `clear_sky`.
     clear
-        The evidence of a clear sky. "auto" takes AERONET's measurements, else DNI, else GHI;
+        How clear readings are found. "auto" uses AERONET's measurements, else DNI, else GHI;
         "all" is for rows that are already screened.
     feed
-        The way of feeding the models whose values are kept. All five are scored.
+        How recent the atmospheric inputs may be: the "nearest" in time, the last before "midnight",
+        the day's "first", the last before each third hour ("three-hourly"), or the "last" before
+        each reading. All five are scored, and the modelled values of this one are kept.
+
+    Returns
+    -------
+    The scores, and the measured and modelled values behind them.
     """
-    site, air, notes = arguments.setting(lat, lon, elevation, atmosphere)
-    comparison = compare(checked_rows(ground), site, air, clear, feed)
+    site, air, notes = arguments.site_and_atmosphere(lat, lon, elevation, atmosphere)
+    comparison = compare(checked_series(ground, lat, lon, site.elevation_m), air, clear, feed)
     return replace(comparison, notes=notes + comparison.notes)
 
 
@@ -113,11 +118,13 @@ def forecast_clear_sky(
     Parameters
     ----------
     ground, lat, lon, elevation, atmosphere, clear
-        As for `compare_clear_sky`. The eight physical models need no `ground`.
+        As for `compare_clear_sky`. The eight published models need no `ground`.
     model
-        "adapted" (the default with `ground`), "gter", or a physical model ("rest2" without).
+        "adapted" (the default with `ground`), "gter", or a published model ("rest2" without).
     issued
         A time with a zone; by default the end of the last reading, or else now.
+    days
+        How many days to forecast, from 1 to 3.
     step
         The time between results, which are instants.
     opacity
@@ -129,18 +136,20 @@ def forecast_clear_sky(
     ``time``, ``model``, ``ghi``, ``dni`` and ``dhi`` [W/m²], and ``opacity`` if it was given.
     ``attrs["notes"]`` lists the assumptions.
     """
-    site, air, notes = arguments.setting(lat, lon, elevation, atmosphere)
-    rows = None if ground is None else checked_rows(ground)
-    name = checked_name(model or ("rest2" if rows is None else "adapted"), LEARNERS)
+    site, air, notes = arguments.site_and_atmosphere(lat, lon, elevation, atmosphere)
+    readings = None if ground is None else checked_series(ground, lat, lon, site.elevation_m)
+    name = checked_name(model or ("rest2" if readings is None else "adapted"), FITTED_MODELS)
     if issued is not None:
         issued_at = arguments.moment(issued, "issued")
     else:
-        issued_at = clock.now() if rows is None else int(rows["end"].max())
-    times = forecast_times(issued_at, days, parse_step(step))
-    cloud = None if opacity is None else cloud_opacity(opacity, times)
-    result, basis = forecast(rows, site, air, name, clear, issued_at, times)
+        issued_at = clock.now() if readings is None else int(readings.end.max())
+    times = arguments.forecast_times(issued_at, days, parse_step(step))
+    cloud = None if opacity is None else arguments.cloud_opacity(opacity, times)
+    future = TimeSeries(times, times, {}, site=site)
+    modelled, basis = forecast(readings, future, air, name, clear, issued_at)
+    values = dict(modelled.values)
     if cloud is not None:
-        result[COMPONENTS] = result[COMPONENTS].mul(1 - cloud, axis="index")
-        result["opacity"] = cloud
+        values = {part: one * (1 - cloud) for part, one in values.items()} | {"opacity": cloud}
+    result = pd.DataFrame({"time": clock.to_datetimes(times), "model": name, **values})
     result.attrs["notes"] = notes + basis
     return result

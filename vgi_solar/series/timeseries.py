@@ -116,7 +116,7 @@ class TimeSeries:
     @cached_property
     def day(self) -> Seconds:
         """Each row's solar day, counted from 1970. It never falls, even if a clock is put back."""
-        return np.maximum.accumulate(self.sky["day"].astype(np.int64))
+        return np.maximum.accumulate(self.position.solar_day(self.true_middle))
 
     @cached_property
     def seconds(self) -> Seconds:

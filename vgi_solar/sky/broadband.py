@@ -1,20 +1,18 @@
-"""The seven models that treat sunlight as one band. `models` has their sources and ranges.
+"""The seven clear-sky models that treat sunlight as one band.
 
-Each expects the sun above the horizon.
+Each expects the sun above the horizon, and returns W/m². `models` has their ranges, and runs them.
 """
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from pvlib import clearsky
-from pvlib.atmosphere import get_relative_airmass
 
 from vgi_solar.clock import Floats
-from vgi_solar.sky.conditions import Conditions, Irradiance
+from vgi_solar.sky.conditions import Conditions, Irradiance, relative_airmass
 from vgi_solar.sky.conversions import SEA_LEVEL_HPA, Values, relative_pressure
 
 # Turns Linke turbidity at air mass 2 into that of Kasten's (1996) Rayleigh thickness.
 _TO_KASTEN_1996 = 0.8662
-# Past this the fits of diffuse light run away, whereas the beam's exponential stays sound.
+# The polynomials for diffuse light diverge beyond this Linke turbidity. The cap is this project's.
 _MOST_DIFFUSE_TURBIDITY = 10.0
 
 # The coefficients of Psiloglou's transmittance, and each mixed gas's amount in ppm.
@@ -31,7 +29,12 @@ _SKY_ALBEDO = 0.08503
 
 
 def ssolis(sky: Conditions) -> Irradiance:
-    """Its three components are separate fits, and do not quite add up."""
+    """Simplified Solis: Ineichen (2008), Solar Energy 82, 758.
+
+    Its three components are separate fits, and do not quite add up.
+    """
+    from pvlib import clearsky
+
     aod700, water_cm = np.atleast_1d(*np.broadcast_arrays(sky.aod700, sky.water_cm))
     return Irradiance(
         **clearsky.simplified_solis(
@@ -41,12 +44,13 @@ def ssolis(sky: Conditions) -> Irradiance:
 
 
 def esra(sky: Conditions) -> Irradiance:
+    """Rigollier, Bauer and Wald (2000), Solar Energy 68, 33. It adds its own refraction."""
     height = np.radians(90 - (sky.zenith if sky.true_zenith is None else sky.true_zenith))
     height = np.maximum(height, 0)
     refraction = polyval(height, (0.1594, 1.123, 0.065656)) / polyval(
         height, (1, 28.9344, 277.3971)
     )
-    airmass = get_relative_airmass(90 - np.degrees(height + 0.061359 * refraction))
+    airmass = relative_airmass(90 - np.degrees(height + 0.061359 * refraction))
     dni = _page_beam(sky, airmass * relative_pressure(sky.elevation))
 
     turbidity, sine = np.minimum(sky.linke_turbidity, _MOST_DIFFUSE_TURBIDITY), np.sin(height)
@@ -59,6 +63,7 @@ def esra(sky: Conditions) -> Irradiance:
 
 
 def he1(sky: Conditions) -> Irradiance:
+    """Heliosat-1: Hammer et al. (2003), Remote Sensing of Environment 86, 423."""
     turbidity, cosine = np.minimum(sky.linke_turbidity, _MOST_DIFFUSE_TURBIDITY), sky.cos_zenith
     dni = _page_beam(sky, sky.absolute_airmass)
     share = 0.0065 + cosine * (0.0646 * turbidity - 0.045 + (0.014 - 0.0327 * turbidity) * cosine)
@@ -67,7 +72,10 @@ def he1(sky: Conditions) -> Irradiance:
 
 
 def k1980(sky: Conditions) -> Irradiance:
-    """Kasten gives only the global; the beam is Ineichen and Perez's, on the relative air mass."""
+    """Kasten (1980), as in Ineichen and Perez (2002), Solar Energy 73, 151.
+
+    Kasten gives only GHI. The DNI is Ineichen and Perez's, with the relative air mass.
+    """
     air, haze = np.exp(-sky.elevation / 8000), np.exp(-sky.elevation / 1250)
     excess = sky.linke_turbidity - 1
     normal = 0.84 * sky.dni_extra * np.exp(-0.027 * sky.airmass * (air + haze * excess))
@@ -78,6 +86,9 @@ def k1980(sky: Conditions) -> Irradiance:
 
 
 def ip2002(sky: Conditions) -> Irradiance:
+    """Ineichen and Perez (2002), Solar Energy 73, 151."""
+    from pvlib import clearsky
+
     return Irradiance(
         **clearsky.ineichen(
             sky.zenith, sky.absolute_airmass, sky.linke_turbidity, sky.elevation, sky.dni_extra
@@ -86,12 +97,13 @@ def ip2002(sky: Conditions) -> Irradiance:
 
 
 def mp1982(sky: Conditions) -> Irradiance:
-    relative = get_relative_airmass(sky.zenith, "kasten1966")
+    """Perrin de Brichambaut and Vauge (1982), as modified in Badescu et al. (2013)."""
+    relative = relative_airmass(sky.zenith, "kasten1966")
     absolute = relative * sky.pressure_hpa / SEA_LEVEL_HPA
     by_ozone = 0.015 + 0.024 * relative * sky.ozone_atmcm
     by_water = polyval(np.log(relative * sky.water_cm), (0.1, 0.03, 0.002))
     by_gases = 0.013 - 0.0015 * np.log(absolute * sky.water_cm)
-    # As a depth, since in thick dust the beam itself is too small to take the logarithm of.
+    # Kept as an optical depth, because in thick dust the DNI underflows to zero.
     depth = 0.031411 + 0.064331 * absolute + 1.4327 * relative * sky.beta
     depth = depth - np.log1p(-(by_ozone + by_water + by_gases))
     dni = sky.dni_extra * np.exp(-depth)
@@ -102,6 +114,7 @@ def mp1982(sky: Conditions) -> Irradiance:
 
 
 def mp2000(sky: Conditions) -> Irradiance:
+    """Psiloglou et al. (2000), as modified in Badescu et al. (2013)."""
     relative, absolute, beta = sky.airmass, sky.absolute_airmass, sky.beta
     gases = _transmittance(relative * sky.water_cm, *_WATER)
     gases = gases * _transmittance(relative * sky.ozone_atmcm, *_OZONE)

@@ -1,4 +1,4 @@
-"""What every clear-sky model takes, and what it gives."""
+"""The inputs and the outputs of a clear-sky model."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,16 +35,19 @@ class Conditions:
     The defaults are typical of rural air at sea level.
     """
 
-    # In degrees, as seen through the air.
+    # In degrees, with refraction.
     zenith: Floats
-    # Without refraction, for the model that adds its own; `zenith` serves if it is not given.
+    # Without refraction, for the model that adds its own; by default, `zenith`.
     true_zenith: Floats | None = None
+    # Extraterrestrial normal irradiance, in W/m².
     dni_extra: Values
+    # Of the site, in metres.
     elevation: Values = 0.0
     pressure_hpa: Values = SEA_LEVEL_HPA
     water_cm: Values = 1.4
     ozone_atmcm: Values = 0.35
     no2_atmcm: Values = 0.0002
+    # Ångström's exponent and turbidity.
     alpha: Values = 1.3
     beta: Values = 0.05
     albedo: Values = 0.2

@@ -1,4 +1,4 @@
-"""Units of the atmosphere's columns, and the three ways of stating its turbidity."""
+"""Units of the atmosphere's columns, and conversions between three measures of turbidity."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _PRESSURE_SCALE_HEIGHT_M = 8434.5
 
 
 def cm_per_kg_m2(quantity: str) -> float:
-    """The depth of a column that weighs 1 kg/m²."""
+    """The depth in cm of a column of ozone, NO₂ or water that weighs 1 kg/m²."""
     return 100 / _DENSITY[quantity]
 
 
@@ -24,11 +24,12 @@ def relative_pressure(elevation: Values) -> Floats:
 
 
 def aod_at(wavelength_um: float, alpha: Values, beta: Values) -> Floats:
-    """Ångström's law; β is the aerosol optical depth at 1 µm."""
+    """Aerosol optical depth at a wavelength, by Ångström's law; β is the depth at 1 µm."""
     return beta * np.exp(-np.log(wavelength_um) * alpha)
 
 
 def beta_from_aod(aod: Values, wavelength_um: float, alpha: Values) -> Floats:
+    """The inverse of `aod_at`."""
     return aod / aod_at(wavelength_um, alpha, 1.0)
 
 
@@ -46,6 +47,6 @@ def aod_from_linke(linke_turbidity: Values, water_cm: Values, pressure_hpa: Valu
 
 def _linke_terms(water_cm: Values, pressure_hpa: Values) -> tuple[Floats, Floats]:
     thin = SEA_LEVEL_HPA / np.asarray(pressure_hpa)
-    # The fit starts at 0.2 cm, and the logarithm of a dry sky has no floor.
+    # The fit starts at 0.2 cm. The floor keeps the logarithm finite in dry air.
     water = 0.376 * np.log(np.maximum(water_cm, 0.01))
     return water + 2 + thin * (0.54 - thin * (0.5 - 0.16 * thin)), 3.91 * np.exp(0.689 * thin)

@@ -1,4 +1,4 @@
-"""The table of clear-sky models, and the one way to run them."""
+"""The eight published clear-sky models: their sources, inputs and ranges, and how to run them."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -14,7 +14,9 @@ from vgi_solar.sky.rest2 import rest2
 
 Ranges = Mapping[str, tuple[float, float]]
 
-# So many samples that a model's working arrays stay in the processor's cache.
+# In W/m². Most of the models' authors used this, as does the check of their accuracy.
+REFERENCE_SOLAR_CONSTANT = 1367.0
+# Samples computed together: few enough for a model's arrays to stay in the processor's cache.
 _BLOCK = 8192
 
 
@@ -22,13 +24,13 @@ _BLOCK = 8192
 class Model:
     title: str
     formula: Callable[[Conditions], Irradiance]
-    # Besides the sun.
+    # The fields of `Conditions` that it uses, besides the sun's.
     inputs: tuple[str, ...]
     # An input outside its range is flagged.
     valid: Ranges
     source: str
-    # Where the formula breaks down beyond a range, the input is held at its edge.
-    held: Ranges = field(default_factory=dict)
+    # Where the formula breaks down beyond a range, the input is clipped to it.
+    clipped: Ranges = field(default_factory=dict)
 
 
 _SOLIS: Ranges = {"aod700": (0, 0.45), "water_cm": (0.2, 10), "pressure_hpa": (410, 1100)}
@@ -54,7 +56,7 @@ MODELS = {
         ("alpha", "beta", "water_cm", "pressure_hpa"),
         _SOLIS,
         "Ineichen (2008), Solar Energy 82, 758",
-        held=_SOLIS,
+        clipped=_SOLIS,
     ),
     "esra": Model(
         "ESRA",
@@ -62,7 +64,7 @@ MODELS = {
         ("linke_turbidity", "elevation"),
         _LINKE,
         "Rigollier, Bauer and Wald (2000), Solar Energy 68, 33",
-        held=_PURE_AIR,
+        clipped=_PURE_AIR,
     ),
     "he1": Model(
         "HE1",
@@ -70,7 +72,7 @@ MODELS = {
         ("linke_turbidity", "pressure_hpa"),
         _LINKE,
         "Hammer et al. (2003), Remote Sens. Environ. 86, 423",
-        held=_PURE_AIR,
+        clipped=_PURE_AIR,
     ),
     "k1980": Model(
         "K1980",
@@ -78,7 +80,7 @@ MODELS = {
         ("linke_turbidity", "elevation"),
         _LINKE,
         "Kasten (1980), as in Ineichen and Perez (2002)",
-        held=_PURE_AIR,
+        clipped=_PURE_AIR,
     ),
     "ip2002": Model(
         "IP2002",
@@ -87,7 +89,7 @@ MODELS = {
         # Higher up, its global exceeds the extraterrestrial in clean air.
         {**_LINKE, "elevation": (-500, 2593)},
         "Ineichen and Perez (2002), Solar Energy 73, 151",
-        held=_PURE_AIR,
+        clipped=_PURE_AIR,
     ),
     "mp1982": Model(
         "mP1982",
@@ -95,7 +97,7 @@ MODELS = {
         ("beta", "water_cm", "ozone_atmcm", "pressure_hpa"),
         {**_BADESCU, "beta": _REST2["beta"]},
         "Perrin de Brichambaut and Vauge (1982), as in Badescu et al. (2013)",
-        held=_BADESCU,
+        clipped=_BADESCU,
     ),
     "mp2000": Model(
         "mP2000",
@@ -110,13 +112,13 @@ MODELS = {
         ("alpha", "beta", "water_cm", "ozone_atmcm", "no2_atmcm", "pressure_hpa", "albedo"),
         _REST2,
         "Gueymard (2008), Solar Energy 82, 272",
-        held=_REST2,
+        clipped=_REST2,
     ),
 }
 
 
 def checked_name(name: str, others: Sequence[str] = ()) -> str:
-    """A model's name in any case, or one of the other names that the caller takes."""
+    """A model's name in lower case. It must be in `MODELS` or among `others`."""
     known = [*MODELS, *others]
     if name.strip().lower() not in known:
         raise InputError(f"There is no model '{name}'; use one of {', '.join(known)}.")
@@ -124,7 +126,7 @@ def checked_name(name: str, others: Sequence[str] = ()) -> str:
 
 
 def irradiance(name: str, sky: Conditions) -> Irradiance:
-    """A model's three components: finite, never negative, and zero with the sun down."""
+    """A model's GHI, DNI and DHI in W/m²: finite, never negative, and zero with the sun down."""
     model, result = MODELS[name], np.zeros((3, sky.zenith.size))
     given = {one.name: getattr(sky, one.name) for one in fields(sky)}
     arrays = {
@@ -136,7 +138,7 @@ def irradiance(name: str, sky: Conditions) -> Irradiance:
     for first in range(0, lit.size, _BLOCK):
         at = lit[first : first + _BLOCK]
         part = replace(sky, **{key: values[at] for key, values in arrays.items()})
-        result[:, at] = np.maximum(model.formula(_held(part, model.held)), 0)
+        result[:, at] = np.maximum(model.formula(_clipped(part, model.clipped)), 0)
     return Irradiance(*result.reshape(3, *sky.zenith.shape))
 
 
@@ -149,8 +151,8 @@ def out_of_range(name: str, sky: Conditions) -> dict[str, Mask]:
     }
 
 
-def _held(sky: Conditions, ranges: Ranges) -> Conditions:
-    held = {key: np.clip(getattr(sky, key), *edges) for key, edges in ranges.items()}
-    if "aod700" in held:
-        held["beta"] = beta_from_aod(held.pop("aod700"), 0.7, sky.alpha)
-    return replace(sky, **held)
+def _clipped(sky: Conditions, ranges: Ranges) -> Conditions:
+    values = {key: np.clip(getattr(sky, key), *edges) for key, edges in ranges.items()}
+    if "aod700" in values:
+        values["beta"] = beta_from_aod(values.pop("aod700"), 0.7, sky.alpha)
+    return replace(sky, **values)

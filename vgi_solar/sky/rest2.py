@@ -22,13 +22,14 @@ _DIFFUSE_AIRMASS = 1.66
 _BAND_SHARES = (0.46512, 0.51951)
 _SCATTERING_ALBEDOS = (0.92, 0.84)
 # The fitted wavelengths leave their bands, and turn negative, in coarse dust at a low sun.
-# Holding them to the edges is this project's guard, not Gueymard's.
+# Clipping them to the bands is this project's addition, not Gueymard's.
 _BAND_EDGES_UM = ((0.29, 0.70), (0.70, 4.0))
 
 _Bands = tuple[Values, Values]
 
 
 def rest2(sky: Conditions) -> Irradiance:
+    """GHI, DNI and DHI in W/m², with the sun above the horizon."""
     cosine = sky.cos_zenith
     m_rayleigh, m_ozone, m_water, m_aerosol = _airmasses(sky)
     rayleigh, gases = _dry_air(m_rayleigh * (sky.pressure_hpa / SEA_LEVEL_HPA))

@@ -4,6 +4,8 @@ The sun at the middle of an hour is a poor stand-in for its mean: around sunrise
 looks like a clock error.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -35,23 +37,24 @@ class SampleTimes:
 
     def __init__(self, start: Seconds, end: Seconds) -> None:
         self.count = sample_counts(start, end)
+        self._is_one_each = bool((self.count == 1).all())
         self._first = self.count.cumsum() - self.count
         position = np.arange(self.count.sum()) - self.repeat(self._first) + 0.5
         self.times: Floats = self.repeat(start) + position * self.repeat((end - start) / self.count)
 
-    def repeat(self, by_interval: Floats | Seconds) -> Floats:
+    def repeat(self, by_interval: NDArray[Any]) -> NDArray[Any]:
         """Each interval's value at each of its samples."""
-        return np.repeat(by_interval, self.count)  # type: ignore[return-value]
+        return by_interval if self._is_one_each else np.repeat(by_interval, self.count)
 
     def mean(self, by_sample: Floats | Mask) -> Floats:
         """Each interval's mean. The samples run along the last axis."""
-        if self.times.size == self.count.size:
+        if self._is_one_each:
             return np.asarray(by_sample, float)
         return np.add.reduceat(by_sample, self._first, axis=-1, dtype=float) / self.count
 
     def any(self, by_sample: Mask) -> Mask:
         """Which intervals have a true sample."""
-        return self.mean(by_sample) > 0
+        return by_sample if self._is_one_each else self.mean(by_sample) > 0
 
 
 def day_runs(seconds: Floats | Seconds) -> tuple[Seconds, NDArray[np.intp]]:

@@ -14,19 +14,22 @@ _ELEVATIONS_M = (-430.0, 6500.0)
 
 @dataclass(frozen=True)
 class Site:
+    """Degrees north and east, and metres above sea level."""
+
     lat: float
     lon: float
     elevation_m: float
 
     def solar_day(self, seconds: Seconds) -> Seconds:
-        """Days since 1970 that turn at the site's own midnight, whatever its clocks say."""
+        """The day of each Unix time, counted from 1970. Days start at mean solar midnight."""
         return (seconds + round(self.lon * DAY / 360)) // DAY
 
     def midnight(self, solar_day: int) -> int:
+        """The Unix time at which a solar day starts."""
         return int(solar_day) * DAY - round(self.lon * DAY / 360)
 
     def sun_at(self, seconds: Seconds) -> tuple[Floats, Floats]:
-        """The sun's azimuth, clockwise from north, and its elevation, in degrees."""
+        """The sun's azimuth (clockwise from north) and unrefracted elevation [°] at Unix times."""
         east, north, up = sun.direction(seconds.astype(float), self.lat, self.lon)
         return np.degrees(np.arctan2(east, north)) % 360, np.degrees(np.arcsin(up.clip(-1, 1)))
 

@@ -11,10 +11,13 @@ import numpy as np
 from pvlib import spa
 
 from vgi_solar.clock import DAY, Floats, Seconds
+from vgi_solar.sky.conversions import SEA_LEVEL_HPA, relative_pressure
 from vgi_solar.sky.sampling import day_runs
 
 # In W/m² (ASTM E490), and pvlib's default.
 SOLAR_CONSTANT = 1366.1
+# pvlib's defaults for refraction.
+_AIR_C, _HORIZON_REFRACTION_DEG = 12.0, 0.5667
 # pvlib's default for terrestrial time minus UT1.
 _DELTA_T_S = 67.0
 # At one astronomical unit. The Earth's orbit varies it by under 0.0001°.
@@ -85,6 +88,16 @@ def local_axes(lat: float, lon: float) -> Floats:
             [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat],
         ]
     )
+
+
+def refracted(zenith: Floats, elevation_m: float) -> Floats:
+    """The apparent zenith angle from the true one, in degrees, in the standard atmosphere."""
+    from pvlib.spa import atmospheric_refraction_correction
+
+    hpa = SEA_LEVEL_HPA * relative_pressure(elevation_m)
+    # The formula has a pole at −5.11°, well below where refraction is applied.
+    height = np.maximum(90 - zenith, -2)
+    return zenith - atmospheric_refraction_correction(hpa, _AIR_C, height, _HORIZON_REFRACTION_DEG)
 
 
 def dni_extra(seconds: Floats | Seconds, solar_constant: float = SOLAR_CONSTANT) -> Floats:

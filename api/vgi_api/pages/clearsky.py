@@ -11,9 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from vgi_api.charts import figures
 from vgi_api.pages.blocks import Block, Bullets, Heading, Paragraph, Plot, Table
-from vgi_solar.clearsky.compare import ClearSkyComparison
-from vgi_solar.clearsky.feeds import FEEDS
-from vgi_solar.clearsky.ranking import FORMATS, ranking
+from vgi_solar.clearsky.compare import FORMATS, ClearSkyComparison, ranking
+from vgi_solar.clearsky.input_timing import INPUT_TIMINGS
 from vgi_solar.sky.models import MODELS
 
 # Colour and marker. The two that learn from the station are hollow.
@@ -39,10 +38,10 @@ def blocks(comparison: ClearSkyComparison) -> Iterator[Block]:
     yield Bullets(comparison.notes)
     if scores["feed"].nunique() > 1:
         yield Paragraph(
-            f"The models are ranked and plotted with {FEEDS[comparison.feed][1]}. Every feed but "
-            "the nearest is a forecast, which sees nothing later than its sample:"
+            f"The models are ranked and plotted with {INPUT_TIMINGS[comparison.feed].description}. "
+            "Every feed but the nearest is a forecast, which sees nothing later than its sample:"
         )
-        yield Bullets([f"{name}: {meaning}." for name, (_, meaning) in FEEDS.items()])
+        yield Bullets([f"{name}: {meaning}." for name, (_, meaning) in INPUT_TIMINGS.items()])
     for component in components:
         yield from _section(comparison, component)
 

@@ -6,9 +6,9 @@ import pytest
 
 from benchmarks.clearsky import records
 from tests.solar.clearsky.simulated import CLOUDY_HOURS, SITE, air, day, station
-from vgi_solar import InputError, compare_clear_sky
-from vgi_solar.clearsky.feeds import FEEDS
-from vgi_solar.clearsky.scores import scores
+from vgi_solar import InputError, clear_sky, compare_clear_sky
+from vgi_solar.clearsky.input_timing import INPUT_TIMINGS
+from vgi_solar.series.scores import scores
 from vgi_solar.sky.models import MODELS
 
 
@@ -21,14 +21,14 @@ def test_the_scores_by_hand():
     assert (found["n"], found["nmbe"], found["nmae"]) == pytest.approx((3, 5, 25 / 3))
     assert found["nrmse"] == pytest.approx(np.sqrt(275 / 3))
     assert found["nrmse"] == pytest.approx(np.hypot(found["nmbe"], found["nurmse"]))
-    assert found["r2"] == pytest.approx(22_000**2 / (20_000 * 24_800))
+    assert found["r"] ** 2 == pytest.approx(22_000**2 / (20_000 * 24_800))
     assert found["nsd_difference"] > 0
 
 
 def test_it_scores_ten_models_under_five_feeds_and_adapted_removes_a_bias():
     result = compare_clear_sky(station(), *SITE, atmosphere=air())
     table = result.scores.set_index(["feed", "component", "model"]).sort_index()
-    assert len(table) == len(FEEDS) * 3 * (len(MODELS) + 2)
+    assert len(table) == len(INPUT_TIMINGS) * 3 * (len(MODELS) + 2)
     ghi = table.loc["nearest", "ghi"]
     assert ghi.loc["rest2", "nmbe"] == pytest.approx(100 / 1.04 - 100, abs=0.01)
     assert ghi.loc["adapted", "rank"] == 1
@@ -69,6 +69,12 @@ def test_the_envelope_rises_to_the_sites_clearest_days():
     ground["dni"] *= np.where(is_hazy, 0.75, 1.15)
     noons = clear_times(ground[ground["start"].dt.hour.between(7, 12)])
     assert set(noons[noons.dt.hour == 12].dt.day) == {1, 2}
+
+
+def test_a_cloudless_day_in_the_sahels_usual_dust_is_clear():
+    niamey, times = (13.5, 2.1, 220), pd.date_range("2023-05-01T07Z", periods=60, freq="10min")
+    ground = clear_sky(*niamey, times=times).assign(start=times, end=times)
+    assert len(compare_clear_sky(ground, *niamey, clear="dni").samples) == len(times)
 
 
 def test_a_photometer_marks_the_time_between_close_measurements():

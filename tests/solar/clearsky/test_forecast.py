@@ -6,11 +6,12 @@ import pytest
 
 from tests.solar.clearsky.simulated import FIRST, SITE, air, day, station
 from vgi_solar import InputError, clear_sky, compare_clear_sky, forecast_clear_sky
-from vgi_solar.clearsky.feeds import FEEDS
+from vgi_solar.clearsky.input_timing import INPUT_TIMINGS
+from vgi_solar.clearsky.run import apparent_sun
 from vgi_solar.clock import to_seconds
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.models import MODELS
-from vgi_solar.sky.samples import Samples
 from vgi_solar.sky.site import Site
 
 ISSUED = day(3) + pd.Timedelta("11h55min")
@@ -45,7 +46,7 @@ def test_no_forecast_changes_when_data_after_its_issue_time_change(model, clear)
 
 
 @pytest.mark.parametrize(
-    ("feed", "clear"), [*((feed, "dni") for feed in FEEDS), ("midnight", "ghi")]
+    ("feed", "clear"), [*((feed, "dni") for feed in INPUT_TIMINGS), ("midnight", "ghi")]
 )
 def test_in_a_comparison_only_the_nearest_feed_sees_the_future(feed, clear):
     def estimates(ground, atmosphere):
@@ -69,8 +70,8 @@ def test_a_comparison_scores_the_forecast_issued_the_night_before(model):
 
 def test_gter_recovers_the_curves_of_the_last_day_with_a_clear_hour():
     times = pd.Series(pd.date_range(FIRST, day(3), freq="5min"))
-    sun = Samples(Site(*SITE), to_seconds(times), to_seconds(times))
-    sine, top = sun.cos_zenith[:, 0], sun.dni_extra[:, 0]
+    _, sun = apparent_sun(TimeSeries(to_seconds(times), to_seconds(times), {}, site=Site(*SITE)))
+    sine, top = sun.cos_zenith.clip(0), sun.dni_extra
     level = np.select([times < day(1), times < day(2)], [0.9, 1], 1.05)
     ghi, dni = level * top * 0.78 * sine**1.17, level * top * 0.84 * sine / (sine + 0.21)
     ground = pd.DataFrame({"start": times, "end": times, "ghi": ghi, "dni": dni})

@@ -8,10 +8,11 @@ import pytest
 import vgi_solar
 from tests.solar.clearsky.simulated import FIRST, SITE, day
 from vgi_solar import InputError, clear_sky
-from vgi_solar.clearsky.feeds import FEEDS
+from vgi_solar.clearsky.input_timing import INPUT_TIMINGS
+from vgi_solar.clearsky.run import ModelRun
 from vgi_solar.clock import HOUR
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.atmosphere import Atmosphere
-from vgi_solar.sky.samples import Samples, Sky
 from vgi_solar.sky.site import Site
 
 NOON = pd.DatetimeIndex([FIRST + pd.Timedelta(hours=12)])
@@ -23,7 +24,7 @@ def source(hours, **columns):
 
 def at_hours(hours, length=0):
     start = (FIRST.timestamp() + HOUR * np.array(hours)).astype(np.int64)
-    return Samples(Site(37.41, 0, 0), start, start + length)
+    return TimeSeries(start, start + length, {}, site=Site(37.41, 0, 0))
 
 
 def test_with_no_atmosphere_it_is_pvlibs_climatology_and_says_so():
@@ -77,8 +78,8 @@ def test_old_and_absent_values_are_reported():
 def test_each_feed_takes_its_own_measurement(feed, hours):
     measured = np.array([18, 31, 34, 35, 38])
     air, samples = Atmosphere([source(measured, beta=measured / 100)]), at_hours([30, 33, 34.9, 37])
-    sky = Sky(samples, air, FEEDS[feed][0](samples, air))
-    assert 100 * sky.conditions.beta[:, 0] == pytest.approx(hours)
+    sky = ModelRun(samples, air, INPUT_TIMINGS[feed].known_by(samples, air))
+    assert 100 * sky.conditions.beta == pytest.approx(hours)
 
 
 def test_a_mean_is_not_known_until_its_interval_ends():
@@ -88,8 +89,8 @@ def test_a_mean_is_not_known_until_its_interval_ends():
 
 
 def test_an_hour_with_sunrise_in_it_is_averaged():
-    hour = Sky(at_hours([4.25], HOUR), Atmosphere()).irradiance("rest2")
-    minutes = Sky(at_hours(4.25 + np.arange(60) / 60, 60), Atmosphere()).irradiance("rest2")
+    hour = ModelRun(at_hours([4.25], HOUR), Atmosphere()).irradiance("rest2")
+    minutes = ModelRun(at_hours(4.25 + np.arange(60) / 60, 60), Atmosphere()).irradiance("rest2")
     assert minutes.ghi[0] == 0 < minutes.ghi[-1]
     assert hour.ghi[0] == pytest.approx(minutes.ghi.mean(), rel=0.05)
 

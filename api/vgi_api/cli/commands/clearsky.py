@@ -111,15 +111,14 @@ def run(
 ) -> None:
     """Write a site's clear-sky GHI, DNI and DHI as CSV."""
     from vgi_solar.clearsky import arguments
-    from vgi_solar.clearsky.caveats import Caveats
-    from vgi_solar.clearsky.run import run_blocks
+    from vgi_solar.clearsky.run import Caveats, run_blocks
 
     source = StationInput(
         context, None, lat, lon, elevation, station,
         tz=tz, date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet, db=db,
     )  # fmt: skip
     names, position = arguments.model_names(model), _position(source)
-    site, air, notes = arguments.setting(*position, _atmospheres(atmosphere, source))
+    site, air, notes = arguments.site_and_atmosphere(*position, _atmospheres(atmosphere, source))
     times, caveats = _times(air, start, end, step, tz), Caveats()
     _write_csv(run_blocks(site, times, air, names, caveats), flags)
     for note in notes + caveats.notes():
@@ -317,15 +316,16 @@ def _write_scores(comparison: "ClearSkyComparison", format: str) -> None:
     import pandas as pd
 
     from vgi_api.formatting import formatted
-    from vgi_solar.clearsky.feeds import FEEDS
-    from vgi_solar.clearsky.ranking import FORMATS, ranking
+    from vgi_solar.clearsky.compare import FORMATS, ranking
+    from vgi_solar.clearsky.input_timing import INPUT_TIMINGS
 
     if format == "csv":
         comparison.scores.round(6).to_csv(sys.stdout, index=False, lineterminator="\n")
         return
     print("Model minus measured, in % of the measured mean.")
     if comparison.scores["feed"].nunique() > 1:
-        print(f"Ranked with {FEEDS[comparison.feed][1]}; then the nRMSE under the other feeds.")
+        inputs = INPUT_TIMINGS[comparison.feed].description
+        print(f"Ranked with {inputs}; then the nRMSE under the other feeds.")
     for component in comparison.scores["component"].unique():
         table = ranking(comparison, component).astype(object)
         cells = {

@@ -18,7 +18,8 @@ from vgi_api.server.ogc.processes.inputs import (
 )
 from vgi_api.server.ogc.processes.process import NOTES, Process, Result, table
 from vgi_solar.clearsky import arguments
-from vgi_solar.clearsky.forecast import LEARNERS, MOST_DAYS
+from vgi_solar.clearsky.arguments import MOST_DAYS
+from vgi_solar.clearsky.forecast import FITTED_MODELS
 from vgi_solar.clearsky.from_frames import Clear, clear_sky, forecast_clear_sky
 from vgi_solar.clock import DAY, to_datetimes
 from vgi_solar.errors import InputError
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     ForecastModel = str
 else:
     RunModel = Literal[*MODELS, "all"]
-    ForecastModel = Literal[*LEARNERS, *MODELS]
+    ForecastModel = Literal[*FITTED_MODELS, *MODELS]
 
 _SOURCES = "; ".join(f"{model.title}: {model.source}" for model in MODELS.values())
 
