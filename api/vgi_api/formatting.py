@@ -1,4 +1,4 @@
-"""Numbers and lists, for sentences."""
+"""Numbers, dates and lists as text, for tables, charts and sentences."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -15,7 +15,7 @@ NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def formatted(value: Any, specification: str | None = None) -> str:
-    """A value as a page shows it: with a true minus sign, and no sign on a zero."""
+    """Format a value with a true minus sign, no sign on a zero, and a dash if it is missing."""
     if pd.isna(value):
         return MISSING
     if isinstance(value, bool | np.bool_):
@@ -29,14 +29,17 @@ def formatted(value: Any, specification: str | None = None) -> str:
 
 
 def counted(n: int, noun: str) -> str:
+    """A number with its noun, such as "1 station" or "1,200 stations"."""
     return f"{n:,} {noun}{'' if n == 1 else 's'}"
 
 
 def percent(value: float, specification: str = ",.1f") -> str:
+    """A value that is already in per cent, with its % sign."""
     return "undefined" if pd.isna(value) else f"{formatted(value, specification)}{NO_BREAK}%"
 
 
 def listed(names: Iterable[str], at_most: int = 12) -> str:
+    """Names joined as "a, b and c". A long list ends with how many more there are."""
     shown = list(names)
     if len(shown) > at_most:
         shown[at_most - 1 :] = [f"{len(shown) - at_most + 1:,} more"]
@@ -44,14 +47,16 @@ def listed(names: Iterable[str], at_most: int = 12) -> str:
 
 
 def shortened(name: str, length: int = 24) -> str:
-    """For a figure, which cannot wrap it."""
+    """Cut a name to `length` characters, for a figure, where text cannot wrap."""
     return name if len(name) <= length else name[: length - 1] + "…"
 
 
 def day(seconds: float) -> str:
+    """The UTC date of a Unix time, as 2024-06-30."""
     return rfc3339(int(seconds))[:10]
 
 
 def day_in_words(seconds: float) -> str:
+    """The UTC date of a Unix time, as 30 June 2024."""
     date = to_datetimes([seconds])[0]
     return f"{date.day} {date.month_name()} {date.year}"

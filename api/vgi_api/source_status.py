@@ -1,4 +1,4 @@
-"""What the server and `status` say about sources: their terms and their health."""
+"""The sources' terms of use and health, as the server, the report and `status` give them."""
 
 from dataclasses import asdict, replace
 from typing import Any
@@ -23,7 +23,7 @@ _TIMES = ("last_run", "last_success", "newest", "last_error_at", "blocked_until"
 
 
 def withheld(settings: Settings) -> Withheld:
-    """By network and product, so that the same data imported from files is withheld too."""
+    """The networks and products that `server.withhold` hides, whether harvested or imported."""
     sources = [source_info(name, settings) for name in settings.server.withhold]
     return Withheld(
         frozenset(source.network for source in sources if source.network),
@@ -32,12 +32,12 @@ def withheld(settings: Settings) -> Withheld:
 
 
 def check_names(connection: sa.Connection, settings: Settings) -> None:
-    """A slip in a name must fail at the start, not publish what was to be withheld."""
+    """Raise InputError for a mistyped source name, which could publish withheld data."""
     for name in settings.sources:
         source_info(name, settings)
     networks, _ = overview.names_held(connection)
     for name in settings.server.withhold:
-        # Any wfs name is well formed, and only its table says which network it fills.
+        # Any wfs-NAME is valid, so a typing error shows only as a name that matches nothing.
         network = source_info(name, settings).network
         if name.startswith("wfs") and name not in settings.sources and network not in networks:
             raise InputError(
@@ -60,6 +60,7 @@ def credited(connection: sa.Connection, settings: Settings) -> list[SourceInfo]:
 
 
 def is_withheld(source: SourceInfo, hidden: Withheld) -> bool:
+    """Whether the source's network or product is hidden."""
     return source.network in hidden.networks or source.product in hidden.products
 
 
@@ -79,6 +80,7 @@ def health(connection: sa.Connection, settings: Settings) -> dict[str, dict[str,
 
 
 def is_degraded(report: dict[str, dict[str, Any]]) -> bool:
+    """Whether any entry of a `health` report is failing, overdue or stale."""
     return any(
         entry.get(fault) for entry in report.values() for fault in ("failing", "overdue", "stale")
     )
@@ -93,9 +95,9 @@ def _source_health(
         outcome = "killed"
     is_running = outcome == "running"
     if outcome in ("running", "stopped"):
-        # A run that has not finished has not mended anything.
-        verdict = harvest_log.last_verdict(connection, name)
-        outcome = verdict if verdict and (is_running or verdict in _FAILING) else outcome
+        # Until a run finishes, report the outcome of the last finished one.
+        finished = harvest_log.last_verdict(connection, name)
+        outcome = finished if finished and (is_running or finished in _FAILING) else outcome
     return _entry(status) | {
         "outcome": outcome,
         "running": is_running,
@@ -110,9 +112,9 @@ def _source_health(
 def _validation_health(
     state: overview.State, status: SourceStatus, settings: Settings
 ) -> dict[str, Any]:
-    # A later `validate` by hand mends a failed one.
-    is_mended = (state.validated_at or 0) > (status.last_error_at or 0)
-    outcome = "ok" if is_mended else status.outcome
+    # A later `validate` run by hand clears a failed nightly one.
+    is_cleared = (state.validated_at or 0) > (status.last_error_at or 0)
+    outcome = "ok" if is_cleared else status.outcome
     is_lagging = state.is_stale and clock.now() - (state.validated_at or 0) > _OVERDUE_VALIDATION_S
     is_harvested = bool(settings.sources)
     return _entry(replace(status, outcome=outcome, last_success=state.validated_at)) | {
@@ -145,6 +147,6 @@ def _is_stale(
 
 
 def _setting(name: str, source: SourceInfo, settings: Settings) -> float:
-    """From the unchecked table, since the server need not have the source's keys."""
+    """Read from the unvalidated table, since the server may lack the source's keys."""
     value = settings.sources[source.name].get(name)
     return value if isinstance(value, int | float) else getattr(source, name)

@@ -68,7 +68,7 @@ def areas_at(lon: float, pixel_km: float, grid: Grid) -> list[Area]:
 
 
 def frame_around(lat: pd.Series, lon: pd.Series, grid: Grid) -> Bounds:
-    """Where a network's bands are cut off: whole bands across, a spare degree up and down."""
+    """The box that a network's bands are clipped to: whole bands wide, and 1° taller each way."""
     west = _band(lon.min(), grid.longitude_deg)[0]
     east = _band(lon.max(), grid.longitude_deg)[1]
     south, north = np.floor(lat.min()) - 1, np.ceil(lat.max()) + 1

@@ -17,7 +17,7 @@ CREDIT = (
 _DATA = Path(__file__).parent / "data"
 _GIBRALTAR = "54"
 # Coasts at 1:50 million miss many a harbour station by a few kilometres.
-_COAST_SLACK_DEG = 0.15
+_COAST_TOLERANCE_DEG = 0.15
 
 
 @cache
@@ -43,7 +43,7 @@ def country_at(lat: ArrayLike, lon: ArrayLike) -> list[str | None]:
     """The country that each point is in or just off, or None at sea."""
     points = shapely.points(lon, lat)
     point, country = countries().sindex.nearest(
-        points, max_distance=_COAST_SLACK_DEG, return_all=False
+        points, max_distance=_COAST_TOLERANCE_DEG, return_all=False
     )
     names = np.full(len(points), None)
     names[point] = countries().index[country]

@@ -22,7 +22,7 @@ SUPPORTED = [CRS84, *_EPSG]
 _LATITUDE_FIRST = {uri for uri, code in _EPSG.items() if code in (4326, 4258)}
 # Meridians and parallels bend when projected, so long edges need points along them.
 _STEP_DEG = 0.25
-# Beyond anywhere in any of the units, yet small enough for GEOS to square.
+# Larger than any real coordinate, yet small enough for GEOS to square.
 _FARTHEST = 1e12
 # Names that carry the EPSG's own axis order, and older ones that always put the east first.
 _OFFICIAL = re.compile(
@@ -35,7 +35,10 @@ _CRS84 = re.compile(
 
 
 def crs_named(name: str) -> str:
-    """The supported CRS that has the axes which a WFS client means by a name; else a ValueError."""
+    """The URI of the supported CRS, axis order included, that a client's name for it means.
+
+    Raises ValueError if there is none.
+    """
     spelling = name.strip().lower()
     if _CRS84.fullmatch(spelling):
         return CRS84
@@ -48,12 +51,14 @@ def crs_named(name: str) -> str:
 
 
 def urn_of(crs: str) -> str:
+    """A supported CRS's name as a URN, which is how WFS writes it."""
     return (
         f"urn:ogc:def:crs:EPSG::{_EPSG[crs]}" if crs in _EPSG else "urn:ogc:def:crs:OGC:1.3:CRS84"
     )
 
 
 def east_first(crs: str) -> str:
+    """The equivalent CRS that has the easting or longitude first."""
     return CRS84 if crs in _LATITUDE_FIRST else crs
 
 
@@ -141,7 +146,7 @@ def metres_from(point: Figure, shapes: NDArray[Any]) -> NDArray[np.float64]:
 
 
 def project_all(shapes: NDArray[Any], crs: str) -> NDArray[Any]:
-    """Shapes in the CRS's own axis order; None where the CRS does not reach."""
+    """Project shapes from degrees to the CRS's own axis order; None where the CRS is undefined."""
     if crs == CRS84:
         return shapes
     if crs in _LATITUDE_FIRST:
@@ -156,6 +161,7 @@ def project_all(shapes: NDArray[Any], crs: str) -> NDArray[Any]:
 
 
 def project(shape: shapely.Geometry | None, crs: str) -> shapely.Geometry | None:
+    """One shape, as `project_all` gives it."""
     return shape if crs == CRS84 else project_all(np.array([shape], object), crs)[0]
 
 

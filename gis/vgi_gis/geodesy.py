@@ -46,6 +46,7 @@ def distance_km(
 
 
 def area_km2(shape: shapely.Geometry) -> float:
+    """The area on the ellipsoid of a shape in longitude and latitude."""
     return shapely.transform(shape, _EQUAL_AREA.transform, interleaved=False).area / 1e6
 
 

@@ -25,8 +25,8 @@ def position_issues(
 ) -> list[str | None]:
     """For each station of one network, what is wrong with its position, or None.
 
-    With no `country`, the one that holds most of the stations stands in for it. That is only a
-    guess, so a station outside it passes if it is on land and no slip explains its position.
+    With no `country`, the one that holds most of the stations is used. That is only a guess, so
+    a station outside it passes if it is on land and no typing error explains its position.
     """
     found_in = country_at(lats, lons)
     home = None if country == ANYWHERE else country or _majority(found_in)
@@ -77,8 +77,8 @@ def _is_near(region: Region, lat: float, lon: float) -> bool:
 
 
 def _repair(region: Region, lat: float, lon: float) -> str | None:
-    """The simplest slip that, undone, puts the station in its region."""
-    slips = {
+    """A sentence on the simplest change of signs or order that puts the station in its region."""
+    corrections = {
         "Changing the longitude's sign": (lat, -lon),
         "Changing the latitude's sign": (-lat, lon),
         "Swapping latitude and longitude": (lon, lat),
@@ -87,7 +87,7 @@ def _repair(region: Region, lat: float, lon: float) -> str | None:
         "Swapping them and changing the new latitude's sign": (-lon, lat),
         "Swapping them and changing both signs": (-lon, -lat),
     }
-    for slip, (new_lat, new_lon) in slips.items():
+    for correction, (new_lat, new_lon) in corrections.items():
         if abs(new_lat) <= 90 and _is_near(region, new_lat, new_lon):
-            return f"{slip} puts it there: lat {new_lat:.8g}, lon {new_lon:.8g}."
+            return f"{correction} puts it there: lat {new_lat:.8g}, lon {new_lon:.8g}."
     return None

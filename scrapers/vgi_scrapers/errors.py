@@ -7,7 +7,7 @@ FAILED = frozenset({"partial", "failed", "refused", "throttled"})
 
 
 class SourceError(VgiSolarError):
-    """The source gave no usable reply, and may at another time."""
+    """The source gave no usable reply this time."""
 
 
 class NotFoundError(SourceError):
@@ -31,7 +31,7 @@ class RefusedError(SourceError):
 
 
 class ThrottledError(SourceError):
-    """A rate limit or a quota is spent. `seconds` is how long the source asks to be left alone."""
+    """A rate limit or a quota was reached. `seconds` is how long the source asks us to wait."""
 
     def __init__(self, message: str, seconds: float | None = None) -> None:
         super().__init__(message)
@@ -39,4 +39,4 @@ class ThrottledError(SourceError):
 
 
 class Stopping(BaseException):
-    """The harvester was told to stop. Like KeyboardInterrupt, it is no failure to be handled."""
+    """The harvester was told to stop. Like KeyboardInterrupt, it passes through error handlers."""

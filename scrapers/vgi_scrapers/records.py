@@ -44,12 +44,15 @@ class Reading(NamedTuple):
 class Parsed:
     stations: list[Station] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
-    # Why some entries were passed over.
+    # Why some entries were skipped.
     faults: list[str] = field(default_factory=list)
 
 
 def each(entries: Iterable[T], parse: Callable[[T], Iterable[Station | Reading]]) -> Parsed:
-    """Parse a list in which a few bad entries are the source's slips, but most a new layout."""
+    """Parse each entry of a list, skipping bad ones.
+
+    Raises ValueError if most are bad, since the layout has then probably changed.
+    """
     if isinstance(entries, dict | str):
         raise TypeError("a list was expected")
     parsed, count = Parsed(), 0
@@ -73,7 +76,7 @@ def describe(error: Exception) -> str:
 def station(
     code: object, name: str | None, lat: object, lon: object, elevation: Any = None
 ) -> Station:
-    """From coordinates in any notation, keeping how precisely they were written."""
+    """A Station from coordinates in any notation, with the precision to which they were written."""
     try:
         north, east = parse_coordinate(str(lat), "lat"), parse_coordinate(str(lon), "lon")
     except ValueError:
@@ -85,14 +88,14 @@ def station(
 
 
 def text(value: object) -> str:
-    """Outside text on one line, with nothing in it that a terminal would obey."""
+    """A source's text on one line, without control characters."""
     if not isinstance(value, str | int):
         raise TypeError(f"{value!r} is not text")
     return " ".join("".join(c if c.isprintable() else " " for c in str(value)).split())
 
 
 def number(value: Any) -> float | None:
-    """None for a blank, and for marks such as −99 and −9999."""
+    """A float, or None for a blank and for no-data marks such as −99 and −9999."""
     if value is None or value == "":
         return None
     parsed = float(value)
@@ -106,5 +109,5 @@ def utc(stamp: str) -> int:
 
 
 def iso_date(day: int) -> str:
-    """`day` counts from 1970."""
+    """The date, as YYYY-MM-DD, that is `day` days after 1970-01-01."""
     return (dt.date(1970, 1, 1) + dt.timedelta(day)).isoformat()

@@ -1,4 +1,4 @@
-"""The report's charts. Each function gives one figure."""
+"""The report's charts of irradiance and errors. Each function returns one figure."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter
 from scipy import stats
 
 from vgi_api.charts import figures
-from vgi_api.charts.histogram import DENSITY_EDGES, Box, Scatter, Tally
+from vgi_api.charts.histogram import DENSITY_EDGES, Box, Histogram, Scatter
 from vgi_api.charts.scales import WIDEST_IQR, Span
 from vgi_api.formatting import formatted, percent, shortened
 from vgi_solar.clock import Floats
@@ -22,27 +22,29 @@ _NOTE: dict[str, Any] = {"fontsize": 7, "color": "#444444", "va": "top"}
 _MONTH_LABELS = 12
 
 
-def histogram(title: str, label: str, tallies: Mapping[str, Tally], edges: Floats) -> Figure:
+def histogram_plot(
+    title: str, label: str, histograms: Mapping[str, Histogram], edges: Floats
+) -> Figure:
     """Histograms above their boxplots. The first is filled and the second outlined."""
-    ratios = [6, len(tallies)]
+    ratios = [6, len(histograms)]
     with figures.new(nrows=2, sharex=True, height_ratios=ratios) as (figure, (bars, boxes)):
         colours = (figures.GROUND, figures.SATELLITE)
-        for row, (name, tally) in enumerate(tallies.items()):
-            look = {"linewidth": 1.3} if row else {"fill": True, "alpha": 0.75}
-            bars.stairs(tally.percent_in(edges), edges, color=colours[row], label=name, **look)
-            _boxplot(boxes, tally, -row, edges, colours[row])
+        for row, (name, histogram) in enumerate(histograms.items()):
+            style = {"linewidth": 1.3} if row else {"fill": True, "alpha": 0.75}
+            bars.stairs(histogram.percent_in(edges), edges, color=colours[row], label=name, **style)
+            _boxplot(boxes, histogram, -row, edges, colours[row])
         bars.set(title=title, ylabel="Share, %", xlim=edges[[0, -1]])
         bars.set_ylim(0, 1.22 * bars.get_ylim()[1])
-        boxes.set(xlabel=label, yticks=[], ylim=(0.4 - len(tallies), 0.6))
+        boxes.set(xlabel=label, yticks=[], ylim=(0.4 - len(histograms), 0.6))
         boxes.spines["left"].set_visible(False)
-        if len(tallies) > 1:
+        if len(histograms) > 1:
             bars.legend(loc="upper right")
-        _note_overflow(bars, next(iter(tallies.values())), edges)
+        _note_overflow(bars, next(iter(histograms.values())), edges)
     return figure
 
 
-def _boxplot(axes: Axes, tally: Tally, place: int, edges: Floats, colour: str) -> None:
-    box = tally.box()
+def _boxplot(axes: Axes, histogram: Histogram, place: int, edges: Floats, colour: str) -> None:
+    box = histogram.box()
     axes.bxp(
         [_as_statistics(box)],
         [place],
@@ -54,8 +56,10 @@ def _boxplot(axes: Axes, tally: Tally, place: int, edges: Floats, colour: str) -
         boxprops={"facecolor": colour, "alpha": 0.75, "linewidth": 0.6},
         medianprops={"color": figures.BLACK},
     )
-    # One mark for each place along the axis that has outliers, however many.
-    beyond = tally.values[(tally.values < box.low_whisker) | (tally.values > box.high_whisker)]
+    # Bin the outliers, so that millions of them take at most 150 marks.
+    beyond = histogram.values[
+        (histogram.values < box.low_whisker) | (histogram.values > box.high_whisker)
+    ]
     counts, places = np.histogram(beyond, 150, (edges[0], edges[-1]))
     marks = ((places[:-1] + places[1:]) / 2)[counts > 0]
     axes.plot(marks, np.full(marks.size, place), "|", color=figures.FLAGGED, markeredgewidth=0.6)
@@ -66,13 +70,12 @@ def _as_statistics(box: Box) -> dict[str, float]:
     return {"q1": box.q1, "med": box.median, "q3": box.q3, **whiskers}
 
 
-def _note_overflow(axes: Axes, tally: Tally, edges: Floats) -> None:
-    note = f"n = {tally.n:,}"
-    if tally.values[0] < edges[0] or tally.values[-1] > edges[-1]:
-        low, high = (formatted(value, ",.0f") for value in tally.values[[0, -1]])
-        note += (
-            f", from {low} to {high}\n{_share(100 - tally.percent_in(edges).sum())} off the axis"
-        )
+def _note_overflow(axes: Axes, histogram: Histogram, edges: Floats) -> None:
+    note = f"n = {histogram.n:,}"
+    if histogram.values[0] < edges[0] or histogram.values[-1] > edges[-1]:
+        low, high = (formatted(value, ",.0f") for value in histogram.values[[0, -1]])
+        outside = 100 - histogram.percent_in(edges).sum()
+        note += f", from {low} to {high}\n{_share(outside)} off the axis"
     axes.text(0.02, 0.99, note, transform=axes.transAxes, **_NOTE)
 
 
@@ -81,7 +84,10 @@ def _share(value: float) -> str:
 
 
 def density(title: str, scatter: Scatter, most: float) -> Figure:
-    """`most` is the count that takes the top colour."""
+    """Ground against satellite, as counts on a grid.
+
+    `most` is the count that gets the top colour.
+    """
     with figures.new(height=2.8) as (figure, axes):
         counts = np.ma.masked_equal(scatter.counts, 0)
         scale = LogNorm(1, max(most, 10))
@@ -104,23 +110,29 @@ def density(title: str, scatter: Scatter, most: float) -> Figure:
     return figure
 
 
-def against_normal(title: str, tally: Tally, edges: Floats, mean: float, std: float) -> Figure:
-    """A histogram, its kernel density, and the normal curve of the same mean and spread."""
+def against_normal(
+    title: str, histogram: Histogram, edges: Floats, mean: float, std: float
+) -> Figure:
+    """A histogram of relative errors [%], with its kernel density and a normal curve."""
     with figures.new() as (figure, axes):
         width = edges[1] - edges[0]
-        axes.stairs(tally.percent_in(edges) / width, edges, fill=True, color=figures.SKY, alpha=0.6)
+        axes.stairs(
+            histogram.percent_in(edges) / width, edges, fill=True, color=figures.SKY, alpha=0.6
+        )
         if std > 0:
             x = np.linspace(edges[0], edges[-1], 200)
-            # Scott's rule, but never so fine that the line would hide the bars.
-            bandwidth = max(1.06 * std * tally.n**-0.2, width / 2)
-            kernel = [stats.norm.pdf(at, tally.values, bandwidth) @ tally.counts for at in x]
-            axes.plot(x, 100 * np.array(kernel) / tally.n, color=figures.BLUE, label="Kernel")
+            # Silverman's rule of thumb, but at least half a bin, or the line would hide the bars.
+            bandwidth = max(1.06 * std * histogram.n**-0.2, width / 2)
+            kernel = [
+                stats.norm.pdf(at, histogram.values, bandwidth) @ histogram.counts for at in x
+            ]
+            axes.plot(x, 100 * np.array(kernel) / histogram.n, color=figures.BLUE, label="Kernel")
             normal = 100 * stats.norm.pdf(x, mean, std)
             axes.plot(x, normal, color=figures.BLACK, linestyle="--", linewidth=1, label="Normal")
             axes.legend(loc="upper right")
         axes.set(title=title, xlabel="Relative error, %", ylabel="Density, % per point")
         axes.set(xlim=edges[[0, -1]], ylim=(0, 1.2 * axes.get_ylim()[1]))
-        _note_overflow(axes, tally, edges)
+        _note_overflow(axes, histogram, edges)
     return figure
 
 
@@ -128,24 +140,28 @@ def hourly_curves(
     title: str,
     label: str,
     curves: pd.DataFrame,
-    looks: Mapping[str, int],
+    styles: Mapping[str, int],
     limits: Span,
-    is_thin: pd.DataFrame | None = None,
+    is_sparse: pd.DataFrame | None = None,
 ) -> Figure:
-    """`curves` has a row per hour and a column per curve, whose place in the palette is `looks`.
+    """Curves of a score against the hour in UTC.
 
-    `is_thin`, of the same shape, marks the points to draw hollow.
+    `curves` has a row per hour and a column per curve, and `styles` gives each column's position in
+    the palette. `is_sparse`, of the same shape, marks the points to draw hollow.
     """
     hours = daylight_order(curves.index)
     with figures.new(height=3.1) as (figure, axes):
         axes.axhline(0, color=figures.GREY, linewidth=0.8)
         lines = []
         for name, values in curves.reindex(hours).items():
-            look = {"color": figures.PALETTE[looks[name]], "marker": figures.MARKERS[looks[name]]}
-            lines += axes.plot(values.to_numpy(float), markersize=2.8, linewidth=1, **look)
-            if is_thin is not None:
-                thin = values.where(is_thin[name].reindex(hours, fill_value=False))
-                axes.plot(thin.to_numpy(float), ls="", ms=4, mfc="white", mew=0.8, **look)
+            style = {
+                "color": figures.PALETTE[styles[name]],
+                "marker": figures.MARKERS[styles[name]],
+            }
+            lines += axes.plot(values.to_numpy(float), markersize=2.8, linewidth=1, **style)
+            if is_sparse is not None:
+                sparse = values.where(is_sparse[name].reindex(hours, fill_value=False))
+                axes.plot(sparse.to_numpy(float), ls="", ms=4, mfc="white", mew=0.8, **style)
         _label_hours(axes, hours)
         axes.set(title=title, ylabel=label, ylim=limits)
         columns = 4 if max(map(len, curves.columns)) < 6 else 2
@@ -154,7 +170,7 @@ def hourly_curves(
 
 
 def daylight_order(hours: Iterable[int]) -> list[int]:
-    """From the first hour of the day to the last, even where daylight spans midnight UTC."""
+    """The hours from dawn to dusk, in that order even where daylight spans midnight UTC."""
     present = np.array(sorted(set(hours)))
     gaps = (present - np.roll(present, 1) - 1) % 24
     return [int(present[gaps.argmax()] + step) % 24 for step in range(24 - gaps.max())]
@@ -167,7 +183,7 @@ def _label_hours(axes: Axes, hours: Sequence[int]) -> None:
 
 
 def month_by_hour(title: str, label: str, values: pd.DataFrame, limit: float) -> Figure:
-    """`values` has a row per month and a column per hour."""
+    """A heat map from −`limit` to `limit`. `values` has a row per month and a column per hour."""
     hours = daylight_order(values.columns)
     months = pd.period_range(values.index.min(), values.index.max(), freq="M").astype(str)
     grid = values.reindex(index=months, columns=hours).to_numpy(float)
@@ -192,7 +208,7 @@ def stations_by_network(
     networks = sorted(set(stations["network"]), reverse=True)
     values = stations[score]
     q1, q3 = values.quantile([0.25, 0.75])
-    # One station in the wrong unit must not push the rest into a corner.
+    # Clip the axis, so that one station in the wrong unit does not squeeze the rest together.
     reach = max(WIDEST_IQR * (q3 - q1), 25)
     rows = stations["network"].map(networks.index).to_numpy()
     medians = values.groupby(rows).median()
@@ -205,8 +221,8 @@ def stations_by_network(
         for side, marker in ((0, "o"), (-1, "<"), (1, ">")):
             here = sides == side
             fills = np.array(colours)[here].tolist()
-            look = {"edgecolors": themes.OUTLINE, "linewidths": 0.3, "marker": marker}
-            axes.scatter(shown[here], heights[here], 30 if side else 16, fills or None, **look)
+            style = {"edgecolors": themes.OUTLINE, "linewidths": 0.3, "marker": marker}
+            axes.scatter(shown[here], heights[here], 30 if side else 16, fills or None, **style)
         axes.vlines(medians, medians.index - 0.4, medians.index + 0.4, figures.BLACK)
         axes.set_yticks(range(len(networks)), [shortened(name, 16) for name in networks])
         axes.set(title=label, ylim=(-0.6, len(networks) - 0.4))

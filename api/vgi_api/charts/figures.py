@@ -60,7 +60,7 @@ _STYLE: dict[str, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.3,
     "lines.markersize": 3.5,
-    # The browser sets the text, so any script shows and no glyphs are embedded.
+    # Keep text as text: the browser can then show any alphabet, and no font is embedded.
     "svg.fonttype": "none",
     "svg.hashsalt": "vgi-solar",
     "text.parse_math": False,
@@ -90,7 +90,7 @@ def new(
 
 
 def as_uri(figure: Figure) -> str:
-    """An SVG image for `src`, with its dense layers as bitmaps."""
+    """The figure as an SVG data URI, with its dense layers as bitmaps."""
     drawing = io.StringIO()
     with _styled():
         insets: list[Any] = [inset for axes in figure.axes for inset in axes.child_axes]
@@ -100,8 +100,8 @@ def as_uri(figure: Figure) -> str:
                 layer.set_rasterized(layer.get_rasterized() or _points(layer) > _DENSE_POINTS)
         for text in figure.findobj(Text):
             text.set_parse_math(False)
-        unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        figure.savefig(drawing, format="svg", dpi=_RASTER_DPI, metadata=unsigned)
+        no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        figure.savefig(drawing, format="svg", dpi=_RASTER_DPI, metadata=no_metadata)
     svg = _NOT_XML.sub("", drawing.getvalue())
     svg = re.sub(r"\s*\n\s*", " ", svg[svg.index("<svg") :])
     return "data:image/svg+xml," + quote(svg, safe=" /:=;,()+'", errors="replace")
@@ -116,7 +116,7 @@ def _points(layer: Line2D | Collection) -> int:
 
 
 def _plain_log_ticks(axes: Axes) -> None:
-    """A logarithmic axis labels itself in mathtext, which is switched off."""
+    """Give logarithmic axes plain labels, since their default ones need mathtext, which is off."""
     for axis in (axes.xaxis, axes.yaxis):
         if isinstance(axis.get_major_formatter(), LogFormatterMathtext):
             axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import Floats
+from vgi_solar.series import scores
 from vgi_solar.validation.flags import MILD_IQR
 
-# No figure shows finer detail, and a power of ten then has at most 9,000 distinct values.
+# Finer than any figure shows. It leaves at most 9,000 distinct values per power of ten.
 _DIGITS, _DECIMALS = 4, 2
 # In W/m². Only brief cloud enhancement exceeds the sunlight above the atmosphere.
 DENSITY_EDGES = np.arange(0, 1401, 10)
@@ -25,13 +26,14 @@ class Box:
     high_whisker: float
 
 
-class Tally:
+class Histogram:
     """How often each value occurs, to four significant digits and at most two decimals."""
 
     def __init__(self) -> None:
         self._counts = pd.Series([], index=pd.Index([], dtype=float), dtype=float)
 
     def add(self, values: Floats) -> None:
+        """Count a batch of values. Those that are not finite are ignored."""
         values = values[np.isfinite(values)]
         whole_digits = np.floor(np.log10(np.maximum(np.abs(values), 1))) + 1
         scale = 10.0 ** np.minimum(_DIGITS - whole_digits, _DECIMALS)
@@ -40,7 +42,7 @@ class Tally:
 
     @property
     def values(self) -> Floats:
-        """Each once, in order."""
+        """The distinct values, in ascending order."""
         return self._counts.index.to_numpy()
 
     @property
@@ -52,7 +54,7 @@ class Tally:
         return int(self.counts.sum())
 
     def quantile(self, share: float) -> float:
-        """Linearly interpolated, like the fences."""
+        """The quantile at `share` (0 to 1), linearly interpolated like the outlier fences."""
         rank = share * (self.n - 1)
         ranks = [np.floor(rank), np.ceil(rank)]
         below, above = self.values[np.searchsorted(self.counts.cumsum(), ranks, side="right")]
@@ -65,10 +67,10 @@ class Tally:
         return Box(q1, median, q3, inside.min(initial=q1), inside.max(initial=q3))
 
     def percent_in(self, edges: Floats) -> Floats:
-        """Of all the values, so that what lies beyond the edges is missing from the sum.
+        """The percentage of all values in each bin. Values beyond the edges are in none.
 
-        A value on an edge is shared by both bins. Loggers give whole numbers, and all the errors
-        of exactly zero would otherwise look like a bias.
+        A value on an edge is split between both bins. Loggers give whole numbers, and the many
+        errors of exactly zero would otherwise look like a bias.
         """
         upwards = np.histogram(self.values, edges, weights=self.counts)[0]
         downwards = np.histogram(-self.values, -edges[::-1], weights=self.counts)[0][::-1]
@@ -76,28 +78,29 @@ class Tally:
 
 
 class Scatter:
-    """Pairs counted on a grid, ground by satellite, and the sums that give their scores."""
+    """Pairs of ground and satellite GHI [W/m²] counted on a grid, with their scores."""
 
     def __init__(self) -> None:
         self.counts = np.zeros((DENSITY_EDGES.size - 1,) * 2)
-        # The products of 1, ground, satellite and error with one another.
-        self._sums = np.zeros((4, 4))
+        self._sums = np.zeros((len(scores.SUMS), 1))
 
     def add(self, ground: Floats, satellite: Floats) -> None:
-        # A thermopile reads a little under zero at dawn, which is no reason to be off the chart.
+        # A thermopile reads slightly below zero at dawn; count that as zero.
         on_grid = np.maximum(ground, 0), np.maximum(satellite, 0)
         self.counts += np.histogram2d(*on_grid, bins=[DENSITY_EDGES, DENSITY_EDGES])[0]
-        terms = np.stack([np.ones_like(ground), ground, satellite, satellite - ground])
-        self._sums += terms @ terms.T
+        self._sums += scores.sums(satellite, ground, np.zeros(ground.size, np.intp), 1)
 
     @property
     def n(self) -> int:
-        return round(self._sums[0, 0])
+        return round(self._score("n"))
 
     @property
     def mbe(self) -> float:
-        return self._sums[0, 3] / self.n if self.n else np.nan
+        return self._score("mbe")
 
     @property
     def rmse(self) -> float:
-        return np.sqrt(self._sums[3, 3] / self.n) if self.n else np.nan
+        return self._score("rmse")
+
+    def _score(self, name: str) -> float:
+        return scores.from_sums(dict(zip(scores.SUMS, self._sums, strict=True)))[name].item()

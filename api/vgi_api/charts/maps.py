@@ -34,8 +34,9 @@ _PROVINCES_DEG = 40
 # Stations spread wider than this get the usual map of the world.
 _WORLDWIDE_DEG = 240
 # Width over height.
-_PROPORTION = 1.35
-# Shares: of the stations, of their extent, and of the width that one map of them would need.
+_ASPECT = 1.35
+# Stations get a map of their own if they are at most _FEW of all, if the gap to the rest is over
+# _FAR of the total extent, and if both maps are then under _WORTH_SPLITTING as wide.
 _FEW, _FAR, _WORTH_SPLITTING = 0.25, 0.3, 0.7
 _LABELLED_STATIONS = 8
 # The shares of a map's width and height that a name takes.
@@ -44,7 +45,7 @@ _NAME_ROOM = (0.22, 0.04)
 
 @dataclass(frozen=True)
 class View:
-    """`east` exceeds 180 where the view crosses the antimeridian."""
+    """A map's bounds in degrees. `east` exceeds 180 where the view crosses the antimeridian."""
 
     west: float
     south: float
@@ -53,18 +54,18 @@ class View:
 
     @classmethod
     def around(cls, stations: pd.DataFrame) -> Self:
-        """The narrowest view of them all, widened or heightened to the maps' proportion."""
+        """The narrowest view that holds all the stations, enlarged to the maps' aspect ratio."""
         lons = np.sort(stations["lon"].to_numpy())
         gaps = np.diff(lons, prepend=lons[-1] - 360)
         west, span = lons[gaps.argmax()], 360 - gaps.max()
         if span > _WORLDWIDE_DEG:
             west, span = -180, 360
         south, north = stations["lat"].min(), stations["lat"].max()
-        # A handful of stations outline no country, so they need more of one around them.
+        # A few stations need a wider margin for the reader to recognise the region.
         share = 0.25 if len(stations) <= _LABELLED_STATIONS else 0.06
         margin = 2 * max(share * max(span, north - south), _LEAST_MARGIN_DEG)
         lon, lat = west + span / 2, (south + north) / 2
-        proportion = _PROPORTION * _stretch(lat)
+        proportion = _ASPECT * _stretch(lat)
         width = max(span + margin, (north - south + margin) * proportion)
         height, width = width / proportion, min(width, 360)
         south, north = max(lat - height / 2, -90), min(lat + height / 2, 90)
@@ -75,10 +76,11 @@ class View:
         return self.east - self.west
 
     def x(self, lon: pd.Series) -> Floats:
+        """Longitudes, shifted by whole turns into the view."""
         return ((lon - self.west) % 360 + self.west).to_numpy()
 
     def cut(self, shapes: Sequence[shapely.Geometry]) -> shapely.MultiPolygon:
-        """What can be seen of them, in no more detail than shows."""
+        """The shapes clipped to the view, and simplified to the detail that it can show."""
         # Cut a little outside the frame, where the cut's own edge is hidden.
         spare = self.width / 100
         parts = []
@@ -98,7 +100,7 @@ def _stretch(lat: float) -> float:
 
 
 def views_of(stations: pd.DataFrame) -> list[tuple[figures.Size, View, pd.DataFrame]]:
-    """One view, or two where a few stations far off, as in the Canaries, would shrink the rest."""
+    """The size, view and stations of each map. A few remote stations get a second, small map."""
     whole = View.around(stations)
     for along in (stations["lat"].to_numpy(), whole.x(stations["lon"])):
         ordered = np.sort(along)
@@ -114,7 +116,10 @@ def views_of(stations: pd.DataFrame) -> list[tuple[figures.Size, View, pd.DataFr
 
 
 def grade_maps(stations: pd.DataFrame) -> list[Figure]:
-    """`swatch` is each station's grade. Later stations are drawn over earlier ones."""
+    """Maps of stations coloured by their `swatch` column.
+
+    Later rows are drawn over earlier ones.
+    """
     networks = sorted(set(stations["network"]))
     are_shaped = 1 < len(networks) <= len(figures.MARKERS)
     markers = dict(zip(networks, figures.MARKERS, strict=False)) if are_shaped else {}
@@ -135,19 +140,19 @@ def grade_maps(stations: pd.DataFrame) -> list[Figure]:
 
 
 def _name_stations(axes: Axes, view: View, stations: pd.DataFrame) -> None:
-    """Above each dot, unless the name of a later station is in the way."""
+    """Write each name above its dot, unless the name of a later station is in the way."""
     taken: list[Floats] = []
     room = _NAME_ROOM * np.array([view.width, view.north - view.south])
     places = np.column_stack([view.x(stations["lon"]), stations["lat"]])
     for place, name in zip(places[::-1], stations["name"].iloc[::-1], strict=True):
         if not any((np.abs(place - other) < room).all() for other in taken):
             taken.append(place)
-            look: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 7}
-            axes.annotate(shortened(name, 18), tuple(place), (0, 6), **look)
+            style: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 7}
+            axes.annotate(shortened(name, 18), tuple(place), (0, 6), **style)
 
 
 def area_map(title: str, areas: pd.DataFrame, stations: pd.DataFrame) -> Figure:
-    """`areas` has `label` and `geometry`."""
+    """A map of stations over `areas`, which has the columns `label` and `geometry`."""
     view = View.around(stations)
     with _base_map(view, "half") as (figure, axes):
         for area in areas.dropna(subset="geometry").itertuples():
@@ -155,33 +160,33 @@ def area_map(title: str, areas: pd.DataFrame, stations: pd.DataFrame) -> Figure:
             _fill(axes, shape, facecolor="#e69f001f", edgecolor="#8a6000", linewidth=0.6)
             if area.label and not shape.is_empty:
                 plate = {"facecolor": "white", "alpha": 0.8, "edgecolor": "none", "pad": 1}
-                look: dict[str, Any] = {
+                style: dict[str, Any] = {
                     "weight": "bold",
                     "ha": "center",
                     "va": "center",
                     "zorder": 5,
                 }
-                axes.annotate(area.label, shape.centroid.coords[0], bbox=plate, **look)
+                axes.annotate(area.label, shape.centroid.coords[0], bbox=plate, **style)
         _dots(axes, view, stations, figures.SKY, "o", _dot_size(len(stations)) / 3)
         axes.set_title(title)
     return figure
 
 
 def coverage_maps(coverage: pd.DataFrame, stations: pd.DataFrame) -> list[Figure]:
-    """The networks that cover least are drawn last, so that none is hidden."""
+    """Maps of each network's coverage. The smallest is drawn last, so that none is hidden."""
     coverage = coverage.dropna(subset="geometry").sort_values("area_km2", ascending=False)
-    looks: dict[str, dict[str, Any]] = {
+    styles: dict[str, dict[str, Any]] = {
         network: {"facecolor": f"{colour}99", "edgecolor": colour, "linewidth": 0.5}
         for network, colour in zip(coverage["network"], cycle(figures.PALETTE))
     }
-    keys: dict[str, Artist] = {shortened(name): Patch(**look) for name, look in looks.items()}
+    keys: dict[str, Artist] = {shortened(name): Patch(**style) for name, style in styles.items()}
     keys["Station"] = Line2D([], [], ls="", marker=".", color=figures.BLACK)
 
     drawn = []
     for size, view, seen in views_of(stations):
         with _base_map(view, size, keys) as (figure, axes):
             for row in coverage.itertuples():
-                _fill(axes, view.cut([row.geometry]), **looks[row.network])
+                _fill(axes, view.cut([row.geometry]), **styles[row.network])
             axes.scatter(view.x(seen["lon"]), seen["lat"], 2, figures.BLACK, linewidths=0)
         drawn.append(figure)
     return drawn
@@ -220,17 +225,17 @@ def _degrees(sides: str) -> FuncFormatter:
     return FuncFormatter(label)
 
 
-def _fill(axes: Axes, shape: shapely.MultiPolygon, **look: Any) -> None:
+def _fill(axes: Axes, shape: shapely.MultiPolygon, **style: Any) -> None:
     if not shape.is_empty:
         # Unlike add_patch, this does not walk every vertex to find limits that are set anyway.
-        axes.add_artist(patch_from_polygon(shape, zorder=0.5, **look))
+        axes.add_artist(patch_from_polygon(shape, zorder=0.5, **style))
 
 
 def _dots(
     axes: Axes, view: View, stations: pd.DataFrame, colour: str, marker: str, size: float
 ) -> None:
-    look: dict[str, Any] = {"edgecolors": themes.OUTLINE, "linewidths": 0.4, "zorder": 3}
-    axes.scatter(view.x(stations["lon"]), stations["lat"], size, colour, marker=marker, **look)
+    style: dict[str, Any] = {"edgecolors": themes.OUTLINE, "linewidths": 0.4, "zorder": 3}
+    axes.scatter(view.x(stations["lon"]), stations["lat"], size, colour, marker=marker, **style)
 
 
 def _dot_size(n_stations: int) -> float:

@@ -20,7 +20,7 @@ _NOT_CSV = (".gpkg", ".geojson", ".json", ".parquet", ".xlsx", ".html", ".htm")
 
 
 def check_writable(path: Path | None) -> None:
-    """Before any slow work."""
+    """Raise InputError if a CSV file is asked for and cannot be written. Call before slow work."""
     if path is None:
         return
     if path.suffix.lower() in _NOT_CSV or path.is_dir():
@@ -30,9 +30,10 @@ def check_writable(path: Path | None) -> None:
 
 
 def write_csv(frame: pd.DataFrame, path: Path | None) -> None:
-    """To standard output if there is no path. A file is replaced only by a complete one.
+    """Write a frame to `path`, or to standard output. A file is replaced only by a complete one.
 
-    Numbers keep every digit, and times with no zone that all fall at midnight are dates.
+    Numbers keep every digit. A column of times with no zone that all fall at midnight is written as
+    dates.
     """
     if path is None:
         sys.stdout.writelines(block.decode() for block in _blocks(frame))
@@ -55,7 +56,7 @@ def rounded(table: pd.DataFrame, decimals: int) -> pd.DataFrame:
 
 
 def rows_as_csv(rows: pd.DataFrame) -> bytes:
-    """With no header."""
+    """The rows as CSV, with no header."""
     table = pa.table({name: _cells(values) for name, values in rows.items()})
     try:
         return _written(table, "none")

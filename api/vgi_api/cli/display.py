@@ -12,12 +12,13 @@ if TYPE_CHECKING:
 
 
 def say(text: str) -> None:
+    """Print a message on standard error, which leaves standard output to the data."""
     print(text, file=sys.stderr, flush=True)
 
 
 @contextmanager
 def progress(title: str) -> Iterator[Callable[[int], None]]:
-    """A bar, on a terminal only. Call what it yields, with the total, as each step is done."""
+    """Show a progress bar, on a terminal only. After each step, call the result with the total."""
     from rich.console import Console
     from rich.progress import Progress
 
@@ -28,6 +29,7 @@ def progress(title: str) -> Iterator[Callable[[int], None]]:
 
 
 def show_reports(reports: Sequence["Report"]) -> None:
+    """Print each file's row count, what was assumed in reading it, and its problems."""
     said: set[str] = set()
     for report in reports:
         unreadable = f", {report.unreadable.size:,} unreadable" if report.unreadable.size else ""
@@ -49,6 +51,7 @@ def show_import(reports: Sequence["Report"], changes: "Changes", noun: str) -> N
 
 
 def caveats(state: "State", uses_results: bool = True) -> list[str]:
+    """Warnings that the store is simulated or, if `uses_results`, that it needs validating."""
     from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
 
     found = [f"{SIMULATED_LABEL}."] if state.simulated else []
@@ -60,6 +63,7 @@ def caveats(state: "State", uses_results: bool = True) -> list[str]:
 
 
 def diagnosis_caveats(state: "State") -> list[str]:
+    """A warning if the store was never diagnosed, or has changed since."""
     if state.diagnosed_at is None:
         return ["Not diagnosed yet; run `vgi-solar diagnose`."]
     stale = "The findings and grades are older than the last import; run `vgi-solar diagnose`."

@@ -1,8 +1,8 @@
-"""HTML pages: those that the server sends (`served`), and those that commands write as one file.
+"""The HTML pages that commands write, each as one file.
 
 A written page is self-contained, prints well and fits a phone. List its blocks and write it::
 
-    from vgi_api.pages import figures
+    from vgi_api.charts import figures
     from vgi_api.pages.blocks import Heading, Paragraph, Plot, Table
     from vgi_api.pages.document import check_destination, write_page
 

@@ -10,9 +10,11 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
 from vgi_api.charts import figures
+from vgi_api.charts.time_plots import day_plot
 from vgi_api.pages.blocks import Block, Bullets, Heading, Paragraph, Plot, Table
 from vgi_solar.clearsky.compare import FORMATS, ClearSkyComparison, ranking
 from vgi_solar.clearsky.input_timing import INPUT_TIMINGS
+from vgi_solar.clock import DAY, HOUR, to_seconds
 from vgi_solar.sky.models import MODELS
 
 # Colour and marker. The two that learn from the station are hollow.
@@ -30,11 +32,12 @@ _CURVE_POINTS = 600
 
 
 def blocks(comparison: ClearSkyComparison) -> Iterator[Block]:
+    """The page's contents: the best models, then a section for each component."""
     scores = comparison.scores
     components = scores["component"].unique()
     chosen = scores[scores["feed"] == comparison.feed]
     for component, rows in chosen.groupby("component", sort=False):
-        yield Paragraph(_verdict(rows), lead=f"{component.upper()}.")
+        yield Paragraph(_best_models(rows), lead=f"{component.upper()}.")
     yield Bullets(comparison.notes)
     if scores["feed"].nunique() > 1:
         yield Paragraph(
@@ -46,7 +49,7 @@ def blocks(comparison: ClearSkyComparison) -> Iterator[Block]:
         yield from _section(comparison, component)
 
 
-def _verdict(ranked: pd.DataFrame) -> str:
+def _best_models(ranked: pd.DataFrame) -> str:
     best, physical = ranked.iloc[0], ranked[ranked["model"].isin(MODELS)].iloc[0]
     text = f"{best['model']} fits best, with an nRMSE of {best['nrmse']:.1f} %."
     if best["model"] == physical["model"]:
@@ -106,7 +109,7 @@ def _target(scores: pd.DataFrame, title: str, radii: Sequence[float]) -> Figure:
 
 
 def _scatter(samples: pd.DataFrame, component: str, models: list[str]) -> Figure:
-    """As counts, since a year of points would hide one another."""
+    """Modelled against measured, as counts, since a year of points would hide one another."""
     columns = [component, *(f"{model}_{component}" for model in models)]
     top = 1.05 * samples[columns].quantile(0.999).max()
     edges = np.linspace(0, top, _SCATTER_BINS + 1)
@@ -126,9 +129,10 @@ def _scatter(samples: pd.DataFrame, component: str, models: list[str]) -> Figure
 
 def _day(rows: pd.DataFrame, date: str, component: str, models: list[str]) -> Figure:
     rows = rows.iloc[:: len(rows) // _CURVE_POINTS + 1]
-    time = rows["start"] + (rows["end"] - rows["start"]) / 2
+    middle = (to_seconds(rows["start"]) + to_seconds(rows["end"])) // 2
+    time = (middle - middle[0] // DAY * DAY) / HOUR
     physical = rows[[f"{model}_{component}" for model in MODELS]]
-    with figures.new("half") as (figure, axes):
+    with day_plot(date, "Time, UTC", f"{component.upper()}, W/m²") as (figure, axes):
         axes.fill_between(time, physical.min(axis=1), physical.max(axis=1), color="#e3e3e3", lw=0)
         dots = {"ls": "", "marker": ".", "color": figures.GREEN}
         axes.plot(time, rows[component].mask(rows["clear"]), alpha=0.25, **dots)
@@ -137,8 +141,4 @@ def _day(rows: pd.DataFrame, date: str, component: str, models: list[str]) -> Fi
         for model, colour in zip(models, colours, strict=False):
             if (values := rows[f"{model}_{component}"]).notna().any():
                 axes.plot(time, values, color=colour, linewidth=0.9, label=model)
-        axes.set(
-            title=date, xlabel="Time, UTC", ylabel=f"{component.upper()}, W/m²", ylim=(0, None)
-        )
-        figure.legend(loc="outside lower center", ncols=5, columnspacing=0.8, handlelength=1)
     return figure

@@ -54,12 +54,13 @@ def write_page(
 
 
 def write_html(path: Path, page: str) -> None:
+    """Write finished HTML. An existing file is replaced only by a complete one."""
     with replacing(path) as temporary:
         temporary.write_text(page, encoding="utf-8", errors="replace")
 
 
 def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Raise InputError unless a page can be written at `path` without harm."""
+    """Raise InputError unless `path` is a writable .html file that is none of the `inputs`."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: the page is HTML; give it a name that ends in .html.")
     with replacing(path):
@@ -70,7 +71,7 @@ def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
 
 
 def _prepared(block: Block) -> dict[str, Any]:
-    """What the template needs, which holds no figure."""
+    """A block as the template needs it. Figures become images, so that they can be freed."""
     if isinstance(block, Plot):
         panels = [block.figures] if isinstance(block.figures, Figure) else block.figures
         images = [_image(figure, block.alt, len(panels) > 1) for figure in panels]

@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
-from matplotlib.colors import ListedColormap
-from matplotlib.dates import DateFormatter, date2num
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from vgi_api.charts import figures
+from vgi_api.charts.time_plots import COMPONENT_COLOURS, calendar, day_plot, local_mean_time
 from vgi_api.pages.blocks import Block, Bullets, Heading, Notice, Paragraph, Plot, Table
+from vgi_solar.clock import DAY, HOUR, Seconds, to_datetimes, to_seconds
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill.days import UNKNOWN
 from vgi_solar.gapfill.filling import Filled
 from vgi_solar.gapfill.sheet import CLOSURE, MEASURED, METHODS, NIGHT, UNFILLED
+from vgi_solar.series.steps import step_of
 
 # The calendar's colours, each with its methods. A later one wins a cell that they share.
 _KINDS = {
@@ -26,12 +25,11 @@ _KINDS = {
     "Other days": (figures.PURPLE, ["climatology", "donor"]),
     "Unfilled": (figures.BLACK, [UNFILLED]),
 }
-_COLOURS = {"ghi": figures.BLUE, "dni": figures.RED, "dhi": figures.GREEN}
 _DAYS_DRAWN, _MOST_LISTED = 8, 60
-_CELL = pd.Timedelta("10min")
 
 
 def blocks(filled: Filled, lon: float) -> Iterator[Block]:
+    """The page's contents. `lon` [°] sets the local time of its charts."""
     yield Paragraph(conclusion(filled))
     if len(filled.unfilled):
         yield Notice(f"Stretches that stay empty: {len(filled.unfilled):,}. They are listed below.")
@@ -40,11 +38,15 @@ def blocks(filled: Filled, lon: float) -> Iterator[Block]:
     summary = filled.summary.rename(columns=str.upper).rename(columns={"METHOD": "Method"})
     yield Table(summary.assign(Meaning=summary["Method"].map(METHODS)), "Values by method.")
 
-    rows = _on_solar_time(filled.values, lon)
+    start, end = to_seconds(filled.values["start"]), to_seconds(filled.values["end"])
+    times = local_mean_time((start + end) // 2, lon)
+    rows = filled.values.assign(
+        date=to_datetimes(times // DAY * DAY).tz_localize(None), hour=times % DAY / HOUR
+    )
     yield Heading("Calendar of gaps")
     for name in COMPONENTS:
         yield Plot(
-            _calendar(rows, name),
+            _calendar(rows, name, times, step_of(start, end)),
             f"Where each value of {name.upper()} came from. Time is local mean solar time.",
             f"Dates against time of day, coloured by the source of {name.upper()}.",
         )
@@ -65,6 +67,7 @@ def blocks(filled: Filled, lon: float) -> Iterator[Block]:
 
 
 def conclusion(filled: Filled) -> str:
+    """One sentence on how much was filled and how much stays empty."""
     if filled.days.empty:
         return "The sun never rises in this series; its gaps were filled with zeros."
     means = filled.days.mean(numeric_only=True)
@@ -74,44 +77,15 @@ def conclusion(filled: Filled) -> str:
     return f"Of the daylight of {len(filled.days):,} days, {shares} was filled; {rest}."
 
 
-def _on_solar_time(values: pd.DataFrame, lon: float) -> pd.DataFrame:
-    length = values["end"] - values["start"]
-    middle = (values["start"] + length / 2).dt.tz_localize(None) + pd.Timedelta(hours=lon / 15)
-    return values.assign(middle=middle, date=middle.dt.floor("D"))
-
-
-def _calendar(rows: pd.DataFrame, name: str) -> Figure:
+def _calendar(rows: pd.DataFrame, name: str, times: Seconds, step_s: int) -> Figure:
     kinds = {method: n for n, (_, methods) in enumerate(_KINDS.values()) for method in methods}
+    colours = {label: colour for label, (colour, _) in _KINDS.items()}
     kind = rows[f"{name}_method"].astype("str").map(kinds)
-    cell = max(_CELL, rows["middle"].diff().median())
-    slots = round(pd.Timedelta("1D") / cell)
-    slot = ((rows["middle"] - rows["date"]) / pd.Timedelta("1D") * slots).astype(int)
-    grid = kind.groupby([slot, rows["date"]]).max().unstack().reindex(range(slots))
-    grid = grid.reindex(columns=pd.date_range(grid.columns.min(), grid.columns.max()))
-    colours = [colour for colour, _ in _KINDS.values()]
-    first = date2num(grid.columns[0])  # type: ignore[no-untyped-call]
-    with figures.new("wide", height=2.3) as (figure, axes):
-        axes.imshow(
-            grid,
-            ListedColormap(colours),
-            vmin=-0.5,
-            vmax=len(colours) - 0.5,
-            aspect="auto",
-            origin="lower",
-            interpolation="nearest",
-            extent=(first, first + grid.shape[1], 0, 24),
-        )
-        axes.xaxis_date()
-        axes.grid(False)
-        axes.set(title=name.upper(), ylabel="Hour", yticks=range(0, 25, 6))
-        shown = [list(_KINDS)[int(n)] for n in np.unique(kind.dropna())]
-        patches = [Patch(color=_KINDS[label][0], label=label) for label in shown]
-        figure.legend(handles=patches, loc="outside lower center", ncols=max(len(patches), 1))
-    return figure
+    return calendar(name.upper(), times, kind, step_s, colours)
 
 
 def _days_to_draw(days: pd.DataFrame) -> pd.DataFrame:
-    """The most filled of each case, then the next most, so that every kind is seen."""
+    """The most filled day of each case and sky class, then the next, so that each kind is shown."""
     share = days[[f"{name}_filled" for name in COMPONENTS]].sum(axis=1)
     ranked = days.loc[share[share > 0].sort_values(ascending=False, kind="stable").index]
     turn = ranked.groupby(["case", "sky_class"]).cumcount().sort_values(kind="stable")
@@ -121,19 +95,15 @@ def _days_to_draw(days: pd.DataFrame) -> pd.DataFrame:
 def _day(rows: pd.DataFrame, day: pd.Series) -> Figure:
     is_lit = (rows["ghi_method"] != NIGHT) & ~(rows["ghi"] <= 1)
     rows = rows[is_lit.cummax() & is_lit[::-1].cummax()] if is_lit.any() else rows
-    with figures.new("half") as (figure, axes):
-        for name, colour in _COLOURS.items():
+    sky = "" if day["sky_class"] == UNKNOWN else f", {day['sky_class']}"
+    with day_plot(f"{day['date']:%Y-%m-%d}{sky}") as (figure, axes):
+        for name, colour in COMPONENT_COLOURS.items():
             is_measured = rows[f"{name}_method"] == MEASURED
             is_joined = ~(is_measured & is_measured.shift(1, fill_value=True))
             is_joined |= ~is_measured.shift(-1, fill_value=True)
-            times, values = rows["middle"], rows[name]
+            times, values = rows["hour"], rows[name]
             axes.plot(times, values.where(is_measured), color=colour, lw=0.9, label=name.upper())
             axes.plot(times, values.where(is_joined), color=colour, lw=0.9, ls="--")
             low, high = (rows[f"{name}_{end}"].fillna(values) for end in ("low", "high"))
             axes.fill_between(times, low, high, where=is_joined, color=colour, alpha=0.15, lw=0)
-        sky = "" if day["sky_class"] == UNKNOWN else f", {day['sky_class']}"
-        axes.set(title=f"{day['date']:%Y-%m-%d}{sky}", xlabel="Solar hour", ylabel="W/m²", ylim=0)
-        axes.xaxis.set_major_formatter(DateFormatter("%H"))  # type: ignore[no-untyped-call]
-        axes.locator_params("y", nbins=5)
-        figure.legend(loc="outside lower center", ncols=3)
     return figure

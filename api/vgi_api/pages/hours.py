@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
-from vgi_api.charts import figures
+from vgi_api.charts.time_plots import calendar
 from vgi_api.pages.blocks import Block, Plot, Table
+from vgi_solar.clock import HOUR, to_seconds
 from vgi_solar.frames import COMPONENTS
 
 
 def hours_blocks(hours: pd.DataFrame) -> Iterator[Block]:
+    """The page's contents, from the result of `vgi_solar.hourly`."""
     names = list(hours.filter(COMPONENTS))
+    times = to_seconds(hours["solar_time"])
     date = hours["solar_time"].dt.floor("D")
     yield Plot(
-        [_carpet(hours.assign(date=date), name) for name in names],
-        caption="Blank is missing. A right clock keeps the light centred on 12:00 all year.",
+        [
+            calendar(name.upper(), times, hours[name], HOUR, time_label="True solar time")
+            for name in names
+        ],
+        caption="Blank is missing. A correct clock keeps the light centred on 12:00 all year.",
         alt="Hourly means by date and true solar time.",
     )
     daily = hours[names].groupby(date).sum(min_count=24) / 1000
@@ -29,17 +33,3 @@ def hours_blocks(hours: pd.DataFrame) -> Iterator[Block]:
         caption="The mean daily total in kWh/m², over the days that have every hour.",
         formats=dict.fromkeys(map(str.upper, names), ".2f"),
     )
-
-
-def _carpet(hours: pd.DataFrame, name: str) -> Figure:
-    grid = hours.assign(hour=hours["solar_time"].dt.hour).pivot(
-        index="date", columns="hour", values=name
-    )
-    grid = grid.asfreq("D")
-    days = np.append(grid.index, grid.index[-1] + pd.Timedelta(days=1))
-    with figures.new("wide", height=2.3) as (figure, axes):
-        mesh = axes.pcolormesh(pd.DatetimeIndex(days), np.arange(25) - 0.5, grid.T, vmin=0)
-        axes.set(title=name.upper(), ylabel="True solar time", yticks=range(0, 24, 6))
-        axes.grid(False)
-        figure.colorbar(mesh, label="W/m²")
-    return figure

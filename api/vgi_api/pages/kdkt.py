@@ -15,6 +15,7 @@ _MEANINGS = {"kd": "Kd = DHI / GHI", "kdd": "KdD = (GHI − DNI·cos z) / GHI"}
 
 
 def kdkt_blocks(fitted: KdKt) -> Iterator[Block]:
+    """The page's contents: the curves and the ranking for each diffuse fraction."""
     yield from map(Notice, fitted.notes)
     for target, models in fitted.models.groupby("target"):
         best, own = models.iloc[0], models[models["is_fitted"]]

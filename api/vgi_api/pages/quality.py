@@ -5,31 +5,30 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from vgi_api.charts import figures
+from vgi_api.charts.time_plots import COMPONENT_COLOURS, calendar, day_plot, local_mean_time
 from vgi_api.pages.blocks import Block, Bullets, Heading, Notice, Paragraph, Plot, Table
 from vgi_api.pages.kdkt import KT
-from vgi_solar.clock import DAY, MINUTE, to_datetimes, to_seconds
+from vgi_solar.clock import DAY, HOUR, Seconds, to_datetimes, to_seconds
 from vgi_solar.quality import lujan, wording
 from vgi_solar.quality.control import Quality
 from vgi_solar.quality.curves import LUJAN
 from vgi_solar.quality.summary import FLAGS
+from vgi_solar.series.steps import step_of
 
 _COLOURS = {"sound": figures.SKY, "suspect": figures.ORANGE, "rejected": "#a31515", "missing": "w"}
 _MARKERS = {"sound": ".", "suspect": "^", "rejected": "x"}
-_COMPONENT_COLOURS = {"ghi": figures.BLUE, "dni": figures.ORANGE, "dhi": figures.GREEN}
-# A calendar's cell, which takes the worst flag in it.
-_CELL_S = 10 * MINUTE
 _DAYS_SHOWN = 6
 
 
 def quality_blocks(quality: Quality, lon: float) -> Iterator[Block]:
+    """The page's contents. `lon` [°] sets the local time of its charts."""
     names = list(quality.summary.index)
-    middle = (to_seconds(quality.values["start"]) + to_seconds(quality.values["end"])) // 2
-    day, clock = np.divmod(middle + round(lon * DAY / 360), DAY)
+    start, end = to_seconds(quality.values["start"]), to_seconds(quality.values["end"])
+    times = local_mean_time((start + end) // 2, lon)
+    day, clock = np.divmod(times, DAY)
     values = quality.values.assign(day=day, clock=clock)
 
     yield Table(
@@ -41,7 +40,7 @@ def quality_blocks(quality: Quality, lon: float) -> Iterator[Block]:
     yield from map(Notice, quality.notes)
     yield Heading("When")
     yield Plot(
-        [_calendar(values, name) for name in names],
+        [_calendar(values, name, times, step_of(start, end)) for name in names],
         caption="The worst flag in each ten minutes, by the stamps as they came. White is "
         "missing. At night, suspect is mostly a thermal offset below −2 W/m².",
         alt="Flags by date and time of day.",
@@ -70,13 +69,13 @@ def quality_blocks(quality: Quality, lon: float) -> Iterator[Block]:
 
 def _hourly_blocks(quality: Quality, names: list[str]) -> Iterator[Block]:
     hours = quality.hours
-    planes = {"dhi": "kd", "dni": "kb"}
-    shown = [name for name, ratio in planes.items() if name in names and hours[ratio].notna().any()]
+    ratios = {"dhi": "kd", "dni": "kb"}
+    shown = [name for name, ratio in ratios.items() if name in names and hours[ratio].notna().any()]
     if not shown:
         return
     yield Heading("Hours")
     yield Plot(
-        [_plane(quality, name, planes[name]) for name in shown],
+        [_ratio_against_kt(quality, name, ratios[name]) for name in shown],
         caption="Grey steps, where a Kt bin has enough hours, are 2σ either side of its mean.",
         alt="Flagged hours against the clearness index.",
     )
@@ -97,7 +96,7 @@ def _flagged(axes: Axes, x: pd.Series, y: pd.Series, flags: pd.Series) -> None:
             axes.plot(x[own], y[own], marker, ms=size, color=_COLOURS[flag], label=flag)
 
 
-def _plane(quality: Quality, name: str, ratio: str) -> Figure:
+def _ratio_against_kt(quality: Quality, name: str, ratio: str) -> Figure:
     hours, bins = quality.hours, quality.fits.bins[ratio]
     key = "kd" if ratio == "kd" else "kdd"
     with figures.new(height=3.2) as (figure, axes):
@@ -117,7 +116,7 @@ def _plane(quality: Quality, name: str, ratio: str) -> Figure:
 
 
 def _worse(hours: pd.DataFrame, *names: str) -> pd.Series:
-    """A ratio is as bad as the worse of its parts, of which the GHI is always one."""
+    """Each hour's worst flag among the GHI and the named components."""
     codes = np.max([hours[f"{name}_flag"].cat.codes for name in ("ghi", *names)], axis=0)
     return pd.Series(np.array(FLAGS)[codes], hours.index)
 
@@ -145,25 +144,9 @@ def _closure(hours: pd.DataFrame) -> Figure:
     return figure
 
 
-def _calendar(values: pd.DataFrame, name: str) -> Figure:
-    present = values[values[name].notna()]
-    cell = max(_CELL_S, int((values["end"] - values["start"]).median().total_seconds()))
-    # A long gap is one blank column, so that a stray date costs nothing.
-    read = values["day"].unique()
-    edges = np.union1d(read, read + 1)
-    grid = np.full((-(-DAY // cell), edges.size - 1), np.nan)
-    at = present["clock"] // cell, np.searchsorted(edges, present["day"])
-    np.fmax.at(grid, at, present[f"{name}_flag"].cat.codes)
-    with figures.new("wide", height=2.2) as (figure, axes):
-        axes.pcolormesh(
-            to_datetimes(edges * DAY), np.arange(len(grid) + 1) * cell / 3600, grid,
-            cmap=ListedColormap([_COLOURS[flag] for flag in FLAGS]), vmin=0, vmax=len(FLAGS),
-        )  # fmt: skip
-        axes.set(title=name.upper(), ylabel="Local mean time", yticks=range(0, 25, 6), ylim=(0, 24))
-        axes.grid(False)
-        keys = [Patch(color=_COLOURS[flag], label=flag) for flag in _MARKERS]
-        figure.legend(handles=keys, loc="outside right center")
-    return figure
+def _calendar(values: pd.DataFrame, name: str, times: Seconds, step_s: int) -> Figure:
+    flags = values[f"{name}_flag"].cat.codes.where(values[name].notna())
+    return calendar(name.upper(), times, flags, step_s, {flag: _COLOURS[flag] for flag in FLAGS})
 
 
 def _worst_days(values: pd.DataFrame, names: list[str]) -> list[int]:
@@ -172,17 +155,14 @@ def _worst_days(values: pd.DataFrame, names: list[str]) -> list[int]:
 
 
 def _day(values: pd.DataFrame, names: list[str]) -> Figure:
-    hour = values["clock"] / 3600
-    with figures.new(height=2.3) as (figure, axes):
+    hour, date = values["clock"] / HOUR, to_datetimes([values["day"].iloc[0] * DAY])[0]
+    with day_plot(f"{date:%Y-%m-%d}") as (figure, axes):
         for name in names:
-            colour, is_rejected = _COMPONENT_COLOURS[name], values[f"{name}_flag"] == "rejected"
+            colour, is_rejected = COMPONENT_COLOURS[name], values[f"{name}_flag"] == "rejected"
             axes.plot(hour, values[name], color=colour, lw=0.7, label=name.upper())
             rejected = hour[is_rejected], values[name][is_rejected]
             axes.plot(*rejected, "x", color=_COLOURS["rejected"], ms=2.5, mew=0.5, zorder=3)
-        date = to_datetimes([values["day"].iloc[0] * DAY])[0]
-        axes.set(title=f"{date:%Y-%m-%d}", xlabel="Local mean time", ylabel="W/m²")
-        axes.set(xlim=(0, 24), xticks=range(0, 25, 6))
-        axes.legend(loc="upper left")
+        axes.set_xlim(0, 24)
     return figure
 
 

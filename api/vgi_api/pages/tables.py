@@ -19,6 +19,7 @@ class Column:
 
 
 def columns_of(table: Table) -> list[Column]:
+    """Each column's cells as text, with the CSS class that aligns or wraps them."""
     columns = []
     for name, values in table.frame.items():
         cells = [formatted(value, table.formats.get(name)) for value in values]

@@ -41,6 +41,7 @@ _HEADINGS = {
 
 
 def blocks(result: Uncertainty) -> Iterator[Block]:
+    """The page's contents: the annual totals, then each component's errors."""
     annual = annual_table(result)
     yield Paragraph(
         "Sound days were hidden, filled again and compared with what was measured. The interval "
@@ -65,12 +66,14 @@ def blocks(result: Uncertainty) -> Iterator[Block]:
 
 
 def annual_table(result: Uncertainty) -> pd.DataFrame:
+    """The annual totals [kWh/m²] under readable headings, with shares in per cent."""
     rows = result.annual
     shares = 100 * rows[["filled", "unfilled"]]
     return rows.assign(component=rows["component"].str.upper(), **shares).rename(columns=_HEADINGS)
 
 
 def error_table(result: Uncertainty, component: str, measure: str) -> pd.DataFrame:
+    """One component's errors by one of the `MEASURES`, under readable headings."""
     rows = result.errors
     rows = rows[(rows["component"] == component) & (rows["measure"] == measure)]
     return rows.drop(columns=["component", "measure"]).rename(columns=_HEADINGS)

@@ -41,6 +41,7 @@ _CODES = {
 
 
 def create_app(store: Store, settings: Settings) -> Starlette:
+    """The ASGI application. Raises InputError if the settings name an unknown source."""
     with store.reading() as connection:
         source_status.check_names(connection, settings)
     site = Site(store, settings)
@@ -55,7 +56,7 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         nightly = {"validation": harvested.pop(VALIDATION)} if VALIDATION in harvested else {}
         return JSONResponse(
             {
-                # Still a 200: restarting the server would not mend a source.
+                # The HTTP status stays 200, since restarting the server would not fix a source.
                 "status": "degraded" if is_degraded else "ok",
                 "simulated": state.simulated,
                 "validated": state.validated_at is not None,
@@ -76,7 +77,7 @@ def create_app(store: Store, settings: Settings) -> Starlette:
     app = Starlette(
         routes=routes,
         middleware=_middleware(settings, {route.path.split("/")[1] for route in routes}),
-        exception_handlers=dict.fromkeys((InputError, StoreError, HTTPException), _refusal),
+        exception_handlers=dict.fromkeys((InputError, StoreError, HTTPException), _error_reply),
     )
     app.router.redirect_slashes = False  # see PlainPaths
     return app
@@ -111,7 +112,7 @@ def run(app: Starlette, host: str, port: int, on_ready: Callable[[str], None]) -
         ) from None
     # asyncio sets this only on sockets that it makes; without it each reply waits for an ACK.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    # Or each large page would set the collector walking through every loaded library.
+    # Otherwise each large page makes the garbage collector scan every loaded library.
     gc.freeze()
     with listener, suppress(KeyboardInterrupt):
         on_ready(f"http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}/")
@@ -120,14 +121,14 @@ def run(app: Starlette, host: str, port: int, on_ready: Callable[[str], None]) -
         uvicorn.Server(config).run([listener])
 
 
-def _refusal(request: Request, error: Exception) -> Response:
+def _error_reply(request: Request, error: Exception) -> Response:
     """Every failure as an OGC API exception."""
     status, description, headers = 400, str(error), None
     if isinstance(error, HTTPException):
         status, description, headers = error.status_code, error.detail, error.headers
     elif isinstance(error, StoreError):
         status, description = 503, log_store_failure(error)
-    refusal = {"code": _CODES.get(status, "NoApplicableCode"), "description": description}
-    # Processes asks for the form of RFC 7807, where Features asks for a code.
-    refusal["type"] = getattr(error, "type", "about:blank")
-    return JSONResponse(refusal, status, headers)
+    document = {"code": _CODES.get(status, "NoApplicableCode"), "description": description}
+    # OGC API Processes requires RFC 7807's `type`, and Features requires `code`.
+    document["type"] = getattr(error, "type", "about:blank")
+    return JSONResponse(document, status, headers)

@@ -13,7 +13,7 @@ from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
 
 
 def shown(value: object) -> str:
-    """A field's value as a reader sees it."""
+    """A field's value as text for a page."""
     if isinstance(value, bool):
         return "true" if value else "false"
     return "" if value is None else f"{value:.8g}" if isinstance(value, float) else str(value)
@@ -37,7 +37,7 @@ _TEMPLATES.globals["simulated_label"] = SIMULATED_LABEL
 
 
 def render(template: str, url: str = "", **context: Any) -> HTMLResponse:
-    """`url` is the site's address, from which alone the browser may load anything."""
+    """Render a template. The page may load files only from `url`, the site's own address."""
     own = "'self'" + (" {0.scheme}://{0.netloc}".format(urlsplit(url)) if url else "")
     policy = f"default-src {own}; img-src {own} data:; style-src {own} 'unsafe-inline'"
     page = _TEMPLATES.get_template(template).render(url=url, **context)
@@ -45,6 +45,7 @@ def render(template: str, url: str = "", **context: Any) -> HTMLResponse:
 
 
 def static_routes() -> list[Mount]:
+    """The routes of our own static files, and of Leaflet's and Swagger UI's."""
     return [
         Mount(
             "/static/leaflet", StaticFiles(packages=[("js_lib_leaflet", "static/js_lib_leaflet")])

@@ -11,8 +11,8 @@ from werkzeug.http import parse_dict_header
 
 from vgi_solar.settings import Server
 
-# What does not fit is ignored, since it would go into every link.
-_FORMS = {
+# A forwarded value that does not match is ignored, since it would go into every link.
+_PATTERNS = {
     "proto": r"https?",
     "host": r"([A-Za-z0-9._-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]{1,5})?",
     "port": r"[0-9]{1,5}",
@@ -22,14 +22,21 @@ _DEFAULT_PORTS = {"http": "80", "https": "443"}
 
 
 def public_url(request: HTTPConnection, server: Server) -> str:
-    """With no closing slash."""
+    """The server's address as the client sees it, with no trailing slash."""
     if server.public_url:
         return server.public_url.rstrip("/")
-    told = _forwarded(request, server)
-    scheme, host = told.get("proto", request.url.scheme), told.get("host", request.url.netloc)
-    if told.get("port") not in (None, _DEFAULT_PORTS[scheme]) and not re.search(r":\d+$", host):
-        host += f":{told['port']}"
-    return f"{scheme}://{host}{told.get('prefix', request.scope.get('root_path', ''))}".rstrip("/")
+    forwarded = _forwarded(request, server)
+    scheme, host = (
+        forwarded.get("proto", request.url.scheme),
+        forwarded.get("host", request.url.netloc),
+    )
+    if forwarded.get("port") not in (None, _DEFAULT_PORTS[scheme]) and not re.search(
+        r":\d+$", host
+    ):
+        host += f":{forwarded['port']}"
+    return f"{scheme}://{host}{forwarded.get('prefix', request.scope.get('root_path', ''))}".rstrip(
+        "/"
+    )
 
 
 class PlainPaths:
@@ -61,26 +68,29 @@ class PlainPaths:
 
 
 def _forwarded(request: HTTPConnection, server: Server) -> dict[str, str]:
-    """Of a list, the last entry counts: it is the one that the trusted proxy added."""
+    """What a trusted proxy says of the request.
+
+    Of a list, only the last entry is the proxy's own.
+    """
     peer = _peer(request)
     is_trusted = peer is not None and any(peer in network for network in server.trusted_proxies)
     # Like uvicorn, take the scheme from any proxy on this machine.
-    believed = _FORMS if is_trusted else ["proto"] if peer and peer.is_loopback else []
+    accepted = _PATTERNS if is_trusted else ["proto"] if peer and peer.is_loopback else []
 
     def last(header: str) -> str:
         return ",".join(request.headers.getlist(header)).rpartition(",")[2].strip()
 
     standard = parse_dict_header(last("forwarded").replace(";", ",").lower()) if is_trusted else {}
-    told = {name: last(f"x-forwarded-{name}") or standard.get(name) for name in believed}
-    return {name: text for name, text in told.items() if text and _is_sound(name, text)}
+    forwarded = {name: last(f"x-forwarded-{name}") or standard.get(name) for name in accepted}
+    return {name: text for name, text in forwarded.items() if text and _is_well_formed(name, text)}
 
 
-def _is_sound(name: str, text: str) -> bool:
+def _is_well_formed(name: str, text: str) -> bool:
     try:
         urlsplit(f"//{text}")  # refuses brackets that hold no IPv6 address
     except ValueError:
         return False
-    return bool(re.fullmatch(_FORMS[name], text))
+    return bool(re.fullmatch(_PATTERNS[name], text))
 
 
 def _peer(request: HTTPConnection) -> IPv4Address | IPv6Address | None:

@@ -1,4 +1,4 @@
-"""Keep replies that could not be read, and keep keys out of whatever is kept or shown."""
+"""Save replies that could not be parsed, and remove keys from whatever is saved or shown."""
 
 import html
 import re
@@ -11,7 +11,7 @@ from pydantic import SecretStr
 from vgi_scrapers.settings import SourceSettings
 from vgi_solar import clock
 
-# For each source. When a layout changes, every page fails alike.
+# Per source. When a layout changes, every page fails in the same way.
 _MOST_KEPT = 20
 
 
@@ -22,20 +22,21 @@ def secrets_of(settings: SourceSettings) -> list[str]:
     # A key in base_url can go by any name, or by none, so every value of its query counts as one.
     written = [url.password or "", *(pair.split("=", 1)[-1] for pair in url.query.split("&"))]
     plain += [decode(value) for value in written for decode in (str, unquote, unquote_plus)]
-    plain = [secret for secret in plain if len(secret) > 3]  # shorter ones would blot out words
+    plain = [secret for secret in plain if len(secret) > 3]  # shorter ones would match words
     once = [encode(secret, safe="") for secret in plain for encode in (quote, quote_plus)]
     twice = [quote(secret, safe="") for secret in once]
     return sorted({*plain, *once, *twice, *map(html.escape, plain)}, key=len, reverse=True)
 
 
 def redacted(text: str, secrets: Iterable[str]) -> str:
+    """The text with each secret replaced by ***."""
     for secret in secrets:
         text = text.replace(secret, "***")
     return text
 
 
 def keep_reply(folder: Path, where: str, content: bytes, secrets: Iterable[str]) -> Path:
-    """Raises OSError if the folder cannot be written."""
+    """Save a reply without its secrets, and return the path. Raises OSError if that fails."""
     for secret in secrets:
         content = content.replace(secret.encode(), b"***")
     stamp = re.sub(r"\W", "", clock.rfc3339(clock.now()))

@@ -12,14 +12,14 @@ from urllib.request import url2pathname
 from vgi_scrapers.errors import NotFoundError, RefusedError, SourceError, UnusableError
 from vgi_scrapers.fetch.http import Http
 from vgi_scrapers.fetch.markup import soup
-from vgi_scrapers.fetch.pacing import PassingError
+from vgi_scrapers.fetch.pacing import TransientError
 from vgi_scrapers.fetch.payload import read_within
 
 _BLOCK_BYTES = 2**16
 
-# By name, something that changes when the file does; None where a listing does not tell.
+# For each name, a size and time that change when the file does; None if the listing has none.
 Listing = dict[str, str | None]
-# What makes the next request for a file conditional, where a listing does not tell.
+# Headers for a conditional request, for servers whose listings have no sizes.
 Conditions = Mapping[str, str] | None
 T = TypeVar("T")
 
@@ -28,7 +28,7 @@ class Tree(Protocol):
     def list(self, folder: str) -> Listing: ...
 
     def read(self, path: str, conditions: Conditions) -> tuple[bytes | None, Conditions]:
-        """The file, or None if it is as when `conditions` were given; and those for next time."""
+        """The file, or None if it is unchanged since `conditions`; and the new conditions."""
 
     def close(self) -> None: ...
 
@@ -142,7 +142,7 @@ class _Ftp:
                 raise RefusedError(f"access refused; {where} answered {error}") from None
             if isinstance(error, ftplib.error_perm):
                 raise NotFoundError(f"{where} answered {error}") from None
-            raise PassingError(
+            raise TransientError(
                 f"the connection to {where} failed ({error or 'it was cut'})"
             ) from None
 

@@ -13,7 +13,7 @@ import httpx
 
 from vgi_scrapers.errors import NotFoundError, RefusedError, SourceError, ThrottledError
 from vgi_scrapers.fetch.evidence import redacted, secrets_of
-from vgi_scrapers.fetch.pacing import Pacer, PassingError
+from vgi_scrapers.fetch.pacing import Pacer, TransientError
 from vgi_scrapers.fetch.payload import read_within
 from vgi_scrapers.settings import SourceSettings
 from vgi_solar import clock
@@ -22,14 +22,14 @@ from vgi_solar.settings import Limits
 PRODUCT = "vgi-solar"
 _MOST_REDIRECTS = 5
 _EXCERPT_FROM = 2**16
-# So that one absurd header cannot silence a source for good.
+# The longest Retry-After that is obeyed, so that one bad header cannot stop a source for good.
 _LONGEST_BLOCK_S = 7 * clock.DAY
 _VALIDATORS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
 
 
 @dataclass(frozen=True)
 class Reply:
-    # The address, fit to be shown.
+    # The address without its query or password, safe to show.
     where: str
     content: bytes
     status: int = 200
@@ -44,7 +44,7 @@ class Reply:
     @property
     def excerpt(self) -> str:
         """The start of the reply's text, which is where a service explains a refusal."""
-        # Keys go before the text is cut, which could leave half of one.
+        # Redact before cutting the text, or half of a key could remain.
         words = re.sub(
             r"<[^<>]*>",
             " ",
@@ -68,7 +68,9 @@ class Http:
         self.settings, self.limits, self.pacer = settings, limits, pacer
         # Meteoclimatic answers 406 to an Accept that lists only XML.
         headers = {"User-Agent": user_agent(contact), "Accept": "*/*", "Accept-Encoding": "gzip"}
-        self._client = httpx.Client(headers=headers, timeout=limits.reply_seconds, verify=_trust())
+        self._client = httpx.Client(
+            headers=headers, timeout=limits.reply_seconds, verify=_ssl_context()
+        )
 
     def close(self) -> None:
         self._client.close()
@@ -130,19 +132,19 @@ class Http:
         if response.is_success or reply.is_unchanged:
             return reply
 
-        said = f"{where} answered {status}" + (f": {reply.excerpt}" if reply.excerpt else "")
+        message = f"{where} answered {status}" + (f": {reply.excerpt}" if reply.excerpt else "")
         wait = _retry_after(headers.get("retry-after"))
         if status == 429 or (status == 503 and wait is not None):
-            raise ThrottledError(f"rate limit or quota reached; {said}", wait)
+            raise ThrottledError(f"rate limit or quota reached; {message}", wait)
         if status in (401, 403):
-            raise RefusedError(f"access refused; {said}")
+            raise RefusedError(f"access refused; {message}")
         if status in (404, 410):
-            raise NotFoundError(f"not found; {said}", content)
-        raise PassingError(said) if status >= 500 or status == 408 else SourceError(said)
+            raise NotFoundError(f"not found; {message}", content)
+        raise TransientError(message) if status >= 500 or status == 408 else SourceError(message)
 
 
 @cache
-def _trust() -> ssl.SSLContext:
+def _ssl_context() -> ssl.SSLContext:
     return httpx.create_ssl_context()
 
 
@@ -155,10 +157,10 @@ def _transport_error(error: BaseException, where: str) -> SourceError:
             )
         cause = cause.__cause__ or cause.__context__
     if isinstance(error, httpx.TimeoutException):
-        return PassingError(f"{where} did not answer in time (limits.reply_seconds)")
+        return TransientError(f"{where} did not answer in time (limits.reply_seconds)")
     # The library's text for a bad header would quote it, key and all.
     detail = type(error).__name__ if isinstance(error, httpx.LocalProtocolError) else error
-    return PassingError(f"the connection to {where} failed ({detail})")
+    return TransientError(f"the connection to {where} failed ({detail})")
 
 
 def _retry_after(header: str | None) -> float | None:

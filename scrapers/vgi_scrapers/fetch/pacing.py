@@ -1,4 +1,4 @@
-"""Being a good guest on any protocol: spaced requests, and few retries."""
+"""Space out requests and limit retries, on any protocol."""
 
 import threading
 import time
@@ -17,7 +17,7 @@ _LONGEST_WAIT_S = 30
 T = TypeVar("T")
 
 
-class PassingError(SourceError):
+class TransientError(SourceError):
     """A fault that is worth a retry: a cut connection, a server error, a truncated reply."""
 
 
@@ -32,6 +32,8 @@ _HOSTS: defaultdict[str, _Host] = defaultdict(_Host)
 
 
 class Pacer:
+    """Paces and retries one run's requests, and counts them."""
+
     def __init__(self, settings: SourceSettings, stop: threading.Event) -> None:
         self.gap_s = settings.request_gap_s
         self.requests = 0
@@ -47,7 +49,7 @@ class Pacer:
 
     @contextmanager
     def turn(self, host: str) -> Iterator[None]:
-        """One request at a time to a host, and none sooner than the gap after the last."""
+        """Wait until a request to the host is allowed: one at a time, at least `gap_s` apart."""
         state = _HOSTS[host]
         with state.lock:
             self.wait(state.last_request + self.gap_s - time.monotonic())
@@ -57,11 +59,12 @@ class Pacer:
             yield
 
     def retrying(self, request: Callable[[], T]) -> T:
+        """Call `request`, retrying with back-off after transient errors and short blocks."""
         for attempt in range(self._settings.retries):
             back_off = self._settings.retry_wait_s * 2**attempt
             try:
                 return request()
-            except PassingError:
+            except TransientError:
                 self.wait(back_off)
             except ThrottledError as error:
                 # With no time given, do not guess: asking during a block can lengthen it.

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 
 from vgi_scrapers.errors import SourceError, UnusableError
-from vgi_scrapers.fetch.pacing import PassingError
+from vgi_scrapers.fetch.pacing import TransientError
 from vgi_solar.settings import Limits
 
 _PIECE_BYTES = 2**16
@@ -13,6 +13,7 @@ _GZIP = 16 + zlib.MAX_WBITS
 
 
 def read_within(chunks: Iterable[bytes], limits: Limits, what: str, is_gzip: bool = False) -> bytes:
+    """Join the chunks, unzipping if `is_gzip`. `what` names the reply in an error message."""
     deadline = time.monotonic() + limits.reply_seconds
     content = bytearray()
     for piece in _inflated(chunks, what) if is_gzip else chunks:
@@ -29,7 +30,7 @@ def read_within(chunks: Iterable[bytes], limits: Limits, what: str, is_gzip: boo
 
 
 def _inflated(chunks: Iterable[bytes], what: str) -> Iterator[bytes]:
-    """In small pieces, so that a bomb is stopped at the limit. httpx would not notice a cut."""
+    """Unzip in small pieces, so that the size limit applies. httpx would not notice truncation."""
     inflater, is_begun = zlib.decompressobj(_GZIP), False
     try:
         for chunk in chunks:
@@ -41,6 +42,6 @@ def _inflated(chunks: Iterable[bytes], what: str) -> Iterator[bytes]:
                 chunk = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
         yield inflater.flush()
     except zlib.error:
-        raise PassingError(f"{what} is damaged gzip data") from None
+        raise TransientError(f"{what} is damaged gzip data") from None
     if is_begun and not inflater.eof:
-        raise PassingError(f"{what} is truncated gzip data")
+        raise TransientError(f"{what} is truncated gzip data")

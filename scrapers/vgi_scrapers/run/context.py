@@ -25,7 +25,7 @@ from vgi_scrapers.fetch.http import Http, Reply
 from vgi_scrapers.fetch.pacing import Pacer
 from vgi_scrapers.records import SHAPE_ERRORS, Parsed, Reading, Station, describe
 from vgi_scrapers.run.screening import screen
-from vgi_scrapers.run.station_changes import news_of, said_key
+from vgi_scrapers.run.station_changes import changed_fields, description_key
 from vgi_scrapers.settings import SourceSettings
 from vgi_solar import clock
 from vgi_solar.frames import COMPONENTS
@@ -35,7 +35,7 @@ from vgi_solar.store.database import Store
 
 # When this many requests fail in a row, it is the service that is down, not its stations.
 _MOST_FAILURES_IN_A_ROW = 5
-# What has not been tried for this long is no longer listed, so its failure is forgotten.
+# A failure is forgotten after this long without a retry, as the item is no longer listed.
 _FAILURE_KEPT_S = 30 * clock.DAY
 
 S = TypeVar("S", bound=SourceSettings)
@@ -43,6 +43,12 @@ T = TypeVar("T")
 
 
 class Run(Generic[S]):
+    """Fetches, parses and saves for one source, and counts what happened.
+
+    `memory` holds JSON values that last between runs, such as how far the source has got. Saving
+    None under a key deletes it.
+    """
+
     def __init__(
         self, source: SourceInfo, settings: S, common: Settings, store: Store, stop: threading.Event
     ) -> None:
@@ -69,17 +75,18 @@ class Run(Generic[S]):
         query: Mapping[str, object] | None = None,
         headers: Mapping[str, str] | None = None,
     ) -> Reply:
+        """Fetch a path under base_url, with pacing and retries."""
         return self.http.get(self.http.url(path, query), headers)
 
     def get_if_changed(self, path: str) -> tuple[Reply | None, dict[str, Any]]:
-        """The reply, or None if it is as last time; and what to save with its contents."""
+        """The reply, or None if it is unchanged; and the memory to save with its contents."""
         # Without the password and the query, which may be keys.
         key = f"conditions {self.http.url(path).copy_with(userinfo=b'', query=None)}"
         reply = self.get(path, headers=self.memory.get(key))
         return (None, {}) if reply.is_unchanged else (reply, {key: reply.conditions})
 
     def parse(self, reply: Reply, parser: Callable[..., T], *arguments: object) -> T:
-        """A reply that the parser cannot read is kept, and is an error."""
+        """Call `parser` on the reply's bytes. If it fails, save the reply and raise LayoutError."""
         try:
             parsed = parser(reply.content, *arguments)
         except SHAPE_ERRORS as error:
@@ -97,14 +104,14 @@ class Run(Generic[S]):
         return f"failed {what}" in self.memory
 
     def queue(self, items: Iterable[str]) -> Iterator[str]:
-        """What to `attempt`, with those that failed last time at the back, the latest last."""
+        """The items in the order to `attempt` them, with the most recent failures last."""
         expired = self.started - _FAILURE_KEPT_S
         self.save(memory={key: None for key, at in self._failure_times().items() if at < expired})
         waiting = sorted(items, key=lambda what: self.memory.get(f"failed {what}", 0))
         for done, what in enumerate(waiting, 1):
             is_known_bad = self.has_failed(what)
             yield what
-            # These failing again says nothing of the service, so it must not end the whole run.
+            # Known bad items failing again does not mean that the service is down, so stop quietly.
             if is_known_bad and self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW - 1:
                 if left := len(waiting) - done:
                     self.notes.append(f"{left:,} more that failed before wait for the next run")
@@ -134,12 +141,12 @@ class Run(Generic[S]):
             self.save(memory={f"failed {what}": None})
 
     def save(self, parsed: Parsed | None = None, memory: Mapping[str, Any] | None = None) -> None:
-        """Store stations and readings, and in the same transaction the memory of having done so."""
+        """Store stations and readings, and update `memory` in the same transaction."""
         self.successes += parsed is not None
         self._store(parsed or Parsed(), memory or {})
 
     def save_list(self, stations: list[Station], memory: Mapping[str, Any] | None = None) -> None:
-        """The same for a list of stations, which alone does not make a run a partial success."""
+        """The same for a list of stations, which does not count as a success of the run."""
         self._store(Parsed(stations), memory or {})
 
     def save_estimates(self, rows: pd.DataFrame, memory: Mapping[str, Any]) -> None:
@@ -153,7 +160,7 @@ class Run(Generic[S]):
             )
 
     def keep(self, reply: Reply) -> str:
-        """Keep a reply for inspection. Returns where, as a clause for a message."""
+        """Save a reply for inspection, and return a phrase that says where."""
         folder = Path(self.common.harvest.replies_folder, self.source.name)
         try:
             path = keep_reply(folder, reply.where, reply.content, secrets_of(self.settings))
@@ -162,7 +169,7 @@ class Run(Generic[S]):
         return f"kept as {path}"
 
     def _brief(self, fault: str) -> str:
-        # Keys go before the text is cut, which could leave half of one.
+        # Redact before cutting the text, or half of a key could remain.
         return redacted(fault, secrets_of(self.settings))[:200]
 
     def _failure_times(self) -> dict[str, int]:
@@ -171,25 +178,27 @@ class Run(Generic[S]):
     def _store(self, parsed: Parsed, memory: Mapping[str, Any]) -> None:
         memory, stations = dict(memory), []
         for code, station in {station.code: station for station in parsed.stations}.items():
-            key = said_key(code)
-            news, memory[key] = news_of(station, self.memory.get(key, {}), self.stations.get(code))
-            stations += [news] if news else []
-        if stations or parsed.readings or self._news(memory):
+            key = description_key(code)
+            changes, memory[key] = changed_fields(
+                station, self.memory.get(key, {}), self.stations.get(code)
+            )
+            stations += [changes] if changes else []
+        if stations or parsed.readings or self._changed_entries(memory):
             with self._writing(memory) as connection:
                 self._add_stations(connection, stations)
                 self._add_readings(connection, parsed.readings)
 
     @contextmanager
     def _writing(self, memory: Mapping[str, Any]) -> Iterator[sa.Connection]:
-        news = self._news(memory)
+        changes = self._changed_entries(memory)
         with self.store.writing() as connection:
             yield connection
-            harvest_log.remember(connection, self.source.name, news)
+            harvest_log.remember(connection, self.source.name, changes)
         self.memory = {
-            key: value for key, value in (self.memory | news).items() if value is not None
+            key: value for key, value in (self.memory | changes).items() if value is not None
         }
 
-    def _news(self, memory: Mapping[str, Any]) -> dict[str, Any]:
+    def _changed_entries(self, memory: Mapping[str, Any]) -> dict[str, Any]:
         as_stored = json.loads(json.dumps(memory))
         return {key: value for key, value in as_stored.items() if self.memory.get(key) != value}
 
@@ -208,7 +217,7 @@ class Run(Generic[S]):
         changes = ingest.add_stations(
             connection, rows.assign(network=network, station=f"{network}." + rows["code"])
         )
-        # A position that was not taken may yet stand in for a doubtful one.
+        # Even a position that was not stored may replace a doubtful one later.
         self.has_changed_stations |= bool(rows["lat"].notna().any())
         if changes.new or changes.changed:
             self.has_changed_stations = True

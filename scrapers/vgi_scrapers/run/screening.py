@@ -1,4 +1,4 @@
-"""Keep out of the store what cannot be a measurement."""
+"""Drop readings that cannot be measurements before they are stored."""
 
 from collections import Counter
 from collections.abc import Container, Iterable

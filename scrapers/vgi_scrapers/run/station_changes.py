@@ -1,6 +1,6 @@
-"""What is news in a source's description of a station.
+"""Find what has changed in a source's description of a station.
 
-Only news is stored, so that a source repeating itself cannot undo the operator's corrections.
+Only changes are stored, so that a source repeating itself cannot undo the operator's corrections.
 """
 
 import math
@@ -18,45 +18,52 @@ from vgi_solar.store import ingest
 _POSITION = ["lat", "lon", "position_precision"]
 _DETAILS = [name for name in Station._fields if name not in ("code", *_POSITION)]
 
-# What a source last said of a station: each detail, and under `positions` one position for each
-# precision, since Meteoclimatic's feed and page each give their own.
-Said = dict[str, Any]
+# A source's latest description of a station: each detail, and under `positions` one position for
+# each precision, since Meteoclimatic's feed and page each give their own.
+Description = dict[str, Any]
 
 
-def said_key(code: str) -> str:
+def description_key(code: str) -> str:
+    """The key of a station's `Description` in the run's memory."""
     return f"described {code}"
 
 
 def unplaced(code: str) -> Station:
-    """For details of a known station that come with no position."""
+    """A Station with only its code, to carry details that come without a position."""
     return Station(code, None, math.nan, math.nan, math.nan)
 
 
-def news_of(station: Station, said: Said, stored: Any) -> tuple[Station | None, Said]:
-    """The station with all but its news blanked, or None; and what has now been said of it.
+def changed_fields(
+    station: Station, previous: Description, stored: Any
+) -> tuple[Station | None, Description]:
+    """Return the changed fields (None if there are none), and the source's latest description.
 
-    `stored` is its row in the store, if it has one.
+    `stored` is the station's row in the store, or None for a new station.
     """
     details = {name: value for name in _DETAILS if (value := getattr(station, name)) is not None}
     position = [station.lat, station.lon, station.position_precision]
     has_position = not math.isnan(station.lat)
-    positions = dict(said.get("positions", {}))
+    positions = dict(previous.get("positions", {}))
     if has_position:
         positions[f"{station.position_precision:g}"] = position
-    now_said = said | details | {"positions": positions}
+    latest = previous | details | {"positions": positions}
     if stored is None:
-        return station, now_said
+        return station, latest
 
-    news = {name: value for name, value in details.items() if _is_news(name, value, said, stored)}
-    if has_position and _is_new_position(station, said.get("positions", {}), stored):
-        news |= dict(zip(_POSITION, position, strict=True))
-    return unplaced(station.code)._replace(**news) if news else None, now_said
+    changes = {
+        name: value
+        for name, value in details.items()
+        if _has_changed(name, value, previous, stored)
+    }
+    if has_position and _is_new_position(station, previous.get("positions", {}), stored):
+        changes |= dict(zip(_POSITION, position, strict=True))
+    return unplaced(station.code)._replace(**changes) if changes else None, latest
 
 
-def _is_news(name: str, value: object, said: Said, stored: Any) -> bool:
-    if name in said:
-        return value != said[name]
-    # Said for the first time, it is no change, so it only fills what an import left blank.
+def _has_changed(name: str, value: object, previous: Description, stored: Any) -> bool:
+    if name in previous:
+        return value != previous[name]
+    # A name or elevation seen for the first time only fills what an import left blank.
     held = getattr(stored, name)
     return name not in ("name", "elevation") or pd.isna(held) or held == stored.code
 
@@ -66,7 +73,8 @@ def _is_new_position(station: Station, positions: Mapping[str, list[float]], sto
         return before[:2] != [station.lat, station.lon]
     if not positions:
         return station.position_precision < stored.position_precision
-    # The same place with other decimals may refine the source's own position, but no correction.
+    # A position of another precision may refine the source's own, but replaces the operator's
+    # correction only if the station has really moved.
     return _is_among(stored, positions) or all(
         max(abs(lat - station.lat), abs(lon - station.lon))
         > max(precision, station.position_precision)
@@ -81,12 +89,12 @@ def _is_among(stored: Any, positions: Mapping[str, list[float]]) -> bool:
 def place_stations(
     connection: sa.Connection, network: str | None, memory: Mapping[str, Any], method: Method
 ) -> None:
-    """Check the positions. A doubtful one gives way to a plausible one from the same source."""
+    """Check the positions, and replace a doubtful one if the source also gave a plausible one."""
     located = ingest.place_stations(connection, method)
     own = located[located["network"] == network]
     repairs = {}
     for stored in own[own["position_issue"].notna()].itertuples():
-        positions = memory.get(said_key(stored.code), {}).get("positions", {})
+        positions = memory.get(description_key(stored.code), {}).get("positions", {})
         others = [one for one in positions.values() if one[:2] != [stored.lat, stored.lon]]
         if others and _is_among(stored, positions):
             repairs[stored.Index] = min(others, key=lambda position: position[2])

@@ -24,12 +24,12 @@ from vgi_solar.store.harvest_log import SourceStatus
 
 LOG = logging.getLogger("vgi_scrapers")
 
-# How long a scheduled source rests after being turned away with no Retry-After.
-_REST_S = {"refused": clock.HOUR, "throttled": 15 * clock.MINUTE}
-# Another harvester's run this far into the period counts as this period's.
+# How long a scheduled source waits after a refusal that has no Retry-After.
+_BACK_OFF_S = {"refused": clock.HOUR, "throttled": 15 * clock.MINUTE}
+# A source is due once this share of its period has passed since any harvester ran it.
 _DUE_SHARE = 0.9
-# `status` and /health hold a killed run's claim for an instant, to see that it is free.
-_CLAIM_PATIENCE_S = 0.2
+# `status` and /health take a killed run's lock for an instant, so try again after this long.
+_CLAIM_RETRY_S = 0.2
 _SHOWN_REMARKS = 10
 # Room for a fault, a service's own words and a path.
 _LONGEST_REMARK = 800
@@ -37,6 +37,8 @@ _LONGEST_REMARK = 800
 
 @dataclass(frozen=True)
 class Harvester:
+    """Runs sources against one store. Setting `stop` ends their runs early."""
+
     store: Store
     settings: Settings
     stop: threading.Event
@@ -69,7 +71,7 @@ class Harvester:
             if is_ours:
                 yield True
                 return
-        self.stop.wait(_CLAIM_PATIENCE_S)
+        self.stop.wait(_CLAIM_RETRY_S)
         with self.store.claiming(name) as is_ours:
             yield is_ours
 
@@ -123,13 +125,13 @@ def _is_due(status: SourceStatus, configured: Configured) -> bool:
     if status.last_run is None or status.outcome in ("running", "stopped"):
         return True
     period = configured.settings.every_minutes * clock.MINUTE * _DUE_SHARE
-    rest = 0 if status.blocked_until else _REST_S.get(status.outcome or "", 0)
+    rest = 0 if status.blocked_until else _BACK_OFF_S.get(status.outcome or "", 0)
     # A last run in the future means that the machine's clock was set back.
     return not 0 <= clock.now() - status.last_run < int(max(period, rest))
 
 
 def _collect(source: Source, run: Run[Any]) -> tuple[str, float | None]:
-    """The outcome, and how long the source asked to be left alone."""
+    """Run the source. Returns the outcome, and the seconds that the source asked us to wait."""
     try:
         source.collect(run)
     except Stopping:

@@ -29,7 +29,7 @@ _SATELLITE_DELAY = dt.timedelta(minutes=2)
 
 
 def run_once(harvester: Harvester, sources: Sequence[Configured]) -> list[str]:
-    """The outcomes. Ground sources go first and side by side, so that none waits for another."""
+    """Run each source and return the outcomes. Ground sources run in parallel, then satellites."""
     outcomes: list[str] = []
     with ThreadPoolExecutor(len(sources)) as threads:
         for is_satellite in (False, True):
@@ -73,13 +73,16 @@ def run_on_schedule(harvester: Harvester, sources: Sequence[Configured], locatio
     logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)
     scheduler.start()
     harvester.stop.wait()
-    # Its own waiting holds the lock that the listener needs.
+    # With wait=True, it would hold the lock that the listener needs.
     scheduler.shutdown(wait=False)
     threads.shutdown()
 
 
 def revalidate(harvester: Harvester, location: str) -> None:
-    """And diagnose. In a process of its own, which gives its memory back and can be ended."""
+    """Validate and diagnose if the data have changed.
+
+    A child process frees its memory afterwards.
+    """
     with harvester.store.claiming(VALIDATION) as is_ours:
         with harvester.store.reading() as connection:
             state = state_of(connection)

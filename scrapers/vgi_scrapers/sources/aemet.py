@@ -11,7 +11,7 @@ from pydantic import NonNegativeFloat, SecretStr
 from vgi_scrapers.errors import RefusedError, ThrottledError
 from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.fetch.markup import decoded
-from vgi_scrapers.fetch.pacing import PassingError
+from vgi_scrapers.fetch.pacing import TransientError
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
 from vgi_scrapers.run.context import Run
 from vgi_scrapers.run.source import Source
@@ -39,12 +39,12 @@ class Settings(SourceSettings):
 def parse_envelope(content: bytes) -> str:
     """The address of the data. AEMET reports most failures here, with the HTTP status 200."""
     if not content.strip():
-        raise PassingError("AEMET sent an empty reply, as it does when the key is not accepted")
+        raise TransientError("AEMET sent an empty reply, as it does when the key is not accepted")
     envelope = json.loads(decoded(content))
     if not envelope.get("datos"):
         status = int(envelope["estado"])
         message = f"AEMET answered with estado {status}: {envelope.get('descripcion')}"
-        raise _ERRORS.get(status, PassingError)(message)
+        raise _ERRORS.get(status, TransientError)(message)
     return text(envelope["datos"])
 
 
@@ -103,7 +103,7 @@ def _block(header: list[str], row: list[str], label: str) -> dict[int, float | N
 
 
 def collect(run: Run[Settings]) -> None:
-    # The readings come first and are set aside, because tomorrow they are gone.
+    # Fetch the readings first and keep them in memory, because tomorrow the file is replaced.
     with run.attempt("the radiation file"):
         readings = run.parse(_fetch(run, "/red/especial/radiacion"), parse_radiation).readings
         run.save(memory={f"unplaced {readings[0].start}": readings} if readings else {})
@@ -151,7 +151,8 @@ def _place(
         if found is None:
             waiting += own
             continue
-        # A day is read many times. With a corrected longitude, it would be stored a second time.
+        # A day is read many times. Keep its first longitude, or a correction would shift its UTC
+        # times and store it twice.
         key, day = f"longitudes {found}", own[0].start // DAY
         by_day = {day: known[found].lon} | dict(run.memory.get(key, []))
         longitudes[key] = sorted(by_day.items())[-_REMEMBERED_DAYS:]

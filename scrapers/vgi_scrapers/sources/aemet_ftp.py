@@ -27,7 +27,7 @@ _DATA_FILE = re.compile(r"\d{12}_datos\.csv(\.gz)?")
 _GROWING_FOLDERS = 3
 # Files stored in one transaction, which is what a killed run has to fetch again.
 _BATCH_FILES = 24
-# Remembered of a web server's file once its day is over, since an index page gives no sizes.
+# Marks a web server's file as complete once its day is over, since an index page gives no sizes.
 _FINAL = "final"
 
 # By name, the files and folders that failed last time, and how to try each again.
@@ -74,13 +74,13 @@ def collect(run: Run[Settings]) -> None:
                     retries[name] = read
                 else:
                     read()
-        # After every folder, so that one day's bad files cannot starve the other days.
+        # Retry last, so that one day's bad files cannot hold up the other days.
         for name in run.queue(list(retries)):
             retries[name]()
 
 
 def _forget_others(run: Run[Settings], folders: set[str]) -> None:
-    """So that a copy that drops its old days is remembered in bounded room."""
+    """Forget the folders that are no longer listed, so that the memory stays bounded."""
     keys = [key for key in run.memory if key.startswith(("files ", "complete "))]
     run.save(memory={key: None for key in keys if key.partition(" ")[2] not in folders})
 

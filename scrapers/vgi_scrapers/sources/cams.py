@@ -16,7 +16,7 @@ from vgi_scrapers.sources.shared.satellite import (
 
 
 class Settings(SatelliteSettings):
-    # The address registered with SoDa, which is all the key that there is.
+    # The address registered with SoDa, which serves as the key.
     email: SecretStr
 
 

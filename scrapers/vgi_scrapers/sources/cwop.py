@@ -13,7 +13,7 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from vgi_scrapers.errors import SourceError
 from vgi_scrapers.fetch.http import PRODUCT, Reply
-from vgi_scrapers.fetch.pacing import PassingError
+from vgi_scrapers.fetch.pacing import TransientError
 from vgi_scrapers.records import Parsed, Reading, station
 from vgi_scrapers.run.context import Run
 from vgi_scrapers.run.source import Source
@@ -32,9 +32,9 @@ _WEATHER = re.compile(
 _OLDEST_S = clock.DAY
 _SAVE_EVERY_S = 20
 _LONGEST_LINE = 2048
-# A connection that lasted this long was sound, even if no report with radiation came.
-_SOUND_AFTER_S = 60
-# With less left of a run, a server could not even greet.
+# A connection that lasted this long was healthy, even if no report with radiation came.
+_HEALTHY_AFTER_S = 60
+# Do not reconnect with less time left than this, which is too short for the server's greeting.
 _SHORTEST_LISTEN_S = 2
 
 
@@ -118,10 +118,10 @@ def collect(run: Run[Settings]) -> None:
         began, rows_before, fault = time.monotonic(), run.new_rows, None
         try:
             _listen(run, deadline)
-        except PassingError as error:
+        except TransientError as error:
             fault = error
-        # Only fruitless connections use the retries up.
-        if run.new_rows > rows_before or time.monotonic() - began > _SOUND_AFTER_S:
+        # Only short connections that brought no data count as retries.
+        if run.new_rows > rows_before or time.monotonic() - began > _HEALTHY_AFTER_S:
             retries = 0
         wait = settings.retry_wait_s * 2**retries
         is_time_up = time.monotonic() + wait + _SHORTEST_LISTEN_S > deadline
@@ -151,16 +151,16 @@ def _listen(run: Run[Settings], deadline: float) -> None:
                     batch, lines, saved = lines, [], time.monotonic()
                     _save(run, batch)
     except OSError as error:
-        raise PassingError(f"the connection to {url.netloc} failed ({error})") from None
+        raise TransientError(f"the connection to {url.netloc} failed ({error})") from None
     finally:
         if lines:
             _save(run, lines)
 
 
 def _lines(run: Run[Settings], stream: socket.socket, deadline: float) -> Iterator[list[bytes]]:
-    """Whole lines, about once a second. A line that a cut leaves unfinished is never given."""
+    """Yield complete lines, about once a second. A line cut off by a disconnection is dropped."""
     stream.settimeout(1)
-    rest, has_spoken = b"", False
+    rest, has_sent_line = b"", False
     while time.monotonic() < deadline:
         run.pacer.wait()
         try:
@@ -171,12 +171,12 @@ def _lines(run: Run[Settings], stream: socket.socket, deadline: float) -> Iterat
         if not block:
             break
         *whole, rest = (rest + block).split(b"\n")
-        has_spoken = has_spoken or bool(whole)
+        has_sent_line = has_sent_line or bool(whole)
         yield whole
         if len(rest) > _LONGEST_LINE:
             raise SourceError("the stream has a line far too long for APRS")
-    if not has_spoken:
-        raise PassingError("the server sent no line, not even its greeting")
+    if not has_sent_line:
+        raise TransientError("the server sent no line, not even its greeting")
 
 
 def _login(settings: Settings) -> bytes:

@@ -15,7 +15,7 @@ from vgi_solar.files.columns.units import WATTS, parse_unit
 
 _GHI = "RS_AVG_1.5m"
 # Unchecked and valid. The others are suspect, wrong, interpolated and not recorded.
-_SOUND_CODES = (0, 1)
+_ACCEPTED_CODES = (0, 1)
 _LONGEST_CATCH_UP_H = 72
 
 
@@ -56,12 +56,11 @@ def _readings(code: object, entry: dict[str, Any], length: int) -> Iterator[Read
         if measure["codigoParametro"] == _GHI:
             if parse_unit(measure["unidade"]) != WATTS:
                 raise ValueError(f"the radiation is in {measure['unidade']}")
-            end = utc(
-                entry["instanteLecturaUTC"]
-            )  # taken to end its interval, which is unconfirmed
-            is_sound = measure["lnCodigoValidacion"] in _SOUND_CODES
+            # The stamp is taken as the interval's end, which MeteoGalicia has not confirmed.
+            end = utc(entry["instanteLecturaUTC"])
+            is_accepted = measure["lnCodigoValidacion"] in _ACCEPTED_CODES
             yield Reading(
-                text(code), end - length, end, number(measure["valor"]) if is_sound else None
+                text(code), end - length, end, number(measure["valor"]) if is_accepted else None
             )
 
 

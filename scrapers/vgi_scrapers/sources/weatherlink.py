@@ -17,8 +17,9 @@ from vgi_solar.clock import DAY, HOUR
 
 # Consoles upload their archive in batches.
 _OVERLAP_S = 2 * HOUR
-# How far a silent station's mark may trail: with the overlap, it still takes one request a run.
-_LONGEST_TRAIL_S = 20 * HOUR
+# A silent station's progress lags by at most this, so that with the overlap a run takes one
+# request.
+_LONGEST_LAG_S = 20 * HOUR
 _FIELDS = {"solar_rad", "solar_rad_avg"}
 # Not the console's radio, the voltage of its solar panel, or the day's energy.
 _LIKE_RADIATION = re.compile(r"solar(?!_(?:panel|volt|energy))|radiation|irradian|(?<![a-z])rad\b")
@@ -90,9 +91,9 @@ def _read_archive(run: Run[Settings], code: str, directory: dict[str, Station]) 
             end = min(start + DAY, run.started)
             reply = _get(run, f"historic/{code}", {"start-timestamp": start, "end-timestamp": end})
             parsed = run.parse(reply, parse)
-            # The mark follows the records: an empty reply may only mean that they are late.
+            # Progress follows the records, since an empty reply may only mean that they are late.
             ends = [reading.end for reading in parsed.readings if reading.end <= end]
-            reached = max([run.memory.get(key, since), end - _LONGEST_TRAIL_S, *ends])
+            reached = max([run.memory.get(key, since), end - _LONGEST_LAG_S, *ends])
             run.save(with_stations(parsed, directory), {key: reached} if is_placed else {})
 
 

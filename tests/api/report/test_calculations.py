@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vgi_api.charts.error_plots import daylight_order
-from vgi_api.charts.histogram import Scatter, Tally
+from vgi_api.charts.histogram import Histogram, Scatter
 from vgi_api.charts.maps import View, views_of
 from vgi_api.charts.scales import shared, shared_bins
 from vgi_api.pages.report.comparison import side_by_side, standing
@@ -15,26 +15,26 @@ from vgi_gis.boundaries import countries
 
 
 def tally_of(*batches):
-    tally = Tally()
+    histogram = Histogram()
     for batch in batches:
-        tally.add(np.array(batch, float))
-    return tally
+        histogram.add(np.array(batch, float))
+    return histogram
 
 
 @given(st.lists(st.integers(-9999, 9999), min_size=1), st.integers(0, 9), st.floats(0, 1))
 def test_a_tally_has_numpys_quantiles_however_it_is_fed(values, cut, share):
-    tally = tally_of(values[:cut], [np.nan], values[cut:])
-    assert tally.n == len(values)
-    assert tally.quantile(share) == pytest.approx(np.quantile(values, share), abs=1e-6)
+    histogram = tally_of(values[:cut], [np.nan], values[cut:])
+    assert histogram.n == len(values)
+    assert histogram.quantile(share) == pytest.approx(np.quantile(values, share), abs=1e-6)
 
 
 @given(st.lists(st.floats(-1e7, 1e7), min_size=1))
 def test_the_bins_hold_the_whole_box(values):
-    tally = tally_of(values)
-    edges, box = shared_bins({"one": tally})["one"], tally.box()
+    histogram = tally_of(values)
+    edges, box = shared_bins({"one": histogram})["one"], histogram.box()
     assert (np.diff(edges) > 0).all()
     assert edges[0] - 0.01 <= box.low_whisker <= box.median <= box.high_whisker <= edges[-1] + 0.01
-    assert tally.percent_in(edges).sum() <= 100.0001
+    assert histogram.percent_in(edges).sum() <= 100.0001
 
 
 def test_panels_share_an_axis_unless_one_is_far_wider():
@@ -44,9 +44,9 @@ def test_panels_share_an_axis_unless_one_is_far_wider():
 
 def test_a_tally_stops_growing():
     values = np.random.default_rng(0).uniform(0, 1000, 300_000)
-    tally = tally_of(values)
-    assert len(tally.values) <= 19_001
-    assert tally.quantile(0.3) == pytest.approx(np.quantile(values, 0.3), abs=0.05)
+    histogram = tally_of(values)
+    assert len(histogram.values) <= 19_001
+    assert histogram.quantile(0.3) == pytest.approx(np.quantile(values, 0.3), abs=0.05)
 
 
 def test_errors_of_zero_lean_neither_way():

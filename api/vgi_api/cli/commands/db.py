@@ -31,7 +31,7 @@ def backup(
     """Write the store to a new GeoPackage, and print its path. Harvests may go on meanwhile."""
     from vgi_solar.store.admin.maintenance import back_up
 
-    with _tidying_on_sigterm(), display.progress("Backing up") as advance:
+    with _clean_exit_on_sigterm(), display.progress("Backing up") as advance:
         path = back_up(opt.store_location(context, db), _path(place), advance)
     say(f"Backed up and checked {path.stat().st_size / 1e6:,.1f} MB.")
     print(path)
@@ -48,7 +48,7 @@ def copy(
     from vgi_solar.store.admin import maintenance
     from vgi_solar.store.engines import display_name
 
-    with _tidying_on_sigterm(), display.progress("Copying") as advance:
+    with _clean_exit_on_sigterm(), display.progress("Copying") as advance:
         left_behind = maintenance.copy(source, destination, advance)
     say(f"Copied {display_name(source)} to {display_name(destination)}, and checked it.")
     if left_behind:
@@ -70,7 +70,7 @@ def upgrade(
     from vgi_solar.store.formats import CURRENT
 
     location = opt.store_location(context, db)
-    with _tidying_on_sigterm(), display.progress("Upgrading"):
+    with _clean_exit_on_sigterm(), display.progress("Upgrading"):
         done = database.upgrade(location, _path(place), create)
     name = display_name(location)
     if done.backup:
@@ -94,8 +94,8 @@ def _path(place: str | None) -> Path | None:
 
 
 @contextmanager
-def _tidying_on_sigterm() -> Iterator[None]:
-    """systemd and Docker stop a job with SIGTERM, which by default would leave its draft behind."""
+def _clean_exit_on_sigterm() -> Iterator[None]:
+    """Turn SIGTERM, which systemd and Docker send, into an exit that removes temporary files."""
     before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         yield

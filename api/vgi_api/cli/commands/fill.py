@@ -44,7 +44,7 @@ MaxDaysOption = Annotated[
     typer.Option(
         min=0,
         metavar="DAYS",
-        help="The longest run of days to fill when no instrument, satellite or neighbour saw them.",
+        help="The longest run of days to fill with no instrument, satellite or neighbour data.",
     ),
 ]
 ScreenOption = Annotated[

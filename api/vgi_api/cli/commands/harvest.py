@@ -57,14 +57,14 @@ def harvest(
 @contextmanager
 def _stopping_on_signal(exit_code: int) -> Iterator[threading.Event]:
     stop = threading.Event()
-    # A thread that waits on a silent server cannot be interrupted. Leaving it loses nothing,
-    # since every write is one transaction.
-    last_resort = threading.Timer(_GRACE_S, os._exit, [exit_code])
-    last_resort.daemon = True
+    # A thread that waits on a silent server cannot be interrupted, so exit without it after a
+    # while. Nothing is lost, since every write is one transaction.
+    forced_exit = threading.Timer(_GRACE_S, os._exit, [exit_code])
+    forced_exit.daemon = True
 
     def on_signal(*_: object) -> None:
         if not stop.is_set():
-            last_resort.start()
+            forced_exit.start()
             stop.set()
 
     before = {
@@ -73,14 +73,14 @@ def _stopping_on_signal(exit_code: int) -> Iterator[threading.Event]:
     try:
         yield stop
     finally:
-        last_resort.cancel()
+        forced_exit.cancel()
         for number, handler in before.items():
             signal.signal(number, handler)
 
 
 @contextmanager
 def _logging(with_times: bool) -> Iterator[None]:
-    """Only our own logger speaks: httpx's would print addresses with their keys."""
+    """Log only the harvester's own messages: those of httpx would show URLs with their keys."""
     formatter = logging.Formatter(
         "%(asctime)s %(message)s" if with_times else "%(message)s", "%Y-%m-%dT%H:%M:%SZ"
     )

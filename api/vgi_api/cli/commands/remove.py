@@ -34,7 +34,7 @@ def remove(
     ] = False,
     db: opt.Db = None,
 ) -> None:
-    """Take back readings or estimates that were imported by mistake."""
+    """Remove readings or estimates that were imported by mistake."""
     from vgi_solar.clock import rfc3339
     from vgi_solar.query.literals import parse_instant
     from vgi_solar.store.database import open_store

@@ -1,4 +1,4 @@
-"""What `check -o` writes: the map's station panel, with the verdict just reached."""
+"""The page that `check -o` writes: the map's station panel, with the new diagnosis."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +19,7 @@ from vgi_solar.store.database import open_store
 
 
 def write(path: Path, checked: Checked, store: str) -> None:
+    """Write the page. `store` is read only if the station came from it."""
     given = checked.given
     details, credited = _of_files(checked, given) if given else _of_store(checked, store)
     write_html(path, standalone.page(details, credited))
@@ -45,7 +46,7 @@ def _of_store(checked: Checked, location: str) -> tuple[StationDetails, list[Sou
     """With the pairs of the last validation, so that its outliers are the map's."""
     settings = load_settings()
     with open_store(location, "read") as store, store.reading() as connection:
-        # Like an export, the page is the operator's own: nothing is withheld from it.
+        # As with an export, the page is for the operator, so nothing is withheld.
         held = station_details.stored(
             connection, checked.station["station"], Withheld(), settings.validation
         )

@@ -1,5 +1,5 @@
-"""The report on a whole store. `page` puts it together.
+"""The report on a whole store.
 
-`results` and `series` read the store, `tally` and `comparison` calculate, `charts` and `maps` draw,
-and each module of `sections` words a part of the page.
+`results` and `series` read the store, `comparison` sets the networks against the official one, each
+module of `sections` writes a part of the text, and `page` puts them together.
 """

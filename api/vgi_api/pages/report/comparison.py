@@ -1,4 +1,4 @@
-"""Which network the others are set against, and how to do so fairly."""
+"""Choose the official network, and compare the others with it."""
 
 import numpy as np
 import pandas as pd
@@ -10,12 +10,12 @@ from vgi_solar.frames import network_name
 
 # In order of preference: the national service, the regional ones, and the farmers' network.
 KNOWN_OFFICIAL = ("official", "aemet", "meteocat", "meteogalicia", "ria")
-# The 2011 study found errors of 26.2 and 29.5 %, which are 12 % apart, comparable.
+# Gutiérrez Corea (2011) called errors of 26.2 and 29.5 % comparable, and they differ by 12 %.
 COMPARABLE_RATIO = 1.15
 
 
 def official_network(results: Results, named: str | None) -> str | None:
-    """The one named, or else a known one that has pairs."""
+    """The network that is `named`, or else the first known official one that has pairs."""
     if named is None:
         return next((name for name in KNOWN_OFFICIAL if name in results.paired), None)
     if network_name(named) not in results.networks:
@@ -25,7 +25,7 @@ def official_network(results: Results, named: str | None) -> str | None:
 
 
 def standing(nrmse: float, official_nrmse: float) -> str | None:
-    """How well a network agrees with the satellite, beside the official one."""
+    """Words for how a network's nRMSE compares with the official one's; None if either is NaN."""
     if pd.isna(nrmse) or pd.isna(official_nrmse):
         return None
     if nrmse > COMPARABLE_RATIO * official_nrmse:
@@ -44,20 +44,20 @@ def side_by_side(
     """
     placed = stations[(stations["n"] > 0) & stations["position_issue"].isna()]
     is_official = placed["network"] == official
-    twins = _nearest(placed[~is_official], placed[is_official], radius_km)
+    neighbours = _nearest(placed[~is_official], placed[is_official], radius_km)
 
     monthly = monthly[monthly["nrmse"] > 0]
     sums = monthly[["station", "month", "sample", "n"]].assign(
         squares=monthly["n"] * monthly["rmse"] ** 2,
         ground=monthly["n"] * monthly["rmse"] / monthly["nrmse"] * 100,
     )
-    both = twins.merge(sums, on="station").merge(
-        sums.rename(columns={"station": "twin"}),
-        on=["twin", "month", "sample"],
-        suffixes=("", "_twin"),
+    both = neighbours.merge(sums, on="station").merge(
+        sums.rename(columns={"station": "neighbour"}),
+        on=["neighbour", "month", "sample"],
+        suffixes=("", "_neighbour"),
     )
-    totals = both.drop(columns="month").groupby(["network", "sample", "station", "twin"]).sum()
-    for name, side in (("nrmse", ""), ("official_nrmse", "_twin")):
+    totals = both.drop(columns="month").groupby(["network", "sample", "station", "neighbour"]).sum()
+    for name, side in (("nrmse", ""), ("official_nrmse", "_neighbour")):
         n, squares, ground = (totals[term + side] for term in ("n", "squares", "ground"))
         totals[name] = 100 * (n * squares) ** 0.5 / ground
     return (
@@ -65,7 +65,7 @@ def side_by_side(
         .groupby(["network", "sample"])
         .agg(
             stations=("station", "size"),
-            officials=("twin", "nunique"),
+            officials=("neighbour", "nunique"),
             nrmse=("nrmse", "median"),
             official_nrmse=("official_nrmse", "median"),
         )
@@ -73,9 +73,9 @@ def side_by_side(
 
 
 def _nearest(stations: pd.DataFrame, officials: pd.DataFrame, radius_km: float) -> pd.DataFrame:
-    """`network`, `station` and `twin`, for the stations that have one."""
-    twin, best = np.full(len(stations), ""), np.full(len(stations), radius_km)
+    """`network`, `station` and `neighbour`, for the stations that have one."""
+    neighbour, best = np.full(len(stations), ""), np.full(len(stations), radius_km)
     for official in officials.itertuples():
         away = distance_km(stations["lat"], stations["lon"], official.lat, official.lon)
-        twin, best = np.where(away < best, official.station, twin), np.minimum(away, best)
-    return stations[["network", "station"]].assign(twin=twin)[twin != ""]
+        neighbour, best = np.where(away < best, official.station, neighbour), np.minimum(away, best)
+    return stations[["network", "station"]].assign(neighbour=neighbour)[neighbour != ""]

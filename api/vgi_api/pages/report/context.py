@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import pandas as pd
 
 from vgi_api.pages.report.results import Results
-from vgi_api.pages.report.series import Series
+from vgi_api.pages.report.series import SeriesSummary
 from vgi_solar.settings import Method
 
 
 @dataclass(frozen=True)
 class Context:
     results: Results
-    series: dict[str, Series]
+    series: dict[str, SeriesSummary]
     method: Method
     official: str | None
-    # See `comparison.side_by_side`. None with nothing to compare.
+    # From `comparison.side_by_side`; None if there is nothing to compare.
     side_by_side: pd.DataFrame | None
     # The month of the hourly curves; None is all.
     month: str | None

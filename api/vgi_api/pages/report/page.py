@@ -41,7 +41,11 @@ def write_report(
     month: str | None = None,
     on_step: Callable[[int], None] = lambda total: None,
 ) -> Context:
-    """`on_step` is told of each network read and each section drawn, with their total."""
+    """Write the report to `path`, and return what it was made from.
+
+    `official` names the network to compare with, and `month` (YYYY-MM) that of the hourly curves.
+    `on_step` is called with the total number of steps after each of them.
+    """
     with store.reading() as connection:
         results = read_results(connection, month)
         if results.stations.empty:
@@ -50,7 +54,7 @@ def write_report(
                 "run `vgi-solar import stations` first."
             )
         steps = len(results.networks) + len(_SECTIONS)
-        context = _gathered(
+        context = _read_context(
             connection, results, settings.validation, official, month, lambda: on_step(steps)
         )
         credited = source_status.credited(connection, settings)
@@ -72,7 +76,7 @@ def write_report(
     return context
 
 
-def _gathered(
+def _read_context(
     connection: sa.Connection,
     results: Results,
     method: Method,

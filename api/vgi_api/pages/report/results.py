@@ -55,7 +55,7 @@ class Results:
 
 
 def read_results(connection: sa.Connection, month: str | None) -> Results:
-    """`month` is that of the areas' curves and distances; None is all months."""
+    """Read the stored results. `month` selects the areas' curves and distances; None is all."""
     areas, scores, distances = schema.areas.c, schema.area_scores.c, schema.area_distances.c
     stations = _read(connection, "stations", also=schema.stations.c.id)
     stations = stations.fillna({"n": 0, "n_valid": 0}).astype({"n": int, "n_valid": int})
@@ -86,7 +86,7 @@ def read_results(connection: sa.Connection, month: str | None) -> Results:
 
 
 def monthly_errors(connection: sa.Connection) -> pd.DataFrame:
-    """`station`, `month`, `sample`, `n`, `rmse` and `nrmse`."""
+    """Each station's scores by month: `station`, `month`, `sample`, `n`, `rmse` and `nrmse`."""
     scores = schema.station_scores.c
     query = sa.select(schema.stations.c.station, *scores["month", "sample", "n", "rmse", "nrmse"])
     query = query.join_from(schema.stations, schema.station_scores)

@@ -1,4 +1,4 @@
-"""One pass over a network's pairs, or else its readings, which may be many millions."""
+"""Summarise a network's pairs, or its readings if it has none, in one pass and bounded memory."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from vgi_api.charts.histogram import Scatter, Tally
+from vgi_api.charts.histogram import Histogram, Scatter
 from vgi_solar.clock import DAY
 from vgi_solar.sky import sun
 from vgi_solar.store import schema
@@ -18,14 +18,14 @@ STAGES = ("All pairs", "Filtered by error", "Filtered by relative error", "Valid
 
 
 @dataclass
-class Series:
-    """With no pairs, only `ground` is filled, from the readings taken in daylight."""
+class SeriesSummary:
+    """A network's histograms. With no pairs, only `ground` is filled, from daylight readings."""
 
-    ground: Tally = field(default_factory=Tally)
-    satellite: Tally = field(default_factory=Tally)
-    error: Tally = field(default_factory=Tally)
-    relative_error: Tally = field(default_factory=Tally)
-    valid_relative_error: Tally = field(default_factory=Tally)
+    ground: Histogram = field(default_factory=Histogram)
+    satellite: Histogram = field(default_factory=Histogram)
+    error: Histogram = field(default_factory=Histogram)
+    relative_error: Histogram = field(default_factory=Histogram)
+    valid_relative_error: Histogram = field(default_factory=Histogram)
     stages: dict[str, Scatter] = field(default_factory=lambda: {s: Scatter() for s in STAGES})
     # How many intervals have each length in seconds; and the Unix times that they all span.
     steps: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
@@ -43,14 +43,14 @@ class Series:
         self.end = max(self.end, rows["end"].max())
 
 
-def read_series(connection: sa.Connection, network: str, stations: pd.DataFrame) -> Series:
-    """`stations` are the network's."""
+def read_series(connection: sa.Connection, network: str, stations: pd.DataFrame) -> SeriesSummary:
+    """Summarise one network. `stations` are its rows of `Results.stations`."""
     if (stations["n"] > 0).any():
         return _of_pairs(connection, network)
     return _of_readings(connection, stations)
 
 
-def _of_pairs(connection: sa.Connection, network: str) -> Series:
+def _of_pairs(connection: sa.Connection, network: str) -> SeriesSummary:
     pairs = schema.pairs.c
     members = sa.select(schema.stations.c.id).where(schema.stations.c.network == network)
     query = sa.select(
@@ -59,7 +59,7 @@ def _of_pairs(connection: sa.Connection, network: str) -> Series:
         (pairs.outlier_rel | pairs.outlier_rel_month).label("by_relative_error"),
     ).where(pairs.station_id.in_(members))
 
-    series = Series()
+    series = SeriesSummary()
     for rows in _batches(connection, query):
         series.note_times(rows)
         for name in ("ground", "satellite", "error", "relative_error"):
@@ -72,8 +72,8 @@ def _of_pairs(connection: sa.Connection, network: str) -> Series:
     return series
 
 
-def _of_readings(connection: sa.Connection, stations: pd.DataFrame) -> Series:
-    readings, series = schema.readings.c, Series()
+def _of_readings(connection: sa.Connection, stations: pd.DataFrame) -> SeriesSummary:
+    readings, series = schema.readings.c, SeriesSummary()
     query = sa.select(*readings["start", "end", "ghi"]).where(readings.ghi.is_not(None))
     for station in stations.itertuples():
         for rows in _batches(connection, query.where(readings.station_id == station.id)):

@@ -25,6 +25,7 @@ class _Row(NamedTuple):
 
 
 def parameters(collection: Collection, names: Sequence[str]) -> Document:
+    """The CoverageJSON descriptions of the named fields."""
     return {
         field.name: {
             "type": "Parameter",
@@ -38,7 +39,7 @@ def parameters(collection: Collection, names: Sequence[str]) -> Document:
 def document(
     collection: Collection, station: Feature, features: Iterable[Feature], names: Sequence[str]
 ) -> Document:
-    """A Coverage, or a CoverageCollection if the rows need no time axis or more than one."""
+    """A Coverage if the rows fit one time axis, and otherwise a CoverageCollection."""
     by_product: dict[str | None, list[_Row]] = defaultdict(list)
     for row in (feature.properties for feature in features):
         values = tuple(_finite(row[name]) for name in names)
@@ -63,7 +64,7 @@ def document(
 
 
 def _axes(rows: list[_Row]) -> list[list[_Row]]:
-    """An axis may not repeat a time, as hourly means beside ten-minute ones would."""
+    """Split rows by interval length if their end times repeat, which one axis does not allow."""
     rows.sort(key=lambda row: row.end)
     if len({row.end for row in rows}) == len(rows):
         return [rows]

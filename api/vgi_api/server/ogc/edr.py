@@ -108,6 +108,7 @@ def locations(exchange: Exchange) -> Response:
 
 
 def series(exchange: Exchange) -> Response:
+    """One station's rows, as CoverageJSON or CSV."""
     collection, site = _collection(exchange), exchange.site
     labels = [name for name in ("product",) if name in collection.fields]
     known = ["datetime", *_NAME_LISTS, "crs", "limit", "after", *labels]
@@ -146,7 +147,7 @@ def series(exchange: Exchange) -> Response:
 def _page(
     connection: sa.Connection, exchange: Exchange, parameters: Parameters
 ) -> tuple[selection.Query, str | None]:
-    """What to select, and the id of its last row if more follow."""
+    """The query for one page, and the id of its last row if more follow."""
     collection, site = exchange.collection, exchange.site
     equals: list[tuple[str, object]] = [("station", exchange.request.path_params["station"])]
     if "product" in parameters:
@@ -166,7 +167,8 @@ def _page(
     if len(last) < 2:
         return query, None
     if "limit" not in parameters:
-        # Few EDR clients follow a link, so a first page would pass for the whole series.
+        # Few EDR clients follow a next link, so they would take the first page for the whole
+        # series.
         raise HTTPException(
             413, f"The series has over {limit} rows; narrow datetime, or set limit and follow next."
         )

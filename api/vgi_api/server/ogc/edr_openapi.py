@@ -11,7 +11,7 @@ _FROM_ITEMS = ("bbox", "datetime", "offset")
 
 
 def edr_paths(paths: Document) -> Document:
-    """`paths` are those of the features, whose parameters and refusals these share."""
+    """The paths to add. They reuse parameters and error replies from the features' `paths`."""
     added = {}
     for name, fields in PARAMETERS.items():
         items = paths[f"/collections/{name}/items"]["get"]

@@ -22,14 +22,14 @@ from vgi_solar.store import overview
 
 ITEMS = "collections/items/index.html"
 
-# A table for reading, not for loading.
+# A page for people to read needs fewer rows than one for programs.
 _PAGE_ROWS = 100
 _DATA_TYPES = (links.JSON, links.GEOJSON, links.SCHEMA, links.OPENAPI, links.COVERAGE, links.CSV)
 _FORMATS = dict.fromkeys(_DATA_TYPES, "json") | {links.CSV: "csv", links.HTML: "html"}
 
 
 def is_wanted(request: Request) -> bool:
-    """Only when asked for by `f`, or ranked above every kind of data."""
+    """Whether `f` asks for HTML, or the Accept header ranks it above every data format."""
     if "f" in request.query_params:
         return set(request.query_params.getlist("f")) == {"html"}
     accepted = parse_accept_header(request.headers.get("accept"), MIMEAccept)
@@ -37,7 +37,7 @@ def is_wanted(request: Request) -> bool:
 
 
 def page(exchange: Exchange, handler: Callable[[Exchange], Response], template: str) -> Response:
-    """Made from the handler's own JSON, so that the two cannot differ."""
+    """Render the handler's own JSON reply, so that the page and the data cannot differ."""
     request, site = exchange.request, exchange.site
     asked = [(name, text) for name, text in request.query_params.multi_items() if name != "f"]
     if template == ITEMS and "limit" not in request.query_params:
@@ -67,7 +67,7 @@ def page(exchange: Exchange, handler: Callable[[Exchange], Response], template: 
 
 
 def _describe_for_pygeoapi(document: Document, exchange: Exchange) -> None:
-    """What its pages of schemas expect."""
+    """Add the members that pygeoapi's schema templates expect."""
     document["collections_path"] = f"{exchange.base}/collections"
     document["dataset_path"] = exchange.collection_url
     if "$schema" in document:
@@ -77,7 +77,7 @@ def _describe_for_pygeoapi(document: Document, exchange: Exchange) -> None:
 
 
 def _href(link: links.Link, media_type: str | None = None) -> str:
-    """With its format spelt out, since a browser would get a page at every plain address."""
+    """A link's address with an explicit `f`, without which a browser would always get HTML."""
     address, wanted = URL(link["href"]), _FORMATS.get(media_type or link.get("type", ""))
     is_negotiated = "/ogc/" in f"{address.path}/" and link["rel"] != "license"
     return str(address.include_query_params(f=wanted) if wanted and is_negotiated else address)

@@ -11,7 +11,7 @@ from starlette.responses import JSONResponse, Response
 from vgi_api.server.ogc import links, rendering
 from vgi_api.server.ogc.exchange import Exchange
 from vgi_api.server.ogc.parameters import checked_parameters
-from vgi_api.server.ogc.provider import VERBATIM, page_aside
+from vgi_api.server.ogc.provider import VERBATIM, captured_rows
 from vgi_api.server.ogc.service import DEFAULT_PAGE
 from vgi_gis.crs import CRS84
 from vgi_solar.query.encoding import write_csv
@@ -30,6 +30,7 @@ _FOR_PYGEOAPI = {
 
 
 def page(exchange: Exchange) -> Response:
+    """One page of a collection's features."""
     collection, request = exchange.collection, exchange.request
     parameters = checked_parameters(
         request, [*_PAGE_PARAMETERS, *collection.fields], ("json", "csv", "html")
@@ -52,7 +53,7 @@ def page(exchange: Exchange) -> Response:
     )
 
     passed = {_FOR_PYGEOAPI.get(name, name): text for name, text in parameters.items()}
-    with page_aside() as rows:
+    with captured_rows() as rows:
         document, headers = exchange.call(
             itemtypes.get_collection_items, passed | {"limit": str(limit)}, collection.name
         )
@@ -79,6 +80,7 @@ def page(exchange: Exchange) -> Response:
 
 
 def single(exchange: Exchange) -> Response:
+    """One feature, by its id."""
     parameters = checked_parameters(exchange.request, ["crs"], ["json", "html"])
     feature_id = exchange.request.path_params["feature"]
     document, headers = exchange.call(

@@ -20,6 +20,7 @@ Link = dict[str, str]
 
 
 def link(rel: str, media_type: str, url: str, parameters: Mapping[str, Any] | None = None) -> Link:
+    """An OGC API link to `url`, with the parameters as its query."""
     query = urlencode(parameters or {}, safe=",:/")
     return {"rel": rel, "type": media_type, "href": f"{url}?{query}" if query else url}
 
@@ -30,6 +31,7 @@ def as_header(links: list[Link]) -> str:
 
 
 def served(links: list[Link]) -> list[Link]:
+    """pygeoapi's links, without those to things that this server does not offer."""
     return [
         # QGIS builds addresses on these, and so needs them plain.
         one | {"href": one["href"].removesuffix("?f=json")}
@@ -45,7 +47,10 @@ def page_links(
     limit: int,
     following: Mapping[str, Any] | None,
 ) -> list[Link]:
-    """`following` holds the paging parameters of the next page, if there is one."""
+    """The links of a page of items.
+
+    `following` holds the next page's parameters, if there is one.
+    """
     other, other_type = ("json", GEOJSON) if media_type == CSV else ("csv", CSV)
     links = [
         link("self", media_type, url, parameters),

@@ -46,7 +46,7 @@ _REFUSAL = {
 
 
 def corrected(document: Document, base: str) -> Document:
-    """Also free of references to other hosts, so that it can be read offline."""
+    """The corrected document. It refers to no other host, so that it can be read offline."""
     paths = {}
     for path, item in document["paths"].items():
         if path in ("/", "/openapi", "/conformance") or path.startswith("/collections"):
@@ -105,5 +105,6 @@ def _posted(get: Document) -> Document:
 
 
 def query_parameter(name: str, description: str, schema: Document) -> Document:
+    """The OpenAPI description of an optional query parameter."""
     in_query = {"in": "query", "required": False, "style": "form", "explode": False}
     return {"name": name, "description": description, "schema": schema, **in_query}

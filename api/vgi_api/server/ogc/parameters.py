@@ -1,4 +1,4 @@
-"""Strict parsers for the query parameters. What cannot be honoured is refused, never ignored."""
+"""Strict parsers for OGC API's query parameters. An unsupported one is an error, never ignored."""
 
 import re
 from collections.abc import Collection as Names
@@ -31,7 +31,10 @@ _CHOICES = {
 
 
 def checked_parameters(request: Request, known: Names[str], formats: Names[str]) -> Parameters:
-    """The request's parameters, each known, given once and of a form that pygeoapi survives."""
+    """The request's parameters. Raises InputError for any that is unknown, repeated or malformed.
+
+    `known` names those that are allowed besides `f`, and `formats` the values of `f`.
+    """
     parameters = Parameters.of(request.query_params.multi_items())
     for name in parameters:
         if name != "f" and name not in known:
@@ -57,6 +60,7 @@ def checked_parameters(request: Request, known: Names[str], formats: Names[str])
 
 
 def parse_box(parameters: Mapping[str, str]) -> Box | None:
+    """The box that `bbox` and `bbox-crs` give, if any."""
     if "bbox" not in parameters:
         if "bbox-crs" in parameters:
             raise InputError("bbox-crs needs a bbox.")
@@ -73,6 +77,7 @@ def parse_box(parameters: Mapping[str, str]) -> Box | None:
 
 
 def parse_filter(parameters: Mapping[str, str], limits: Limits) -> Call | None:
+    """The CQL2 expression that `filter`, `filter-lang` and `filter-crs` give, if any."""
     if "filter" not in parameters:
         return None
     parse = FILTER_LANGUAGES[parameters.get("filter-lang", "cql2-text")]
@@ -80,7 +85,11 @@ def parse_filter(parameters: Mapping[str, str], limits: Limits) -> Call | None:
 
 
 def parse_period(text: str) -> tuple[float | None, float | None]:
-    """An instant, or an interval with `..` or nothing for an open end. A date is its whole day."""
+    """A `datetime` parameter as first and last Unix times, with None for an open end.
+
+    It may be an instant, or an interval with `..` or nothing for an open end. A date stands for its
+    whole day.
+    """
     first, is_interval, last = text.partition("/")
     last = last if is_interval else first
     try:

@@ -18,7 +18,7 @@ def posted_route(path: str, get: Callable[[Request], Response], limits: Limits) 
     """Answer as `get` does with the filter in the query, so that the links can be followed.
 
     List it after the GET route: a 405 then leaves POST out of `Allow`, where QGIS would take it
-    for leave to edit.
+    for permission to edit.
     """
 
     async def endpoint(request: Request) -> Response:

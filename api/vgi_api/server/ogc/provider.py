@@ -16,8 +16,8 @@ from vgi_solar.query.encoding import as_geojson
 from vgi_solar.query.literals import parse_literal
 from vgi_solar.store.layers.catalogue import COLLECTIONS
 
-# pygeoapi would reproject a box by two of its corners, which turns it, and would read a filter
-# as ECQL. Under this prefix such parameters reach the provider untouched.
+# pygeoapi would reproject a box by only two of its corners, and would read a filter as ECQL. Under
+# this prefix such parameters reach the provider untouched.
 VERBATIM = "verbatim:"
 _MOST_COUNTED = selection.MOST_COUNTED
 
@@ -25,7 +25,7 @@ _page: ContextVar[list[selection.Row]] = ContextVar("page")
 
 
 @contextmanager
-def page_aside() -> Iterator[list[selection.Row]]:
+def captured_rows() -> Iterator[list[selection.Row]]:
     """The list that receives the rows of a query made within the block.
 
     They bypass pygeoapi, which would only turn them into text for the route to parse again.
@@ -59,7 +59,7 @@ class StoreProvider(BaseProvider):
         sortby: list[dict[str, str]],
         **_: Any,
     ) -> dict[str, Any]:
-        """A page, with its rows in `page_aside`. The member `more` says if another follows."""
+        """A page, with its rows in `captured_rows`. The member `more` says if another follows."""
         extra = {name.removeprefix(VERBATIM): text for name, text in properties}
         fields = self.collection.fields
         query = selection.Query(

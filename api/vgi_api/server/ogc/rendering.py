@@ -9,7 +9,7 @@ from vgi_solar.query.selection import Row, as_features
 from vgi_solar.store.layers.catalogue import Collection
 
 # About 3 kB each.
-_MOST_KEPT = 20_000
+_MOST_CACHED = 20_000
 
 
 class View(NamedTuple):
@@ -20,10 +20,11 @@ class View(NamedTuple):
     has_geometry: bool
 
 
-_kept: dict[tuple[View, Row], orjson.Fragment] = {}
+_cache: dict[tuple[View, Row], orjson.Fragment] = {}
 
 
 def as_objects(view: View, rows: list[Row]) -> list[dict[str, Any]]:
+    """The rows as GeoJSON features, with the view's properties and CRS."""
     features = list(as_geojson(view.collection, as_features(view.collection, rows), view.crs))
     for feature in features:
         if view.names:
@@ -34,19 +35,19 @@ def as_objects(view: View, rows: list[Row]) -> list[dict[str, Any]]:
 
 
 def for_orjson(view: View, rows: list[Row]) -> list[Any]:
-    """Stations are wide, seldom change and are asked for by every map, so their texts are kept.
+    """The same, for `orjson.dumps`. Stations are cached as JSON, since every map asks for them.
 
-    A text is found by the very values just read from the store, so it cannot be out of date.
+    The cache's key is the row just read from the store, so an entry cannot be out of date.
     """
     if view.collection.name != "stations":
         return as_objects(view, rows)
-    texts = [_kept.get((view, row)) for row in rows]
+    texts = [_cache.get((view, row)) for row in rows]
     absent = [at for at, text in enumerate(texts) if text is None]
-    if len(_kept) + len(absent) > _MOST_KEPT:
-        _kept.clear()
+    if len(_cache) + len(absent) > _MOST_CACHED:
+        _cache.clear()
     for at, feature in zip(absent, as_objects(view, [rows[at] for at in absent]), strict=True):
-        # Copied, to let go of the spare room in orjson's buffer.
-        texts[at] = _kept[view, rows[at]] = orjson.Fragment(
+        # Copy the bytes, since orjson's buffer is much larger than its contents.
+        texts[at] = _cache[view, rows[at]] = orjson.Fragment(
             bytes(memoryview(orjson.dumps(feature)))
         )
     return texts

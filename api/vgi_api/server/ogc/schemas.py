@@ -11,6 +11,7 @@ _ROLES = {"start": "primary-interval-start", "end": "primary-interval-end"}
 
 
 def field_schema(field: Field) -> dict[str, Any]:
+    """One field's JSON Schema, with its unit and role as OGC API Features part 5 gives them."""
     schema: dict[str, Any] = {
         "title": field.name,
         "description": field.description,

@@ -1,5 +1,5 @@
 const holder = document.getElementById("swagger-ui");
-// With no validator, which is a remote service.
+// Swagger UI's validator is a remote service, so it is switched off.
 SwaggerUIBundle({
   url: holder.dataset.url,
   domNode: holder,

@@ -1,4 +1,4 @@
-"""Where the browser's files are, and what both pages tell their scripts."""
+"""The browser's files, and the settings that both pages pass to their scripts."""
 
 import re
 from dataclasses import asdict

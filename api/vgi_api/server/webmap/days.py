@@ -1,4 +1,4 @@
-"""A station's series as a table of days by times of day, from which the panel's charts are cut."""
+"""A station's series as a table of days by times of day, for the panel's charts."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -18,7 +18,7 @@ _MOST_CELLS = 110_000
 _MIN_COVERAGE = 0.5
 
 SKY_BIN_DEG = 2
-# Clouds darken a part of the sky on some days, a shadow on all: so take each part's brighter days.
+# Clouds darken a sun position on some days and a shadow on all, so take a high quantile.
 _BRIGHT_QUANTILE = 0.85
 # Under these, the ratio to a clear sky is mostly noise.
 _LEAST_ELEVATION_DEG, _LEAST_CLEAR_W = 2.0, 20.0
@@ -26,14 +26,14 @@ _LEAST_ELEVATION_DEG, _LEAST_CLEAR_W = 2.0, 20.0
 
 @dataclass(frozen=True)
 class Days:
-    """Rows start at `midnights`, which are near the site's own. Only days with data have one."""
+    """A row for each day with data. Rows start at `midnights`, which are near local midnight."""
 
     midnights: Seconds
     step_s: int
 
     @classmethod
     def holding(cls, series: TimeSeries, site: Site) -> Self:
-        """The finest table of a bearable size, with its cells on the series's own intervals."""
+        """The finest table within the size limit, with cells aligned to the series' intervals."""
         series = as_means(series)
         n_days = np.unique(site.solar_day(series.middle)).size
         finest_s = max(0.9 * series.step, n_days * DAY / _MOST_CELLS)
@@ -45,11 +45,11 @@ class Days:
 
     @property
     def starts(self) -> Seconds:
-        """Of every cell, row after row."""
+        """The Unix time at which each cell starts, row after row."""
         return self._times(0, self.step_s)
 
     def means(self, series: TimeSeries) -> Floats:
-        """By cell; NaN where the series covers under half of it."""
+        """The mean GHI [W/m²] of each cell; NaN where the series covers under half of it."""
         starts = self.starts
         return mean_over(as_means(series), starts, starts + self.step_s, "ghi", _MIN_COVERAGE)
 
@@ -71,7 +71,7 @@ class Days:
 
 
 def as_means(series: TimeSeries) -> TimeSeries:
-    """With each instant standing for the usual step around it."""
+    """The series with each instant widened to an interval of the usual step, for display."""
     is_instant = series.duration == 0
     if is_instant.any():
         half = is_instant * max(min(series[is_instant].step, HOUR) // 2, 1)
@@ -80,7 +80,7 @@ def as_means(series: TimeSeries) -> TimeSeries:
 
 
 def rise_and_set(elevation: Floats) -> tuple[Floats, Floats]:
-    """In hours from each row's start; NaN on a day when the sun does neither."""
+    """Sunrise and sunset in hours from each row's start; NaN on a day that has none."""
     before, after = elevation[:, :-1], elevation[:, 1:]
 
     def crossing(happens: np.ndarray) -> Floats:
@@ -96,7 +96,7 @@ def rise_and_set(elevation: Floats) -> tuple[Floats, Floats]:
 def sky_brightness(
     ground: Floats, clear: Floats, azimuth: Floats, elevation: Floats
 ) -> pd.DataFrame:
-    """Ground over clear sky with the sun in each part of the sky: elevations by azimuths."""
+    """The clear-sky index on brighter days, by the sun's elevation (rows) and azimuth (columns)."""
     index = ground / np.where(clear > _LEAST_CLEAR_W, clear, np.nan)
     ticks = pd.DataFrame(
         {
@@ -110,7 +110,7 @@ def sky_brightness(
         return pd.DataFrame()
     bins = ticks.groupby(["elevation", "azimuth"])["index"].quantile(_BRIGHT_QUANTILE).unstack()
     rows, columns = (np.arange(axis.min(), axis.max() + 1, SKY_BIN_DEG) for axis in bins.axes)
-    # A high sun crosses several bins in a tick, which leaves pinholes.
+    # A high sun can skip an azimuth bin between two samples, so fill single gaps.
     bins = bins.reindex(index=rows, columns=columns)
     return bins.fillna((bins.shift(1, axis=1) + bins.shift(-1, axis=1)) / 2)
 

@@ -42,12 +42,13 @@ class StationDetails:
     estimates: TimeSeries
     pairs: pd.DataFrame
     scores: pd.DataFrame
-    # Whether the outliers are by this station's errors alone, for want of a network.
+    # Whether the outlier fences come from this station's errors alone, as it has no network.
     has_own_fences: bool = False
     is_withheld: bool = False
 
 
 def document(details: StationDetails) -> Document:
+    """The JSON that `panel.js` draws."""
     scores = details.scores
     findings = _records(details.findings[_FINDING_FIELDS])
     site = site_of(details.station)
@@ -132,12 +133,12 @@ def _turned(azimuth: Floats, first: int) -> Floats:
 
 
 def _irradiances(values: Floats) -> list[float | None]:
-    """To a tenth of a W/m², unless they are so small that their unit must be another."""
+    """Round to 0.1 W/m², or more finely if the values are so small that the unit is wrong."""
     return _numbers(values, 1 if (values > 20).any() else 4)
 
 
 def _numbers(values: Floats, digits: int) -> list[Any]:
-    """NaN is null, and a whole number has no decimal point to send."""
+    """Rounded values for JSON: NaN becomes null, and whole numbers lose their decimal point."""
     rounded = values.round(digits)
     cells = rounded.astype(object)
     is_whole = (np.abs(rounded) < 2**53) & (rounded == np.floor(rounded))

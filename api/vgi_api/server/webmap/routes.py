@@ -34,7 +34,7 @@ class _Revalidated(StaticFiles):
 
 
 def map_routes(site: Site) -> list[Route | Mount]:
-    """These go before `pages.static_routes`, whose last would take the paths of their files."""
+    """The map's routes. List them before `pages.static_routes`, whose /static would match first."""
     settings, modules = site.settings, list(assets.modules("main.js"))
 
     def home(request: Request) -> Response:

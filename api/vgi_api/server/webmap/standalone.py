@@ -10,6 +10,7 @@ _ENTRY = "standalone.js"
 
 
 def page(details: panel.StationDetails, credited: list[SourceInfo]) -> str:
+    """The page's HTML, with its scripts, styles and data inline."""
     modules = assets.modules(_ENTRY)
     response = pages.render(
         "station.html",
@@ -24,6 +25,7 @@ def page(details: panel.StationDetails, credited: list[SourceInfo]) -> str:
 
 
 def _data_url(source: str) -> str:
-    # Such a module has no folder to import from, so it names the others bare, for the import map.
+    # A module in a data URL cannot import by path, so use bare names, which the import map
+    # resolves.
     encoded = b64encode(assets.IMPORT.sub(r"\1", source).encode()).decode()
     return f"data:text/javascript;base64,{encoded}"

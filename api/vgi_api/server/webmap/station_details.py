@@ -1,4 +1,4 @@
-"""Gather a station's details: from the store, or from the records that `check` was given."""
+"""Gather what the panel shows of a station: from the store, or from the files given to `check`."""
 
 from dataclasses import asdict
 
@@ -24,7 +24,7 @@ from vgi_solar.validation.pairing import StationRecords, pair_station
 def stored(
     connection: sa.Connection, name: str, withheld: Withheld, method: Method
 ) -> StationDetails:
-    """As the last validation and diagnosis left it."""
+    """The details of the station `name`, as the last validation and diagnosis left them."""
     found = selection.feature(connection, COLLECTIONS["stations"], name, withheld)
     if found is None:
         raise InputError(f"There is no station '{name}'.")
@@ -78,6 +78,7 @@ def compared(
 
 
 def in_seconds(rows: pd.DataFrame) -> pd.DataFrame:
+    """The frame with `start` and `end` as Unix seconds."""
     return rows.assign(**{bound: to_seconds(rows[bound]) for bound in ("start", "end")})
 
 

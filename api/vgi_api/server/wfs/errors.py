@@ -10,6 +10,7 @@ from vgi_solar.errors import StoreError
 
 
 def report(error: Exception) -> Response:
+    """The reply to an InputError, a StoreError or an HTTPException."""
     status, text, attributes = 400, str(error), {"exceptionCode": "InvalidParameterValue"}
     if isinstance(error, ParameterError):
         status = 404 if error.code == "NotFound" else 400

@@ -14,7 +14,7 @@ from vgi_solar import clock
 from vgi_solar.query import selection
 from vgi_solar.store.layers.catalogue import COLLECTIONS, Collection
 
-# Each piece of a streamed reply costs a change of thread.
+# Each piece of a streamed reply costs a thread switch, so pieces are large.
 _PIECE_CHARACTERS = 2**18
 
 
@@ -32,8 +32,8 @@ def _page(request: WfsRequest, media_type: str, is_hits: bool) -> Response:
     view = queries.view_of(request, collection)
     query = queries.query_of(request, view)
     start, size = query.offset, query.limit or 0
-    # The rows are read at once, so that a slow client holds no transaction open. What is large
-    # is their text, and that is streamed.
+    # Read the rows at once, so that a slow client holds no transaction open. Only their text, which
+    # is much larger, is streamed.
     with request.site.store.reading() as connection, located("filter"):
         one_more = replace(query, limit=size + 1)
         found = [] if is_hits else list(selection.features(connection, collection, one_more))

@@ -76,6 +76,7 @@ _METRES = {
 
 
 def parse(text: str, collection: Collection, reply_crs: str, limits: Limits) -> Call:
+    """The filter's XML as an expression. `reply_crs` serves coordinates that name no CRS."""
     content = text.strip().encode()
     check_size(len(content), limits)
     root = parsed(content.removeprefix(b"(").removesuffix(b")"), "The filter")
@@ -90,6 +91,7 @@ def parse(text: str, collection: Collection, reply_crs: str, limits: Limits) -> 
 
 
 def having_ids(collection: Collection, gml_ids: Iterable[str]) -> Call:
+    """An expression for the features with these gml:ids. Other collections' ids match nothing."""
     split = map(names.split_id, gml_ids)
     return call("ResourceId", *(key for name, key in split if name == collection.name))
 
@@ -165,7 +167,7 @@ def _id_of(element: Element) -> str:
 
 
 def _pattern(element: Element, pattern: Expression) -> str:
-    """In CQL2's syntax, from one with the client's own choice of special characters."""
+    """Translate a PropertyIsLike pattern, whose wildcards the client chooses, into CQL2's."""
     escape = element.get("escapeChar", element.get("escape"))
     marks = [element.get("wildCard"), element.get("singleChar"), escape]
     if not isinstance(pattern, str) or len({m for m in marks if m and len(m) == 1}) != 3:

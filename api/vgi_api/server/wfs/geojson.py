@@ -1,4 +1,4 @@
-"""Write features as GeoJSON, a piece at a time. The east comes first in every CRS."""
+"""Write features as GeoJSON, a piece at a time. Coordinates are always easting first."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping

@@ -32,9 +32,10 @@ _POSITIONS = ("pos", "posList", "coordinates", "lowerCorner", "upperCorner")
 
 
 def implied_crs(numbers: Iterable[float], reply_crs: str) -> str:
-    """For coordinates that name no CRS: the default one, latitude first, as WFS prescribes.
+    """The CRS of coordinates that name none: EPSG:4326, latitude first, as WFS prescribes.
 
-    But GDAL gives them in the CRS that it asks the reply in, and metres cannot pass for degrees.
+    GDAL sends them in the CRS that it wants the reply in, so numbers too large to be degrees are
+    taken to be in `reply_crs`.
     """
     is_metres = east_first(reply_crs) != CRS84 and any(abs(one) > _MOST_DEGREES for one in numbers)
     return reply_crs if is_metres else crs_named(DEFAULT_CRS)
@@ -100,7 +101,7 @@ def _members(holders: list[Element], kind: str) -> list[Element]:
 
 
 def _points(element: Element) -> list[list[float]]:
-    """Without their heights."""
+    """An element's positions, without their heights."""
     points = []
     for part in children(element, *_POSITIONS):
         text = text_of(part).strip()

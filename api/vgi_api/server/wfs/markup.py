@@ -33,6 +33,7 @@ Element = Any
 
 
 def parsed(content: bytes, what: str) -> Element:
+    """The root element, parsed safely. `what` names the XML in an error message."""
     try:
         return xml_root(content)
     except (etree.XMLSyntaxError, ValueError) as fault:
@@ -43,12 +44,12 @@ def parsed(content: bytes, what: str) -> Element:
 
 
 def name_of(element: Element) -> str:
-    """Without its namespace, since clients mix those of WFS 1.1 and 2.0."""
+    """An element's tag without its namespace, since clients mix those of WFS 1.1 and 2.0."""
     return element.tag.rpartition("}")[2]
 
 
 def children(element: Element, *names: str) -> list[Element]:
-    """Those with one of the names, or all; never comments."""
+    """The child elements that have one of the names, or all of them. Comments are skipped."""
     found = element.iterchildren(etree.Element)
     return [child for child in found if not names or name_of(child) in names]
 

@@ -24,12 +24,13 @@ def local(name: str) -> str:
 
 
 def property_name(reference: str, collection: Collection) -> str:
-    """From a name, or a path such as `vgi:stations/vgi:name`."""
+    """The field that a reference names, bare or as a path such as `vgi:stations/vgi:name`."""
     steps = [local(step) for step in reference.split("/")]
     return "/".join(steps[1:] if len(steps) > 1 and steps[0] == collection.name else steps)
 
 
 def gml_id(collection: Collection, feature_id: int | str) -> str:
+    """A feature's id as a valid XML name; `split_id` reverses it."""
     escaped = _UNSAFE.sub(
         lambda found: f"_x{ord(found[0]):0{6 if found[0] > chr(0xFFFF) else 4}X}_", str(feature_id)
     )

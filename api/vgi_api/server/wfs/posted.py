@@ -1,4 +1,4 @@
-"""Turn an XML request into the keys and values that say the same."""
+"""Turn an XML request into the equivalent key-value pairs."""
 
 from collections.abc import Iterator
 
@@ -24,7 +24,7 @@ _LISTS = {
 
 
 def as_pairs(body: bytes, limits: Limits) -> list[tuple[str, str]]:
-    # A tree takes many times the memory of its text, so one that must be refused is not built.
+    # A parsed tree takes many times the memory of its text, so check the size first.
     if body.count(b"<") + body.count(b"=") > limits.filter_bytes + _SPARE_MARKUP:
         raise ParameterError(
             f"The request has more markup than a filter of {limits.filter_bytes:,} bytes "
@@ -69,7 +69,7 @@ def _query(query: Element) -> Pairs:
 
 
 def _only(parent: Element, *names: str) -> list[Element]:
-    """A misplaced condition must not pass for a query with none."""
+    """The children, which must have these names, so that a misplaced filter is not ignored."""
     for child in children(parent):
         if name_of(child) not in names:
             raise _out_of_place(child)

@@ -11,8 +11,8 @@ from vgi_solar.query.filters.tree import GEOMETRY, Call, call, check_size
 from vgi_solar.query.selection import Query
 from vgi_solar.store.layers.catalogue import Collection
 
-# OWS has a server ignore the parameters that it does not know. These are other servers' filters,
-# and to ignore one would be to pass every feature off as a match.
+# OWS says to ignore unknown parameters. But these are other servers' filters, and ignoring one
+# would return every feature as if it matched.
 FOREIGN_FILTERS = ("cql_filter", "exp_filter", "time", "datetime", "viewparams", "where")
 _DESCENDING = {"A": False, "ASC": False, "D": True, "DESC": True}
 
@@ -76,6 +76,7 @@ def query_of(request: WfsRequest, view: View) -> Query:
 
 
 def refuse(request: WfsRequest, *unsupported: str) -> None:
+    """Raise a ParameterError if the request has any of these parameters."""
     for name in unsupported:
         if name.upper() in request.parameters:
             raise ParameterError(

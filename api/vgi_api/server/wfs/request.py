@@ -1,4 +1,4 @@
-"""A request as keys and values, which is also what an XML request is turned into."""
+"""A WFS request as key-value pairs. `posted` turns an XML request into the same form."""
 
 import re
 from collections.abc import Iterable
@@ -32,7 +32,7 @@ _FORMATS = {
 
 
 def query_pairs(query: str) -> list[tuple[str, str]]:
-    """QGIS leaves a filter's plus signs bare, so a value whose spaces are %20 keeps them."""
+    """Parse a query string. QGIS does not escape +, so it stays a + in any value that has %20."""
     parts = (part.replace("+", "%2B") if "%20" in part else part for part in query.split("&"))
     return parse_qsl("&".join(parts))
 

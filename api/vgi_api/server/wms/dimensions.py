@@ -47,6 +47,7 @@ def holdings_of(connection: sa.Connection) -> Holdings:
 
 
 def dimensions_of(layer: str, held: Holdings) -> list[Dimension]:
+    """The WMS dimensions that a layer offers, with their values and defaults."""
     shown, found = SHOWN.get(layer, {}), []
     # Two networks' areas would hide each other.
     networks = held.networks if layer == "area_errors" else [ALL_NETWORKS, *held.networks]
@@ -66,7 +67,7 @@ def dimensions_of(layer: str, held: Holdings) -> list[Dimension]:
 
 
 def selection(layer: str, held: Holdings, parameters: OwsParameters) -> list[tuple[str, object]]:
-    """The fields and values that pick one row for each of a layer's shapes."""
+    """The fields and values that select one row for each of a layer's shapes."""
     chosen: dict[str, Any] = dict(SHOWN.get(layer, {}))
     for dimension in dimensions_of(layer, held):
         if dimension.name == "time":

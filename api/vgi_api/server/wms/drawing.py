@@ -58,7 +58,7 @@ def base_marks(view: Viewport) -> list[Marks]:
 def draw_map(
     view: Viewport, marks: Sequence[Marks], background: str, notice: str | None, media_type: str
 ) -> bytes:
-    """`background` is a colour, or "none"."""
+    """The encoded image. `background` is a colour or "none", and `notice` goes in a corner."""
     from_top = Affine2D().scale(1, -1).translate(0, view.height)
     with _ONE_AT_A_TIME:
         figure = _figure(view.width, view.height, background)
@@ -100,7 +100,7 @@ def _key(layer: Layer, colour: str) -> Line2D | Patch:
 
 
 def _figure(width: int, height: int, background: str) -> Figure:
-    # The size is rounded down, so a trifle more guards against a pixel lost in the division.
+    # matplotlib rounds the size down, so add a little to avoid losing a pixel.
     size = (width + 1e-6) / _DPI, (height + 1e-6) / _DPI
     return Figure(size, _DPI, facecolor=background)
 

@@ -78,7 +78,7 @@ def _feature_count(parameters: OwsParameters, most: int) -> int:
 
 
 def _under(scene: Scene, layer: Layer, scale: Scale, pixel: shapely.Point) -> list[Feature]:
-    """The nearest first, and the uppermost among equals."""
+    """The features at a pixel: the nearest first, and the topmost among equally near ones."""
     found, shapes = scene.features_of(layer, scale)
     reach = (RADIUS_PX * scene.view.zoom + _SLACK_PX) if layer.is_points else 0
     distances = shapely.distance(shapes, pixel)

@@ -21,7 +21,7 @@ LAND = Swatch("Land", "#f2f0eb")
 
 @dataclass(frozen=True)
 class Layer:
-    """Named after its collection, if it has one. Its styles are by name, the default first."""
+    """A layer has the name of its collection, if it has one. Its first style is the default."""
 
     name: str
     title: str
@@ -105,7 +105,7 @@ class Scene:
     withheld: Withheld
 
     def features_of(self, layer: Layer, scale: Scale) -> tuple[list[Feature], Shapes]:
-        """With their shapes in pixels, in drawing order: nulls first, and the worst on top."""
+        """The visible features and their shapes in pixels, in drawing order: the worst last."""
         equals, box = selection(layer.name, self.held, self.parameters), self.view.box
         query = Query(box=box, equals=equals, withheld=self.withheld)
         found = list(features(self.connection, COLLECTIONS[layer.name], query)) if box else []

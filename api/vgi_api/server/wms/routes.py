@@ -46,9 +46,9 @@ def _answer(site: Site, request: Request) -> Response:
         "REQUEST", [_CAPABILITIES, *_OPERATIONS], default, "OperationNotSupported"
     )
     if name == _CAPABILITIES:
-        # Whichever version was asked for: the client then takes this one or leaves it.
+        # Answer whatever version was asked for; the client decides whether it can use ours.
         return documents.capabilities(site, f"{site.url(request)}/wms")
     if name != "GetLegendGraphic":
-        # 1.1.1 orders the axes differently, so answering it as 1.3.0 would turn the map.
+        # 1.1.1 orders the axes differently, so answering it as 1.3.0 would swap them.
         parameters.choice("VERSION", [VERSION], VERSION)
     return _OPERATIONS[name](site, parameters)

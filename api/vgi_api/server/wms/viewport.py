@@ -19,7 +19,7 @@ WORLD: Bounds = (-180, -90, 180, 90)
 # By their WMS names.
 SYSTEMS = {"CRS:84" if uri == CRS84 else f"EPSG:{uri.rsplit('/')[-1]}": uri for uri in SUPPORTED}
 # In degrees. Beyond these, a projection folds over or runs off to infinity.
-_REACH: dict[str, Bounds] = {
+_VALID_AREA: dict[str, Bounds] = {
     "EPSG:3857": (-180, -85.06, 180, 85.06),
     "EPSG:25830": (-45, 0, 40, 84),
 }
@@ -45,7 +45,7 @@ class Viewport:
         view, world = self._padded, bounds_in(self.crs, WORLD)
         assert world is not None
         seen = _overlap(view, world)
-        if seen is None or self.crs not in _REACH:
+        if seen is None or self.crs not in _VALID_AREA:
             return seen and Box(seen)
         return Box(_transformer(self.crs).transform_bounds(*seen, 101, direction="INVERSE"))
 
@@ -65,6 +65,7 @@ class Viewport:
 
 
 def viewport_of(parameters: OwsParameters, largest: int) -> Viewport:
+    """The view that CRS, BBOX, WIDTH, HEIGHT and DPI ask for, at most `largest` pixels a side."""
     crs = parameters.choice("CRS", SYSTEMS, code="InvalidCRS")
     numbers = finite_numbers(parameters.text("BBOX").split(","))
     if len(numbers) != 4 or max(map(abs, numbers)) >= _LARGEST_COORDINATE:
@@ -89,18 +90,18 @@ def in_axis_order(crs: str, bounds: Bounds) -> Bounds:
 
 
 def bounds_in(crs: str, degrees: Bounds) -> Bounds | None:
-    """The envelope, easting first, of as much of a box as the CRS reaches."""
-    if crs not in _REACH:
+    """The envelope in `crs`, easting first, of the part of a box where that CRS is valid."""
+    if crs not in _VALID_AREA:
         return degrees
-    reached = _overlap(degrees, _REACH[crs])
+    reached = _overlap(degrees, _VALID_AREA[crs])
     return reached and _transformer(crs).transform_bounds(*reached, 101)
 
 
 def projected(crs: str, shapes: Shapes) -> Shapes:
-    """Easting first, and without the parts that the CRS does not reach."""
-    if crs not in _REACH:
+    """Shapes in `crs`, easting first, clipped to where that CRS is valid."""
+    if crs not in _VALID_AREA:
         return shapes
-    west, south, east, north = _REACH[crs]
+    west, south, east, north = _VALID_AREA[crs]
     # A little wider, since a point on the very edge would be dropped.
     reached = shapely.clip_by_rect(shapes, west - 1e-9, south - 1e-9, east + 1e-9, north)
     # Meridians and parallels bend, so long edges need points along them.

@@ -48,7 +48,7 @@ class Settings(SourceSettings):
 
 
 @dataclass
-class _Tally:
+class _Visits:
     """What one run's visits found."""
 
     read: int = 0
@@ -76,13 +76,13 @@ def collect(run: Run[Settings]) -> None:
     ]
     due.sort(key=lambda code: (entries[code].get("next_probe", 0), code))
 
-    tally = _Tally()
+    visits = _Visits()
 
     def visit(code: str) -> None:
         if not is_allowed(f"/perfil/{code}"):
             raise RefusedError("robots.txt disallows the stations' pages, so none was read")
         with run.attempt(code):
-            _visit(run, code, entries[code], tally)
+            _visit(run, code, entries[code], visits)
 
     for code in run.queue(polled):
         visit(code)
@@ -91,9 +91,9 @@ def collect(run: Run[Settings]) -> None:
             run.notes.append(f"{len(due) - index:,} stations wait to be probed")
             break
         visit(code)
-    if tally.stale:
-        run.notes.append(f"{tally.stale:,} pages show an old reading, which keeps its old time")
-    _judge_absences(run, polled, tally)
+    if visits.stale:
+        run.notes.append(f"{visits.stale:,} pages show an old reading, which keeps its old time")
+    _check_absences(run, polled, visits)
 
 
 def _entries(run: Run[Settings]) -> dict[str, Entry]:
@@ -104,23 +104,23 @@ def _entries(run: Run[Settings]) -> dict[str, Entry]:
     }
 
 
-def _judge_absences(run: Run[Settings], polled: list[str], tally: _Tally) -> None:
+def _check_absences(run: Run[Settings], polled: list[str], visits: _Visits) -> None:
     """Stations come and go, but when most are missing or blank it is the site that has changed."""
     entries = _entries(run)
-    # An absence counts towards giving a sensor up only while other pages can be read.
-    if tally.read:
+    # A missing page counts against a station only if other pages could be read.
+    if visits.read:
         visited = {"visited": run.started}
-        run.save(memory={f"profile {code}": entries[code] | visited for code in tally.absent})
+        run.save(memory={f"profile {code}": entries[code] | visited for code in visits.absent})
 
     # Probes go mostly to the stations that were missing before, so they are no fair sample.
-    judged = polled or [code for code, entry in entries.items() if "misses" in entry]
-    missed = [code for code in judged if entries[code]["misses"]]
-    absent = [tally.absent[code] for code in missed if code in tally.absent]
+    sample = polled or [code for code, entry in entries.items() if "misses" in entry]
+    missed = [code for code in sample if entries[code]["misses"]]
+    absent = [visits.absent[code] for code in missed if code in visits.absent]
     # Unreadable pages are among the failures already, each with its own reason.
-    if len(missed) > len(judged) / 2 and (absent or not run.failures):
+    if len(missed) > len(sample) / 2 and (absent or not run.failures):
         kept = f"; one is {run.keep(absent[0])}" if absent else ""
         raise LayoutError(
-            f"the pages of {len(missed):,} of {len(judged):,} stations are missing, blank or "
+            f"the pages of {len(missed):,} of {len(sample):,} stations are missing, blank or "
             f"unreadable, so the site may have changed{kept}"
         )
 
@@ -152,7 +152,7 @@ def _discover(run: Run[Settings], area: str, is_allowed: Callable[[str], bool]) 
     run.save_list(stations, memory)
 
 
-def _visit(run: Run[Settings], code: str, entry: Entry, tally: _Tally) -> None:
+def _visit(run: Run[Settings], code: str, entry: Entry, visits: _Visits) -> None:
     now, key = clock.now(), f"profile {code}"
     misses = entry.get("misses", 0)
     missed = entry | {"misses": misses + 1, "next_probe": now + min(misses * HOUR, DAY)}
@@ -162,7 +162,7 @@ def _visit(run: Run[Settings], code: str, entry: Entry, tally: _Tally) -> None:
         reply, memory = run.get_if_changed(f"/perfil/{code}")
         if reply is None:
             run.save(Parsed(), {key: entry | {"misses": 0} if _is_polled(entry) else settled})
-            tally.read += 1
+            visits.read += 1
             return
         profile = run.parse(reply, pages.parse_profile, code)
         is_blank = profile.has_radiation is None
@@ -173,7 +173,7 @@ def _visit(run: Run[Settings], code: str, entry: Entry, tally: _Tally) -> None:
     except NotFoundError as error:
         # It is a gap, and the station is kept.
         run.notes.append(f"{code} has no page at present")
-        tally.absent[code] = Reply(f"/perfil/{code}", error.content)
+        visits.absent[code] = Reply(f"/perfil/{code}", error.content)
         run.save(memory={key: missed})
         return
     except SourceError as error:
@@ -184,14 +184,14 @@ def _visit(run: Run[Settings], code: str, entry: Entry, tally: _Tally) -> None:
         raise
 
     if is_blank:
-        tally.absent[code] = reply
+        visits.absent[code] = reply
         # With no conditions kept, "unchanged" always means a page that was read.
         run.save_list(stations, dict.fromkeys(memory) | {key: entry})
         return
     readings = [profile.reading] if profile.reading else []
     run.save(Parsed(stations, readings), memory | {key: entry})
-    tally.read += 1
-    tally.stale += any(reading.end < now - _STALE_AFTER_S for reading in readings)
+    visits.read += 1
+    visits.stale += any(reading.end < now - _STALE_AFTER_S for reading in readings)
 
 
 def _updated(

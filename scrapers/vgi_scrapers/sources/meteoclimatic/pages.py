@@ -41,7 +41,7 @@ class Listed:
 
 @dataclass(frozen=True)
 class Profile:
-    """`has_radiation` is None for a page with no current values, which shows nothing either way."""
+    """A station's page. `has_radiation` is None if the page has no current values at all."""
 
     station: Station | None
     has_radiation: bool | None
@@ -111,7 +111,7 @@ def parse_profile(content: bytes, code: str) -> Profile:
 
 
 def _radiation_cell(page: Tag) -> str | None:
-    """None is "no sensor". That stops the polling, so it takes a page that is understood."""
+    """The radiation's text, or None for no sensor. None stops the polling, so any doubt raises."""
     groups = _groups(page)
     for labels, values in groups:
         for index, label in enumerate(labels):

@@ -12,7 +12,7 @@ _FRESH_FOR_S = 12 * HOUR
 
 
 def station_directory(run: Run[Any], fetch: Callable[[], Parsed]) -> dict[str, Station]:
-    """The stations by code. If the list cannot be had, the previous one stands."""
+    """The stations by code, fetched at most twice a day. If that fails, the last list is used."""
     if run.started - run.memory.get("directory read", 0) > _FRESH_FOR_S:
         with run.attempt("the station list"):
             if stations := fetch().stations:
@@ -21,7 +21,7 @@ def station_directory(run: Run[Any], fetch: Callable[[], Parsed]) -> dict[str, S
 
 
 def with_stations(parsed: Parsed, directory: dict[str, Station]) -> Parsed:
-    """Register the listed stations that measure sunlight, and no others."""
+    """Add the directory's entries for the stations that have GHI readings, and no others."""
     codes = sorted({reading.code for reading in parsed.readings if reading.ghi is not None})
     listed = [directory[code]._replace(has_radiation=True) for code in codes if code in directory]
     return Parsed(listed, parsed.readings)

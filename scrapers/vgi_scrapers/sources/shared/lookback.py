@@ -1,4 +1,4 @@
-"""From when to ask a source that keeps history, so that late uploads are not lost."""
+"""How far back to ask a source that keeps history, so that late uploads are not lost."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,16 +12,16 @@ from vgi_solar.clock import DAY
 
 
 class LookBackSettings(SourceSettings):
-    # How late a reading may reach the service and still be fetched: time to mend a broken link.
+    # How many days late a reading may reach the service and still be fetched.
     late_days: PositiveInt = 14
 
 
 @contextmanager
 def looking_back(run: Run[Any], mark: str, first: int, overlap_s: int) -> Iterator[int]:
-    """Gives the time to ask from, for one pass that keeps its place in `run.memory[mark]`.
+    """Give the Unix time to ask from, for a query whose progress is in `run.memory[mark]`.
 
-    That is `overlap_s` before the mark, but once a day `late_days` before it; and never before
-    the first pass's `first`.
+    That is `overlap_s` before the progress so far or, once a day, `late_days` before it. It is
+    never earlier than the `first` of the first run.
     """
     key = f"looked back {mark}"
     first, looked = run.memory.get(key, (first, run.started))
@@ -29,6 +29,6 @@ def looking_back(run: Run[Any], mark: str, first: int, overlap_s: int) -> Iterat
     is_deep = not 0 <= run.started - looked < DAY
     depth = run.settings.late_days * DAY if is_deep else overlap_s
     yield max(run.memory.get(mark, first) - depth, first)
-    # Not reached if the pass fails, so the next one goes as deep.
+    # Not reached if the block fails, so the next run looks as far back again.
     if is_deep:
         run.save(memory={key: (first, run.started)})

@@ -25,9 +25,9 @@ from vgi_solar.store import overview
 _FIRST_DAY = (dt.date(2004, 2, 1) - dt.date(1970, 1, 1)).days
 _LAG_DAYS = 2
 _LONGEST_REQUEST_DAYS = 365
-_SLOTS_PER_DAY = 96
+_INTERVALS_PER_DAY = 96
 # A day that came back incomplete is asked for again after 1, 4, 16... days.
-_PATIENCE_FACTOR = 4
+_BACK_OFF_FACTOR = 4
 # The services' wording is not documented.
 _QUOTA_SPENT = re.compile(
     r"quota|too many|(maximum|daily).{0,40}requests|requests.{0,40}exceed", re.I
@@ -62,6 +62,7 @@ Fetch = Callable[[float, float, str, str], Reply]
 
 
 def parse_estimates(content: bytes, product: str) -> pd.DataFrame:
+    """A SoDa file's `start`, `end`, `ghi` [W/m²] and `reliability`; ValueError if it has none."""
     series = read_series_file(content, ReadOptions())
     if series.product != product:
         raise ValueError(f"it is no {product} file")
@@ -73,8 +74,9 @@ def parse_estimates(content: bytes, product: str) -> pd.DataFrame:
 
 
 def collect_estimates(run: Run[Any], fetch: Fetch) -> None:
+    """Fetch and save the missing days of each Meteosat pixel, until the daily quota is used."""
     run.pacer.before_request = lambda: _count_request(run)
-    # Whoever has waited longest goes first, so that a small quota still reaches every station.
+    # The pixel that has waited longest goes first, so that a small quota still reaches them all.
     waiting = sorted(_pixels(run), key=lambda pixel: run.memory.get(f"asked {pixel.name}", 0))
     try:
         while waiting:
@@ -98,7 +100,7 @@ def _count_request(run: Run[Any]) -> None:
 
 def _pixels(run: Run[Any]) -> list[_Pixel]:
     pixels: dict[tuple[int, int], _Pixel] = {}
-    unplaced = resting = 0
+    unplaced = postponed = 0
     with run.store.reading() as connection:
         stations = overview.sensing_stations(connection)
         if run.settings.networks:
@@ -114,14 +116,14 @@ def _pixels(run: Run[Any]) -> list[_Pixel]:
             measured = overview.rows_by_day(connection, station.id, None)
             held = overview.rows_by_day(connection, station.id, run.source.product)
             lacking = _missing_days(run, station.id, pixel.name, set(measured), held)
-            pixel.missing[station.id] = lacking - _resting_days(run, station.id, pixel.name)
-            resting += len(lacking) - len(pixel.missing[station.id])
+            pixel.missing[station.id] = lacking - _postponed_days(run, station.id, pixel.name)
+            postponed += len(lacking) - len(pixel.missing[station.id])
     if unplaced:
         run.notes.append(f"{unplaced:,} stations are off the satellite's disc or doubtfully placed")
     waiting = [pixel for pixel in pixels.values() if any(pixel.missing.values())]
-    if resting:
+    if postponed:
         run.notes.append(
-            f"{resting:,} station-days came back incomplete, and will be asked for later"
+            f"{postponed:,} station-days came back incomplete, and will be asked for later"
         )
     elif not waiting:
         others = "other " if unplaced else ""
@@ -141,20 +143,20 @@ def _missing_days(
         wanted |= set(range(max(first, _FIRST_DAY), today - _LAG_DAYS + 1))
     if _has_moved(run, station_id, pixel):
         return wanted
-    return {day for day in wanted if held.get(day, 0) < _SLOTS_PER_DAY}
+    return {day for day in wanted if held.get(day, 0) < _INTERVALS_PER_DAY}
 
 
-def _resting_days(run: Run[Any], station_id: int, pixel: str) -> set[int]:
+def _postponed_days(run: Run[Any], station_id: int, pixel: str) -> set[int]:
     short = {} if _has_moved(run, station_id, pixel) else run.memory.get(f"short {station_id}", {})
     return {
         int(day)
         for day, (tries, last) in short.items()
-        if run.started // DAY < last + _PATIENCE_FACTOR ** (tries - 1)
+        if run.started // DAY < last + _BACK_OFF_FACTOR ** (tries - 1)
     }
 
 
 def _has_moved(run: Run[Any], station_id: int, pixel: str) -> bool:
-    """Whether its position was corrected, so that what it holds is of another place."""
+    """Whether a corrected position put the station in another pixel than its stored estimates."""
     return run.memory.get(f"pixel {station_id}", pixel) != pixel
 
 
@@ -179,7 +181,7 @@ def _fetch_span(run: Run[Any], pixel: _Pixel, fetch: Fetch) -> None:
         run.save(memory=asked)  # so that a point that always fails goes to the back
         raise
 
-    slots = (rows["start"] // DAY).value_counts()
+    counts = (rows["start"] // DAY).value_counts()
     memory: dict[str, Any] = dict(asked)
     parts = []
     for station_id, missing in pixel.missing.items():
@@ -190,18 +192,18 @@ def _fetch_span(run: Run[Any], pixel: _Pixel, fetch: Fetch) -> None:
                 )
             )
             missing -= own
-            memory[f"short {station_id}"] = _still_short(run, station_id, own, slots)
+            memory[f"short {station_id}"] = _still_short(run, station_id, own, counts)
             memory |= {} if missing else {f"pixel {station_id}": pixel.name}
     run.save_estimates(pd.concat(parts), memory)
 
 
 def _still_short(
-    run: Run[Any], station_id: int, asked: set[int], slots: pd.Series
+    run: Run[Any], station_id: int, asked: set[int], counts: pd.Series
 ) -> dict[str, Any] | None:
     """For each day that the service has left incomplete: how often, and on what day last."""
     short = dict(run.memory.get(f"short {station_id}", {}))
     for day in asked:
         tries, _ = short.pop(str(day), (0, None))
-        if slots.get(day, 0) < _SLOTS_PER_DAY:
+        if counts.get(day, 0) < _INTERVALS_PER_DAY:
             short[str(day)] = (tries + 1, clock.now() // DAY)
     return short or None

@@ -98,7 +98,7 @@ def _station(feature: Feature, code_field: str, fields: Fields) -> Station:
 
 
 def parse(content: bytes, settings: Settings) -> Parsed:
-    """Through the table reader, so that times, numbers and units are read as in an import."""
+    """Readings from a page of features. Times, numbers and units are read as in an import."""
     features, fields = parse_page(content).features, settings.fields
     if not features:
         return Parsed()
@@ -164,7 +164,7 @@ def collect(run: Run[Settings]) -> None:
             parsed = run.parse(reply, parse, settings)
             run.save(parsed)
             ends += [max((r.end for r in parsed.readings if r.end <= run.started), default=0)]
-    # Pages come in no known order, so only a whole pass moves the mark.
+    # Pages come in no known order, so progress is saved only after all were read.
     if any(ends) and not run.failures:
         run.save(memory={key: max(ends)})
 

@@ -11,7 +11,7 @@ from vgi_api.pages.report.results import Results
 from vgi_api.pages.report.sections.attention import GRADE_COLOURS, worst_first
 from vgi_api.pages.report.sections.outliers import KINDS, fence_frame
 
-# Of each network: about six printed pages, and one.
+# The most rows for each network: about six printed pages of stations, and one of months.
 _STATIONS, _MONTHS = 300, 36
 
 

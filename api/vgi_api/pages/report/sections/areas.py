@@ -12,12 +12,12 @@ from vgi_solar.frames import ALL_NETWORKS
 from vgi_solar.network import places
 
 GROUPINGS = {"longitude": "longitude band", "resolution": "resolution band", "cell": "cell"}
-# The fullest areas that a table lists; a worldwide network has hundreds.
+# A table lists this many areas, those with most stations; a worldwide network has hundreds.
 _LISTED = 24
 
 
 def in_order(areas: pd.DataFrame) -> pd.DataFrame:
-    """Areas of one kind, once each: bands by their edge, cells by their name. Adds `label`."""
+    """Areas of one kind, once each, with a `label`. Bands are sorted by edge, and cells by name."""
     areas = areas.drop_duplicates("group_id")
     if (areas["group_by"] == "cell").all():
         return areas.assign(label=areas["group_id"]).sort_values("group_id")

@@ -19,7 +19,7 @@ _FINDINGS_EACH = 3
 
 
 def worst_first(results: Results) -> pd.DataFrame:
-    """By grade, then by how much sunlight the faults put wrong, then by nRMSE."""
+    """The stations sorted by grade, then by their faults' total impact, then by nRMSE."""
     faults = faults_of(results)
     stations = results.stations.assign(
         severity=results.stations["grade"].map({g: i for i, g in enumerate(themes.SEVERITY)}),
@@ -29,12 +29,13 @@ def worst_first(results: Results) -> pd.DataFrame:
 
 
 def needing_attention(results: Results) -> pd.DataFrame:
+    """The stations that are graded C or D or have a doubtful position, the worst first."""
     stations = worst_first(results)
     return stations[stations["grade"].isin(["C", "D"]) | stations["position_issue"].notna()]
 
 
 def faults_of(results: Results) -> pd.DataFrame:
-    """The findings that count against a station, the weightiest first."""
+    """The findings that are the station's fault and not the satellite's, by descending impact."""
     faults = results.findings[results.findings["kind"] != "reference"]
     return faults.sort_values("impact", ascending=False, kind="stable")
 
@@ -42,12 +43,12 @@ def faults_of(results: Results) -> pd.DataFrame:
 def attention(context: Context) -> Iterator[Block]:
     results = context.results
     yield Heading("Stations")
-    yield from _pictures(results)
+    yield from _plots(results)
     if len(stations := needing_attention(results)):
         yield Heading("Stations that need attention", 3)
         yield _faults(results, stations)
-    if len(vindicated := results.findings[results.findings["kind"] == "reference"]):
-        names = results.stations.set_index("station")["name"][vindicated["station"].unique()]
+    if len(satellite_faults := results.findings[results.findings["kind"] == "reference"]):
+        names = results.stations.set_index("station")["name"][satellite_faults["station"].unique()]
         yield Paragraph(
             f"Other evidence sides with {listed(names)}, so the errors there overstate the "
             "station's own.",
@@ -58,7 +59,7 @@ def attention(context: Context) -> Iterator[Block]:
         yield Bullets(gaps)
 
 
-def _pictures(results: Results) -> Iterator[Plot]:
+def _plots(results: Results) -> Iterator[Plot]:
     stations = worst_first(results)[::-1]
     placed = stations[stations["position_issue"].isna()]
     if len(placed):

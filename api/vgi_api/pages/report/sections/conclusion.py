@@ -20,12 +20,12 @@ def conclusion(context: Context) -> Iterator[Block]:
     results, official = context.results, context.official
     yield Heading("Conclusion")
     yield from map(Notice, _caveats(results))
-    # The official network last, as the yardstick; before it those with most to show.
+    # Networks with pairs come first, and among them the official one comes last.
     order = sorted(
         results.networks, key=lambda name: (name not in results.paired, name == official)
     )
     for network in order:
-        yield _verdict(context, network)
+        yield _assessment(context, network)
     if official is None and len(ranked := _ranked(results)) > 1:
         yield Paragraph(
             f"From the closest to the satellite to the farthest, on all pairs: {listed(ranked)}.",
@@ -61,7 +61,7 @@ def _caveats(results: Results) -> Iterator[str]:
         )
 
 
-def _verdict(context: Context, network: str) -> Paragraph:
+def _assessment(context: Context, network: str) -> Paragraph:
     results, official = context.results, context.official
     grades = _grades(results.members(network))
     if network not in results.paired:
@@ -110,7 +110,7 @@ def _standing(results: Results, network: str, official: str) -> str:
 
 
 def _fairness(context: Context, network: str, official: str) -> Iterator[str]:
-    """What, besides the stations' quality, may lie behind the difference."""
+    """Sentences on what else, besides the stations' quality, may explain the difference."""
     results, both = context.results, (network, official)
     medians = [percent(results.members(name)["nrmse"].median()) for name in both]
     yield f"The median station has {medians[0]} against {medians[1]} on all pairs."
@@ -155,14 +155,14 @@ def _grades(stations: pd.DataFrame) -> str:
     if len(counts) == 1:
         return f"Its {len(graded):,} stations are all graded {graded.iloc[0]}."
     (best, most), *rest = counts.items()
-    tally = [f"{most:,} {'is' if most == 1 else 'are'} graded {best}"]
-    tally += [f"{n:,} {grade}" for grade, n in rest]
-    return f"Of its {len(graded):,} stations, {listed(tally)}."
+    parts = [f"{most:,} {'is' if most == 1 else 'are'} graded {best}"]
+    parts += [f"{n:,} {grade}" for grade, n in rest]
+    return f"Of its {len(graded):,} stations, {listed(parts)}."
 
 
 def _evidence(stations: pd.DataFrame) -> str:
-    heard = stations["grade_evidence"].dropna().str.split(", ").explode().unique()
-    return f"The evidence for that: {listed(heard)}." if len(heard) else ""
+    references = stations["grade_evidence"].dropna().str.split(", ").explode().unique()
+    return f"The evidence for that: {listed(references)}." if len(references) else ""
 
 
 def _ranked(results: Results) -> list[str]:

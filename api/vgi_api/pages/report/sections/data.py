@@ -55,9 +55,13 @@ def _histograms(context: Context) -> Iterator[Block]:
     panels = []
     for network, series in context.series.items():
         both = {"Ground": series.ground, "Satellite": series.satellite}
-        if tallies := {name: tally for name, tally in both.items() if tally.n}:
-            edges = scales.bins(scales.union(map(scales.bulk, tallies.values())), series.ground.n)
-            panels.append(error_plots.histogram(shortened(network), "GHI, W/m²", tallies, edges))
+        if histograms := {name: histogram for name, histogram in both.items() if histogram.n}:
+            edges = scales.bins(
+                scales.union(map(scales.bulk, histograms.values())), series.ground.n
+            )
+            panels.append(
+                error_plots.histogram_plot(shortened(network), "GHI, W/m²", histograms, edges)
+            )
     if not panels:
         yield Paragraph("There are no readings taken in daylight.")
         return

@@ -32,17 +32,17 @@ def distribution(context: Context) -> Iterator[Block]:
     if not results.paired:
         return
     yield Heading("Relative error")
-    tallies = {name: series.valid_relative_error for name, series in context.series.items()}
-    tallies = {name: tally for name, tally in tallies.items() if tally.n}
-    if tallies:
+    histograms = {name: series.valid_relative_error for name, series in context.series.items()}
+    histograms = {name: histogram for name, histogram in histograms.items() if histogram.n}
+    if histograms:
         moments = results.distributions.query("sample == 'valid'").set_index("network")
-        edges = scales.shared_bins(tallies)
+        edges = scales.shared_bins(histograms)
         yield Plot(
             [
                 error_plots.against_normal(
-                    shortened(name), tally, edges[name], *moments.loc[name, ["mean", "std"]]
+                    shortened(name), histogram, edges[name], *moments.loc[name, ["mean", "std"]]
                 )
-                for name, tally in tallies.items()
+                for name, histogram in histograms.items()
             ],
             "The relative error of valid pairs, with its kernel density, and the normal curve of "
             "the same mean and standard deviation.",

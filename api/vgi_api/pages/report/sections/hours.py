@@ -1,4 +1,4 @@
-"""How the error runs through the day, for each network and each area."""
+"""How the error varies through the day, for each network and each area."""
 
 from collections.abc import Iterator
 
@@ -30,7 +30,7 @@ def hours(context: Context) -> Iterator[Block]:
         rows = curves[curves["group_by"] == group_by]
         if rows.groupby("network")["group_id"].nunique().gt(1).any():
             yield Heading(f"By {noun}", 3)
-            yield from _areas(context, _fullest(rows), noun, period)
+            yield from _areas(context, _with_most_pairs(rows), noun, period)
         elif len(rows):
             plain.append(noun)
     if plain:
@@ -47,9 +47,9 @@ def _networks(context: Context, period: str) -> Iterator[Plot]:
     for network, own in rows.groupby("network"):
         curves = own.pivot_table(["rmse", "mbe"], "hour", "sample").sort_index(axis=1)
         curves.columns = [f"{score.upper()}, {sample} pairs" for score, sample in curves.columns]
-        looks = {name: index for index, name in enumerate(curves.columns)}
+        styles = {name: index for index, name in enumerate(curves.columns)}
         panels.append(
-            error_plots.hourly_curves(shortened(network), "W/m²", curves, looks, limits[network])
+            error_plots.hourly_curves(shortened(network), "W/m²", curves, styles, limits[network])
         )
     if panels:
         yield Plot(
@@ -90,7 +90,7 @@ def _months(context: Context) -> Iterator[Plot]:
     )
 
 
-def _fullest(rows: pd.DataFrame) -> pd.DataFrame:
+def _with_most_pairs(rows: pd.DataFrame) -> pd.DataFrame:
     """Each network's areas with most pairs. Adds `n_areas`, how many it has in all."""
     totals = rows.groupby(["network", "group_id"], as_index=False)["n"].sum()
     totals["n_areas"] = totals.groupby("network")["n"].transform("size")
@@ -107,11 +107,13 @@ def _areas(context: Context, rows: pd.DataFrame, noun: str, period: str) -> Iter
         curves = own.pivot_table(_CURVE, "hour", "group_id")[labels.index].rename(columns=labels)
         # An area keeps its colour from one network to the next, while colours last.
         order = everywhere["label"] if len(everywhere) <= _CURVES else labels
-        looks = {label: index for index, label in enumerate(order)}
+        styles = {label: index for index, label in enumerate(order)}
         counts = own.astype({"n": int}).pivot_table("n", "hour", "group_id").rename(columns=labels)
-        title, is_thin = shortened(network), counts < _FEW_PAIRS
+        title, is_sparse = shortened(network), counts < _FEW_PAIRS
         panels.append(
-            error_plots.hourly_curves(title, _CURVE_LABEL, curves, looks, limits[network], is_thin)
+            error_plots.hourly_curves(
+                title, _CURVE_LABEL, curves, styles, limits[network], is_sparse
+            )
         )
         if len(labels) > 1:
             tables.append(_distances(context, own, labels, noun, period))

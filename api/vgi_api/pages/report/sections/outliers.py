@@ -10,7 +10,7 @@ from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
 
-# Kind of error: its field in `Series`, its name and its unit.
+# Kind of error: its field in `SeriesSummary`, its name and its unit.
 KINDS = {
     "absolute": ("error", "Error", "W/m²"),
     "relative": ("relative_error", "Relative error", "%"),
@@ -63,6 +63,7 @@ def outliers(context: Context) -> Iterator[Block]:
 
 
 def fence_frame(fences: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Rows of `fences` under readable headings, led by the column `by`."""
     frame = fences[[by, *_FENCE_HEADINGS]].rename(columns={by: by.capitalize(), **_FENCE_HEADINGS})
     beyond = (fences["n_mild"] + fences["n_extreme"]).astype(float)
     return frame.assign(**{"Outliers, %": 100 * beyond / fences["n"].astype(float)})
@@ -70,16 +71,16 @@ def fence_frame(fences: pd.DataFrame, by: str) -> pd.DataFrame:
 
 def _histograms(context: Context, kind: str) -> Iterator[Plot]:
     field, name, unit = KINDS[kind]
-    tallies = {network: getattr(series, field) for network, series in context.series.items()}
-    tallies = {network: tally for network, tally in tallies.items() if tally.n}
-    if tallies:
-        edges = scales.shared_bins(tallies)
+    histograms = {network: getattr(series, field) for network, series in context.series.items()}
+    histograms = {network: histogram for network, histogram in histograms.items() if histogram.n}
+    if histograms:
+        edges = scales.shared_bins(histograms)
         yield Plot(
             [
-                error_plots.histogram(
-                    shortened(network), f"{name}, {unit}", {name: tally}, edges[network]
+                error_plots.histogram_plot(
+                    shortened(network), f"{name}, {unit}", {name: histogram}, edges[network]
                 )
-                for network, tally in tallies.items()
+                for network, histogram in histograms.items()
             ],
             f"The {name.lower()} of all pairs. The marks beyond the whiskers are outliers.",
             f"A histogram and a boxplot of the {name.lower()}.",

@@ -60,12 +60,12 @@ class Air(Columns):
     linke_turbidity: Quantity = _quantity("linke_turbidity", "Linke turbidity at air mass 2")
 
 
-class _UnderAir(AtSite):
+class _WithAtmosphere(AtSite):
     atmosphere: Air | None = Field(default=None, description=Air.__doc__)
     step: Step = Field(default=arguments.DEFAULT_STEP, description="The time between results.")
 
 
-class RunInputs(_UnderAir):
+class RunInputs(_WithAtmosphere):
     model: RunModel = Field(default="rest2", description=f"All eight, or one of {_SOURCES}.")
     start: Time | None = Field(
         default=None, description="The first time. Without it, the atmosphere's times are used."
@@ -93,7 +93,7 @@ class Clouds(Columns):
     opacity: Column[Share] = Field(description="From 0 (clear) to 1 (dark).")
 
 
-class ForecastInputs(_UnderAir):
+class ForecastInputs(_WithAtmosphere):
     series: Series | None = Field(
         default=None, description="The station's readings, from which adapted and gter learn."
     )

@@ -42,6 +42,7 @@ class _Execute(Inputs):
 
 
 def execute(process: Process, body: bytes, limits: Limits) -> bytes:
+    """Validate the request's JSON, run the process, and return the reply's JSON."""
     try:
         request = _Execute.model_validate(_parsed(body, limits))
         values = {name: _inline(name, value) for name, value in request.inputs.items()}
@@ -107,7 +108,7 @@ def _depth(fault: pydantic_core.ErrorDetails) -> int:
 
 
 def _without_flags(message: str) -> str:
-    """The library words its remedies for the command line, whose options these inputs share."""
+    """Turn the command-line options named in a message, such as --step, into input names."""
     return re.sub(r"(?<![\w'-])--(?=[a-z])", "", message)
 
 

@@ -21,7 +21,7 @@ class FillInputs(AtSite):
         default=3,
         ge=0,
         le=366,
-        description="The longest run of days to fill when nothing saw them.",
+        description="The longest run of days to fill with no data from any source.",
     )
     qc: Flag = Field(default=True, description="Whether to treat what qc rejects as missing.")
 

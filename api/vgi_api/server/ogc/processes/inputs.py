@@ -26,7 +26,7 @@ from vgi_solar.settings import Limits
 _T = TypeVar("_T")
 _YEARS = range(1900, 2100)
 # Room for any spike, and none for a value whose square would overflow.
-_ABSURD_W = 1e6
+_LARGEST_W = 1e6
 
 
 def _written_as_a_date(value: object) -> object:
@@ -36,13 +36,13 @@ def _written_as_a_date(value: object) -> object:
     return value
 
 
-def _in_living_memory(time: dt.datetime) -> dt.datetime:
+def _in_allowed_years(time: dt.datetime) -> dt.datetime:
     if time.year not in _YEARS:
         raise InputError(f"the year must be from {_YEARS[0]} to {_YEARS[-1]}")
     return time.astimezone(dt.UTC)
 
 
-def _a_length(text: str) -> str:
+def _at_most_a_day(text: str) -> str:
     if parse_step(text) > DAY:
         raise InputError("a step may be at most a day")
     return text
@@ -52,12 +52,12 @@ Number = Annotated[float, Field(strict=True)]
 Whole = Annotated[int, Field(strict=True)]
 Flag = Annotated[bool, Field(strict=True)]
 Time = Annotated[
-    AwareDatetime, BeforeValidator(_written_as_a_date), AfterValidator(_in_living_memory)
+    AwareDatetime, BeforeValidator(_written_as_a_date), AfterValidator(_in_allowed_years)
 ]
-Step = Annotated[str, Field(max_length=20), AfterValidator(_a_length)]
+Step = Annotated[str, Field(max_length=20), AfterValidator(_at_most_a_day)]
 # Reporting every bad value of a long column would take more memory than the column.
 Column = Annotated[list[_T], Field(fail_fast=True)]
-Watts = Column[Annotated[Number, Field(ge=-_ABSURD_W, le=_ABSURD_W)] | None]
+Watts = Column[Annotated[Number, Field(ge=-_LARGEST_W, le=_LARGEST_W)] | None]
 
 
 class Inputs(BaseModel):
@@ -142,6 +142,7 @@ def limits_of(info: ValidationInfo) -> Limits:
 
 
 def check_rows(count: int, info: ValidationInfo, noun: str = "rows") -> None:
+    """Raise InputError if `count` exceeds `limits.process_rows`."""
     most = limits_of(info).process_rows
     if count > most:
         raise InputError(

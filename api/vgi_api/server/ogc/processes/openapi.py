@@ -17,7 +17,7 @@ _REFUSALS = {
 
 
 def process_paths(paths: Document) -> Document:
-    """`paths` are those of the features, whose refusals have the same form."""
+    """The paths to add. They reuse the error replies of the features' `paths`."""
     refusal = paths["/conformance"]["get"]["responses"]["400"]
     paging = [
         query_parameter("limit", "The most in one reply.", {"type": "integer", "minimum": 1}),

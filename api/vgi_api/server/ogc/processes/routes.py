@@ -1,4 +1,4 @@
-"""The route that runs a process, while there is room for one more."""
+"""The route that runs a process, up to `limits.processes` at a time."""
 
 import threading
 
@@ -21,12 +21,12 @@ _RETRY_AFTER_S = 5
 
 
 def execution_route(limits: Limits) -> Route:
-    places = threading.BoundedSemaphore(limits.processes)
+    slots = threading.BoundedSemaphore(limits.processes)
 
     def run(process: Process, body: bytes) -> bytes:
-        # In the worker, so that a place is held just as long as the work lasts: neither by a slow
-        # upload, nor freed early by a client that hangs up.
-        if not places.acquire(blocking=False):
+        # Acquired in the worker thread, so that a slow upload holds no slot and a client that hangs
+        # up does not free one early.
+        if not slots.acquire(blocking=False):
             raise HTTPException(
                 429,
                 f"The server runs {limits.processes} at a time (limits.processes); try again.",
@@ -35,7 +35,7 @@ def execution_route(limits: Limits) -> Route:
         try:
             return execute(process, body, limits)
         finally:
-            places.release()
+            slots.release()
 
     async def endpoint(request: Request) -> Response:
         process = PROCESSES[name_in(request)]

@@ -1,4 +1,4 @@
-// Requests to the server, and what the reader is told while they are slow or after they fail.
+// Requests to the server, with the messages shown while they are slow or after they fail.
 
 import { byId, config, el, fill, withCode } from "./dom.js";
 import { t } from "./i18n.js";
@@ -41,7 +41,7 @@ export async function rows(collection, query, signal) {
 const running = new Map();
 const troubles = new Map();
 
-/** Wrap `work(signal)` so that a new call cancels the last, and its troubles are shown. */
+/** Wrap `work(signal)` so that a new call cancels the last, and errors are shown. */
 export function task(work) {
   return async function run() {
     running.get(run)?.abort();

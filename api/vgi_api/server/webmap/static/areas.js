@@ -27,7 +27,7 @@ const renderer = L.canvas({ padding: 0.25 });
 let labels = [];
 map.on("zoomend", showLabels);
 
-/** `stations` are all of them, whatever the network chosen. */
+/** `stations` holds every station, whichever network is chosen. */
 export async function showAreas(stations, signal) {
   byId("areas").hidden = !state.overlay || !stations.length;
   if (byId("areas").hidden) return drawShapes([]);
@@ -60,7 +60,7 @@ export async function showAreas(stations, signal) {
   );
 }
 
-/** Areas belong to one network, so with none chosen the overlay is of that with most to show. */
+/** Areas belong to one network. If none is chosen, show the one with most to show. */
 function bestPaired(stations) {
   const count = (network) =>
     stations.filter((one) => one.network === network && one.isPaired).length;
@@ -108,7 +108,7 @@ function drawShapes(areas, isCoverage) {
   showLabels();
 }
 
-/** Those that fit within their areas at this zoom. */
+/** Show the labels that fit within their areas at this zoom. */
 function showLabels() {
   for (const { shape, text } of labels) {
     const [west, east] = [shape.getBounds().getSouthWest(), shape.getBounds().getNorthEast()];

@@ -31,7 +31,7 @@ let home = null;
 /** The longitude on the copy of the world that has the stations, which may span the date line. */
 export const nearData = (lon) => lon + 360 * Math.round((middle - lon) / 360);
 
-/** GeoJSON polygons as Leaflet's, each moved whole to that copy of the world. */
+/** Convert GeoJSON polygons for Leaflet, moving each to that copy of the world. */
 export function toLatLngs(polygons) {
   return polygons.map((rings) => {
     const lons = rings[0].map(([lon]) => lon);
@@ -41,7 +41,7 @@ export function toLatLngs(polygons) {
   });
 }
 
-/** Opposite the widest stretch of longitude with no station. */
+/** The central longitude: opposite the widest stretch that has no station. */
 function middleOf(stations) {
   const lons = stations.map(({ lon }) => lon).sort((a, b) => a - b);
   const gaps = lons.map((lon, at) => (lons[at + 1] ?? lons[0] + 360) - lon);

@@ -1,8 +1,8 @@
 // The station panel's charts. Each function gives a chart's traces and layout.
 
+import { DAY_MS } from "./days.js";
 import { monthText, t } from "./i18n.js";
 import { clockTicks, hourAxis, SERIES_COLOURS } from "./plot.js";
-import { DAY_MS } from "./record.js";
 
 const [BLUE, VERMILION, GREEN] = SERIES_COLOURS;
 const LINES = {
@@ -83,7 +83,7 @@ export function heatMap(record) {
   const calendar = record.calendar();
   const x = calendar.map(({ date }) => date);
   const first = ((((1000 * record.midnights[0]) % DAY_MS) + DAY_MS) % DAY_MS) / 3.6e6;
-  // The edges, since a gap makes the days uneven.
+  // Give the cells' edges, since gaps make the columns uneven.
   const edges = [...x.map(Date.parse), Date.parse(x.at(-1)) + DAY_MS].map((time) =>
     utc(time - DAY_MS / 2),
   );

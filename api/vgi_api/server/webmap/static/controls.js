@@ -1,4 +1,4 @@
-// The controls, each named after the part of the state that it sets; and the store's caveats.
+// The controls, each named after the state key that it sets, and warnings about the store.
 
 import { byId, config, el, fill, notice } from "./dom.js";
 import { monthText, number, t } from "./i18n.js";
@@ -21,7 +21,7 @@ export function wireControls() {
     const { name, options } = select;
     for (const one of options) one.disabled = !allows(name, one.value);
     select.disabled = [...options].filter((one) => !one.disabled).length < 2;
-    // Another network is elsewhere, so the map goes to it.
+    // Another network may be somewhere else, so move the map to it.
     select.onchange = () =>
       choose({
         [name]: select.value,

@@ -25,7 +25,7 @@ let isDrawDue = false;
 
 export function showStations(stations) {
   const badness = (station) => severity(state.colour, station[state.colour]);
-  // The worst last, so that a sound station never hides a faulty one.
+  // Draw the worst last, so that a good station never hides a faulty one.
   marks = stations
     .toSorted((a, b) => badness(a) - badness(b))
     .map((station) => ({
@@ -37,7 +37,7 @@ export function showStations(stations) {
   draw();
 }
 
-/** Name a station on the map, or none. */
+/** Show one station's name on the map, or none. */
 export function pointAt(station) {
   if (station === pointed) return;
   pointed = station;
@@ -83,7 +83,7 @@ function draw() {
     const [left, top] = [x, y].map((at) => Math.round(at * devicePixelRatio - image.width / 2));
     context.drawImage(image, left, top);
   };
-  // Smaller as they crowd.
+  // Markers shrink as more of them are in view.
   const side = Math.max(8, Math.min(22, 5 + 0.24 * Math.sqrt((size.x * size.y) / inView.length)));
   for (const dot of inView) stamp(dot, side);
   drawNames(context, side);
@@ -158,7 +158,7 @@ function sprite(network, colour, pixels) {
   return sprites.get(key);
 }
 
-/** The nearest within reach. Of several in one place, the top one, then each below it in turn. */
+/** The nearest station within reach. Repeated clicks cycle through those in one place. */
 function stationAt(point) {
   const distance = ({ x, y }) => Math.hypot(x - point.x, y - point.y);
   const near = inView.filter((dot) => distance(dot) <= REACH);

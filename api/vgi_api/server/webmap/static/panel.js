@@ -1,22 +1,22 @@
 // The station panel, for the map and for `check -o` alike. `panel.py` makes what it shows.
 
 import * as charts from "./charts.js";
+import { DAY_MS, DayTable, isoDate } from "./days.js";
 import { el, fill } from "./dom.js";
 import { number, t } from "./i18n.js";
 import { loadPlotly, plot } from "./plot.js";
-import { DAY_MS, isoDate, StationRecord } from "./record.js";
-import { datesOf, heading, scoreTable, verdict } from "./verdict.js";
+import { datesOf, gradeAndFindings, heading, scoreTable } from "./summary.js";
 
 const SPANS = [1, 3, 7, 14, 31];
 const NARROW_PX = 520;
 
 /**
- * Show the words at once, and resolve when the charts are drawn.
- * `day` is the date to open on, `onDay` hears of another, and `links` go beside the download.
+ * Show the text at once, and resolve when the charts are drawn.
+ * `day` is the date to open on, `onDay` is told when it changes, and `links` go beside the download.
  */
 export async function showPanel(holder, panel, { day, onDay, sample = "all", links = [], signal }) {
   clearPanel(holder);
-  const record = panel.days && new StationRecord(panel.days);
+  const record = panel.days && new DayTable(panel.days);
   const span = holder.clientWidth < NARROW_PX ? 3 : 7;
   const series = record && timeline(record, day || telling(panel), span, onDay);
   const figures = [
@@ -26,7 +26,7 @@ export async function showPanel(holder, panel, { day, onDay, sample = "all", lin
   fill(
     holder,
     heading(panel.station),
-    verdict(panel, series?.jumpTo),
+    gradeAndFindings(panel, series?.jumpTo),
     scoreTable(panel),
     el(
       "div",
@@ -37,7 +37,7 @@ export async function showPanel(holder, panel, { day, onDay, sample = "all", lin
   );
   if (figures.length) await loadPlotly();
   for (const { draw } of figures) {
-    // One chart at a time, so that the page answers meanwhile.
+    // Draw one chart at a time, so that the page stays responsive.
     await new Promise((resolve) => setTimeout(resolve));
     signal?.throwIfAborted();
     await draw();
@@ -49,7 +49,7 @@ export function clearPanel(holder) {
   holder.replaceChildren();
 }
 
-/** Where the worst fault starts; with none, the latest days. */
+/** The day to open on: the start of the worst fault or, with none, the latest days. */
 function telling({ findings, station }) {
   const [worst] = findings.toSorted((a, b) => b.impact - a.impact);
   return worst ? datesOf(worst, station.lon)[0] : null;

@@ -3,7 +3,7 @@
 import { config, el } from "./dom.js";
 import { dateText, language, t } from "./i18n.js";
 
-// Okabe and Ito's, which are told apart with any colour vision.
+// Okabe and Ito's colour-blind-safe palette.
 export const SERIES_COLOURS = [
   "#0072b2",
   "#d55e00",
@@ -32,7 +32,7 @@ export function loadPlotly() {
   return loading;
 }
 
-/** Plotly reads tags in its labels. */
+/** Escape text, since Plotly reads HTML tags in its labels. */
 export const asText = (text) => text.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 const shortMonths = Array.from({ length: 12 }, (_, month) =>
@@ -76,7 +76,7 @@ export function plot(holder, traces, { xaxis, yaxis, ...layout }) {
 
 const twoDigits = (hour) => String(hour % 24).padStart(2, "0");
 
-/** Hours of UTC, in order from the midnight of a longitude, so that its day is in one piece. */
+/** UTC hours in order from a longitude's local midnight, so that its daylight is unbroken. */
 export function hourAxis(lon) {
   const first = (24 - Math.round(lon / 15)) % 24;
   const hours = Array.from({ length: 24 }, (_, at) => first + at);

@@ -5,7 +5,7 @@ import { number, t } from "./i18n.js";
 
 export const OUTLINE = "#333";
 
-// Of like area, within 10 of their centre.
+// Marker shapes of similar area, with coordinates from -10 to 10.
 const SHAPES = [
   "M-7.5 0A7.5 7.5 0 1 0 7.5 0A7.5 7.5 0 1 0-7.5 0Z",
   "M0-10L9.5 6.5H-9.5Z",

@@ -94,7 +94,7 @@ function witness(evidence) {
   return known[name] ?? `el satélite (${name})`;
 }
 
-// Each goes on from "Del … al …". The message tells apart the cases that share their fields.
+// Each continues "Del … al …". The English message tells apart cases with the same fields.
 const FINDINGS = {
   clock: ({ size, message }) =>
     `sus lecturas llevan ${timing(size)}; ` +

@@ -8,7 +8,7 @@ export const hasPairs = config.months.length > 0;
 const isGradeFirst = config.state.diagnosed_at !== null || !hasPairs;
 const COLOURS = isGradeFirst ? ["grade", "nrmse", "nmbe"] : ["nrmse", "nmbe", "grade"];
 
-// What each may be: a list that starts with its default, or a pattern that "" fits.
+// The allowed values of each key: a list with the default first, or a pattern (default "").
 const CHOICES = {
   colour: hasPairs ? COLOURS : ["grade"],
   network: ["", ...config.networks],

@@ -43,7 +43,7 @@ export async function showStation(stations, signal) {
     byId("close").scrollIntoView({
       block: matchMedia("(max-width: 800px)").matches ? "start" : "nearest",
     });
-    // Fetched meanwhile. If it fails, `showPanel` tries again and says so.
+    // Load Plotly in parallel. If that fails, `showPanel` tries again and reports it.
     loadPlotly().catch(() => {});
     const panel = await getJson(urlOf("/map/panel", { station: station.station }), signal);
     shown.panel = panel;
@@ -63,7 +63,7 @@ function returnTo(id) {
   (link ?? byId("search")).focus({ preventScroll: true });
 }
 
-/** The stored rows, where the server would give them in one reply. */
+/** Links to the stored rows, if the server would give them in one reply. */
 function wholeSeries({ station, nReadings, scatter }) {
   const link = (collection, n, text) => {
     const path = `/ogc/collections/${collection}/locations/${encodeURIComponent(station.station)}`;

@@ -19,7 +19,7 @@ const COLUMNS = [
 const byName = new Intl.Collator(language, { numeric: true }).compare;
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** Those with every word of the search in their name or id, whatever its case and accents. */
+/** The stations whose name or id has every word of the search, ignoring case and accents. */
 export function matching(stations) {
   const words = plain(state.q).split(/\s+/).filter(Boolean);
   if (!words.length) return stations;
@@ -29,7 +29,7 @@ export function matching(stations) {
   });
 }
 
-/** By default the worst come first, by what the map shows. */
+/** By default, sort the worst first, by the score that the map shows. */
 function order() {
   const sort = state.sort || `-${state.colour}`;
   return { field: sort.replace("-", ""), isDescending: sort.startsWith("-") };
@@ -104,7 +104,7 @@ function row(station) {
 function link(station) {
   const changes = { station: station.station, day: "" };
   const onclick = (event) => {
-    // A modifier asks for a new tab, with what has been chosen since this link was made.
+    // A modifier key opens a new tab, so bring the link up to date with the current state.
     event.currentTarget.href = urlWith(changes);
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();

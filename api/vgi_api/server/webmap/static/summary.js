@@ -1,12 +1,12 @@
-// The head of the station panel: who it is, its grade, its findings and its scores.
+// The top of the station panel: the station's name, grade, findings and scores.
 
+import { isoDate } from "./days.js";
 import { el, figuresTable, notice } from "./dom.js";
 import { dateText, number, signed, t } from "./i18n.js";
-import { isoDate } from "./record.js";
 import { gradeBadge, swatchLabel, swatchOf } from "./scales.js";
 import { findingSentence, kindName, sentence } from "./sentences.js";
 
-// A period starts and ends near a local midnight; this keeps its dates clear of it.
+// A finding starts and ends near local midnight; this margin keeps its dates on the right side.
 const MARGIN_S = 3 * 3600;
 
 const unbroken = (text) => text.replaceAll(" %", "\u00a0%");
@@ -29,8 +29,8 @@ export function heading({ station, name, lat, lon, elevation, simulated }) {
   );
 }
 
-/** `showDay` takes the date on which a finding starts; it is null if there is no chart of it. */
-export function verdict({ station, findings, isWithheld }, showDay) {
+/** The grade and findings. `showDay(date)` moves the chart; it is null if there is no chart. */
+export function gradeAndFindings({ station, findings, isWithheld }, showDay) {
   const { grade, grade_reason: reason, position_issue: doubt } = station;
   const label = swatchLabel(swatchOf("grade", grade));
   const isDoubtTold = findings.some((finding) => finding.evidence === "map");

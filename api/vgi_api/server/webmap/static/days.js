@@ -6,13 +6,13 @@ const LEAST_DAYLIGHT = 0.75;
 
 export const isoDate = (time) => new Date(time).toISOString().slice(0, 10);
 
-export class StationRecord {
+export class DayTable {
   constructor(days) {
     Object.assign(this, days);
     this.stepMs = 1000 * days.step;
     this.width = DAY_MS / this.stepMs;
     this.outliers = new Set(days.outliers);
-    // By its noon, which is on the site's own date.
+    // Date each row by its noon, which falls on the site's own date.
     this.dates = days.midnights.map((midnight) => isoDate(1000 * midnight + DAY_MS / 2));
   }
 
@@ -37,7 +37,7 @@ export class StationRecord {
     });
   }
 
-  /** In kWh/m²; with gaps as clear as the rest of the day; null if they are too large. */
+  /** A day's total in kWh/m², with gaps scaled by the clear sky; null if too much is missing. */
   total(series, day) {
     const [values, clear] = [this.row(series, day), this.row("clear", day)];
     const seen = clear.filter((_, at) => values[at] !== null);
