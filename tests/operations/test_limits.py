@@ -11,7 +11,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from tests.api import wfs_requests as wfs
+from tests.api.server import wfs_requests as wfs
 from tests.operations.children import cap_memory, run
 from tests.scrapers.driving import PATIENCE_S, mocked, stalling
 from tests.scrapers.servers import Answer, web_server

@@ -14,8 +14,8 @@ import shapely
 import sqlalchemy as sa
 from starlette.testclient import TestClient
 
-from tests.api import wfs_requests as wfs
-from tests.api.generated_filters import generate
+from tests.api.server import wfs_requests as wfs
+from tests.api.server.generated_filters import generate
 from tests.support import ODD_NAME, STATIONS, small_store
 from tests.test_docs import blocks
 from vgi_api.server.app import create_app

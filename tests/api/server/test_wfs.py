@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from lxml import etree
 from starlette.testclient import TestClient
 
-from tests.api.wfs_requests import NS, compare, fes, get, post, refusal, select, texts, tree
+from tests.api.server.wfs_requests import NS, compare, fes, get, post, refusal, select, texts, tree
 from tests.ogc_schemas import wfs_schema
 from tests.support import ODD_NAME, STATIONS, cli, write
 from vgi_api.server.app import create_app

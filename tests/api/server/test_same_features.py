@@ -17,7 +17,7 @@ from owslib.ogcapi.features import Features
 from owslib.util import ServiceException
 from owslib.wfs import WebFeatureService
 
-from tests.api.wfs_requests import compare, fes, select
+from tests.api.server.wfs_requests import compare, fes, select
 from tests.serving import serving
 from tests.support import ODD_NAME, STATIONS, cli, exported, program
 from vgi_solar.store.layers.catalogue import COLLECTIONS
