@@ -21,6 +21,7 @@ def main() -> int:
     if options.only != "accuracy":
         # First, since a child's peak memory counts what its parent held at the fork.
         targets += speed.whole_year()
+        speed.many_sites()
         targets += speed.beside_bsrn(options.peer) if options.peer else []
     if options.only != "speed":
         targets += accuracy.check(data)

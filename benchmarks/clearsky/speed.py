@@ -1,4 +1,4 @@
-"""A year of 5-second steps through the command, and REST2 beside the bsrn package's."""
+"""CPU time of a year's run, of the default clear sky at many sites, and of REST2 beside bsrn's."""
 
 import os
 import subprocess
@@ -13,9 +13,10 @@ import pandas as pd
 
 from vgi_solar.clearsky.periods import HIGHEST_ZENITH
 from vgi_solar.clearsky.run import ModelRun, apparent_sun
-from vgi_solar.clock import DAY, to_datetimes, to_seconds
+from vgi_solar.clock import DAY, HOUR, to_datetimes, to_seconds
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.atmosphere import Atmosphere
+from vgi_solar.sky.geometry import sun_over_sites
 from vgi_solar.sky.models import MODELS, REFERENCE_SOLAR_CONSTANT, irradiance
 from vgi_solar.sky.site import Site
 
@@ -27,8 +28,8 @@ BSRN_NAMES = {
     "PS": "pressure_hpa", "ALBEDO": "albedo", "ALPHA": "alpha", "BETA": "beta",
     "TO3": "ozone_atmcm", "TQV": "water_cm",
 }  # fmt: skip
-# bsrn holds about a hundred arrays of its input's length, so it gets the year in pieces. Small
-# ones suit it best.
+# bsrn keeps about a hundred arrays of its input's length, so it gets the year a day at a time.
+# It is fastest with small pieces.
 PIECE = DAY // STEP_S
 
 
@@ -63,6 +64,16 @@ def whole_year() -> Iterator[tuple[str, bool]]:
     cpu = usage.ru_utime + usage.ru_stime
     print(f"\n{STEPS:,} steps, {lines - 1:,} rows of CSV: {cpu:.0f} s of CPU, {gib:.2f} GiB")
     yield f"a year of all eight in 2 GiB ({gib:.2f})", gib < 2 and lines - 1 == STEPS * len(MODELS)
+
+
+def many_sites(count: int = 100) -> None:
+    """The default clear sky's hourly means over a year, at sites across Spain."""
+    start = to_seconds(pd.date_range(START, END, freq="1h", tz="UTC", inclusive="left"))
+    sites = [Site(36 + 7 * n / count, -8 + 10 * n / count, 10 * n) for n in range(count)]
+    # Imports pvlib, which is not to be timed.
+    sun_over_sites(start[:1], start[:1], sites)
+    _, seconds = timed(sun_over_sites, start, start + HOUR, sites)
+    print(f"\nThe default clear sky, a year of hours at {count} sites: {seconds:.1f} s of CPU")
 
 
 def beside_bsrn(folder: str) -> Iterator[tuple[str, bool]]:

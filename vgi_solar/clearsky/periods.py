@@ -51,17 +51,16 @@ def clear_periods(series: TimeSeries, atmosphere: Atmosphere, rule: str) -> tupl
     The series has the three components, NaN unless positive, and in ``seconds`` the time that each
     reading counts for.
     """
-    samples, sun = apparent_sun(series)
-    series = series[~samples.any(sun.zenith >= HIGHEST_ZENITH)]
+    series = series[_is_sun_high(series)]
     series = series.with_values(seconds=_seconds_counted(series))
     rule = _chosen_rule(rule, series, atmosphere)
     detect, description = RULES[rule]
     # Under a clear sky every component is well above zero, unless its sensor is off.
-    positive = series.masked({name: series.values[name] <= 0 for name in COMPONENTS})
     is_clear = np.any([series.values[name] > 0 for name in COMPONENTS], axis=0)
     if is_clear.any():
         is_clear &= detect(series, atmosphere)
-    return positive[is_clear], (
+    clear = series[is_clear]
+    return clear.masked({name: clear.values[name] <= 0 for name in COMPONENTS}), (
         f"{is_clear.sum():,} of {is_clear.size:,} samples with the sun over "
         f"{90 - HIGHEST_ZENITH:g}° {description} (--clear {rule})."
     )
@@ -72,6 +71,11 @@ def solar_days(series: TimeSeries) -> Iterator[tuple[int, slice]]:
     days, firsts = np.unique(series.day, return_index=True)
     for day, rows in zip(days, pairwise([*firsts, len(series)]), strict=True):
         yield int(day), slice(*rows)
+
+
+def _is_sun_high(series: TimeSeries) -> Mask:
+    samples, sun = apparent_sun(series)
+    return ~samples.any(sun.zenith >= HIGHEST_ZENITH)
 
 
 def _seconds_counted(series: TimeSeries) -> Floats:

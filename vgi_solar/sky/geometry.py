@@ -39,7 +39,7 @@ def sun_over(start: Seconds, end: Seconds, site: Site) -> dict[str, Floats]:
     azimuth, elevation = site.sun_at(middle)
     means = sun_over_sites(start, end, [site], _MEANS)
     return {
-        "day": site.solar_day(middle),  # type: ignore[dict-item]
+        "day": site.solar_day(middle),
         "elevation": elevation,
         "azimuth": azimuth,
         "airmass": relative_airmass(90 - elevation),
@@ -67,7 +67,7 @@ def sun_over_sites(
     -------
     Arrays by name, with a row for each site and a column for each interval.
     """
-    means = {name: np.empty((len(sites), start.size)) for name in names}
+    means: dict[str, Floats] = {name: np.empty((len(sites), start.size)) for name in names}
     zeniths = np.array([sun.local_axes(site.lat, site.lon)[2] for site in sites])
     for columns in _blocks(sample_counts(start, end)):
         samples = SampleTimes(start[columns], end[columns])

@@ -41,7 +41,7 @@ class Sky:
 
     def __init__(self, site: Site, seconds: Seconds) -> None:
         self.site = site
-        days = np.unique(np.unique(seconds // DAY)[:, None] + [-1, 0, 1])
+        days: Seconds = np.unique(np.unique(seconds // DAY)[:, None] + [-1, 0, 1])
         # Days without readings are skipped, so that one stray date does not add years of samples.
         self._first_day = days[0] - 1
         self._skipped = np.full(days[-1] - self._first_day + 2, np.nan)

@@ -14,7 +14,8 @@ from vgi_solar.sky.rest2 import rest2
 
 Ranges = Mapping[str, tuple[float, float]]
 
-# In W/m². Most of the models' authors used this, as does the check of their accuracy.
+# In W/m². Most of the models' authors used this. With `sun.SOLAR_CONSTANT`, the scores against
+# measurements would depart from an independent implementation's by 0.38 points, not 0.23.
 REFERENCE_SOLAR_CONSTANT = 1367.0
 # Samples computed together: few enough for a model's arrays to stay in the processor's cache.
 _BLOCK = 8192

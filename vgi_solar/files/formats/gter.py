@@ -40,7 +40,6 @@ _YEAR = re.compile(r"(?<!\d)(?:19[89]|20\d)\d(?!\d)")
 _FIRST_YEAR = 1980
 # With the sun this high there is light under any sky, and at this Kt there is a beam.
 _WELL_UP_DEG, _SUNNY_KT, _LEAST_SUNNY_S = 5.0, 0.65, 30 * MINUTE
-_SOLAR_CONSTANT_W = 1366.1
 
 
 @dataclass(frozen=True)
@@ -169,7 +168,7 @@ def _without_zeros(rows: pd.DataFrame, site: tuple[float, float], source: Source
     rows = rows.astype({"start": np.int64, "end": np.int64})
     up = sun.direction((rows["start"] + rows["end"]).to_numpy() / 2, *site)[2]
     is_well_up = up > np.sin(np.radians(_WELL_UP_DEG))
-    is_sunny = is_well_up & (rows["ghi"] > _SUNNY_KT * _SOLAR_CONSTANT_W * up)
+    is_sunny = is_well_up & (rows["ghi"] > _SUNNY_KT * sun.SOLAR_CONSTANT * up)
     least_sunny = max(_LEAST_SUNNY_S // max((rows["end"] - rows["start"]).max(), MINUTE), 2)
 
     def gaps(name: str, is_untrue: pd.Series, least: int = 1) -> pd.Series:
