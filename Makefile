@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 .PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map
-.PHONY: bench-quality bench-report bench-scale bench-serving requirements
+.PHONY: bench-network bench-quality bench-report bench-scale bench-serving requirements
 
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
@@ -12,7 +12,7 @@ test: .venv/.installed-test .venv/.schemas
 
 # One that misses a target fails, and the others must still run.
 bench:
-	$(MAKE) --keep-going $(addprefix bench-,clearsky diagnosis gapfill harvest map quality report scale serving)
+	$(MAKE) --keep-going $(addprefix bench-,clearsky diagnosis gapfill harvest map network quality report scale serving)
 
 bench-clearsky: .venv/.installed-test .venv/bsrn/.installed
 	$(BIN)/python -m benchmarks.clearsky --peer .venv/bsrn $(ARGS)
@@ -28,6 +28,9 @@ bench-gapfill: .venv/.installed-test
 
 bench-harvest: .venv/.installed-test
 	$(BIN)/python -m benchmarks.harvest_cycle
+
+bench-network: .venv/.installed-test
+	$(BIN)/python -m benchmarks.network $(ARGS)
 
 bench-quality: .venv/.installed-test
 	$(BIN)/python -m benchmarks.quality $(ARGS)

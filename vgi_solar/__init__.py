@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from vgi_solar.files.to_frames import read_atmosphere, read_series, read_stations, to_intervals
     from vgi_solar.gapfill.filling import Filled, fill
     from vgi_solar.gapfill.uncertainty import Uncertainty, uncertainty
+    from vgi_solar.network.from_frames import estimate
     from vgi_solar.quality.control import Quality, qc
     from vgi_solar.quality.hours import hourly
     from vgi_solar.quality.kdkt import KdKt, kdkt
@@ -39,6 +40,7 @@ __all__ = [
     "compare_clear_sky",
     "correct",
     "diagnose",
+    "estimate",
     "fill",
     "forecast_clear_sky",
     "hourly",
@@ -67,6 +69,7 @@ _MODULES = {
     "compare_clear_sky": "clearsky.from_frames",
     "correct": "diagnosis.from_frames",
     "diagnose": "diagnosis.from_frames",
+    "estimate": "network.from_frames",
     "fill": "gapfill.filling",
     "forecast_clear_sky": "clearsky.from_frames",
     "hourly": "quality.hours",

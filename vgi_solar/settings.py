@@ -52,6 +52,8 @@ class Method(Section):
     # Beyond about 25 km, an hourly satellite estimate beats the nearest station.
     coverage_radius_km: float = Field(default=25.0, gt=0, le=1000)
     countries: dict[str, str] = {}
+    # The networks that set the level of the network estimate.
+    trusted: list[str] = []
 
 
 class Limits(Section):

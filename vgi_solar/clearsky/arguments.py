@@ -1,9 +1,6 @@
 """Check what users pass to the clear-sky functions."""
 
-import datetime as dt
-import re
 from collections.abc import Sequence
-from contextlib import suppress
 from numbers import Real
 from typing import TypeAlias
 
@@ -15,20 +12,17 @@ from vgi_solar import frames
 from vgi_solar.clock import DAY, Floats, Seconds, to_seconds
 from vgi_solar.errors import InputError
 from vgi_solar.files.columns.intervals import parse_step
-from vgi_solar.files.columns.zones import zone_option
 from vgi_solar.series.inputs import checked_site
 from vgi_solar.sky.atmosphere import Atmosphere
 from vgi_solar.sky.models import MODELS, checked_name
 from vgi_solar.sky.site import Site
 
 Atmospheres: TypeAlias = pd.DataFrame | Sequence[pd.DataFrame] | None
-Moment = str | dt.datetime
 
 DEFAULT_STEP = "10min"
 MOST_DAYS = 3
 # An atmosphere from further away gets a warning. This is about one cell of CAMS's grid.
 _FARTHEST_ATMOSPHERE_KM = 50.0
-_YEARS = range(1900, 2100)
 
 
 def site_and_atmosphere(
@@ -66,21 +60,6 @@ def instants(times: pd.DatetimeIndex | pd.Series) -> Seconds:
         raise InputError("There are no times; give at least one.")
     frames.require_zone(given, "given")
     return to_seconds(given)
-
-
-def moment(given: Moment, option: str, tz: str | None = None) -> int:
-    """Unix seconds of a time that states its zone or is given one. A bare date is its midnight."""
-    time = None if isinstance(given, str) else given
-    if isinstance(given, str):
-        with suppress(ValueError):
-            time = dt.datetime.fromisoformat(given.strip().upper())
-    if not isinstance(time, dt.datetime) or time.year not in _YEARS:
-        raise InputError(f"--{option} '{given}' is not a time; write it like 2024-06-30T12:00Z.")
-    if time.tzinfo is None:
-        if tz is None and not re.fullmatch(r"[\d-]{8,10}", str(given).strip()):
-            raise InputError(f"--{option} '{given}' has no time zone; end it with Z or an offset.")
-        time = time.replace(tzinfo=zone_option(tz or "UTC"))
-    return int(np.floor(time.timestamp()))
 
 
 def time_range(start: int, end: int, step: str | None) -> range:

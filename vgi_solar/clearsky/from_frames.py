@@ -8,12 +8,13 @@ import pandas as pd
 
 from vgi_solar import clock
 from vgi_solar.clearsky import arguments
-from vgi_solar.clearsky.arguments import Atmospheres, Moment
+from vgi_solar.clearsky.arguments import Atmospheres
 from vgi_solar.clearsky.compare import ClearSkyComparison, compare
 from vgi_solar.clearsky.forecast import FITTED_MODELS, forecast
 from vgi_solar.clearsky.run import Caveats, run_blocks
 from vgi_solar.errors import InputError
 from vgi_solar.files.columns.intervals import parse_step
+from vgi_solar.files.moments import Moment, moment
 from vgi_solar.series.inputs import checked_series
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.models import checked_name
@@ -140,7 +141,7 @@ def forecast_clear_sky(
     readings = None if ground is None else checked_series(ground, lat, lon, site.elevation_m)
     name = checked_name(model or ("rest2" if readings is None else "adapted"), FITTED_MODELS)
     if issued is not None:
-        issued_at = arguments.moment(issued, "issued")
+        issued_at = moment(issued, "issued")
     else:
         issued_at = clock.now() if readings is None else int(readings.end.max())
     times = arguments.forecast_times(issued_at, days, parse_step(step))

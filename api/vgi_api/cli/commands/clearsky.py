@@ -280,10 +280,11 @@ def _times(
 ) -> "Seconds | range":
     from vgi_solar.clearsky import arguments
     from vgi_solar.clock import DAY
+    from vgi_solar.files.moments import moment
 
     if start is not None:
-        first = arguments.moment(start, "start", tz)
-        last = first + DAY if end is None else arguments.moment(end, "end", tz)
+        first = moment(start, "start", tz)
+        last = first + DAY if end is None else moment(end, "end", tz)
         return arguments.time_range(first, last, step)
     if end is not None or not atmosphere.times.size:
         raise InputError("Say when: add --start, or only an --atmosphere to take the times from.")
@@ -293,12 +294,12 @@ def _times(
 
 
 def _issue_time(text: str | None, tz: str | None) -> dt.datetime | None:
-    from vgi_solar.clearsky import arguments
     from vgi_solar.clock import now
+    from vgi_solar.files.moments import moment
 
     if text is None:
         return None
-    seconds = now() if text == "now" else arguments.moment(text, "issued", tz)
+    seconds = now() if text == "now" else moment(text, "issued", tz)
     return dt.datetime.fromtimestamp(seconds, dt.UTC)
 
 

@@ -24,6 +24,7 @@ from vgi_solar.clearsky.from_frames import Clear, clear_sky, forecast_clear_sky
 from vgi_solar.clock import DAY, to_datetimes
 from vgi_solar.errors import InputError
 from vgi_solar.files.columns.intervals import parse_step
+from vgi_solar.files.moments import moment
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.sky.atmosphere import POSSIBLE
 from vgi_solar.sky.models import MODELS
@@ -83,7 +84,7 @@ class RunInputs(_WithAtmosphere):
     def range(self) -> range | None:
         if self.start is None or self.end is None:
             return None
-        start, end = arguments.moment(self.start, "start"), arguments.moment(self.end, "end")
+        start, end = moment(self.start, "start"), moment(self.end, "end")
         return arguments.time_range(start, end, self.step)
 
 
