@@ -14,13 +14,12 @@ if TYPE_CHECKING:
     from vgi_solar.diagnosis.from_frames import check, correct, diagnose
     from vgi_solar.diagnosis.network import Diagnosis
     from vgi_solar.files.to_frames import read_atmosphere, read_series, read_stations, to_intervals
-    from vgi_solar.gapfill.filling import Filled, fill
-    from vgi_solar.gapfill.uncertainty import Uncertainty, uncertainty
+    from vgi_solar.gapfill.assessment import Uncertainty
+    from vgi_solar.gapfill.from_frames import Filled, fill, uncertainty
     from vgi_solar.network.from_frames import estimate
-    from vgi_solar.quality.control import Quality, qc
-    from vgi_solar.quality.hours import hourly
-    from vgi_solar.quality.kdkt import KdKt, kdkt
-    from vgi_solar.quality.to_gter import write_gter
+    from vgi_solar.quality.from_frames import hourly, kdkt, qc, write_gter
+    from vgi_solar.quality.kdkt import KdKt
+    from vgi_solar.quality.summary import Quality
     from vgi_solar.validation.from_frames import validate
     from vgi_solar.validation.pipeline import Validation
 
@@ -59,10 +58,10 @@ __all__ = [
 _MODULES = {
     "ClearSkyComparison": "clearsky.compare",
     "Diagnosis": "diagnosis.network",
-    "Filled": "gapfill.filling",
+    "Filled": "gapfill.from_frames",
     "KdKt": "quality.kdkt",
-    "Quality": "quality.control",
-    "Uncertainty": "gapfill.uncertainty",
+    "Quality": "quality.summary",
+    "Uncertainty": "gapfill.assessment",
     "Validation": "validation.pipeline",
     "check": "diagnosis.from_frames",
     "clear_sky": "clearsky.from_frames",
@@ -70,18 +69,18 @@ _MODULES = {
     "correct": "diagnosis.from_frames",
     "diagnose": "diagnosis.from_frames",
     "estimate": "network.from_frames",
-    "fill": "gapfill.filling",
+    "fill": "gapfill.from_frames",
     "forecast_clear_sky": "clearsky.from_frames",
-    "hourly": "quality.hours",
-    "kdkt": "quality.kdkt",
-    "qc": "quality.control",
+    "hourly": "quality.from_frames",
+    "kdkt": "quality.from_frames",
+    "qc": "quality.from_frames",
     "read_atmosphere": "files.to_frames",
     "read_series": "files.to_frames",
     "read_stations": "files.to_frames",
     "to_intervals": "files.to_frames",
-    "uncertainty": "gapfill.uncertainty",
+    "uncertainty": "gapfill.from_frames",
     "validate": "validation.from_frames",
-    "write_gter": "quality.to_gter",
+    "write_gter": "quality.from_frames",
 }
 
 

@@ -1,1 +1,5 @@
-"""Complete a station's GHI, DNI and DHI, and measure how far the result can be trusted."""
+"""Fill the gaps in one station's GHI, DNI and DHI, and measure the error of doing so.
+
+A series goes through `filler.prepare` (quality control, a row for every step, references), then
+through `best` or `gter`, and `filling` or `uncertainty` reports on the result.
+"""

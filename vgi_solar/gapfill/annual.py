@@ -12,40 +12,44 @@ from scipy.special import ndtr
 
 from vgi_solar.clock import HOUR, Floats, Mask
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.gapfill import planting
-from vgi_solar.gapfill.days import Day
-from vgi_solar.gapfill.fillers import Filler
+from vgi_solar.gapfill.daylight import index_of, scale_of
+from vgi_solar.gapfill.filler import Filler
+from vgi_solar.gapfill.gter import planting
+from vgi_solar.gapfill.gter.days import Day
 from vgi_solar.gapfill.intervals import TAILS
-from vgi_solar.gapfill.sheet import CLOSURE, Sheet
-from vgi_solar.gapfill.timeline import Timeline
+from vgi_solar.gapfill.methods import CLOSURE, filled_by, is_estimated
+from vgi_solar.series.timeseries import TimeSeries
 
 _ROUNDS = {"best": 2, "gter": 6}
-# What it took to hold nine totals in ten, with outages planted in Lyngby's 2015 and 2017.
+# The factor that gave 90 % coverage of outages planted in Lyngby's 2015 and 2017.
 _WIDENING = {"best": 1.3, "gter": 1.0}
 # Each round hides at most about this share of the sound days.
 _HIDDEN_SHARE = 0.45
 # A longer outage is cut into runs of this many days, which are taken as independent.
 _LONGEST_RUN = 20
-_ANALOGUES, _LEAST_TRIED, _RESAMPLES = 40, 8, 4000
+_NEAREST_DAYS, _MIN_TRIAL_DAYS, _RESAMPLES = 40, 8, 4000
 _COLUMNS = ["component", "day", "run", "energy", "modelled", "closed", "error"]
 
 
 def rounds(filler: Filler, n_sound: int) -> int:
-    """A short record gets more, and they are quick."""
-    return max(_ROUNDS[filler.method], round(_ANALOGUES / n_sound))
+    """The number of refills. A short record needs more to give enough trial days."""
+    return max(_ROUNDS[filler.options.method], round(_NEAREST_DAYS / n_sound))
 
 
-def copies(filler: Filler, days: Sequence[Day], sheet: Sheet, seed: int) -> Iterator[pd.DataFrame]:
-    """For each round, the `exposure` of every planted day, with the error of its total."""
-    line, random = filler.line, np.random.default_rng([seed, 1])
+def copies(
+    filler: Filler, days: Sequence[Day], filled: TimeSeries, seed: int
+) -> Iterator[pd.DataFrame]:
+    """For each round, the `filled_energy` of every planted day, with the error of its total."""
+    series, random = filler.series, np.random.default_rng([seed, 1])
     sound = [day for day in days if day.is_complete]
-    measured = [name for name in COMPONENTS if np.isfinite(line.index(name)).any()]
-    shares = sum(sheet.is_estimated(name) for name in measured) * line.scale("ghi")
-    sizes = {day.number: shares[day.rows].sum() / line.scale("ghi")[day.rows].sum() for day in days}
+    measured = [name for name in COMPONENTS if np.isfinite(index_of(series, name)).any()]
+    clear = scale_of(series, "ghi")
+    shares = sum(is_estimated(filled, name) for name in measured) * clear
+    sizes = {day.number: shares[day.rows].sum() / clear[day.rows].sum() for day in days}
     gappy = [day for day in days if sizes[day.number] > 0]
     run_of = _runs(np.array([day.number for day in gappy], int))
     runs = [[gappy[n] for n in np.flatnonzero(run_of == run)] for run in np.unique(run_of)]
-    # Large gaps carry the year's error, so they are tried most.
+    # Large gaps carry the year's error, so they are planted most often.
     weights = np.array([max(sizes[day.number] for day in run) ** 0.5 for run in runs])
     for number in range(rounds(filler, len(sound))):
         planted: list[tuple[Day, planting.Pattern]] = []
@@ -55,28 +59,28 @@ def copies(filler: Filler, days: Sequence[Day], sheet: Sheet, seed: int) -> Iter
                 : max(len(sound) // 4, 1)
             ]
             for real, day in zip(run, sound[at:], strict=False):
-                planted.append((day, planting.copy_of(real, day, line)))
+                planted.append((day, planting.copy_of(real, day, series)))
                 labels[day.number] = number * len(sound) + at
             at += len(run) + max(random.poisson(len(run) * (1 / _HIDDEN_SHARE - 1)), 1)
-        hidden = planting.masks(planted, line)
-        tried = exposure(filler.refill(hidden), hidden, line) if planted else _no_rows()
-        yield tried.assign(run=tried["day"].map(labels))
+        hidden = planting.masks(planted, series)
+        trial = filled_energy(filler.refill(hidden), hidden, series) if planted else _no_rows()
+        yield trial.assign(run=trial["day"].map(labels))
 
 
-def exposure(sheet: Sheet, chosen: dict[str, Mask], truth: Timeline) -> pd.DataFrame:
+def filled_energy(filled: TimeSeries, chosen: dict[str, Mask], series: TimeSeries) -> pd.DataFrame:
     """By component and day, what was filled among some rows.
 
     `energy` is the clear sky's over them, in Wh/m²; `modelled` and `closed` are shares of the
-    day's; `error` is that of the total, over `energy`, where `truth` has values.
+    day's; `error` is that of the total, over `energy`, where `series` has values.
     """
-    line, parts = sheet.line, []
+    parts = []
     for name in COMPONENTS:
-        energy = line.is_day * line.scale(name) * line.seconds / HOUR
+        energy = series.is_day * scale_of(series, name) * series.seconds / HOUR
         is_filled, is_closed = (
-            chosen[name] & sheet.is_estimated(name),
-            sheet.filled_by(name, CLOSURE),
+            chosen[name] & is_estimated(filled, name),
+            filled_by(filled, name, CLOSURE),
         )
-        error = (sheet.values[name] - truth.values[name].clip(0)) * line.seconds / HOUR
+        error = (filled.values[name] - series.values[name].clip(0)) * series.seconds / HOUR
         columns = {
             "whole": energy,
             "energy": energy * is_filled,
@@ -84,7 +88,7 @@ def exposure(sheet: Sheet, chosen: dict[str, Mask], truth: Timeline) -> pd.DataF
             "closed": energy * (is_filled & is_closed),
             "error": np.where(is_filled, error, 0),
         }
-        daily = pd.DataFrame(columns).groupby(line.day).sum().query("energy > 0")
+        daily = pd.DataFrame(columns).groupby(series.day).sum().query("energy > 0")
         daily[["modelled", "closed"]] = daily[["modelled", "closed"]].div(daily["whole"], axis=0)
         daily = daily.assign(error=daily["error"] / daily["energy"], component=name)
         parts.append(daily.reset_index(names="day").assign(run=_runs(daily.index.to_numpy())))
@@ -92,35 +96,35 @@ def exposure(sheet: Sheet, chosen: dict[str, Mask], truth: Timeline) -> pd.DataF
 
 
 def error_bounds(
-    real: pd.DataFrame, tried: pd.DataFrame, method: str, seed: int
+    real: pd.DataFrame, trial: pd.DataFrame, method: str, seed: int
 ) -> tuple[float, float]:
     """The 5th and 95th percentile of the error of the real days' sum, in Wh/m².
 
-    Each real day draws from the tried days whose gaps were most like its own. Days of one run err
-    together as much as they did when tried, and all share the doubt about the mean error.
+    Each real day draws its error from the trial days whose gaps were most like its own. Errors
+    within a run are as correlated as in the trials, and the uncertainty of their mean is added.
     """
     if real.empty:
         return 0.0, 0.0
-    if len(tried) < _LEAST_TRIED:
+    if len(trial) < _MIN_TRIAL_DAYS:
         return np.nan, np.nan
     random = np.random.default_rng([seed, 2])
-    distance = np.abs(_shape(real)[:, None] - _shape(tried)).sum(axis=2)
+    distance = np.abs(_shape(real)[:, None] - _shape(trial)).sum(axis=2)
     # Among equals, the same season.
-    apart = (real["day"].to_numpy()[:, None] - tried["day"].to_numpy() + 182) % 365 - 182
-    nearest = np.argsort(distance + np.abs(apart) / 2000, axis=1, kind="stable")[:, :_ANALOGUES]
-    pools = np.sort(tried["error"].to_numpy()[nearest], axis=1)
+    apart = (real["day"].to_numpy()[:, None] - trial["day"].to_numpy() + 182) % 365 - 182
+    nearest = np.argsort(distance + np.abs(apart) / 2000, axis=1, kind="stable")[:, :_NEAREST_DAYS]
+    pools = np.sort(trial["error"].to_numpy()[nearest], axis=1)
 
-    together, run = _correlation(tried), np.unique(real["run"], return_inverse=True)[1]
-    normal = np.sqrt(together) * random.standard_normal((_RESAMPLES, run.max() + 1))[:, run]
-    normal += np.sqrt(1 - together) * random.standard_normal((_RESAMPLES, len(real)))
+    correlation, run = _correlation(trial), np.unique(real["run"], return_inverse=True)[1]
+    normal = np.sqrt(correlation) * random.standard_normal((_RESAMPLES, run.max() + 1))[:, run]
+    normal += np.sqrt(1 - correlation) * random.standard_normal((_RESAMPLES, len(real)))
     ranks = np.minimum(ndtr(normal) * pools.shape[1], pools.shape[1] - 1).astype(np.intp)
     energy = real["energy"].to_numpy()
     sums = pools[np.arange(len(real)), ranks] @ energy
 
-    # What each tried run adds to the expected sum; resampling the runs shows how sure that is.
-    departures = tried["error"].to_numpy()[nearest] - pools.mean(axis=1, keepdims=True)
-    tried_run = np.unique(tried["run"], return_inverse=True)[1][nearest]
-    parts = np.bincount(tried_run.ravel(), (departures * energy[:, None] / pools.shape[1]).ravel())
+    # Each trial run's contribution to the expected sum gives that sum's standard error.
+    departures = trial["error"].to_numpy()[nearest] - pools.mean(axis=1, keepdims=True)
+    trial_run = np.unique(trial["run"], return_inverse=True)[1][nearest]
+    parts = np.bincount(trial_run.ravel(), (departures * energy[:, None] / pools.shape[1]).ravel())
     low, high = np.quantile(
         sums + random.standard_normal(_RESAMPLES) * np.linalg.norm(parts), TAILS
     )
@@ -132,12 +136,12 @@ def _shape(days: pd.DataFrame) -> Floats:
     return np.sqrt(days[["modelled", "closed"]].to_numpy(float))
 
 
-def _correlation(tried: pd.DataFrame) -> float:
-    """Between the errors of two days of one run."""
-    weight = tried["modelled"] + tried["closed"]
-    departure = (tried["error"] - np.average(tried["error"], weights=weight)) * weight
-    of_run = departure.groupby(tried["run"])
-    squares = (departure**2).groupby(tried["run"]).sum()
+def _correlation(trial: pd.DataFrame) -> float:
+    """The correlation between the errors of two days of one run."""
+    weight = trial["modelled"] + trial["closed"]
+    departure = (trial["error"] - np.average(trial["error"], weights=weight)) * weight
+    of_run = departure.groupby(trial["run"])
+    squares = (departure**2).groupby(trial["run"]).sum()
     most = (squares * (of_run.size() - 1)).sum()
     return float(np.clip((of_run.sum() ** 2 - squares).sum() / most, 0, 1)) if most > 0 else 0.0
 

@@ -1,1 +1,1 @@
-"""Quality control of a station that measures GHI, and perhaps DNI and DHI; Kd-Kt models."""
+"""Quality control of one station's GHI, DNI and DHI, with hourly means and Kd-Kt models."""

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Seconds
 from vgi_solar.quality.hours import LEAST_ELEVATION_DEG
-from vgi_solar.series.inputs import step_of
+from vgi_solar.series.steps import step_of
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.grid import Sky
 from vgi_solar.sky.site import Site
 from vgi_solar.sky.sun import dni_extra
@@ -41,8 +42,10 @@ class Centring:
     days: pd.DataFrame
 
 
-def centre(rows: pd.DataFrame, site: Site, apply: bool = True) -> Centring:
-    """The minutes to add to the stamps of `rows`, which has `start`, `end` and `ghi`."""
+def centre(series: TimeSeries, apply: bool = True) -> Centring:
+    """The minutes to add to the stamps of a series that has a site."""
+    site = series.position
+    rows = pd.DataFrame({"start": series.start, "end": series.end, "ghi": series.ghi})
     slots = _slots(rows)
     middle = (slots["start"] + slots["end"]).to_numpy() // 2
     # With a wrong zone, the site's midnight may fall in the logger's daytime.
@@ -64,7 +67,7 @@ def centre(rows: pd.DataFrame, site: Site, apply: bool = True) -> Centring:
 def _slots(rows: pd.DataFrame) -> pd.DataFrame:
     """The GHI at five minutes, or at its own step if that is longer."""
     rows = rows.loc[rows["ghi"].notna(), ["start", "end", "ghi"]]
-    if len(rows) and step_of(rows) < _SLIDE * MINUTE:
+    if len(rows) and step_of(rows["start"].to_numpy(), rows["end"].to_numpy()) < _SLIDE * MINUTE:
         slot = rows["start"] // (_SLIDE * MINUTE)
         rows = rows.groupby(slot).agg({"start": "min", "end": "max", "ghi": "mean"})
     return rows.reset_index(drop=True)
@@ -79,7 +82,7 @@ def _centroid_shift(middle: Seconds, ghi: Floats, site: Site) -> float:
 def _clear_day_shifts(slots: pd.DataFrame, sky: Sky) -> pd.Series:
     extraterrestrial = sky.averager(dni_extra(sky.times) * sky.up.clip(0))
     elevation = sky.averager(sky.elevation)
-    step, found = step_of(slots), {}
+    step, found = step_of(slots["start"].to_numpy(), slots["end"].to_numpy()), {}
     columns = [slots[name].to_numpy() for name in ("start", "end", "ghi")]
     for day, own in slots.groupby("day").indices.items():
         start, end, ghi = (column[own] for column in columns)
@@ -139,7 +142,10 @@ def _twilight_misfit(slots: pd.DataFrame, sky: Sky, shifts: Seconds) -> pd.DataF
     """
     start, end = slots["start"].to_numpy(), slots["end"].to_numpy()
     # A logger that keeps only the daylight has no offset to take off.
-    minutes, by_day = max(step_of(slots) / MINUTE, _SLIDE), slots.groupby("day")["ghi"]
+    minutes, by_day = (
+        max(step_of(slots["start"].to_numpy(), slots["end"].to_numpy()) / MINUTE, _SLIDE),
+        slots.groupby("day")["ghi"],
+    )
     offset = by_day.transform("quantile", 0.1)
     has_night = (by_day.transform("size") * minutes > 20 * 60) & (offset.abs() < _LARGEST_OFFSET_W)
     light = (slots["ghi"] - offset.where(has_night, 0)).to_numpy()

@@ -1,219 +1,155 @@
-"""Quality control of one station's series."""
+"""Quality control of one station's series: correct the clock, test each value and flag it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from vgi_solar.checks import limits, steadiness
-from vgi_solar.checks.outcomes import CHECKS, FAILED, PASSED, UNTESTED, Outcomes, named
-from vgi_solar.clock import Mask, Seconds, dated
+from vgi_solar.checks.outcomes import CHECKS, FAILED, PASSED, UNTESTED, Outcomes
+from vgi_solar.clock import MINUTE, Mask
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality import lujan, rejection, summary
+from vgi_solar.quality import lujan, rejection
 from vgi_solar.quality.centring import centre
-from vgi_solar.quality.hours import hour_of, hour_table
+from vgi_solar.quality.hours import hour_of, hourly_ratios
 from vgi_solar.quality.rejection import Rejections
-from vgi_solar.series.inputs import centred, checked_rows, checked_site, step_of
+from vgi_solar.series.resample import group_means
 from vgi_solar.series.timeseries import TimeSeries
-from vgi_solar.sky.geometry import absent_daylight
 
-# An hour stands if it loses no more of a component than it may lack.
-_MOST_REJECTED_SHARE = 0.1
+FLAGS = ["sound", "suspect", "rejected", "missing"]
+# An hour may have as much of a component rejected as it may have missing.
+_MAX_REJECTED_SHARE = 0.1
 
 
 @dataclass(frozen=True)
-class Quality:
-    """The outcome of `qc`.
+class Flagged:
+    """The result of `flag_series`.
 
     Attributes
     ----------
-    values
-        One row per interval of the input, in time order: ``start``, ``end``, ``ghi``, ``dni`` and
-        ``dhi`` as they were given. Each component has a ``_flag``, which is "sound", "suspect" (it
-        fails a test, but is kept), "rejected" or "missing", and the ``_reason`` for a rejection.
-        ``clock_shift`` is the minutes to add to the stamps for them to agree with the sun.
+    series
+        The values and stamps as given, with each value's flag in `status`, and the `clock_shift`.
+    reasons
+        By component, the test that rejected each value.
     tests
-        For the same rows, a column per test: "pass", "fail" or "na".
-    summary, test_summary
-        How many daylight values have each flag, by component; and each outcome, by test.
-    hours
-        The hourly means with the sun above 10°, their ratios, the hourly tests, each component's
-        ``_flag``, and whether the hour ``passes``: no hourly test failed, and nothing was rejected.
-    closure
-        DHI + DNI·cos z against GHI over the passing hours: ``n``, ``r2``, ``slope``, and ``rmse``
-        and ``mbe`` in % of the mean GHI.
-    clock
-        By ``date``, the shift ``measured`` if the day is clear, and the shift ``applied`` [min].
+        By test, each row's outcome. Tests of a component that was not measured are left out.
+    hours, hourly_tests
+        The same for the hours of `hours.hourly_ratios`.
+    clock_days
+        By solar day, the shift ``measured`` and the shift ``applied`` [min].
     fits
-        The station's ``envelopes``, Kt ``bins``, and ``sigmoids`` for "kd" and "kdd".
-    notes
-        What was corrected, and what could not be tested.
+        What the hourly tests fitted to the station.
     """
 
-    values: pd.DataFrame
-    tests: pd.DataFrame
-    summary: pd.DataFrame
-    test_summary: pd.DataFrame
-    hours: pd.DataFrame
-    closure: dict[str, float]
-    clock: pd.DataFrame
+    series: TimeSeries
+    reasons: Mapping[str, pd.Categorical]
+    tests: Mapping[str, Outcomes]
+    hours: TimeSeries
+    hourly_tests: Mapping[str, Outcomes]
+    clock_days: pd.DataFrame
     fits: lujan.Fits
-    notes: list[str]
 
     @property
-    def sound(self) -> pd.DataFrame:
-        """``start``, ``end``, the three components with NaN where rejected, and ``clock_shift``."""
-        kept = {
-            name: self.values[name].mask(self.values[f"{name}_flag"] == "rejected")
-            for name in COMPONENTS
-        }
-        return self.values[["start", "end"]].assign(**kept, clock_shift=self.values["clock_shift"])
+    def sound(self) -> TimeSeries:
+        """The series with NaN in place of the rejected values."""
+        flags = self.series.status
+        return self.series.masked({name: flags[name] == "rejected" for name in flags})
 
 
-def qc(
-    ground: pd.DataFrame,
-    lat: float,
-    lon: float,
-    elevation: float | None = None,
-    *,
-    strict: bool = False,
-    centre_clock: bool = True,
-) -> Quality:
-    """Test each value of one station's GHI, DNI and DHI. No value or stamp is changed.
+def flag_series(series: TimeSeries, strict: bool = False, centre_clock: bool = True) -> Flagged:
+    """Test each value, and flag it as sound, suspect, rejected or missing.
 
     Parameters
     ----------
-    ground
-        ``start``, ``end`` and ``ghi`` [W/m²], and optionally ``dni`` and ``dhi``, as from
-        `read_series` or `to_intervals`, at a step of an hour or less.
-    lat, lon, elevation
-        In degrees, north and east positive, and metres; by default, from a coarse map.
-    strict
-        Reject every daylight value that fails a test, as the Luján study does. By default, only
-        failures that weather does not explain reject a value.
-    centre_clock
-        Whether to look for runs of days with a wrong clock, and test them as if corrected.
+    series
+        ``ghi``, ``dni`` and ``dhi`` [W/m²] with a site, at a step of an hour or less. A component
+        that was not measured is all NaN. Any `clock_shift` is replaced.
+    strict, centre_clock
+        As for `vgi_solar.qc`.
     """
-    site, rows = checked_site(lat, lon, elevation), checked_rows(ground)
-    clock = centre(rows, site, apply=centre_clock)
-    table, step = centred(rows, clock.shift), step_of(rows)
-    components = {name: rows[name].to_numpy() for name in COMPONENTS}
-    series = TimeSeries(table["start"].to_numpy(), table["end"].to_numpy(), components, site=site)
-    table = table.assign(**series.sky)
-    hour, by_day = hour_of(table, site), (table["elevation"] > 0).to_numpy()
-    measured = [name for name in COMPONENTS if rows[name].notna().any()]
+    clock = centre(series, apply=centre_clock)
+    series = replace(series, clock_shift=clock.shift * MINUTE)
+    hour = hour_of(series)
 
-    tests, rejections = _at_own_step(series, table, hour, step)
-    hours = hour_table(table, table, hour, site)
-    is_spoilt = {name: _in_many(_any(rejections[name]), hour, hours.index) for name in COMPONENTS}
-    hourly_tests, fits = lujan.run(hours, is_spoilt, site)
-    hours_judged = _judged_hours(hours, hourly_tests, is_spoilt)
-    tests |= _spread(hourly_tests, hours.index, hour, table)
-    tests = {name: tests[name] for name in CHECKS if set(CHECKS[name].about) <= set(measured)}
-
-    values = _judged_values(rows, tests, rejections, by_day & strict)
-    days = summary.clock_days(clock.days)
-    counts = summary.flag_counts(values, measured, by_day, absent_daylight(table, step, site))
-    outcomes = pd.DataFrame({name: named(one) for name, one in tests.items()})
-    return Quality(
-        values=values.assign(clock_shift=clock.shift),
-        tests=outcomes,
-        summary=counts,
-        test_summary=summary.test_counts(outcomes, by_day),
-        hours=hours_judged,
-        closure=summary.closure(hours_judged[hours_judged["passes"]]),
-        clock=days,
-        fits=fits,
-        notes=summary.clock_notes(days) + summary.limitations(counts, hours, fits),
-    )
-
-
-def _at_own_step(
-    series: TimeSeries, table: pd.DataFrame, hour: Seconds, step: int
-) -> tuple[dict[str, Outcomes], Rejections]:
     tests = limits.of_each_value(series) | limits.between_components(series)
     tests |= steadiness.steps(series) | steadiness.persistence(series)
-    alone = rejection.of_each_value(table, tests, step)
-    # A value that is plainly wrong is no witness against the others.
-    rest = table.assign(**{name: table[name].mask(_any(alone[name])) for name in COMPONENTS})
-    compared = rejection.between_components(rest, tests, hour, step)
-    return tests, {name: alone[name] | compared[name] for name in COMPONENTS}
+    rejections = rejection.find(series, tests, hour)
+    is_rejected = {name: _any(rejections[name]) for name in COMPONENTS}
+
+    hours, numbers = hourly_ratios(series, hour)
+    is_hour_rejected = {
+        name: group_means(rows.astype(float), hour)[numbers] > _MAX_REJECTED_SHARE
+        for name, rows in is_rejected.items()
+    }
+    hourly_tests, fits = lujan.run(hours, is_hour_rejected)
+    hours = _with_flags(hours, is_hour_rejected, _failures(hourly_tests, is_hour_rejected))
+
+    tests |= _by_row(hourly_tests, numbers, hour, series)
+    measured = {name for name in COMPONENTS if np.isfinite(series.values[name]).any()}
+    tests = {test: tests[test] for test in CHECKS if set(CHECKS[test].about) <= measured}
+    failures = _failures(tests, is_rejected)
+    is_strict = strict & (series.sky["elevation"] > 0)
+    reasons = {
+        name: _first_reason(rejections[name], failures[name], is_strict & ~is_rejected[name])
+        for name in COMPONENTS
+    }
+    series = _with_flags(series, {name: reasons[name].notna() for name in COMPONENTS}, failures)
+    return Flagged(series, reasons, tests, hours, hourly_tests, clock.days, fits)
 
 
-def _any(masks: dict[str, Mask]) -> Mask:
+def _any(masks: Mapping[str, Mask]) -> Mask:
     return np.any(list(masks.values()), axis=0)
 
 
-def _in_many(is_rejected: Mask, hour: Seconds, hours: pd.Index) -> Mask:
-    shares = np.bincount(hour, is_rejected) / np.bincount(hour)
-    return shares[hours] > _MOST_REJECTED_SHARE
-
-
-def _spread(
-    hourly: dict[str, Outcomes], hours: pd.Index, hour: Seconds, table: pd.DataFrame
+def _by_row(
+    hourly: Mapping[str, Outcomes],
+    numbers: NDArray[np.intp],
+    hour: NDArray[np.intp],
+    series: TimeSeries,
 ) -> dict[str, Outcomes]:
-    """Each value takes its hour's outcome."""
+    """Give each value the outcome of its hour. `numbers` are the hours that were tested."""
     found = {}
     for test, outcomes in hourly.items():
         by_hour = np.full(hour.max() + 1, UNTESTED, np.int8)
-        by_hour[hours] = outcomes
+        by_hour[numbers] = outcomes
         found[test] = by_hour[hour]
-        found[test][table[CHECKS[test].about[0]].isna()] = UNTESTED
+        found[test][np.isnan(series.values[CHECKS[test].about[0]])] = UNTESTED
     return found
 
 
-def _failures(
-    tests: dict[str, Outcomes], name: str, is_rejected: dict[str, Mask]
-) -> dict[str, Mask]:
-    """A comparison with a rejected value casts no doubt on this one."""
-    found = {}
+def _failures(tests: Mapping[str, Outcomes], is_rejected: Mapping[str, Mask]) -> Rejections:
+    """By component, where each of its tests failed. A comparison with a rejected value is void."""
+    found: Rejections = {name: {} for name in COMPONENTS}
     for test, outcomes in tests.items():
-        if name in (about := CHECKS[test].about):
-            is_excused = np.any([is_rejected[other] for other in about if other != name], axis=0)
-            found[test.removeprefix(f"{name}_")] = (outcomes == FAILED) & ~is_excused
-    if name == "ghi" and "closure" in tests:
-        # Over snow and on mountains the sky outshines the model, as the other two then confirm.
-        found["clear_sky"] &= tests["closure"] != PASSED
+        about = CHECKS[test].about
+        for name in about:
+            is_void = np.any([is_rejected[other] for other in about if other != name], axis=0)
+            found[name][test.removeprefix(f"{name}_")] = (outcomes == FAILED) & ~is_void
+    if "closure" in tests:
+        # Over snow and on mountains GHI exceeds the clear-sky model, and closure confirms it.
+        found["ghi"]["clear_sky"] &= tests["closure"] != PASSED
     return found
 
 
-def _judged_values(
-    rows: pd.DataFrame, tests: dict[str, Outcomes], rejections: Rejections, is_strict: Mask
-) -> pd.DataFrame:
-    values = dated(rows)
-    is_rejected = {name: _any(rejections[name]) for name in COMPONENTS}
+def _first_reason(
+    rejections: Mapping[str, Mask], failures: Mapping[str, Mask], is_strict: Mask
+) -> pd.Categorical:
+    """The first test that rejects each value. Where `is_strict`, any failure rejects."""
+    reasons = dict(rejections)
+    for test, fails in failures.items():
+        reasons[test] = reasons.get(test, False) | (fails & is_strict)
+    first = np.select(list(reasons.values()), np.arange(len(reasons), dtype=np.int8), -1)
+    return pd.Categorical.from_codes(first, list(reasons))
+
+
+def _with_flags(
+    series: TimeSeries, is_rejected: Mapping[str, Mask], failures: Rejections
+) -> TimeSeries:
+    codes = [FLAGS.index(flag) for flag in ("missing", "rejected", "suspect")]
+    status = {}
     for name in COMPONENTS:
-        failures = _failures(tests, name, is_rejected)
-        reasons = dict(rejections[name])
-        for test, fails in failures.items():
-            reasons[test] = reasons.get(test, False) | (fails & is_strict & ~is_rejected[name])
-        values[f"{name}_flag"] = _flagged(
-            {"missing": rows[name].isna(), "rejected": _any(reasons), "suspect": _any(failures)}
-        )
-        first = np.select(list(reasons.values()), np.arange(len(reasons), dtype=np.int8), -1)
-        values[f"{name}_reason"] = pd.Categorical.from_codes(first, list(reasons))
-    return values
-
-
-def _flagged(worst_first: dict[str, Mask]) -> pd.Categorical:
-    conditions = [np.asarray(mask, bool) for mask in worst_first.values()]
-    codes = np.select(conditions, [summary.FLAGS.index(flag) for flag in worst_first], 0)
-    return pd.Categorical.from_codes(codes, summary.FLAGS)
-
-
-def _judged_hours(
-    hours: pd.DataFrame, tests: dict[str, Outcomes], is_spoilt: dict[str, Mask]
-) -> pd.DataFrame:
-    flags = {
-        f"{name}_flag": _flagged(
-            {
-                "missing": hours[name].isna(),
-                "rejected": is_spoilt[name],
-                "suspect": _any(_failures(tests, name, is_spoilt)),
-            }
-        )
-        for name in COMPONENTS
-    }
-    passes = np.all([flag.isin(["sound", "missing"]) for flag in flags.values()], axis=0)
-    outcomes = {name: named(one) for name, one in tests.items()}
-    return dated(hours).assign(**outcomes, **flags, passes=passes).reset_index(drop=True)
+        conditions = [np.isnan(series.values[name]), is_rejected[name], _any(failures[name])]
+        status[name] = pd.Categorical.from_codes(np.select(conditions, codes, 0), FLAGS)
+    return series.with_columns(status=status)

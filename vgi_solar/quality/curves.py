@@ -1,4 +1,7 @@
-"""Curves of the hourly diffuse fraction against the clearness index: published, and fitted."""
+"""Curves of the hourly diffuse fraction against the clearness index: published, and fitted.
+
+Each fit takes the hours' Kt and Kd, and returns None if they are too few or too much alike.
+"""
 
 from collections.abc import Callable
 from dataclasses import astuple, dataclass
@@ -14,10 +17,10 @@ from vgi_solar.clock import Floats
 
 # The Seville study fits its polynomials above this Kt; below it the sky is all diffuse.
 _OVERCAST_KT = 0.21
-# Its medians left the curve in bins of about ten hours. A short record must make do with fewer.
-_MEDIAN_BIN, _LEAST_IN_BIN, _LEAST_IN_SHORT_BIN = 0.01, 10, 3
-# Fewer hours or bins than this for each coefficient, or a narrower spread of Kt, pin no curve.
-_HOURS_A_TERM, _BINS_A_TERM, _LEAST_KT_SPAN = 10, 2, 0.3
+# Its medians were unreliable in bins of under about ten hours. A short record is allowed fewer.
+_MEDIAN_BIN, _MIN_IN_BIN, _MIN_IN_SHORT_BIN = 0.01, 10, 3
+# Fewer hours or bins for each coefficient, or a narrower spread of Kt, determine no curve.
+_HOURS_PER_TERM, _BINS_PER_TERM, _MIN_KT_SPAN = 10, 2, 0.3
 
 
 @dataclass(frozen=True)
@@ -80,16 +83,16 @@ LUJAN = {"kd": Sigmoid(0.995, 1.063, 2.932, -5.731), "kdd": Sigmoid(0.997, 1.006
 
 def fit_linear(kt: Floats, kd: Floats) -> Piecewise | None:
     """A straight line between two plateaus that it meets, with the best breaks to 0.01."""
-    if not _pins(kt, 4):
+    if not _is_enough(kt, 4):
         return None
     grid = np.arange(np.ceil(kt.min() * 100), min(kt.max(), 1) * 100) / 100
 
     def best_from(low: float) -> tuple[float, float, float]:
-        """With both breaks fixed, it is a regression on Kt held between them."""
+        """With both breaks fixed, it is a regression on Kt clipped between them."""
         highs = grid[grid > low]
-        held = np.clip(kt, low, highs[:, None])
-        held -= held.mean(axis=1, keepdims=True)
-        explained = (held @ kd) ** 2 / np.maximum(np.einsum("ij,ij->i", held, held), 1e-12)
+        clipped = np.clip(kt, low, highs[:, None])
+        clipped -= clipped.mean(axis=1, keepdims=True)
+        explained = (clipped @ kd) ** 2 / np.maximum(np.einsum("ij,ij->i", clipped, clipped), 1e-12)
         return explained.max(), low, highs[explained.argmax()]
 
     _, low, high = max(best_from(low) for low in grid[:-1])
@@ -97,25 +100,27 @@ def fit_linear(kt: Floats, kd: Floats) -> Piecewise | None:
 
 
 def fit_polynomial(degree: int, kt: Floats, kd: Floats) -> Piecewise | None:
+    """A polynomial fitted above a Kt of 0.21, between two plateaus."""
     upper = kt > _OVERCAST_KT
-    if not _pins(kt[upper], degree + 1):
+    if not _is_enough(kt[upper], degree + 1):
         return None
-    return _levelled(polyfit(kt[upper], kd[upper], degree), kt, kd, kt.max())
+    return _best_plateaus(polyfit(kt[upper], kd[upper], degree), kt, kd, kt.max())
 
 
 def fit_median(kt: Floats, kd: Floats) -> Piecewise | None:
     """A quartic through the medians in bins of Kt, leaving out the thin bins."""
     bins = pd.Series(kd).groupby((kt // _MEDIAN_BIN + 0.5) * _MEDIAN_BIN).agg(["median", "size"])
-    least = np.clip(bins["size"].median() / 2, _LEAST_IN_SHORT_BIN, _LEAST_IN_BIN)
+    least = np.clip(bins["size"].median() / 2, _MIN_IN_SHORT_BIN, _MIN_IN_BIN)
     bins = bins[(bins["size"] >= least) & (bins.index > _OVERCAST_KT)]
     centres = bins.index.to_numpy()
-    if len(bins) < 5 * _BINS_A_TERM or np.ptp(centres) < _LEAST_KT_SPAN:
+    if len(bins) < 5 * _BINS_PER_TERM or np.ptp(centres) < _MIN_KT_SPAN:
         return None
-    return _levelled(polyfit(centres, bins["median"], 4), kt, kd, centres.max(), centres.min())
+    return _best_plateaus(polyfit(centres, bins["median"], 4), kt, kd, centres.max(), centres.min())
 
 
 def fit_sigmoid(kt: Floats, kd: Floats) -> Sigmoid | None:
-    if not _pins(kt, 4):
+    """By least squares, starting from Luján's."""
+    if not _is_enough(kt, 4):
         return None
     # The bounds keep it falling from about 1, whatever part of it the hours cover.
     bounds = (0.8, 0.1, 0, -30), (1.1, 2, 20, -1)
@@ -136,14 +141,14 @@ def _sigmoid(parameters: ArrayLike, kt: Floats) -> Floats:
     return a - c * np.exp(-np.exp(np.minimum(e + f * kt, 50)))
 
 
-def _pins(kt: Floats, terms: int) -> bool:
-    return kt.size >= _HOURS_A_TERM * terms and bool(np.ptp(kt.clip(0, 1)) >= _LEAST_KT_SPAN)
+def _is_enough(kt: Floats, terms: int) -> bool:
+    return kt.size >= _HOURS_PER_TERM * terms and bool(np.ptp(kt.clip(0, 1)) >= _MIN_KT_SPAN)
 
 
-def _levelled(
+def _best_plateaus(
     terms: Floats, kt: Floats, kd: Floats, last: float, first: float = _OVERCAST_KT
 ) -> Piecewise:
-    """The polynomial, level from where that fits best, and never used beyond its own data."""
+    """The polynomial between the plateaus that fit best, within the range of its data."""
     grid = np.arange(np.ceil(max(first, kt.min()) * 100), min(last, 1) * 100 + 0.5) / 100
     low = grid[polyval(grid[: grid.size // 2], terms).argmax()]
     curves = (_with_plateaus(terms, low, high) for high in grid[grid > low])

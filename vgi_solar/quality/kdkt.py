@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from vgi_solar.clock import DAY, Floats, dated
+from vgi_solar.clock import DAY, Floats
 from vgi_solar.errors import InputError
-from vgi_solar.quality.control import qc
+from vgi_solar.quality.control import flag_series
 from vgi_solar.quality.curves import FAMILIES, ORGILL_HOLLANDS, SEVILLE, Piecewise
-from vgi_solar.quality.hours import hour_of, hour_table
-from vgi_solar.series.inputs import centred, checked_rows, checked_site
-from vgi_solar.sky.geometry import sun_over
+from vgi_solar.quality.hours import hour_of, hourly_ratios
+from vgi_solar.series.scores import scores
+from vgi_solar.series.timeseries import TimeSeries
 
 TARGETS = {"kd": "Kd", "kdd": "KdD"}
 # Whole days are held out together, since their hours share a sky.
@@ -22,7 +22,7 @@ _FOLDS = 5
 
 @dataclass(frozen=True)
 class KdKt:
-    """The outcome of `kdkt`.
+    """The result of `kdkt`.
 
     Attributes
     ----------
@@ -53,66 +53,62 @@ class KdKt:
         return self.curves[target, model or known[0]](kt)
 
 
-def kdkt(ground: pd.DataFrame, lat: float, lon: float, elevation: float | None = None) -> KdKt:
-    """Fit four families of hourly Kd-Kt models, and rank them beside the published ones.
-
-    The hours are those with the sun above 10°, after `qc` has centred the clock and taken out
-    what it rejects. The arguments are those of `qc`; the series needs ``dhi`` or ``dni``.
-    """
-    site = checked_site(lat, lon, elevation)
-    if checked_rows(ground)[["dni", "dhi"]].isna().all(axis=None):
+def fit_models(series: TimeSeries) -> KdKt:
+    """Fit and rank the models on a series' sound hours. It is as for `control.flag_series`."""
+    if np.isnan([series.values["dni"], series.values["dhi"]]).all():
         raise InputError(
             "A Kd-Kt model is fitted to measured DHI or DNI, and the series has only GHI; "
             "add a dhi or a dni column, or use `fill` to estimate them."
         )
-    sound = checked_rows(qc(ground, lat, lon, elevation).sound, ["clock_shift"])
-    rows = centred(sound, sound["clock_shift"].to_numpy(np.int64))
-    sky = pd.DataFrame(sun_over(rows["start"].to_numpy(), rows["end"].to_numpy(), site))
-    hours = hour_table(rows, sky, hour_of(rows, site), site)[["start", "end", "kt", *TARGETS]]
-    hours = hours.dropna(subset=list(TARGETS), how="all").reset_index(drop=True)
-    if hours.empty:
+    sound = flag_series(series).sound
+    hours = hourly_ratios(sound, hour_of(sound))[0]
+    hours = hours.with_columns({name: hours.values[name] for name in ("kt", *TARGETS)})
+    hours = hours[np.isfinite([hours.values[target] for target in TARGETS]).any(axis=0)]
+    if not len(hours):
         raise InputError(
             "No hour has the sun above 10°, a sound GHI and a sound DHI or DNI; "
             "check the position and the zone, and see what `qc` rejects."
         )
 
-    scores, curves, notes = [], {}, []
+    rows, curves, notes = [], {}, []
     for target, label in TARGETS.items():
-        own = hours.dropna(subset=target)
+        own = hours.known(target)
         for name, curve, score in _scored(own, target) if len(own) else ():
             curves[target, name] = curve
             names = {"target": target, "model": name, "is_fitted": name in FAMILIES}
-            scores.append(names | score | {"formula": str(curve)})
+            rows.append(names | score | {"formula": str(curve)})
         if len(own) and (unfitted := [name for name in FAMILIES if (target, name) not in curves]):
             notes.append(
                 f"{label}: {len(own):,} hours are too few, or too much alike, "
                 f"for these fits: {', '.join(unfitted)}."
             )
-    models = pd.DataFrame(scores).sort_values(["target", "resnorm"], ignore_index=True)
+    models = pd.DataFrame(rows).sort_values(["target", "resnorm"], ignore_index=True)
     models.insert(1, "rank", models.groupby("target").cumcount() + 1)
-    return KdKt(models, dated(hours), curves, notes)
+    return KdKt(models, hours.to_frame(), curves, notes)
 
 
-def _scored(hours: pd.DataFrame, target: str) -> Iterator[tuple[str, Piecewise, dict[str, float]]]:
-    kt, kd = hours["kt"].to_numpy(), hours[target].to_numpy()
-    fold = hours["start"].to_numpy() // DAY % _FOLDS
+def _scored(hours: TimeSeries, target: str) -> Iterator[tuple[str, Piecewise, dict[str, float]]]:
+    kt, kd = hours.values["kt"], hours.values[target]
+    fold = hours.start // DAY % _FOLDS
     for name, fit in FAMILIES.items():
         if curve := fit(kt, kd):
             unseen = np.full(kt.size, np.nan)
             for hidden in (fold == number for number in range(_FOLDS)):
                 if other := fit(kt[~hidden], kd[~hidden]):
                     unseen[hidden] = other(kt[hidden])
-            yield name, curve, _scores(curve(kt) - kd, unseen - kd)
+            yield name, curve, _scores(curve(kt), unseen, kd)
     published = {f"seville_{name}": curve for name, curve in SEVILLE[target].items()}
     for name, curve in (published | {"orgill_hollands": ORGILL_HOLLANDS}).items():
-        yield name, curve, _scores(curve(kt) - kd, curve(kt) - kd)
+        yield name, curve, _scores(curve(kt), curve(kt), kd)
 
 
-def _scores(errors: Floats, unseen_errors: Floats) -> dict[str, float]:
+def _scores(fitted: Floats, unseen: Floats, kd: Floats) -> dict[str, float]:
+    found = scores(fitted, kd)
     return {
-        "n": errors.size,
-        "resnorm": float(errors @ errors),
-        "rmse": float(np.sqrt(np.mean(errors**2))),
-        "mbe": float(errors.mean()),
-        "rmse_unseen": float(np.sqrt(np.mean(unseen_errors**2))),
+        "n": found["n"],
+        "resnorm": found["n"] * found["rmse"] ** 2,
+        "rmse": found["rmse"],
+        "mbe": found["mbe"],
+        # A score over only some of the folds would not compare with the other models'.
+        "rmse_unseen": np.nan if np.isnan(unseen).any() else scores(unseen, kd)["rmse"],
     }

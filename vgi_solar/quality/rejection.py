@@ -1,167 +1,190 @@
-"""Which failures reject a value.
+"""Decide which failed tests reject a value.
 
-The tests are drawn tight: real skies fail each of them now and then, and one hour in twenty fails
-a 2σ test by design. So a value is rejected only for a failure that weather does not explain.
+Real skies fail each test now and then, and one hour in twenty fails a 2σ test by design. So a value
+is rejected only for a failure that weather does not explain. The rules are this project's own.
 """
+
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from vgi_solar.checks import limits
+from vgi_solar.checks.limits import SUN_UP_DEG
 from vgi_solar.checks.outcomes import FAILED, PASSED, UNTESTED, Outcomes
 from vgi_solar.checks.steadiness import NO_BEAM_W
-from vgi_solar.clock import HOUR, MINUTE, Mask, Seconds
+from vgi_solar.clock import HOUR, MINUTE, Floats, Mask
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality.curves import LUJAN
-from vgi_solar.quality.hours import LEAST_ELEVATION_DEG
+from vgi_solar.series.timeseries import TimeSeries
 
-# By component, then by the test that gives the reason, the first reason first.
+# By component, then by the test that gives the reason, in order of precedence.
 Rejections = dict[str, dict[str, Mask]]
 
 # Longer than a cloud's edge brightens the ground, or makes a fast and a slow sensor disagree.
 _LASTING_S = 15 * MINUTE
-# A disagreement rejects when it lasts at this many times the tolerance, or at once at this many.
+# A disagreement rejects when it lasts at the first multiple of the tolerance, or at once at the
+# second. It must also exceed the matching irradiance.
 _LASTING_EXCESS, _GROSS_EXCESS = 1.5, 5.0
-_LEAST_LASTING_W, _LEAST_GROSS_W = 20.0, 100.0
+_MIN_LASTING_W, _MIN_GROSS_W = 20.0, 100.0
 # No cloud hides the sun for an hour and still lets through this much of a clear sky's GHI.
 _SUNNY_INDEX, _SUNNY_S = 0.9, HOUR
+# A storm's darkness begins and ends with values under this, and lasts no longer than this.
 _DIM_W, _LONGEST_STORM_S = 25.0, 2 * HOUR
+# Within this of the horizon, refraction or a mountain's view can give a real beam.
 _HORIZON_DEG = 3.0
 # The Kt of the clear sky that the Luján curve was fitted under.
 _CLEAR_KT = 0.76
-# In squared deviations. Dirt, frost and shade make a sensor read low; few faults make it read high.
-_READS_HIGH_COST, _TIE, _CERTAIN = 4.0, 1.5, 25.0
+# Costs, in squared standard deviations. Dirt, frost and shade make a sensor read low, and few
+# faults make it read high. Costs within `_TIE` of the lowest are a tie.
+_READS_HIGH_COST, _TIE, _MAX_COST = 4.0, 1.5, 25.0
 
 
-def of_each_value(table: pd.DataFrame, tests: dict[str, Outcomes], step: int) -> Rejections:
-    """Faults that one component shows by itself."""
-    is_dead = {name: _dead(table, name, step) for name in ("ghi", "dhi")}
+def find(series: TimeSeries, tests: Mapping[str, Outcomes], hour: NDArray[np.intp]) -> Rejections:
+    """The values to reject, given the outcomes of the tests and each row's hour."""
+    alone = _of_each_value(series, tests)
+    # A value that is wrong by itself is not compared with the others.
+    rest = series.masked({name: np.any([*alone[name].values()], axis=0) for name in COMPONENTS})
+    compared = _between_components(rest, tests, hour)
+    return {name: alone[name] | compared[name] for name in COMPONENTS}
+
+
+def _of_each_value(series: TimeSeries, tests: Mapping[str, Outcomes]) -> Rejections:
+    values = series.values
+    is_dead = {name: _dead(series, name) for name in ("ghi", "dhi")}
     # A logger that writes zeros into a gap writes them for the beam too.
-    is_dead["dni"] = (
-        is_dead["ghi"] & (table["dni"] == 0).to_numpy() & ~(table["dhi"] > 0).to_numpy()
-    )
-    found: Rejections = {}
-    for name in COMPONENTS:
-        is_possible = table[name].between(
-            limits.LOWEST_OFFSET_W, limits.highest(table, name, "possible")
-        )
-        found[name] = {
-            "possible": (table[name].notna() & ~is_possible).to_numpy(),
+    is_dead["dni"] = is_dead["ghi"] & (values["dni"] == 0) & ~(values["dhi"] > 0)
+    return {
+        name: {
+            "possible": (values[name] < limits.LOWEST_OFFSET_W)
+            | (values[name] > limits.highest(series.sky, name, "possible")),
             "daylight": is_dead[name],
             "persistence": tests[f"{name}_persistence"] == FAILED,
         }
-    return found
+        for name in COMPONENTS
+    }
 
 
-def between_components(
-    table: pd.DataFrame, tests: dict[str, Outcomes], hour: Seconds, step: int
+def _between_components(
+    series: TimeSeries, tests: Mapping[str, Outcomes], hour: NDArray[np.intp]
 ) -> Rejections:
-    """Faults that show by comparison. `table` is blank where a value is already rejected."""
     found: Rejections = {name: {} for name in COMPONENTS}
-    ghi, beam = table["ghi"], table["dni"] * table["cos_zenith"]
-    for name, is_off in _tracker_off(table, step).items():
+    dhi, beam = series.values["dhi"], series.values["dni"] * series.sky["cos_zenith"]
+    for name, is_off in _tracker_off(series).items():
         found[name]["tracker"] = is_off
-    total = beam + table["dhi"]
+    total = beam + dhi
     is_tracked = ~(found["dni"]["tracker"] | found["dhi"]["tracker"])
-    is_open = _disagree(table, total, step) & (tests["closure"] == FAILED) & is_tracked
-    for name, is_blamed in _blamed(table.assign(beam=beam)[is_open], hour[is_open]).items():
-        found[name]["closure"] = is_open & is_blamed.reindex(hour, fill_value=False).to_numpy()
-    # With two components, the one that reads too low to hold the other is the GHI.
-    for test, part in (("diffuse_ratio", table["dhi"]), ("beam_ratio", beam)):
-        is_alone = total.isna().to_numpy() | (tests["closure"] == UNTESTED)
-        exceeds = _disagree(table, np.maximum(part, ghi), step) & (tests[test] == FAILED)
-        found["ghi"][test] = exceeds & is_alone
+    fails_closure = _disagree(series, total) & (tests["closure"] == FAILED) & is_tracked
+    for name, faulty_hours in _faulty_hours(series, fails_closure, hour).items():
+        found[name]["closure"] = fails_closure & np.isin(hour, faulty_hours)
+    # With only two components, a part that exceeds the GHI is taken as a GHI that reads low.
+    has_no_closure = np.isnan(total) | (tests["closure"] == UNTESTED)
+    for test, part in (("diffuse_ratio", dhi), ("beam_ratio", beam)):
+        exceeds = _disagree(series, np.maximum(part, series.ghi)) & (tests[test] == FAILED)
+        found["ghi"][test] = exceeds & has_no_closure
     # Last, since the reasons above say more about the cause.
     for name in COMPONENTS:
-        found[name]["rare"] = _too_bright(table, name, tests, step)
+        found[name]["rare"] = _too_bright(series, name, tests)
     return found
 
 
-def _lasts(condition: pd.Series, seconds: int, step: int) -> pd.Series:
+def _run_numbers(condition: Mask) -> NDArray[np.intp]:
+    return np.diff(condition, prepend=condition[:1]).cumsum()
+
+
+def _lasts(condition: Mask, seconds: int, step: int) -> Mask:
     """Where a condition holds in a run of rows that is at least so long."""
-    run = (condition != condition.shift()).cumsum()
+    run = _run_numbers(condition)
     return condition & (np.bincount(run)[run] * step >= seconds)
 
 
-def _dead(table: pd.DataFrame, name: str, step: int) -> Mask:
-    """Darkness by day, unless it is a storm's: brief, and reached and left by way of a dim sky."""
-    values = table[name]
-    is_dark = limits.is_dark(table, values) & (table["elevation"] > 0)
-    is_high = table["elevation"] > LEAST_ELEVATION_DEG
-    is_sudden = np.fmax(values.shift(), values.shift(-1)) > _DIM_W
-    shows = is_dark & is_high & (is_sudden | _lasts(is_dark & is_high, _LONGEST_STORM_S, step))
-    run = (is_dark != is_dark.shift()).cumsum()
-    return run.isin(run[shows]).to_numpy()
+def _dead(series: TimeSeries, name: str) -> Mask:
+    """Darkness by day, unless it is like a storm's: brief, with a dim sky before and after."""
+    values, elevation = series.values[name], series.sky["elevation"]
+    is_dark = limits.is_dark(series.sky, values) & (elevation > 0)
+    is_dark_high = is_dark & (elevation > SUN_UP_DEG)
+    is_sudden = np.fmax(np.r_[np.nan, values[:-1]], np.r_[values[1:], np.nan]) > _DIM_W
+    is_certain = is_dark_high & (is_sudden | _lasts(is_dark_high, _LONGEST_STORM_S, series.step))
+    run = _run_numbers(is_dark)
+    return np.isin(run, run[is_certain])
 
 
-def _too_bright(table: pd.DataFrame, name: str, tests: dict[str, Outcomes], step: int) -> Mask:
-    """Above the rare limit, unconfirmed: as a spike, for too long to be a cloud, or at night."""
-    is_rare = (table[name] > limits.highest(table, name, "rare")) & (tests["closure"] != PASSED)
-    # Refraction and the view from a mountain bring a real beam before the sun is up.
-    is_rare &= table["elevation"].abs() > _HORIZON_DEG
-    jumps = pd.Series(tests[f"{name}_step"] == FAILED)
-    is_spike = jumps | jumps.shift(-1, fill_value=False)
-    is_night = table["sunlit"] == 0
-    return (is_rare & (is_spike | is_night | _lasts(is_rare, 2 * _LASTING_S, step))).to_numpy()
+def _too_bright(series: TimeSeries, name: str, tests: Mapping[str, Outcomes]) -> Mask:
+    """Above the rare limit, with no closure to confirm it: as a spike, for long, or at night."""
+    sky = series.sky
+    is_rare = series.values[name] > limits.highest(sky, name, "rare")
+    is_rare &= (tests["closure"] != PASSED) & (np.abs(sky["elevation"]) > _HORIZON_DEG)
+    jumps = tests[f"{name}_step"] == FAILED
+    is_spike = jumps | np.r_[jumps[1:], False]
+    return is_rare & (is_spike | ~series.is_day | _lasts(is_rare, 2 * _LASTING_S, series.step))
 
 
-def _disagree(table: pd.DataFrame, other: pd.Series, step: int) -> Mask:
+def _disagree(series: TimeSeries, other: Floats) -> Mask:
     """Where the GHI is too far from another estimate of it for the sensors' lag to explain."""
-    both = pd.DataFrame({"gap": table["ghi"] - other, "level": np.minimum(table["ghi"], other)})
-    window = 2 * (_LASTING_S // step // 2) + 1
-    around = both.rolling(window, center=True, min_periods=1).mean()
-    tolerance = limits.closure_tolerance(table)
-    lasting = np.maximum(_LASTING_EXCESS * tolerance * around["level"], _LEAST_LASTING_W)
-    gross = np.maximum(_GROSS_EXCESS * tolerance * both["level"], _LEAST_GROSS_W)
-    return ((around["gap"].abs() > lasting) | (both["gap"].abs() > gross)).to_numpy()
+    difference, level = series.ghi - other, np.minimum(series.ghi, other)
+    window = 2 * (_LASTING_S // series.step // 2) + 1
+    mean_difference, mean_level = (
+        pd.Series(values).rolling(window, center=True, min_periods=1).mean().to_numpy()
+        for values in (difference, level)
+    )
+    tolerance = limits.closure_tolerance(series.sky)
+    lasting = np.maximum(_LASTING_EXCESS * tolerance * mean_level, _MIN_LASTING_W)
+    gross = np.maximum(_GROSS_EXCESS * tolerance * level, _MIN_GROSS_W)
+    return (np.abs(mean_difference) > lasting) | (np.abs(difference) > gross)
 
 
-def _tracker_off(table: pd.DataFrame, step: int) -> dict[str, Mask]:
-    """A stalled tracker closes perfectly: no beam, and a diffuse equal to the global.
+def _tracker_off(series: TimeSeries) -> dict[str, Mask]:
+    """A stalled tracker passes closure: it gives no beam, and a DHI equal to the GHI.
 
-    A sunny hour like that shows it, and it holds through the day for as long as those signs do.
+    A sunny hour with those signs shows it. It is rejected for as long that day as the signs last.
     """
-    is_high = table["elevation"] > LEAST_ELEVATION_DEG
-    is_sunny = is_high & (table["ghi"] > _SUNNY_INDEX * table["ghi_clear"])
-    is_sunny &= table["ghi"] <= limits.highest(table, "ghi", "rare")
-    signs = {"dni": table["dni"] < NO_BEAM_W, "dhi": table["dhi"] > 0.9 * table["ghi"]}
-    # Where the other instrument sees a weak sun, the sky is a bright veil and nothing is off.
-    is_veiled = table["dni"].between(NO_BEAM_W, 0.3 * table["dni_clear"])
+    sky, (ghi, dni, dhi) = series.sky, (series.values[name] for name in COMPONENTS)
+    is_sunny = (sky["elevation"] > SUN_UP_DEG) & (ghi > _SUNNY_INDEX * sky["ghi_clear"])
+    is_sunny &= ghi <= limits.highest(sky, "ghi", "rare")
+    # A weak beam under a bright sky is thin cloud, and shows that the tracker works.
+    is_sunny &= ~((dni >= NO_BEAM_W) & (dni <= 0.3 * sky["dni_clear"]))
+    is_new_day = np.diff(sky["day"], prepend=np.nan) != 0
     found = {}
-    for name, has_sign in signs.items():
-        shows = _lasts(has_sign & is_sunny & ~is_veiled, _SUNNY_S, step)
-        rows = (table[name].notna() & table["ghi"].notna() & (table["elevation"] > 0)).to_numpy()
-        spell = ((~has_sign | (table["day"].diff() != 0)) & rows).cumsum()
-        spell += table["day"] * len(table)
-        found[name] = (has_sign & spell.isin(spell[shows])).to_numpy() & rows
+    for name, has_sign in {"dni": dni < NO_BEAM_W, "dhi": dhi > 0.9 * ghi}.items():
+        is_certain = _lasts(has_sign & is_sunny, _SUNNY_S, series.step)
+        is_tested = np.isfinite(series.values[name] + ghi) & (sky["elevation"] > 0)
+        period = ((~has_sign | is_new_day) & is_tested).cumsum() + sky["day"] * len(series)
+        found[name] = has_sign & is_tested & np.isin(period, period[is_certain])
     return found
 
 
-def _blamed(table: pd.DataFrame, hour: Seconds) -> dict[str, pd.Series]:
-    """By hour, which of three components that do not close are at fault.
+def _faulty_hours(
+    series: TimeSeries, fails_closure: Mask, hour: NDArray[np.intp]
+) -> dict[str, pd.Index]:
+    """When GHI, DNI and DHI disagree, keep the most plausible pair and reject the third.
 
-    Any two of them describe a sky. The third is blamed if that sky is the likeliest, or nearly.
+    It is decided by hour. In a near tie, both candidates are rejected.
     """
-    means = table[["ghi", "beam", "dhi", "ghi_clear", "dhi_clear", "day"]].groupby(hour).mean()
+    columns = {**series.values, **series.sky}
+    names = [*COMPONENTS, "cos_zenith", "ghi_clear", "dhi_clear", "day"]
+    rows = pd.DataFrame({name: columns[name][fails_closure] for name in names})
+    means = rows.assign(beam=rows["dni"] * rows["cos_zenith"]).groupby(hour[fails_closure]).mean()
     ghi, beam, dhi = means["ghi"], means["beam"], means["dhi"]
-    is_short = ghi > beam + dhi
-    # A shade that misses the sensor is the one common way to read high.
+    is_sum_low = ghi > beam + dhi
+    # A shade that misses the DHI sensor is the one common way to read high.
     is_unshaded = (beam > 0.1 * ghi) & (dhi < 1.1 * ghi)
     costs = pd.DataFrame(
         {
-            "ghi": _oddness(beam + dhi, dhi, means) + _READS_HIGH_COST * is_short,
-            "dni": _oddness(ghi, dhi, means) + _READS_HIGH_COST * ~is_short,
-            "dhi": _oddness(ghi, ghi - beam, means) + _READS_HIGH_COST * ~(is_short | is_unshaded),
+            "ghi": _implausibility(beam + dhi, dhi, means) + _READS_HIGH_COST * is_sum_low,
+            "dni": _implausibility(ghi, dhi, means) + _READS_HIGH_COST * ~is_sum_low,
+            "dhi": _implausibility(ghi, ghi - beam, means)
+            + _READS_HIGH_COST * ~(is_sum_low | is_unshaded),
         }
     )
-    # One fault is likelier than two, so the rest of the day's disagreement counts for half.
-    costs = costs.sub(costs.min(axis=1), axis=0).clip(upper=_CERTAIN)
-    costs = (costs + costs.groupby([means["day"], is_short]).transform("mean")) / 2
-    return {name: costs[name] <= costs.min(axis=1) + _TIE for name in COMPONENTS}
+    # One fault is likelier than two, so the day's other disagreements have half the weight.
+    costs = costs.sub(costs.min(axis=1), axis=0).clip(upper=_MAX_COST)
+    costs = (costs + costs.groupby([means["day"], is_sum_low]).transform("mean")) / 2
+    return {name: costs.index[costs[name] <= costs.min(axis=1) + _TIE] for name in COMPONENTS}
 
 
-def _oddness(ghi: pd.Series, dhi: pd.Series, sky: pd.DataFrame) -> pd.Series:
-    """Squared deviations of a global and a diffuse from the skies that occur."""
+def _implausibility(ghi: pd.Series, dhi: pd.Series, sky: pd.DataFrame) -> pd.Series:
+    """How far a GHI and a DHI are from the skies that occur, in squared standard deviations."""
     index, kd = ghi / sky["ghi_clear"], dhi / ghi.clip(lower=1)
     clear_kd = sky["dhi_clear"] / sky["ghi_clear"]
     cloudiness = ((LUJAN["kd"](_CLEAR_KT * index) - 0.1) / 0.9).clip(0, 1)

@@ -1,10 +1,9 @@
-"""The results in words and in tables for reading, the same on a terminal and on a page."""
+"""The results as sentences and tables, shared by the commands, the pages and the HTTP process."""
 
 import numpy as np
 import pandas as pd
 
-from vgi_solar.quality.control import Quality
-from vgi_solar.quality.summary import closure
+from vgi_solar.quality.summary import Quality, closure
 
 REASONS = {
     "possible": "beyond what is physically possible",
@@ -35,6 +34,7 @@ def measured_values(quality: Quality) -> pd.DataFrame:
 
 
 def flag_shares(quality: Quality) -> pd.DataFrame:
+    """The percentage of daylight values with each flag, by component."""
     counts = quality.summary
     shares = (100 * counts).div(counts.sum(axis=1), axis=0)
     shares = shares.rename(columns=lambda flag: f"{flag.capitalize()}, %")
@@ -43,6 +43,7 @@ def flag_shares(quality: Quality) -> pd.DataFrame:
 
 
 def failures(quality: Quality) -> pd.DataFrame:
+    """The tests that failed, with how often."""
     failed = quality.test_summary[quality.test_summary["fail"] > 0]
     columns = {
         "Failed": failed["fail"],
@@ -53,6 +54,7 @@ def failures(quality: Quality) -> pd.DataFrame:
 
 
 def rejections(quality: Quality) -> list[str]:
+    """A sentence for each component and reason for rejection, with its dates."""
     lines, values = [], quality.values
     for name in quality.summary.index:
         for reason, times in values["start"].groupby(values[f"{name}_reason"], observed=True):
@@ -65,6 +67,7 @@ def rejections(quality: Quality) -> list[str]:
 
 
 def scores(quality: Quality) -> list[str]:
+    """Sentences on the passing hours, their closure and the fitted sigmoids."""
     passes = quality.hours["passes"]
     if passes.empty:
         return []
@@ -85,4 +88,5 @@ def scores(quality: Quality) -> list[str]:
 
 
 def ranking(models: pd.DataFrame) -> pd.DataFrame:
+    """`KdKt.models` with headings for display."""
     return models[list(_RANKING)].rename(columns=_RANKING)

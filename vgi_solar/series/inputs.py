@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar import frames
-from vgi_solar.clock import HOUR, MINUTE, Seconds, describe_step, to_seconds
+from vgi_solar.clock import HOUR, MINUTE, describe_step, to_seconds
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.series.timeseries import TimeSeries
@@ -141,17 +141,6 @@ def series_by_station(
         station: whole[rows_of.get(station, slice(0))].ordered().known()
         for station in stations["station"]
     }
-
-
-def centred(rows: pd.DataFrame, clock_shift: Seconds) -> pd.DataFrame:
-    """With each interval moved by its `clock_shift`, in minutes. The order stays as it was."""
-    return rows.assign(**{bound: rows[bound] + clock_shift * MINUTE for bound in ("start", "end")})
-
-
-def step_of(rows: pd.DataFrame) -> int:
-    """The usual length of an interval or, for instants, the usual time between them."""
-    spacing = np.median(np.diff(rows["start"])) if len(rows) > 1 else MINUTE
-    return max(int(np.median(rows["end"] - rows["start"]) or spacing), 1)
 
 
 def _check_steps(rows: pd.DataFrame) -> None:

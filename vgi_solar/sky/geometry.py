@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
 from vgi_solar.clock import Floats, Seconds
 from vgi_solar.sky import sun
 from vgi_solar.sky.conditions import relative_airmass
 from vgi_solar.sky.default_sky import default_clear_sky
-from vgi_solar.sky.sampling import MOST_SAMPLES, SampleTimes, sample_counts
+from vgi_solar.sky.sampling import SampleTimes, sample_counts
 from vgi_solar.sky.site import Site
 
 _MEANS = ("cos_zenith", "sunlit", "ghi_extra", "ghi_clear", "dni_clear", "dhi_clear")
@@ -89,37 +88,5 @@ def _blocks(sizes: Seconds) -> list[slice]:
     return [slice(*bounds) for bounds in pairwise([*first, sizes.size])]
 
 
-def indices(values: pd.DataFrame, sky: pd.DataFrame) -> pd.DataFrame:
-    """The ratios of ``ghi``, ``dni`` and ``dhi`` under a `sun_over` table; NaN in the dark.
-
-    ``kt`` is GHI over its extraterrestrial value and ``kn`` the same for DNI. ``kd`` is DHI/GHI,
-    ``kb`` the beam's share of GHI, and ``kdd`` = 1 − ``kb``, the diffuse share that DNI implies.
-    """
-    ghi, dni, dhi = (values[name].to_numpy() for name in ("ghi", "dni", "dhi"))
-    kb = ratio(dni * sky["cos_zenith"].to_numpy(), ghi)
-    columns = {
-        "kt": ratio(ghi, sky["ghi_extra"].to_numpy()),
-        "kn": dni / sky["dni_extra"].to_numpy(),
-        "kd": ratio(dhi, ghi),
-        "kb": kb,
-        "kdd": 1 - kb,
-    }
-    return pd.DataFrame(columns, index=values.index, copy=False)
-
-
 def ratio(part: Floats, whole: Floats) -> Floats:
     return part / np.where(whole >= _LEAST_DIVISOR_W, whole, np.nan)
-
-
-def absent_daylight(rows: pd.DataFrame, step: int, site: Site) -> int:
-    """How many intervals with the sun up have no row, between the first row and the last."""
-    start, end = np.sort(rows["start"]), np.sort(rows["end"])
-    reach = np.where(end > start, end, start + step)
-    lacking = np.maximum(np.rint((start[1:] - reach[:-1]) / step).astype(np.int64), 0)
-    # A long gap is sampled, so that a stray date costs nothing.
-    samples = np.minimum(lacking, MOST_SAMPLES)
-    gap = np.repeat(np.arange(samples.size), samples)
-    within = np.arange(gap.size) - np.repeat(samples.cumsum() - samples, samples)
-    stands_for = lacking[gap] / samples[gap]
-    times = reach[gap] + step * (within + 0.5) * stands_for
-    return round(float(stands_for @ (site.sun_at(times)[1] > 0)))

@@ -10,9 +10,9 @@ from vgi_api.charts.time_plots import COMPONENT_COLOURS, calendar, day_plot, loc
 from vgi_api.pages.blocks import Block, Bullets, Heading, Notice, Paragraph, Plot, Table
 from vgi_solar.clock import DAY, HOUR, Seconds, to_datetimes, to_seconds
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.gapfill.days import UNKNOWN
-from vgi_solar.gapfill.filling import Filled
-from vgi_solar.gapfill.sheet import CLOSURE, MEASURED, METHODS, NIGHT, UNFILLED
+from vgi_solar.gapfill.from_frames import Filled
+from vgi_solar.gapfill.gter.days import UNKNOWN
+from vgi_solar.gapfill.methods import CLOSURE, MEASURED, METHODS, NIGHT, UNFILLED
 from vgi_solar.series.steps import step_of
 
 # The calendar's colours, each with its methods. A later one wins a cell that they share.

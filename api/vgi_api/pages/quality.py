@@ -13,9 +13,9 @@ from vgi_api.pages.blocks import Block, Bullets, Heading, Notice, Paragraph, Plo
 from vgi_api.pages.kdkt import KT
 from vgi_solar.clock import DAY, HOUR, Seconds, to_datetimes, to_seconds
 from vgi_solar.quality import lujan, wording
-from vgi_solar.quality.control import Quality
+from vgi_solar.quality.control import FLAGS
 from vgi_solar.quality.curves import LUJAN
-from vgi_solar.quality.summary import FLAGS
+from vgi_solar.quality.summary import Quality
 from vgi_solar.series.steps import step_of
 
 _COLOURS = {"sound": figures.SKY, "suspect": figures.ORANGE, "rejected": "#a31515", "missing": "w"}
@@ -122,7 +122,7 @@ def _worse(hours: pd.DataFrame, *names: str) -> pd.Series:
 
 
 def _envelope(hours: pd.DataFrame, envelope: lujan.Envelope) -> Figure:
-    own = hours[lujan.in_class(hours, envelope.airmass)]
+    own = hours[lujan.in_class(hours["airmass"].to_numpy(), envelope.airmass)]
     kt = np.linspace(0, envelope.kt_max + lujan.MARGIN, 100)
     with figures.new() as (figure, axes):
         _flagged(axes, own["kt"], own["kn"], _worse(own, "dni"))

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from vgi_api.charts import figures
 from vgi_api.pages.blocks import Block, Bullets, Heading, Paragraph, Plot, Table
-from vgi_solar.gapfill.days import CASES
-from vgi_solar.gapfill.uncertainty import Uncertainty
+from vgi_solar.gapfill.assessment import Uncertainty
+from vgi_solar.gapfill.gter.days import CASES
 
 MEASURES = {
     "error": "Error of the daily total, Wh/m²",

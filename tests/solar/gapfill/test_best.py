@@ -7,8 +7,7 @@ from tests.solar.diagnosis import simulated as network
 from tests.solar.gapfill import simulated as sim
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill.edges import Edges, Gaps
-from vgi_solar.gapfill.timeline import timeline_of
-from vgi_solar.series.inputs import checked_rows, checked_site
+from vgi_solar.series.inputs import checked_series
 
 
 def middays(rows, days):
@@ -124,15 +123,15 @@ def test_a_late_clock_keeps_its_stamps_and_is_filled_by_the_sun():
     assert np.allclose(filled["ghi"][gap], rows["ghi"][gap], rtol=0.06)
 
 
-def test_an_imagined_gap_hides_its_own_rows():
-    line = timeline_of(checked_rows(sim.clear(days=1)), checked_site(*sim.POSITION))
-    gaps, is_known = Gaps(np.array([70]), np.array([1800]), np.array([600])), line.is_day
-    series, weight = np.ones(len(line)), np.ones(len(line))
-    series[68:71] = 1000
+def test_an_artificial_gap_hides_its_own_rows():
+    series = checked_series(sim.clear(days=1), *sim.POSITION)
+    gaps, is_known = Gaps(np.array([70]), np.array([1800]), np.array([600])), series.is_day
+    column, weight = np.ones(len(series)), np.ones(len(series))
+    column[68:71] = 1000
     for side in (-1, 1):
-        edges = Edges(gaps, side, is_known, line)
-        assert edges.value(series) == edges.mean(series, weight, 7200) == 1
-        assert edges.roughness(series, weight, 7200) == 0
+        edges = Edges(gaps, side, is_known, series)
+        assert edges.value(column) == edges.mean(column, weight, 7200) == 1
+        assert edges.roughness(column, weight, 7200) == 0
 
 
 @pytest.mark.parametrize(

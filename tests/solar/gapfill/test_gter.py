@@ -5,7 +5,7 @@ from pvlib.atmosphere import get_relative_airmass
 
 from tests.solar.gapfill import simulated as sim
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.gapfill.days import fractal_dimension
+from vgi_solar.gapfill.gter.days import fractal_dimension
 
 BEAM = ["dni", "dhi"]
 

@@ -40,8 +40,8 @@ def convert(
     """Write a series as a plain table, as hours of solar time, or as GTER's files."""
     from vgi_api.cli import csv_output
     from vgi_api.cli.station import loading
-    from vgi_solar.quality.hours import TILTED, hourly
-    from vgi_solar.quality.to_gter import write_gter
+    from vgi_solar.quality.from_frames import hourly, write_gter
+    from vgi_solar.quality.hours import TILTED
 
     is_table = to in (Format.csv, Format.hourly)
     if not (is_table or output):

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from vgi_api.cli.station.loaded import Station
-    from vgi_solar.gapfill.fillers import Filler
-    from vgi_solar.gapfill.filling import Filled
+    from vgi_solar.gapfill.filler import Filler
+    from vgi_solar.gapfill.from_frames import Filled
 
 _STRETCHES_SHOWN = 5
 
@@ -74,23 +74,24 @@ def fill(
 ) -> None:
     """Complete one station's GHI, DNI and DHI, with a method and a 90 % interval for each value."""
     from vgi_api.cli.csv_output import write_csv
-    from vgi_solar.gapfill.filling import filled_by
+    from vgi_solar.gapfill.filling import fill_series
+    from vgi_solar.gapfill.from_frames import Filled
 
     station, filler = load_filler(
         source, satellite, [output, days], plots,
         method=method.value, coefficients=coefficients.value, max_days=max_days, screen=screen,
     )  # fmt: skip
-    filled = filled_by(filler, *filler.fill())
+    filled = Filled.of(fill_series(filler))
     series = filled.values.drop(columns=["start", "end"])
     series.insert(0, "time", station.times(filled.values))
     write_csv(labelled(series, station), output)
     if days:
         write_csv(labelled(filled.days, station), days)
-    _show_fill(filled, lists_days=filler.method == "gter" and not days)
+    _show_fill(filled, lists_days=method.value == "gter" and not days)
     if plots:
         from vgi_api.pages import filling as fill_page
 
-        topic = f"Gap filling ({filler.method})"
+        topic = f"Gap filling ({method.value})"
         write_plots(plots, topic, station, fill_page.blocks(filled, station.lon))
 
 
@@ -104,20 +105,19 @@ def load_filler(
     """Check the outputs, then read the station and prepare its filler with `settings`."""
     from vgi_api.cli.csv_output import check_writable
     from vgi_api.cli.station import loading
-    from vgi_solar.gapfill.fillers import filler_of
-    from vgi_solar.gapfill.witnesses import NEIGHBOURS, SATELLITE
+    from vgi_solar.gapfill.filler import Options
+    from vgi_solar.gapfill.from_frames import filler_of
+    from vgi_solar.network.references import NEIGHBOURS, SATELLITE
 
     for path in tables:
         check_writable(path)
     check_page(page)
     station = loading.load(source, satellites, outputs=[*tables, page], with_witnesses=True)
-    others = {
-        SATELLITE: station.satellite,
-        NEIGHBOURS: {one.station: one.ground for one in station.neighbours},
-    }
-    filler = filler_of(station.ground, station.site, others, **settings)
-    for kind in others:
-        if names := [one.name for one in filler.witnesses if one.kind == kind]:
+    neighbours = {one.station: one.ground for one in station.neighbours}
+    options = Options(**settings)
+    filler = filler_of(station.ground, station.site, station.satellite, neighbours, options)
+    for kind in (SATELLITE, NEIGHBOURS):
+        if names := [one.name for one in filler.references if one.kind == kind]:
             say(f"{kind.capitalize()}: {', '.join(names)}.")
     return station, filler
 

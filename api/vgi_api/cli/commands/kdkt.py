@@ -31,7 +31,7 @@ def kdkt(
 ) -> None:
     """Fit hourly models of the diffuse fraction, and rank them beside the published ones."""
     from vgi_api.cli.station import loading
-    from vgi_solar.quality.kdkt import kdkt as fit
+    from vgi_solar.quality.from_frames import kdkt as fit
 
     check_page(plots)
     station = loading.load(source, outputs=[plots])

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from vgi_api.cli.station.loaded import Station
-    from vgi_solar.quality.control import Quality
+    from vgi_solar.quality.summary import Quality
 
 
 @takes_station
@@ -45,13 +45,15 @@ def qc(
     """Test each value of GHI, DNI and DHI, and say which to reject."""
     from vgi_api.cli import csv_output
     from vgi_api.cli.station import loading
-    from vgi_solar.quality import control
+    from vgi_solar.quality import from_frames
 
     for table in (output, hours):
         csv_output.check_writable(table)
     check_page(plots)
     station = loading.load(source, outputs=[output, hours, plots])
-    quality = control.qc(station.ground, *station.site, strict=strict, centre_clock=not keep_clock)
+    quality = from_frames.qc(
+        station.ground, *station.site, strict=strict, centre_clock=not keep_clock
+    )
     _show_summary(quality)
     if output or not sys.stdout.isatty():
         csv_output.write_csv(_values_table(station, quality), output)

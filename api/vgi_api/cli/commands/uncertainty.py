@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from vgi_api.cli.station.loaded import Station
-    from vgi_solar.gapfill.uncertainty import Uncertainty
+    from vgi_solar.gapfill.assessment import Uncertainty
 
 
 class Format(StrEnum):
@@ -56,14 +56,14 @@ def uncertainty(
     """Measure the error of `fill` at one station, by day and for each year's total."""
     from vgi_api.cli.csv_output import write_csv
     from vgi_api.pages import uncertainty as uncertainty_page
-    from vgi_solar.gapfill.uncertainty import assessed
+    from vgi_solar.gapfill.assessment import assess
 
     station, filler = load_filler(
         source, satellite, [output], plots,
         method=method.value, coefficients=coefficients.value, max_days=max_days, screen=screen,
     )  # fmt: skip
     with display.progress("Hiding and refilling") as advance:
-        result = assessed(filler, seed, advance)
+        result = assess(filler, seed, advance)
     for note in result.notes:
         say(note)
     if output:
@@ -79,7 +79,7 @@ def uncertainty(
     else:
         _print_study(result, station)
     if plots:
-        topic = f"Uncertainty of filling ({filler.method})"
+        topic = f"Uncertainty of filling ({method.value})"
         write_plots(plots, topic, station, uncertainty_page.blocks(result))
 
 

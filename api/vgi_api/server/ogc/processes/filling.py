@@ -28,7 +28,7 @@ class FillInputs(AtSite):
 
 def _fill(given: FillInputs) -> Result:
     # scikit-learn would add a second to every start of the server.
-    from vgi_solar.gapfill.filling import fill
+    from vgi_solar.gapfill.from_frames import fill
 
     ground = given.series.frame()
     filled = fill(

@@ -6,7 +6,7 @@ from pydantic import Field
 from vgi_api.server.ogc.processes.inputs import AtSite, Flag, Series
 from vgi_api.server.ogc.processes.process import NOTES, Process, Result, table
 from vgi_solar.quality import wording
-from vgi_solar.quality.control import qc
+from vgi_solar.quality.from_frames import qc
 
 
 class QcInputs(AtSite):

@@ -8,8 +8,9 @@ import pandas as pd
 from pvlib.atmosphere import get_relative_airmass
 
 from vgi_solar.clock import Floats, Seconds
-from vgi_solar.gapfill.days import SKY_CLASSES, Day
-from vgi_solar.gapfill.timeline import Rows, Timeline
+from vgi_solar.gapfill.daylight import Rows
+from vgi_solar.gapfill.gter.days import SKY_CLASSES, Day
+from vgi_solar.series.timeseries import TimeSeries
 
 # Below this the study draws a straight line instead of trusting its models.
 LOW_SUN_DEG = 5.0
@@ -32,7 +33,7 @@ _SEVILLE_KD = np.array([
 _SEVILLE_A = (-5.0445e-10, 1.2143e-6, -3.9955e-4, 0.9092)
 _SEVILLE_B = (-1.2199e-8, 2.7126e-6, 5.6153e-4, 0.2298)
 # A quadratic needs a few days of its class; the cap, enough for some to have been very clear.
-_LEAST_DAYS, _LEAST_ROWS, _LEAST_CAP_DAYS = 3, 30, 60
+_MIN_DAYS, _MIN_ROWS, _MIN_CAP_DAYS = 3, 30, 60
 _CAP_QUANTILE, _CAP_BINS = 0.99, 8
 
 
@@ -46,56 +47,56 @@ class Coefficients:
     # How many of the 36 quadratics are the station's own.
     n_own: int = 0
 
-    def diffuse_fraction(self, kt: Floats, day: Day, line: Timeline) -> Floats:
+    def diffuse_fraction(self, kt: Floats, day: Day, series: TimeSeries) -> Floats:
         # A day whose class is unknown gets the middle one.
         sky_class = SKY_CLASSES.index(day.sky_class) if day.sky_class in SKY_CLASSES else 1
-        return np.polyval(self.kd[_month(day, line), sky_class], kt).clip(0, 1)
+        return np.polyval(self.kd[_month(day, series), sky_class], kt).clip(0, 1)
 
-    def cap(self, day: Day, line: Timeline) -> Floats:
+    def cap(self, day: Day, series: TimeSeries) -> Floats:
         """The highest DNI that may be generated."""
-        date = _northern_date(day, line)
+        date = _northern_date(day, series)
         number = (date - date.astype("datetime64[Y]")).astype(int) + 1
         a, b = np.polyval(self.a, number), np.polyval(self.b, number)
-        return line.sky["dni_extra"][day.rows] * a / (1 + b * _airmass(day.rows, line))
+        return series.sky["dni_extra"][day.rows] * a / (1 + b * _airmass(day.rows, series))
 
 
 SEVILLE = Coefficients(_SEVILLE_KD, _SEVILLE_A, _SEVILLE_B)
 
 
-def fitted(line: Timeline, days: Sequence[Day]) -> Coefficients:
-    """A thin month borrows from those beside it; what is still too thin stays Seville's."""
-    ghi, dni = line.values["ghi"], line.values["dni"]
-    is_usable = (line.sky["elevation"] > LOW_SUN_DEG) & (ghi > 0) & np.isfinite(dni)
+def fitted(series: TimeSeries, days: Sequence[Day]) -> Coefficients:
+    """Fit to the station. A month with too few days adds its neighbours, or keeps Seville's."""
+    ghi, dni = series.values["ghi"], series.values["dni"]
+    is_usable = (series.sky["elevation"] > LOW_SUN_DEG) & (ghi > 0) & np.isfinite(dni)
     measured = [(day, day.rows[is_usable[day.rows]]) for day in days if not day.is_dni_bad]
-    months = np.array([_month(day, line) for day, _ in measured], int)
+    months = np.array([_month(day, series) for day, _ in measured], int)
     classes = np.array([day.sky_class for day, _ in measured], str)
     table, n_own = _SEVILLE_KD.copy(), 0
     for month, column in np.ndindex(table.shape[:2]):
         apart = np.abs((months - month + 6) % 12 - 6)
-        for reach in (0, 1):
-            chosen = np.flatnonzero((apart <= reach) & (classes == SKY_CLASSES[column]))
-            if chosen.size >= _LEAST_DAYS:
+        for months_around in (0, 1):
+            chosen = np.flatnonzero((apart <= months_around) & (classes == SKY_CLASSES[column]))
+            if chosen.size >= _MIN_DAYS:
                 rows = np.concatenate([measured[n][1] for n in chosen])
-                if rows.size >= _LEAST_ROWS:
-                    table[month, column], n_own = _quadratic(rows, line), n_own + 1
+                if rows.size >= _MIN_ROWS:
+                    table[month, column], n_own = _quadratic(rows, series), n_own + 1
                     break
-    a, b = _cap(np.flatnonzero(is_usable), line) or (_SEVILLE_A, _SEVILLE_B)
+    a, b = _cap(np.flatnonzero(is_usable), series) or (_SEVILLE_A, _SEVILLE_B)
     return Coefficients(table, a, b, n_own)
 
 
-def _quadratic(rows: Rows, line: Timeline) -> Floats:
-    ghi = line.values["ghi"][rows]
-    kd = (1 - line.values["dni"][rows] * line.sky["cos_zenith"][rows] / ghi).clip(0, 1)
-    return np.linalg.lstsq(np.vander(ghi / line.sky["ghi_extra"][rows], 3), kd)[0]
+def _quadratic(rows: Rows, series: TimeSeries) -> Floats:
+    ghi = series.values["ghi"][rows]
+    kd = (1 - series.values["dni"][rows] * series.sky["cos_zenith"][rows] / ghi).clip(0, 1)
+    return np.linalg.lstsq(np.vander(ghi / series.sky["ghi_extra"][rows], 3), kd)[0]
 
 
-def _cap(rows: Rows, line: Timeline) -> tuple[tuple[float], tuple[float]] | None:
-    """Through the highest DNI at each air mass, where E0/DNI is a straight line."""
-    if np.unique(line.day[rows]).size < _LEAST_CAP_DAYS:
+def _cap(rows: Rows, series: TimeSeries) -> tuple[tuple[float], tuple[float]] | None:
+    """A and B, from the highest DNI at each air mass, in which E0/DNI is linear."""
+    if np.unique(series.day[rows]).size < _MIN_CAP_DAYS:
         return None
-    airmass = pd.Series(_airmass(rows, line))
+    airmass = pd.Series(_airmass(rows, series))
     bins: Seconds = pd.qcut(airmass.rank(method="first"), _CAP_BINS, labels=False)
-    kn = pd.Series(line.values["dni"][rows] / line.sky["dni_extra"][rows])
+    kn = pd.Series(series.values["dni"][rows] / series.sky["dni_extra"][rows])
     tops = kn.groupby(bins).quantile(_CAP_QUANTILE)
     if tops.min() <= 0:
         return None
@@ -103,14 +104,14 @@ def _cap(rows: Rows, line: Timeline) -> tuple[tuple[float], tuple[float]] | None
     return ((1 / intercept,), (slope / intercept,)) if min(slope, intercept) > 0 else None
 
 
-def _airmass(rows: Rows, line: Timeline) -> Floats:
-    return get_relative_airmass(np.degrees(np.arccos(line.sky["cos_zenith"][rows])))
+def _airmass(rows: Rows, series: TimeSeries) -> Floats:
+    return get_relative_airmass(np.degrees(np.arccos(series.sky["cos_zenith"][rows])))
 
 
-def _northern_date(day: Day, line: Timeline) -> np.datetime64:
+def _northern_date(day: Day, series: TimeSeries) -> np.datetime64:
     """South of the equator, Seville's seasons come half a year later."""
-    return np.datetime64(day.number + (182 if line.site.lat < 0 else 0), "D")
+    return np.datetime64(day.number + (182 if series.position.lat < 0 else 0), "D")
 
 
-def _month(day: Day, line: Timeline) -> int:
-    return int(_northern_date(day, line).astype("datetime64[M]").astype(int) % 12)
+def _month(day: Day, series: TimeSeries) -> int:
+    return int(_northern_date(day, series).astype("datetime64[M]").astype(int) % 12)

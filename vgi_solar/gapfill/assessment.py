@@ -1,29 +1,30 @@
-"""How far a fill can be trusted, by hiding sound days and filling them again."""
+"""Measure the error of a fill, by hiding sound days and filling them again."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from vgi_solar.clock import HOUR
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.gapfill import annual, planting, study
-from vgi_solar.gapfill.days import Day, days_of
-from vgi_solar.gapfill.fillers import MAX_DAYS, Filler, Others, filler_of
+from vgi_solar.gapfill import annual
+from vgi_solar.gapfill.daylight import sunlit_seconds
+from vgi_solar.gapfill.filler import Filler
 from vgi_solar.gapfill.filling import day_table, to_dates
-from vgi_solar.gapfill.sheet import Sheet
-from vgi_solar.gapfill.witnesses import NEIGHBOURS, SATELLITE
+from vgi_solar.gapfill.gter import planting, study
+from vgi_solar.gapfill.gter.days import Day, days_of
+from vgi_solar.series.timeseries import TimeSeries
 
-# With fewer, half of them hidden leaves nothing to fill from.
-_LEAST_SOUND_DAYS = 6
+# With fewer, hiding half of them leaves too little to fill from.
+_MIN_SOUND_DAYS = 6
 _WH_IN_KWH = 1000
 
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """The outcome of `uncertainty`.
+    """The result of `uncertainty`.
 
     Attributes
     ----------
@@ -51,44 +52,24 @@ class Uncertainty:
     notes: list[str]
 
 
-def uncertainty(
-    ground: pd.DataFrame,
-    lat: float,
-    lon: float,
-    elevation: float | None = None,
-    *,
-    satellite: Others = None,
-    neighbours: Others = None,
-    method: Literal["best", "gter"] = "best",
-    coefficients: Literal["own", "seville"] = "own",
-    max_days: int = MAX_DAYS,
-    screen: bool = True,
-    seed: int = 0,
-) -> Uncertainty:
-    """Measure the error of `fill` at one station, by day and for each year's total.
-
-    The arguments are those of `fill`, and a `seed` for the draws.
-    """
-    filler = filler_of(
-        ground, (lat, lon, elevation), {SATELLITE: satellite, NEIGHBOURS: neighbours},
-        method=method, coefficients=coefficients, max_days=max_days, screen=screen,
-    )  # fmt: skip
-    return assessed(filler, seed)
-
-
-def assessed(
+def assess(
     filler: Filler, seed: int, on_step: Callable[[int], None] = lambda total: None
 ) -> Uncertainty:
+    """The errors of filling a station from `filler.prepare`, by day and by year.
+
+    `seed` decides the random draws. `on_step` is called after each refill, with their total number.
+    """
     if seed < 0:
         raise InputError(f"The seed is {seed}; give a whole number, from 0.")
-    days = days_of(filler.line)
+    days = days_of(filler.series)
     sound = [day for day in days if day.is_complete]
-    if len(sound) < _LEAST_SOUND_DAYS:
+    if len(sound) < _MIN_SOUND_DAYS:
         raise InputError(
-            f"The study hides sound days, and needs {_LEAST_SOUND_DAYS}; this series has "
+            f"The study hides sound days, and needs {_MIN_SOUND_DAYS}; this series has "
             f"{len(sound)} with no gap over 30 minutes. Give a longer one."
         )
-    steps = study.DRAWS * study.FOLDS[filler.method] + annual.rounds(filler, len(sound))
+    series, method = filler.series, filler.options.method
+    steps = study.DRAWS * study.FOLDS[method] + annual.rounds(filler, len(sound))
 
     def gathered(parts: Iterator[pd.DataFrame]) -> pd.DataFrame:
         found = []
@@ -97,11 +78,11 @@ def assessed(
             on_step(steps)
         return pd.concat([part for part in found if len(part)] or found, ignore_index=True)
 
-    sheet, cases = filler.fill(with_bounds=False)[0], study.frequencies(days, filler.line)
-    trials = gathered(study.trials(filler, sound, cases, seed))
-    copies = gathered(annual.copies(filler, days, sheet, seed))
+    filled, cases = filler.fill(with_bounds=False)[0], study.frequencies(days, series)
+    trials = gathered(study.trials(series, filler.refill, study.FOLDS[method], sound, cases, seed))
+    copies = gathered(annual.copies(filler, days, filled, seed))
     errors = study.tables(trials)
-    years = _years(days, sheet, errors, copies, filler.method, seed)
+    years = _years(days, filled, errors, copies, method, seed)
     trials = trials.sort_values(["draw", "date"], kind="stable", ignore_index=True)
     notes = [*filler.notes, *_notes(years, trials, cases)]
     return Uncertainty(years, errors, trials.assign(date=to_dates(trials["date"])), cases, notes)
@@ -109,26 +90,26 @@ def assessed(
 
 def _years(
     days: Sequence[Day],
-    sheet: Sheet,
+    filled: TimeSeries,
     errors: pd.DataFrame,
     copies: pd.DataFrame,
     method: str,
     seed: int,
 ) -> pd.DataFrame:
-    line, table = sheet.line, day_table(days, sheet)
-    real = annual.exposure(sheet, dict.fromkeys(COMPONENTS, line.is_day), line)
-    possible, rows = planting.possible_cases(line), []
-    daylight = np.array([line.sunlit_seconds[day.rows].sum() for day in days])
+    table = day_table(days, filled)
+    real = annual.filled_energy(filled, dict.fromkeys(COMPONENTS, filled.is_day), filled)
+    possible, rows = planting.possible_cases(filled), []
+    daylight = np.array([sunlit_seconds(filled, day.rows).sum() for day in days])
     for year, own in table.groupby(table["date"].dt.year):
         numbers = [days[n].number for n in own.index]
         for name in COMPONENTS:
-            is_own = line.is_day & np.isin(line.day, numbers)
-            total = np.nansum(sheet.values[name][is_own].clip(0) * line.seconds[is_own]) / 3600
-            filled = real[(real["component"] == name) & real["day"].isin(numbers)]
-            tried = copies[copies["component"] == name]
-            low, high = annual.error_bounds(filled, tried, method, seed)
-            mended = [(days[n], own[name][n]) for n in own.index[own[f"{name}_filled"] > 0]]
-            median, p90 = study.annual_figure(errors, name, mended, possible)
+            is_own = filled.is_day & np.isin(filled.day, numbers)
+            total = np.nansum(filled.values[name][is_own].clip(0) * filled.seconds[is_own]) / HOUR
+            gaps = real[(real["component"] == name) & real["day"].isin(numbers)]
+            trial = copies[copies["component"] == name]
+            low, high = annual.error_bounds(gaps, trial, method, seed)
+            totals = [(days[n], own[name][n]) for n in own.index[own[f"{name}_filled"] > 0]]
+            median, p90 = study.annual_figure(errors, name, totals, possible)
             energies = {"total": total, "low": total - high, "high": total - low}
             energies |= {"study_median": median, "study_p90": p90}
             rows.append(
@@ -143,7 +124,7 @@ def _years(
 
 
 def _notes(years: pd.DataFrame, trials: pd.DataFrame, cases: pd.DataFrame) -> Iterator[str]:
-    if cases["days"].sum() < study.LEAST_GAPPY_DAYS:
+    if cases["days"].sum() < study.MIN_GAPPY_DAYS:
         yield "The station has few days with gaps, so cases were drawn mostly at Seville's rates."
     if len(unknown := years["component"][years["low"].isna()].unique()):
         names = " and ".join(name.upper() for name in unknown)

@@ -6,18 +6,26 @@ import numpy as np
 
 from vgi_solar.clock import Mask
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.gapfill.days import CASES, DISCARDED, LONGEST_EDGE_S, LONGEST_INNER_S, SHORT, Day
-from vgi_solar.gapfill.timeline import Timeline
+from vgi_solar.gapfill.daylight import index_of, sunlit_seconds
+from vgi_solar.gapfill.gter.days import (
+    CASES,
+    DISCARDED,
+    LONGEST_EDGE_S,
+    LONGEST_INNER_S,
+    SHORT,
+    Day,
+)
+from vgi_solar.series.timeseries import TimeSeries
 
 # By component, which of a day's daylight rows to hide.
 Pattern = Mapping[str, Mask]
 
 
-def possible_cases(line: Timeline) -> list[str]:
-    """Those that the station's step and instruments allow."""
-    has_dni, has_dhi = (np.isfinite(line.index(name)).any() for name in ("dni", "dhi"))
+def possible_cases(series: TimeSeries) -> list[str]:
+    """The cases that the station's step and instruments allow."""
+    has_dni, has_dhi = (np.isfinite(index_of(series, name)).any() for name in ("dni", "dhi"))
     needs = {
-        SHORT: line.step <= LONGEST_INNER_S,
+        SHORT: series.step <= LONGEST_INNER_S,
         "2": has_dni or has_dhi,
         "3": has_dni or has_dhi,
         "4": has_dni and has_dhi,
@@ -26,16 +34,16 @@ def possible_cases(line: Timeline) -> list[str]:
 
 
 def pattern_of(
-    case: str, day: Day, line: Timeline, random: np.random.Generator
+    case: str, day: Day, series: TimeSeries, random: np.random.Generator
 ) -> tuple[Pattern, bool]:
-    """As the study hides it; and, for cases 1 and 3, whether the gap is at sunset."""
+    """The rows that the study hides for a case and, for 1 and 3, whether they are at sunset."""
     size, at_sunset = day.rows.size, bool(random.integers(2))
     whole, part = np.ones(size, bool), np.zeros(size, bool)
     if case in ("1", "3"):
         order = slice(None, None, -1 if at_sunset else 1)
-        part = (line.sunlit_seconds[day.rows][order].cumsum() <= LONGEST_EDGE_S)[order]
+        part = (sunlit_seconds(series, day.rows)[order].cumsum() <= LONGEST_EDGE_S)[order]
     elif case == SHORT:
-        length = int(random.integers(max(LONGEST_INNER_S // line.step, 1))) + 1
+        length = int(random.integers(max(LONGEST_INNER_S // series.step, 1))) + 1
         first = random.integers(1, max(size - length, 2))
         part[first : first + length] = True
     ghi = whole if case in ("4", DISCARDED) else part
@@ -43,16 +51,16 @@ def pattern_of(
     return {"ghi": ghi, "dni": others, "dhi": others}, at_sunset
 
 
-def copy_of(real: Day, day: Day, line: Timeline) -> Pattern:
+def copy_of(real: Day, day: Day, series: TimeSeries) -> Pattern:
     """The gaps of one day, stretched over another's daylight."""
     at = real.rows[((np.arange(day.rows.size) + 0.5) * real.rows.size / day.rows.size).astype(int)]
-    return {name: np.isnan(line.values[name][at]) for name in COMPONENTS}
+    return {name: np.isnan(series.values[name][at]) for name in COMPONENTS}
 
 
-def masks(planted: Iterable[tuple[Day, Pattern]], line: Timeline) -> dict[str, Mask]:
+def masks(planted: Iterable[tuple[Day, Pattern]], series: TimeSeries) -> dict[str, Mask]:
     """The measured rows that the patterns hide."""
-    hidden = {name: np.zeros(len(line), bool) for name in COMPONENTS}
+    hidden = {name: np.zeros(len(series), bool) for name in COMPONENTS}
     for day, pattern in planted:
         for name, rows in pattern.items():
-            hidden[name][day.rows] = rows & np.isfinite(line.values[name][day.rows])
+            hidden[name][day.rows] = rows & np.isfinite(series.values[name][day.rows])
     return hidden

@@ -1,0 +1,1 @@
+"""The default method: a first guess, corrected by models trained on the station's own data."""
