@@ -25,7 +25,7 @@ _LOADED = [
     "psycopg",
     "vgi_solar.store.overview",
     "vgi_scrapers.schedule.scheduler",
-    "vgi_solar.files.folder",
+    "vgi_solar.files.reader",
     "vgi_solar.store.results",
 ]
 _HELD = "held"

@@ -11,7 +11,8 @@ from vgi_solar.demo.simulate import simulate
 from vgi_solar.errors import StoreError
 from vgi_solar.files.formats.stations import read_station_file
 from vgi_solar.files.options import ReadOptions
-from vgi_solar.files.series import SeriesFile, read_series_file
+from vgi_solar.files.reader import read_series_file
+from vgi_solar.files.series import SeriesFile
 from vgi_solar.jobs.imports import import_series, import_stations
 from vgi_solar.settings import Method
 from vgi_solar.store import schema

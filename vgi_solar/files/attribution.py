@@ -9,7 +9,7 @@ from vgi_solar.frames import StationFinder
 
 # A position typed to two decimals is less than this from the true one.
 _SAME_SITE_KM = 1.0
-# About two Meteosat pixels: further off, the estimates are of another sky.
+# About two Meteosat pixels: further off, the estimates are of other clouds.
 OTHER_SKY_KM = 10.0
 
 

@@ -48,7 +48,7 @@ class Report:
     def reject(
         self, lines: NDArray[np.int64], rows: NDArray[np.bool_], reason: Callable[[int], str]
     ) -> None:
-        """Count the marked rows as unreadable; `reason` words the fault of one, by position."""
+        """Count the marked rows as unreadable; `reason` gives a row's fault, by position."""
         for row in np.flatnonzero(rows)[:_EXAMPLES]:
             self._reasons.setdefault(int(lines[row]), reason(int(row)))
         self.unreadable = np.union1d(self.unreadable, lines[rows])
@@ -73,7 +73,7 @@ class Report:
 
 @dataclass
 class JointReport(Report):
-    """For files read as one table. Each fault is laid to its own file and line."""
+    """For files read as one table. Each fault names its own file and line."""
 
     parts: list[Report] = field(default_factory=list)
 

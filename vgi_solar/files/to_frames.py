@@ -10,10 +10,10 @@ from vgi_solar import frames
 from vgi_solar.clock import to_datetimes, to_seconds
 from vgi_solar.errors import UnreadableRowsWarning
 from vgi_solar.files.columns.intervals import intervals_of, parse_step
-from vgi_solar.files.folder import joined, read_series_files
 from vgi_solar.files.formats.atmosphere import read_atmosphere_file
 from vgi_solar.files.formats.stations import read_station_file
 from vgi_solar.files.options import ReadOptions
+from vgi_solar.files.reader import joined, read_series_files
 from vgi_solar.files.report import Report
 from vgi_solar.files.tables.source import FileLike
 

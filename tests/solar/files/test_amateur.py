@@ -4,9 +4,8 @@ import pandas as pd
 import pytest
 
 from vgi_solar import InputError, UnreadableRowsWarning, read_series
-from vgi_solar.files.folder import joined, read_series_files
 from vgi_solar.files.options import ReadOptions
-from vgi_solar.files.series import read_series_file
+from vgi_solar.files.reader import joined, read_series_file, read_series_files
 
 WEATHERCLOUD = """{date} (Europe/Madrid);T in (°C);T (°C);H (%);P (hPa);R (mm/h);{sun} (W/m²);UV;
 2023-06-19 12:40:00;21,3;26,2;50;1.013,9;0;860,6;9,9;

@@ -5,8 +5,8 @@ import pytest
 
 from tests.solar.files.test_amateur import ALLSENSORS, DAVIS, DAVIS_TABS, ECOWITT
 from vgi_solar import InputError, UnreadableRowsWarning, read_series
-from vgi_solar.files.folder import joined, read_series_files
 from vgi_solar.files.options import ReadOptions
+from vgi_solar.files.reader import joined, read_series_files
 
 
 def folder(files):

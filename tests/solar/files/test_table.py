@@ -9,7 +9,7 @@ import pytest
 
 from vgi_solar import InputError, UnreadableRowsWarning, read_series
 from vgi_solar.files.options import ReadOptions
-from vgi_solar.files.series import read_series_file
+from vgi_solar.files.reader import read_series_file
 from vgi_solar.files.tables import delimited
 from vgi_solar.settings import Limits
 

@@ -9,13 +9,12 @@ from numpy.typing import NDArray
 from vgi_solar.clock import DAY, HOUR, MINUTE, Seconds, describe_step, rfc3339
 from vgi_solar.errors import InputError
 from vgi_solar.files.report import Report
+from vgi_solar.series.steps import commonest, spacings, usual_spacing
 
 # How much of its interval lies before a stamp.
 _SHARE_BEFORE = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _STEP = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(s|sec|m|min|h|d)")
 _STEP_UNITS = {"s": 1, "sec": 1, "m": MINUTE, "min": MINUTE, "h": HOUR, "d": DAY}
-# A record is regular if this share of its spacings are whole numbers of its commonest one.
-_REGULAR_SHARE = 0.8
 # Chance gaps do not leave this many equal spacings in a row; a change of settings does.
 _LASTING_RUN = 24
 
@@ -67,21 +66,19 @@ def _infer_steps(
 ) -> tuple[Seconds, NDArray[np.bool_]]:
     rows_of = pd.Series(times).groupby(stations).indices
     stamps = {station: _distinct(times[rows]) for station, rows in rows_of.items()}
-    spacings = {station: _spacings(own) for station, own in stamps.items()}
-    pooled = np.concatenate(list(spacings.values()))
+    spacing_of = {station: spacings(own) for station, own in stamps.items()}
+    pooled = np.concatenate(list(spacing_of.values()))
     if not pooled.size:
         raise report.error("one stamp does not show the step; pass --step, or --stamp instant.")
-    usual = _commonest(pooled)
+    usual = commonest(pooled)
 
     steps, is_regular = np.empty(times.size, np.int64), np.ones(times.size, bool)
     for station, rows in rows_of.items():
-        own = spacings[station]
-        step = _commonest(own) if own.size else usual
+        own = spacing_of[station]
+        step, is_regular[rows] = usual_spacing(own) if own.size else (usual, True)
         # A station with a few scattered rows shows its gaps, not its step.
-        if step % usual == 0 and (own == step).sum() < 2:
-            step = usual
-        if own.size and np.mean(own % step == 0) < _REGULAR_SHARE:
-            step, is_regular[rows] = int(np.median(own)), False
+        if (own % usual == 0).all() and (own == step).sum() < 2:
+            step, is_regular[rows] = usual, True
         steps[rows] = step
         _check_step_lasts(stamps[station], own, step, report, is_energy)
     return steps, is_regular
@@ -91,27 +88,14 @@ def _distinct(times: Seconds) -> Seconds:
     return times if (times[1:] > times[:-1]).all() else np.unique(times)
 
 
-def _spacings(stamps: Seconds) -> Seconds:
-    """The time between stamps, less the few seconds by which loggers run early or late."""
-    spacing = np.diff(stamps)
-    minutes = np.rint(spacing / MINUTE).astype(np.int64) * MINUTE
-    return np.where(abs(spacing - minutes) <= minutes / 10, minutes, spacing)
-
-
-def _commonest(spacings: Seconds) -> int:
-    """Of equally common spacings, the shortest: the others are gaps."""
-    values, counts = np.unique(spacings, return_counts=True)
-    return int(values[counts.argmax()])
-
-
 def _check_step_lasts(
-    stamps: Seconds, spacings: Seconds, step: int, report: Report, is_energy: bool
+    stamps: Seconds, spacing: Seconds, step: int, report: Report, is_energy: bool
 ) -> None:
-    run_starts = np.flatnonzero(np.diff(spacings, prepend=-1))
-    run_lengths = np.diff(run_starts, append=spacings.size)
-    changes = run_starts[(run_lengths >= _LASTING_RUN) & (spacings[run_starts] != step)]
+    run_starts = np.flatnonzero(np.diff(spacing, prepend=-1))
+    run_lengths = np.diff(run_starts, append=spacing.size)
+    changes = run_starts[(run_lengths >= _LASTING_RUN) & (spacing[run_starts] != step)]
     if changes.size:
-        other, when = describe_step(int(spacings[changes[0]])), rfc3339(stamps[changes[0]])
+        other, when = describe_step(int(spacing[changes[0]])), rfc3339(stamps[changes[0]])
         fault = (
             f"the step is {describe_step(step)}, but {other} from {when}; "
             "if the logger was reset, split the file there"

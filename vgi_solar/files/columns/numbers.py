@@ -37,7 +37,7 @@ _MANY = 10
 # Far beyond any quantity read here, and still small enough to square.
 _ABSURD = 1e15
 
-_Ways = dict[str, Floats]
+_ByMark = dict[str, Floats]
 
 
 def read_numbers(
@@ -49,14 +49,14 @@ def read_numbers(
     mark that the file's other numbers use (`marks_seen` adds those of other columns); failing
     those, in the way that makes sense.
     """
-    readings = {role: _both_ways(table.columns[role]) for role in largest}
+    readings = {role: _under_each_mark(table.columns[role]) for role in largest}
     mark = table.options.decimal or _settle_mark(table, readings, largest, set(marks_seen))
     numbers: dict[str, Floats] = {}
-    for role, ways in readings.items():
+    for role, by_mark in readings.items():
         column = table.columns[role]
-        values = ways[mark]
+        values = by_mark[mark]
         if not table.options.decimal:
-            values = np.where(np.isnan(values), np.fmax(*ways.values()), values)
+            values = np.where(np.isnan(values), np.fmax(*by_mark.values()), values)
         numbers[role] = column.per_row(values)
         is_bad = column.per_row(np.isnan(values) & ~column.plain.isin(MISSING))
         _report_unreadable(table, column, is_bad)
@@ -64,7 +64,7 @@ def read_numbers(
 
 
 def _report_unreadable(table: Table, column: Column, rows: Mask) -> None:
-    # The row stays in, since its other values may be sound.
+    # The row stays in, since its other values may be valid.
     table.report.reject(
         table.lines,
         rows & table.live,
@@ -75,10 +75,10 @@ def _report_unreadable(table: Table, column: Column, rows: Mask) -> None:
     )
 
 
-def _both_ways(column: Column) -> _Ways:
+def _under_each_mark(column: Column) -> _ByMark:
     """Each text's value under each decimal mark, NaN where it is no number under that mark."""
     texts = column.plain
-    ways = {}
+    by_mark = {}
     for name, (decimal, thousands) in _MARKS.items():
         grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+(?:[{decimal}]\d*)?"
         ungrouped = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[+-]?\d{{1,3}})?"
@@ -86,23 +86,25 @@ def _both_ways(column: Column) -> _Ways:
         plain = texts.where(texts.str.fullmatch(pattern))
         plain = plain.str.replace(f"[{thousands} '’]", "", regex=True).str.replace(decimal, ".")
         values = plain.astype(float).to_numpy()
-        ways[name] = np.where(abs(values) < _ABSURD, values, np.nan)
-    return ways
+        by_mark[name] = np.where(abs(values) < _ABSURD, values, np.nan)
+    return by_mark
 
 
 def _settle_mark(
-    table: Table, readings: dict[str, _Ways], largest: dict[str, float], shown: set[str]
+    table: Table, readings: dict[str, _ByMark], largest: dict[str, float], shown: set[str]
 ) -> str:
     sensible, fitting = set(_MARKS), set()
     example: tuple[Column, Mask] | None = None
-    for role, ways in readings.items():
-        column, point, comma = table.columns[role], ways["point"], ways["comma"]
+    for role, by_mark in readings.items():
+        column, point, comma = table.columns[role], by_mark["point"], by_mark["comma"]
         differ = abs(point - comma) > 0
-        shown = shown | {mark for mark in _MARKS if _only_with(mark, ways).any()}
+        shown = shown | {mark for mark in _MARKS if _only_with(mark, by_mark).any()}
         if (rows := column.per_row(differ) & table.live).any():
             example = example or (column, rows)
-            sensible -= {mark for mark in _MARKS if abs(ways[mark][differ]).max() > largest[role]}
-            fitting |= _as_thousands(ways, differ)
+            sensible -= {
+                mark for mark in _MARKS if abs(by_mark[mark][differ]).max() > largest[role]
+            }
+            fitting |= _as_thousands(by_mark, differ)
     if example is None:
         return "point"
 
@@ -122,13 +124,13 @@ def _settle_mark(
     )
 
 
-def _only_with(mark: str, ways: _Ways) -> Mask:
-    return ~np.isnan(ways[mark]) & np.isnan(ways["point"] + ways["comma"])
+def _only_with(mark: str, by_mark: _ByMark) -> Mask:
+    return ~np.isnan(by_mark[mark]) & np.isnan(by_mark["point"] + by_mark["comma"])
 
 
-def _as_thousands(ways: _Ways, differ: Mask) -> set[str]:
+def _as_thousands(by_mark: _ByMark, differ: Mask) -> set[str]:
     """Among many whole numbers under 1000, and none over, `1.012` is the missing thousand."""
-    whole = abs(ways["point"][ways["point"] == ways["comma"]])
+    whole = abs(by_mark["point"][by_mark["point"] == by_mark["comma"]])
     if whole.size < _MANY or whole.max() >= 1000:
         return set()
-    return {mark for mark in _MARKS if abs(ways[mark][differ]).min() >= 1000}
+    return {mark for mark in _MARKS if abs(by_mark[mark][differ]).min() >= 1000}

@@ -43,7 +43,7 @@ _NAMED_MONTH = (
     ),
     re.compile(r"(?P<month>[a-z]{3,})\.? (?P<day>\d\d?),? (?P<year>\d{4})"),
 )
-# Outside these years a stamp is a slip, or a logger's default.
+# Outside these years a stamp is a typing error, or a logger's default.
 _YEARS = (1900, 2099)
 # No file of measurements or forecasts reaches further ahead.
 _FORECAST_S = 30 * DAY
@@ -56,12 +56,12 @@ EXCEL_DAY_OF_1970 = 25_569
 
 @dataclass(frozen=True)
 class Stamps:
-    """For each row, the clock's face as seconds since 1970, and the offset written beside it.
+    """For each row, the time as written, in seconds since 1970, and the offset written beside it.
 
-    NaN marks an unreadable stamp in `face`, and an unstated offset in `offset`.
+    NaN marks an unreadable stamp in `local`, and an unstated offset in `offset`.
     """
 
-    face: Floats
+    local: Floats
     offset: Floats
     has_clock: bool
 
@@ -70,7 +70,7 @@ def read_stamps(table: Table, column: Column) -> Stamps:
     """Parse a column of date-times, rejecting the rows where that fails."""
     texts = _in_one_form(column.plain)
     parts = _extract(texts, _DATE_TIME)
-    face = _dates(parts, table, column) + _time_of_day(parts)
+    local = _dates(parts, table, column) + _time_of_day(parts)
     offset = _offsets(parts)
 
     # Bare numbers: Unix seconds or milliseconds, or a spreadsheet's count of days.
@@ -80,16 +80,16 @@ def read_stamps(table: Table, column: Column) -> Stamps:
         (EXCEL_DAY + r"(?:[.,]\d+)?", DAY, EXCEL_DAY_OF_1970, False),
     ):
         matches = texts.str.fullmatch(pattern).to_numpy()
-        face[matches] = (texts[matches].str.replace(",", ".").astype(float) - origin) * scale
+        local[matches] = (texts[matches].str.replace(",", ".").astype(float) - origin) * scale
         offset[matches] = 0 if is_utc else np.nan
-        face[matches & (face > clock.now() + _FORECAST_S)] = np.nan  # a number of another kind
+        local[matches & (local > clock.now() + _FORECAST_S)] = np.nan  # a number of another kind
 
     table.reject(
-        column.per_row(np.isnan(face)),
+        column.per_row(np.isnan(local)),
         lambda row: f"{column.quote(row)} is not a date and time; write it like 2024-06-30 14:15",
     )
-    has_clock = bool((parts["hour"] != "").any() or np.nansum(face % DAY))
-    return Stamps(column.per_row(np.rint(face)), column.per_row(offset), has_clock)
+    has_clock = bool((parts["hour"] != "").any() or np.nansum(local % DAY))
+    return Stamps(column.per_row(np.rint(local)), column.per_row(offset), has_clock)
 
 
 def _in_one_form(texts: pd.Series) -> pd.Series:

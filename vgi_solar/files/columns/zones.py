@@ -1,4 +1,4 @@
-"""From the face of a local clock to UTC, through both clock changes."""
+"""Convert local times to UTC, handling daylight saving."""
 
 import datetime as dt
 import re
@@ -77,13 +77,13 @@ def to_utc(
     stations: NDArray[np.int32],
     values: Floats,
 ) -> Seconds:
-    """Unix times, using `zone` where a stamp has no offset. Rejected rows get no sound value."""
-    utc = stamps.face - stamps.offset
+    """Unix times, using `zone` where a stamp has no offset. Rejected rows get any value."""
+    utc = stamps.local - stamps.offset
     is_local = np.isnan(stamps.offset) & table.live
     if zone is None:
         _refuse_local(table, column, is_local)
     elif is_local.any():
-        one, other = (_localize(stamps.face, is_local, zone, dst) for dst in (True, False))
+        one, other = (_localize(stamps.local, is_local, zone, dst) for dst in (True, False))
         early, late = np.minimum(one, other), np.maximum(one, other)
         table.reject(
             is_local & np.isnan(early),
@@ -92,7 +92,7 @@ def to_utc(
                 "if this clock keeps no summer time, pass a fixed offset such as --tz UTC+1"
             ),
         )
-        is_second = _second_pass(table, column, stamps.face, early < late, stations, values)
+        is_second = _second_pass(table, column, stamps.local, early < late, stations, values)
         utc = np.where(is_local, np.where(is_second, late, early), utc)
     return np.nan_to_num(utc).astype(np.int64)
 
@@ -111,10 +111,10 @@ def _refuse_local(table: Table, column: Column, is_local: Mask) -> None:
     table.reject(is_local, reason)
 
 
-def _localize(face: Floats, rows: Mask, zone: dt.tzinfo, dst: bool) -> Floats:
-    naive = pd.DatetimeIndex(face[rows].astype(np.int64).astype("M8[s]"))
+def _localize(local: Floats, rows: Mask, zone: dt.tzinfo, dst: bool) -> Floats:
+    naive = pd.DatetimeIndex(local[rows].astype(np.int64).astype("M8[s]"))
     aware = naive.tz_localize(zone, ambiguous=np.full(len(naive), dst), nonexistent="NaT")
-    utc = np.full(face.size, np.nan)
+    utc = np.full(local.size, np.nan)
     utc[rows] = np.where(aware.isna(), np.nan, aware.asi8)
     return utc
 
@@ -122,25 +122,25 @@ def _localize(face: Floats, rows: Mask, zone: dt.tzinfo, dst: bool) -> Floats:
 def _second_pass(
     table: Table,
     column: Column,
-    face: Floats,
+    local: Floats,
     is_repeated: Mask,
     stations: NDArray[np.int32],
     values: Floats,
 ) -> Mask:
     """Which rows in the hour that autumn repeats belong to its second pass."""
-    is_second, is_unknown = np.zeros(face.size, bool), np.zeros(face.size, bool)
+    is_second, is_unknown = np.zeros(local.size, bool), np.zeros(local.size, bool)
     rows_by_station = pd.Series(stations).groupby(stations).indices
     for station in np.unique(stations[is_repeated]):
         rows = rows_by_station[station]
         rows = rows[table.live[rows]]
         # By week, since an hour that starts at 23:30 would span two days.
-        weeks = np.where(is_repeated[rows], (face[rows] // DAY + 1) // 7, np.nan)
+        weeks = np.where(is_repeated[rows], (local[rows] // DAY + 1) // 7, np.nan)
         for week in np.unique(weeks[is_repeated[rows]]):
             at = np.flatnonzero(weeks == week)
             hour = rows[at]
-            second = _by_order(face[rows], at)
+            second = _by_order(local[rows], at)
             if second is None:
-                second, is_unknown[hour] = _by_count(face[hour], values[hour])
+                second, is_unknown[hour] = _by_count(local[hour], values[hour])
             is_second[hour] = second
             if not second.any():
                 table.report.note("Assumed summer time where autumn's repeated hour occurs once.")
@@ -154,25 +154,27 @@ def _second_pass(
     return is_second
 
 
-def _by_order(faces: Floats, at: NDArray[np.intp]) -> Mask | None:
+def _by_order(local_times: Floats, at: NDArray[np.intp]) -> Mask | None:
     """In a file in time order, either way up, the second pass starts where the clock steps back."""
     if at[-1] - at[0] >= at.size:
         return None
-    around = faces[max(at[0] - 1, 0) : at[-1] + 2]
+    around = local_times[max(at[0] - 1, 0) : at[-1] + 2]
     direction = -1 if around[-1] < around[0] else 1
-    forward = faces[at][::direction]
+    forward = local_times[at][::direction]
     steps_back = np.r_[0, np.cumsum(np.diff(around[::direction]) <= 0)]
     if steps_back[-1] <= 1:
         return (np.r_[0, np.cumsum(np.diff(forward) <= 0)] == 1)[::direction]
     if (np.diff(around) >= 0).all():
-        # Sorted by the clock's face. Sorting keeps equal stamps in their order.
+        # Sorted by local time. Sorting keeps equal stamps in their order.
         return pd.Series(forward).duplicated().to_numpy()
     return None
 
 
-def _by_count(faces: Floats, values: Floats) -> tuple[Mask, Mask]:
+def _by_count(local_times: Floats, values: Floats) -> tuple[Mask, Mask]:
     """With no order to go by, a stamp's two rows can be placed only if they agree."""
-    by_face = pd.Series(values).groupby(faces)
-    is_second = (by_face.cumcount() % 2 == 1).to_numpy()
-    agree = (by_face.transform("size") > 1) & (by_face.transform("nunique", dropna=False) == 1)
+    by_local_time = pd.Series(values).groupby(local_times)
+    is_second = (by_local_time.cumcount() % 2 == 1).to_numpy()
+    agree = (by_local_time.transform("size") > 1) & (
+        by_local_time.transform("nunique", dropna=False) == 1
+    )
     return is_second, ~agree.to_numpy() & is_second.any()

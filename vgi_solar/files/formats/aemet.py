@@ -3,7 +3,6 @@
 No such file was found to check against: the layout is the one that clients of the time relied on.
 """
 
-import codecs
 import re
 from dataclasses import dataclass
 
@@ -12,7 +11,9 @@ import pandas as pd
 
 from vgi_solar.files.columns.coordinates import parse_coordinate
 from vgi_solar.files.columns.values import NO_DATA_AT_OR_BELOW
+from vgi_solar.files.formats.format import TextFormat
 from vgi_solar.files.report import Report
+from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.tables.source import Source, open_text, scan_text
 
 _NETWORK = "aemet"
@@ -21,7 +22,6 @@ _RECORD = re.compile(
     r"(?P<code>\w+),(?P<name>.*),(?P<lat>[^,]*),(?P<lon>[^,]*),"
     r"(?P<start>\d{12,13}),(?P<end>\d{12,13}),(?P<values>\w+=.*)"
 )
-_MARK_BYTES = codecs.BOM_UTF8 + codecs.BOM_UTF16
 _NO_VALUE = re.compile(r"[/!.]*")
 _NUMBER = re.compile(r"-?\d{1,6}(\.\d*)?")
 _COLUMNS = [
@@ -43,13 +43,6 @@ class TenMinutes:
 
     rows: pd.DataFrame
     stations: pd.DataFrame
-
-
-def is_ten_minute_file(source: Source) -> bool:
-    with source.open() as stream:
-        # Without its byte-order mark and zeros, a record in UTF-16 or UTF-32 is one in Latin-1.
-        head = stream.read(4096).translate(None, b'\0"').lstrip(_MARK_BYTES).decode("latin-1")
-    return any(_RECORD.match(line) for line in re.split("[\r\n]", head))
 
 
 def read_ten_minutes(source: Source) -> TenMinutes:
@@ -90,7 +83,7 @@ def _record(line: str, report: Report) -> tuple[object, ...] | None:
 
     energy, ghi = values["RAGLOB"], np.nan
     if values.get("QRAGLOB", "0") != "0":
-        # Sound values have the flag 0; what the other flags mean is not known.
+        # Valid values have the flag 0; what the other flags mean is not known.
         report.note("Left out values whose quality flag is not 0.")
     elif _NUMBER.fullmatch(energy):
         ghi = (
@@ -102,3 +95,12 @@ def _record(line: str, report: Report) -> tuple[object, ...] | None:
     elevation = float(height) if _NUMBER.fullmatch(height) else np.nan
     position = lat.degrees, lon.degrees, min(lat.precision, lon.precision)
     return record["code"], record["name"].strip() or None, *position, elevation, start, end, ghi
+
+
+def _read_series(source: Source) -> SeriesFile:
+    archive = read_ten_minutes(source)
+    stations = archive.stations if len(archive.stations) else None
+    return SeriesFile(archive.rows, source.report, stations=stations)
+
+
+TEN_MINUTES = TextFormat("AEMET", re.compile(f"^{_RECORD.pattern}", re.M), _read_series)

@@ -15,15 +15,16 @@ from pvlib import iotools
 from vgi_solar.clock import MINUTE, to_seconds
 from vgi_solar.files.columns.intervals import intervals_of
 from vgi_solar.files.columns.values import NO_DATA_AT_OR_BELOW
+from vgi_solar.files.formats.format import TextFormat
 from vgi_solar.files.report import quoted
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.tables.headings import folded
 from vgi_solar.files.tables.source import Source, open_text, scan_text
 from vgi_solar.frames import COMPONENTS
 
-BSRN_MARK = re.compile(r"\A\s*\*[CU]0001\s")
-SURFRAD_MARK = re.compile(r"^\s*-?\d+\.\d+\s+-?\d+\.\d+\s+-?\d+ m\s+version\s+\d", re.M)
-MIDC_MARK = re.compile(r"\b(DATE \(MM/DD/YYYY\)|Year *[,;\t] *DOY) *[,;\t] *[A-Z]{1,2}ST\b")
+_BSRN_MARK = re.compile(r"\A\s*\*[CU]0001\s")
+_SURFRAD_MARK = re.compile(r"^\s*-?\d+\.\d+\s+-?\d+\.\d+\s+-?\d+ m\s+version\s+\d", re.M)
+_MIDC_MARK = re.compile(r"\b(DATE \(MM/DD/YYYY\)|Year *[,;\t] *DOY) *[,;\t] *[A-Z]{1,2}ST\b")
 
 # SURFRAD's flag for a bad value; 2 is only "questionable", and is left to the tests.
 _BAD = 1
@@ -35,7 +36,7 @@ _NOT_BROADBAND = re.compile(
 _MIDC_USUAL = {name for site in iotools.midc.MIDC_VARIABLE_MAP.values() for name in site}
 
 
-def read_bsrn(source: Source) -> SeriesFile:
+def _read_bsrn(source: Source) -> SeriesFile:
     lines = _text(source).lstrip().splitlines()
     with _parsing(source, "BSRN"):
         data, about = iotools.read_bsrn(io.StringIO("\n".join(lines).rstrip() + "\n"))
@@ -47,7 +48,7 @@ def read_bsrn(source: Source) -> SeriesFile:
     return _series(source, "BSRN", data[COMPONENTS], "start", station)
 
 
-def read_surfrad(source: Source) -> SeriesFile:
+def _read_surfrad(source: Source) -> SeriesFile:
     with tempfile.TemporaryDirectory() as folder:
         # pvlib's reader takes only a path.
         copy = Path(folder, "surfrad.dat")
@@ -65,9 +66,9 @@ def read_surfrad(source: Source) -> SeriesFile:
     return _series(source, "SURFRAD", values.mask(is_bad), "end", station)
 
 
-def read_midc(source: Source) -> SeriesFile:
+def _read_midc(source: Source) -> SeriesFile:
     text = _text(source)
-    mark = MIDC_MARK.search(text.replace('"', ""))
+    mark = _MIDC_MARK.search(text.replace('"', ""))
     skipped = text.replace('"', "").count("\n", 0, mark.start()) if mark else 0
     header, _, body = text.split("\n", skipped)[-1].partition("\n")
     separator = max(",;\t", key=header.count)
@@ -170,3 +171,8 @@ def _series(
     if site and not (abs(site[0]) <= 90 and abs(site[1]) <= 180):
         raise report.error("the position in its header is not on Earth; download it again.")
     return SeriesFile(rows[~clashes], report, site=site, stations=station, stamp=stamp)
+
+
+BSRN = TextFormat("BSRN", _BSRN_MARK, _read_bsrn)
+SURFRAD = TextFormat("SURFRAD", _SURFRAD_MARK, _read_surfrad)
+MIDC = TextFormat("MIDC", _MIDC_MARK, _read_midc)

@@ -12,7 +12,8 @@ from vgi_solar.files.columns.numbers import read_numbers
 from vgi_solar.files.columns.stamps import read_stamps
 from vgi_solar.files.columns.time_columns import join_date_and_clock, time_columns
 from vgi_solar.files.columns.zones import to_utc, zone_of
-from vgi_solar.files.formats import layouts, soda
+from vgi_solar.files.formats import soda
+from vgi_solar.files.formats.names import PLAIN
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import Report, quoted
 from vgi_solar.files.tables.headings import Layout, Role, folded
@@ -56,7 +57,7 @@ _UNITS = {
 }
 _MISSING_CODES = (-99, -999, -9999, -999.9, -9999.9)
 _TIMES = {
-    role: layouts.PLAIN.roles[role]
+    role: PLAIN.roles[role]
     for role in ("time", "date", "start", "end", "index", "year", "month", "minute", "half")
 }
 
@@ -74,18 +75,18 @@ _AERONET = Layout(
     needs=[["date"], ["time"], ["alpha"]],
 )
 _CAMS = Layout(
-    "CAMS", {"period": layouts.CAMS.roles["period"], **_QUANTITIES, **_SPECIES}, [["period"]]
+    "CAMS", {"period": soda.CAMS.layout.roles["period"], **_QUANTITIES, **_SPECIES}, [["period"]]
 )
 _PLAIN = Layout(
     "plain",
     {**_QUANTITIES, **_DEPTHS, **_TIMES},
-    needs=[layouts.PLAIN.needs[0], [*_QUANTITIES, *_DEPTHS]],
+    needs=[PLAIN.needs[0], [*_QUANTITIES, *_DEPTHS]],
     advice=f"an atmosphere needs the column time and any of {', '.join(POSSIBLE)}.",
 )
 _OPACITY = Layout(
     "opacity",
     {"opacity": Role("opacity|cloud opacity|opacidad"), **_TIMES},
-    needs=[layouts.PLAIN.needs[0], ["opacity"]],
+    needs=[PLAIN.needs[0], ["opacity"]],
     advice="a cloud forecast needs the columns time and opacity.",
 )
 

@@ -15,6 +15,7 @@ import pandas as pd
 from vgi_solar.clock import DAY, HOUR, MINUTE
 from vgi_solar.files.columns.intervals import intervals_of
 from vgi_solar.files.columns.values import NO_DATA_AT_OR_BELOW
+from vgi_solar.files.formats.format import TextFormat
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.tables.source import Source, open_text, scan_text
 from vgi_solar.sky import sun
@@ -26,8 +27,8 @@ HOURLY_COLUMNS = {"Hg": "ghi", "Hdif": "dhi", "H37": "gti_37", "HD": "dni"}
 R10_STEP_S = 10 * MINUTE
 KJ_PER_WATT_HOUR = 3.6
 
-R10_MARK = re.compile(r"\bGMT\b.*\bIg0\b", re.I)
-HOURLY_MARK = re.compile(r"\bt\.s\..*\bHg\b", re.I)
+_R10_MARK = re.compile(r"\bGMT\b.*\bIg0\b", re.I)
+_HOURLY_MARK = re.compile(r"\bt\.s\..*\bHg\b", re.I)
 _DAY = re.compile(r"\bd\S{1,2}a\W+(\d{1,3})\b(?:\W+del?\W+(\d{4})\b)?", re.I)
 _POSITION = re.compile(r"\blat (-?\d+\.\d+) lon (-?\d+\.\d+)")
 # A listing may number its lines, and a spreadsheet adds the seconds.
@@ -49,8 +50,12 @@ class _Day:
     rows: pd.DataFrame
 
 
-def read_r10(source: Source) -> SeriesFile:
-    day, report, stamp = _parsed(source, R10_MARK, R10_COLUMNS), source.report, source.options.stamp
+def _read_r10(source: Source) -> SeriesFile:
+    day, report, stamp = (
+        _parsed(source, _R10_MARK, R10_COLUMNS),
+        source.report,
+        source.options.stamp,
+    )
     named = _R10_NAME.match(_name(source))
     number, year = _stated_date(day.title)
     number = number or (int(named[1]) if named else None)
@@ -62,8 +67,8 @@ def read_r10(source: Source) -> SeriesFile:
     return SeriesFile(_without_zeros(rows, site, source), report, site=site, stamp=stamp or "end")
 
 
-def read_hourly(source: Source) -> SeriesFile:
-    day, report = _parsed(source, HOURLY_MARK, HOURLY_COLUMNS), source.report
+def _read_hourly(source: Source) -> SeriesFile:
+    day, report = _parsed(source, _HOURLY_MARK, HOURLY_COLUMNS), source.report
     number, year = _stated_date(day.title)
     if named := _HOURLY_NAME.match(_name(source)):
         number = number or int(named[2])
@@ -164,17 +169,17 @@ def _site(source: Source, title: str) -> tuple[float, float]:
 
 
 def _without_zeros(rows: pd.DataFrame, site: tuple[float, float], source: Source) -> pd.DataFrame:
-    """The station writes zeros into its gaps. A run of them is a gap if any could not be true."""
+    """The station writes zeros into its gaps. A run of them is a gap if the sun rules any out."""
     rows = rows.astype({"start": np.int64, "end": np.int64})
     up = sun.direction((rows["start"] + rows["end"]).to_numpy() / 2, *site)[2]
     is_well_up = up > np.sin(np.radians(_WELL_UP_DEG))
     is_sunny = is_well_up & (rows["ghi"] > _SUNNY_KT * sun.SOLAR_CONSTANT * up)
     least_sunny = max(_LEAST_SUNNY_S // max((rows["end"] - rows["start"]).max(), MINUTE), 2)
 
-    def gaps(name: str, is_untrue: pd.Series, least: int = 1) -> pd.Series:
+    def gaps(name: str, is_impossible: pd.Series, least: int = 1) -> pd.Series:
         is_zero = (rows[name] == 0) & (up > 0)
         return is_zero & (
-            (is_zero & is_untrue).groupby((~is_zero).cumsum()).transform("sum") >= least
+            (is_zero & is_impossible).groupby((~is_zero).cumsum()).transform("sum") >= least
         )
 
     found = {name: gaps(name, is_well_up) for name in rows.filter(["ghi", "dhi"])}
@@ -184,3 +189,7 @@ def _without_zeros(rows: pd.DataFrame, site: tuple[float, float], source: Source
     if any(is_gap.any() for is_gap in found.values()):
         source.report.note("Took runs of zeros with the sun well up as missing.")
     return rows.assign(**{name: rows[name].mask(is_gap) for name, is_gap in found.items()})
+
+
+R10 = TextFormat("GTER R10", _R10_MARK, _read_r10, ignores=("tz", "unit", "step"))
+HOURLY = TextFormat("GTER hourly", _HOURLY_MARK, _read_hourly)

@@ -38,7 +38,7 @@ def read_plain(table: Table, steps: Seconds | None = None) -> pd.DataFrame:
         del table.columns["station"]
     units = {role: _unit(table, role) for role in COMPONENTS if role in table.columns}
     stations = _stations(table)
-    # The times before the values, so that a row of totals is out before it can sway them.
+    # The times before the values, so that a row of totals cannot decide the decimal mark.
     columns = time_columns(table)
     stamps = {role: read_stamps(table, column) for role, column in columns.items()}
     values = read_values(table, units)
@@ -184,7 +184,9 @@ def _intervals(
 
 def _closing(start: Stamps, end: Stamps) -> Stamps:
     """Midnight under the start's own date ends that day, and so does a last day named alone."""
-    is_same_day = (end.face % DAY == 0) & (end.face < start.face) & (start.face - end.face < DAY)
-    abuts = np.isin(end.face[end.face > start.face], start.face).any()
+    is_same_day = (
+        (end.local % DAY == 0) & (end.local < start.local) & (start.local - end.local < DAY)
+    )
+    abuts = np.isin(end.local[end.local > start.local], start.local).any()
     is_last_day = not (start.has_clock or end.has_clock or abuts)
-    return replace(end, face=end.face + DAY * (is_same_day | is_last_day))
+    return replace(end, local=end.local + DAY * (is_same_day | is_last_day))

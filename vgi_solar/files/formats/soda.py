@@ -16,7 +16,10 @@ from vgi_solar.files.columns.time_columns import join_date_and_clock
 from vgi_solar.files.columns.units import WATT_HOURS
 from vgi_solar.files.columns.values import in_watts, read_values
 from vgi_solar.files.columns.zones import parse_zone, to_utc, zone_option
+from vgi_solar.files.formats.format import TableFormat
+from vgi_solar.files.formats.names import DATE, TIME
 from vgi_solar.files.formats.plain import read_reliability
+from vgi_solar.files.tables.headings import Layout, Role
 from vgi_solar.files.tables.table import Column, Table
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.sky.sun import solar_time_to_utc
@@ -24,8 +27,29 @@ from vgi_solar.sky.sun import solar_time_to_utc
 # Of HelioClim's codes, 1 is night, 5 interpolated and 6 a forecast.
 _NO_DATA, _OBSERVED = 0, 2
 
+_CAMS = Layout(
+    "CAMS",
+    {
+        "period": Role("observation period"),
+        "ghi": Role("ghi"),
+        "dni": Role("bni"),
+        "dhi": Role("dhi"),
+        "reliability": Role("reliability"),
+        "clear_sky": Role("clear sky ghi"),
+    },
+    needs=[["period"], ["ghi", "clear_sky"]],
+    has_metadata=True,
+)
 
-def read_cams(table: Table) -> pd.DataFrame:
+_HELIOCLIM = Layout(
+    "HelioClim-3",
+    {"date": DATE, "time": TIME, "ghi": Role("global horiz"), "code": Role("code")},
+    needs=[["date"], ["time"], ["ghi"]],
+    has_metadata=True,
+)
+
+
+def _read_cams(table: Table) -> pd.DataFrame:
     if "ghi" not in table.columns:
         raise table.report.error(
             "this is McClear's clear-sky model, not an estimate of the real sky; "
@@ -45,7 +69,7 @@ def cams_periods(table: Table) -> tuple[Seconds, Seconds]:
     return start, end
 
 
-def read_helioclim(table: Table) -> pd.DataFrame:
+def _read_helioclim(table: Table) -> pd.DataFrame:
     end = _utc(table, join_date_and_clock(table, table.columns["date"], table.columns["time"]))
     start, live = end.copy(), table.live
     table.report.refuse_if_mostly_unreadable()
@@ -137,3 +161,7 @@ def _step(table: Table, ends: Seconds) -> int | None:
     step = int(stated[1]) * MINUTE if stated[1] else HOUR
     # A solar hour can be a second short.
     return step if step and (np.diff(np.unique(ends)) >= step - MINUTE // 2).all() else None
+
+
+CAMS = TableFormat(_CAMS, _read_cams, site, "cams", takes_columns=False)
+HELIOCLIM = TableFormat(_HELIOCLIM, _read_helioclim, site, "helioclim", takes_columns=False)

@@ -1,7 +1,7 @@
 """Davis WeatherLink's text reports, whose headings take two lines, as ordinary sheets."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice, pairwise, zip_longest
@@ -11,13 +11,23 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from vgi_solar.files.tables import fixed_width
+from vgi_solar.files.tables.headings import folded
 from vgi_solar.files.tables.sheets import Batch, Row, Sheet, in_batches
-from vgi_solar.files.tables.signatures import is_davis
 from vgi_solar.files.tables.source import Source, open_text
 
 _LOWER_LINE = re.compile(r"\s*(date|fecha|datum|data)\s+(time|hora|zeit|heure|ora|tijd)\s", re.I)
 _RECORD = re.compile(r"\s*\d+[-/.]\d")
 _RULE = r"^[-\s]*$"
+_OWN_HEADING = re.compile(
+    r"(arc int|int arc|iss recept|wind samp|(hi|high) solar rad|solar energy|energia solar)\b"
+)
+
+
+def is_davis(headings: Sequence[str]) -> bool:
+    """A date first, and a heading that only WeatherLink writes."""
+    return bool(re.match(r"\s*(dat[aeu]|fecha)", headings[0], re.I)) and any(
+        _OWN_HEADING.match(folded(heading)) for heading in headings
+    )
 
 
 def with_stacked_headings(sheets: list[Sheet]) -> list[Sheet]:

@@ -4,15 +4,22 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from vgi_solar.files.report import NoRadiationError, NoTableError, Report, quoted
+from vgi_solar.files.report import NoTableError, Report, quoted
 from vgi_solar.files.tables.davis import with_stacked_headings
 from vgi_solar.files.tables.headings import Layout
 from vgi_solar.files.tables.sheets import Row, Sheet, with_unpacked
-from vgi_solar.files.tables.signatures import is_station_export
 from vgi_solar.files.tables.source import Source
 
 _STAMP = re.compile(r"\s*\d+[-/.:]\d+[-/.:]\d")
 _TIE_BREAKERS = {"ghi": "choose with --column", "time": "choose with --time-column"}
+
+
+class NoHeaderError(NoTableError):
+    """No row fits any layout. `candidates` are the rows that could have been a header."""
+
+    def __init__(self, message: object, candidates: list[Row]) -> None:
+        super().__init__(message)
+        self.candidates = candidates
 
 
 @dataclass(frozen=True)
@@ -23,7 +30,7 @@ class Header:
     found: dict[str, list[int]]
 
     @property
-    def merit(self) -> tuple[int, int]:
+    def score(self) -> tuple[int, int]:
         """Whole names first, then roles: a title can hold a word or two of a header."""
         roles, cells = self.layout.roles, self.row[1]
         return sum(roles[r].is_named(cells[at[0]]) for r, at in self.found.items()), len(self.found)
@@ -46,24 +53,11 @@ def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) 
         if fitting:
             return _best(fitting, report)
 
-    if not (source.options.column or source.options.time_column):
-        _refuse_other_sensors(tried, report)
-    nearest = max(tried, key=lambda header: (_words(header.row), header.merit), default=None)
+    nearest = max(tried, key=lambda header: (_words(header.row), header.score), default=None)
     line, cells = nearest.row if nearest else rows[0][1]
     seen = ", ".join(quoted(cell.strip()) for cell in cells[:30] if cell.strip())
-    raise NoTableError(
-        report.error(f"no usable header was found (the nearest is {seen}); {layout.advice}", line)
-    )
-
-
-def _refuse_other_sensors(tried: list[Header], report: Report) -> None:
-    for line, cells in (header.row for header in tried if "ghi" not in header.found):
-        if is_station_export(cells) and not any("w/m" in cell.lower() for cell in cells):
-            fault = (
-                "this station's export has no column of solar radiation; use the file that has "
-                "(on an Ecowitt card, not Allsensors), or name the column with --column."
-            )
-            raise NoRadiationError(report.error(fault, line), "no column of radiation")
+    fault = f"no usable header was found (the nearest is {seen}); {layout.advice}"
+    raise NoHeaderError(report.error(fault, line), [row for _, row in candidates])
 
 
 def same_header(sheets: list[Sheet], like: Header) -> Header | None:
@@ -79,7 +73,7 @@ def _words(row: Row) -> int:
 
 
 def _may_be_header(row: Row) -> bool:
-    """Spares matching most rows of data: a header has a word, and no date or time."""
+    """A quick test that rules out most rows of data: a header has a word, and no date or time."""
     return len(row[1]) > 1 and not any(map(_STAMP.match, row[1])) and _words(row) > 0
 
 
@@ -88,7 +82,7 @@ def _best(fitting: list[Header], report: Report) -> Header:
     if len(titles) > 1:
         listed = ", ".join(map(quoted, titles))
         raise report.error(f"several sheets hold such a table ({listed}); choose with --sheet.")
-    header = max(fitting, key=lambda header: header.merit)
+    header = max(fitting, key=lambda header: header.score)
     line, cells = header.row
     for role, tied in header.found.items():
         if len(tied) > 1 and any(role in needed for needed in header.layout.needs):

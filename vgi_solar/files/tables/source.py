@@ -41,7 +41,7 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252"), error.end
 
 
-# Per byte, so that it also mends a UTF-8 file with a stray letter from an older editor.
+# Per byte, so that it also repairs a UTF-8 file with a stray letter from an older editor.
 _WINDOWS_1252_FALLBACK = "vgi_solar.windows-1252"
 codecs.register_error(_WINDOWS_1252_FALLBACK, _as_windows_1252)
 
@@ -53,8 +53,8 @@ class Source:
     content: Path | bytes
     options: ReadOptions
     report: Report
-    # The temporary file at `content`, which lasts as long as this refers to it.
-    spool: object = None
+    # The temporary file at `content`, which is deleted when nothing refers to it.
+    temporary: object = None
 
     @classmethod
     def of(cls, file: FileLike, options: ReadOptions) -> "Source":
@@ -81,17 +81,17 @@ class Source:
                 block = stream.read(_PIPED_IN_MEMORY)
                 if len(block) < _PIPED_IN_MEMORY:
                     return replace(self, content=block)
-                spool = tempfile.NamedTemporaryFile()  # noqa: SIM115
+                temporary = tempfile.NamedTemporaryFile()  # noqa: SIM115
                 while block:
-                    self.check_size(spool.tell() + len(block))
-                    spool.write(block)
+                    self.check_size(temporary.tell() + len(block))
+                    temporary.write(block)
                     block = stream.read(_BLOCK_BYTES)
-                spool.flush()
+                temporary.flush()
         except OSError as error:
             raise self.report.error(
                 f"it cannot be read and kept ({error.strerror}); save it as a file first."
             ) from None
-        return replace(self, content=Path(spool.name), spool=spool)
+        return replace(self, content=Path(temporary.name), temporary=temporary)
 
     @contextmanager
     def open(self) -> Iterator[BinaryIO]:
@@ -143,7 +143,7 @@ def scan_text(source: Source, check_lines: bool = True) -> str:
     size, line, open_line = 0, 1, 0
     with source.open() as stream:
         try:
-            # No block is longer than a line may be, so only a line that spans blocks can offend.
+            # A block fits the limit, so only a line that spans blocks can be too long.
             while block := stream.read(min(_BLOCK_BYTES, longest)):
                 size += len(block)
                 source.check_size(size)

@@ -82,7 +82,7 @@ class Table:
     delimiter: str | None
     options: ReadOptions
     report: Report
-    # The rows that are still in: a reader strikes out those it cannot use.
+    # The rows that have not been rejected.
     live: Mask
     # Where in their intervals the times lie, once a reader has settled it.
     stamp: str = "end"
@@ -128,7 +128,7 @@ def read_table(source: Source, layouts: Sequence[Layout]) -> Table:
 
 
 def read_cells(source: Source, layouts: Sequence[Layout], like: Header | None = None) -> Cells:
-    """`like` is the header of the file before, which spares the search if this one has it too."""
+    """`like` is the header of the file before, which saves the search if this one has it too."""
     if like and _container(source) is None:
         sheets = text_sheets(source, like.row[0] + _ROWS_FOR_ALIGNMENT)
         if header := same_header(sheets, like):

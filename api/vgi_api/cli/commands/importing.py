@@ -74,8 +74,8 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         db: opt.Db = None,
     ) -> None:
         from vgi_api.cli import display
-        from vgi_solar.files.folder import read_series_files
         from vgi_solar.files.options import ReadOptions
+        from vgi_solar.files.reader import read_series_files
         from vgi_solar.jobs.imports import import_series
         from vgi_solar.settings import load_settings
         from vgi_solar.store.database import open_store

@@ -15,8 +15,8 @@ from vgi_solar.clock import dated
 from vgi_solar.diagnosis.from_frames import rows_of
 from vgi_solar.errors import InputError
 from vgi_solar.files.attribution import OTHER_SKY_KM
-from vgi_solar.files.folder import joined, read_series_files
 from vgi_solar.files.options import ReadOptions
+from vgi_solar.files.reader import joined, read_series_files
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.settings import Method, Settings

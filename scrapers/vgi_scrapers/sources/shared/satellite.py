@@ -18,7 +18,7 @@ from vgi_scrapers.settings import HttpUrl, SourceSettings
 from vgi_solar import clock
 from vgi_solar.clock import DAY
 from vgi_solar.files.options import ReadOptions
-from vgi_solar.files.series import read_series_file
+from vgi_solar.files.reader import read_series_file
 from vgi_solar.store import overview
 
 # Both services start with Meteosat Second Generation, and run two days behind.

@@ -22,7 +22,7 @@ from vgi_scrapers.sources.wfs.features import Feature, parse_page
 from vgi_solar.clock import DAY, rfc3339
 from vgi_solar.errors import InputError
 from vgi_solar.files.options import ReadOptions
-from vgi_solar.files.series import read_series_file
+from vgi_solar.files.reader import read_series_file
 from vgi_solar.files.tables.sheets import as_text
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.settings import Section
