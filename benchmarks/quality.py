@@ -15,9 +15,8 @@ import numpy as np
 import pandas as pd
 
 import vgi_solar
-from vgi_solar.clock import to_seconds
+from benchmarks.planting import late, with_noon_faults
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.sky.geometry import sun_over
 from vgi_solar.sky.site import Site
 
 DATA = Path(os.environ.get("VGI_SOLAR_TEST_DATA", "../shared/data"), "radiometric")
@@ -32,16 +31,6 @@ SENSORS = (["ghi", "dni", "dhi"], ["ghi", "dni"], ["ghi", "dhi"], ["ghi"])
 SEED, DAYS_A_FAULT = 7, 15
 # A planted value is wrong if it is off by more than both of these.
 WRONG_W, WRONG_SHARE = 50, 0.2
-
-# Each takes six hours around noon, and gives the components that it changes.
-FAULTS = {
-    "tracker stalled": lambda rows: {"dni": 0 * rows["dni"], "dhi": rows["ghi"]},
-    "shade missing": lambda rows: {"dhi": rows["ghi"]},
-    "pyrheliometer at 60 %": lambda rows: {"dni": 0.6 * rows["dni"]},
-    "GHI at 50 %": lambda rows: {"ghi": 0.5 * rows["ghi"]},
-    "GHI frozen": lambda rows: {"ghi": rows["ghi"].bfill().iloc[0]},
-    "zeros for a gap": lambda rows: dict.fromkeys(COMPONENTS, 0.0),
-}
 
 
 @cache
@@ -76,7 +65,7 @@ def faults() -> pd.DataFrame:
     counts = []
     for station, (_, site, _) in STATIONS.items():
         truth = series(station, "10min")
-        planted, fault = _with_faults(truth, Site(*site))
+        planted, fault = with_noon_faults(truth, Site(*site), SEED, DAYS_A_FAULT)
         for names in SENSORS:
             flags = vgi_solar.qc(planted[["start", "end", *names]], *site).values
             for name in names:
@@ -91,19 +80,6 @@ def faults() -> pd.DataFrame:
     return shares.sort_index(ascending=False).reset_index()
 
 
-def _with_faults(truth: pd.DataFrame, site: Site) -> tuple[pd.DataFrame, pd.Series]:
-    sky = pd.DataFrame(sun_over(to_seconds(truth["start"]), to_seconds(truth["end"]), site))
-    from_noon = (to_seconds(truth["start"]) / 3600 + site.lon / 15) % 24 - 12
-    days = np.random.default_rng(SEED).permutation(sky["day"].unique()[1:-1])
-    planted, fault = truth.copy(), pd.Series("", truth.index)
-    for day, name in zip(days, [*FAULTS] * DAYS_A_FAULT, strict=False):
-        own = (sky["day"] == day) & (abs(from_noon) < 3)
-        fault[own] = name
-        for component, values in FAULTS[name](truth[own]).items():
-            planted.loc[own, component] = values
-    return planted, fault
-
-
 def clock() -> pd.DataFrame:
     """The stamps run late outside European summer time, or all year; days corrected wrongly."""
     found = []
@@ -114,10 +90,8 @@ def clock() -> pd.DataFrame:
             is_winter = ~local.dt.day_of_year.between(87, 303)
             cases = {"no shift": 0 * is_winter, "winter +60": 60 * is_winter}
             cases |= {"winter -60": -60 * is_winter, "year +30": 30 + 0 * is_winter}
-            for case, late in cases.items():
-                by = pd.to_timedelta(late, "min")
-                moved = rows.assign(start=rows["start"] + by, end=rows["end"] + by, late=late)
-                moved = moved.drop_duplicates("start").sort_values("start", ignore_index=True)
+            for case, minutes in cases.items():
+                moved = late(rows, minutes)
                 shift = vgi_solar.qc(moved, *site).values["clock_shift"]
                 is_wrong = (shift + moved["late"] != 0) & (moved["ghi"] > 20)
                 row[case] = moved["start"][is_wrong].dt.floor("D").nunique()

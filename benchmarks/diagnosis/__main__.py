@@ -17,8 +17,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.diagnosis import trials
-from benchmarks.diagnosis.planting import PLANTERS
 from benchmarks.diagnosis.trials import Trial
+from benchmarks.planting import PLANTERS
 from vgi_solar.diagnosis.findings import TOLERANCES, Tolerances
 
 # Sound windows decide the rarest event, so there are this many times more of them.

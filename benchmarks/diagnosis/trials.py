@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import vgi_solar
-from benchmarks.diagnosis import planting
+from benchmarks import planting
 from vgi_solar.clock import to_seconds
 from vgi_solar.diagnosis.examine import Examination, examine
 from vgi_solar.diagnosis.findings import Tolerances

@@ -1,87 +1,129 @@
-"""The first stage of a diagnosis: a record freed of its stuck spells, its offset and its scale."""
+"""Screen a station's GHI before anything is fitted to it: stuck values, night offset and scale."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from vgi_solar.checks import clock_search, stuck
+from vgi_solar.checks import clock_search
+from vgi_solar.checks.clock_search import ClockPeriod
+from vgi_solar.checks.stuck import is_stuck
 from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
 from vgi_solar.series import daily
 from vgi_solar.series.resample import coarsen, finest
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.grid import Sky
-from vgi_solar.sky.site import Site
 
+# Finer readings are averaged to this step, which is that of most satellite products.
+STEP_S = 15 * MINUTE
 # An hour of true solar time runs a second or two long.
 _LONGEST_STEP_S = 1.01 * HOUR
 _BRIGHT_W = 150.0
-STEP_S = 15 * MINUTE
 # Past civil twilight, with room for half an hour of clock error.
 _DARK_DEG = -10.0
-_LEAST_NIGHTS, _LEAST_DARK_S = 3, 2 * HOUR
+# A shorter darkness may be daylight under a wrong stamp.
+_LEAST_DARK_S = 2 * HOUR
+LEAST_NIGHTS = 3
 
 
-@dataclass(frozen=True)
-class Prepared:
+@dataclass(frozen=True, eq=False)
+class Screened:
+    """A station's GHI, screened.
+
+    Attributes
+    ----------
+    readings, is_stuck, clear
+        The readings as given, which are stuck, and the clear sky [W/m²] by the coarse clock.
+    coarse_clock
+        The clock's offsets to the nearest hour.
+    night_offsets, scales
+        By solar day, in the station's own unit: its dark reading, and about what 1 W/m² reads.
+    means
+        The readings that are not stuck, less the night offset, averaged to `STEP_S`.
+    """
+
+    readings: TimeSeries
     sky: Sky
-    rough: list[clock_search.Spell]
-    # By reading: whether it is stuck, and the clear sky over it by the rough clock.
     is_stuck: Mask
     clear: Floats
-    # By solar day, in the station's own unit: its dark reading, and about what it reads for 1 W/m².
-    offsets: pd.Series
+    coarse_clock: list[ClockPeriod]
+    night_offsets: pd.Series
     scales: pd.Series
-    # The slots that are not stuck, less the offset, by the station's own clock.
-    record: TimeSeries
+    means: TimeSeries
 
     def scale_on(self, days: Seconds) -> Floats:
         return daily.on_days(self.scales, days, otherwise=1)
 
-    def scaled(self, record: TimeSeries) -> TimeSeries:
-        return record.with_values(ghi=record.ghi / self.scale_on(days_of(record, self.sky.site)))
+    @cached_property
+    def scaled(self) -> TimeSeries:
+        """The means in about W/m²."""
+        return self.means.with_values(ghi=self.means.ghi / self.scale_on(solar_days(self.means)))
 
-    def on_true_time(self, spells: list[clock_search.Spell]) -> TimeSeries:
-        late = clock_search.late_on(spells, days_of(self.record, self.sky.site))
-        return TimeSeries.of(self.record.start - late, self.record.end - late, self.record.ghi)
-
-
-def days_of(record: TimeSeries, site: Site) -> Seconds:
-    return site.solar_day(record.middle)
-
-
-def fine_enough(record: TimeSeries) -> TimeSeries:
-    record = record[record.duration <= _LONGEST_STEP_S]
-    return finest(record) if len(record) else record
-
-
-def prepare(readings: TimeSeries, site: Site) -> Prepared:
-    sky = Sky(site, readings.middle)
-    # First, since with a wrong zone the night would pass for a dead sensor.
-    rough = clock_search.rough_spells(coarsen(readings, STEP_S), sky)
-    late = clock_search.late_on(rough, days_of(readings, site))
-    is_stuck = stuck.is_stuck(readings, site, late)
-    clear = sky.clear(readings.start - late, readings.end - late)
-
-    record = coarsen(readings[~is_stuck], STEP_S)
-    if is_stuck.any() and len(record):
-        rough = clock_search.rough_spells(record, sky)
-    days = days_of(record, site)
-    late = clock_search.late_on(rough, days)
-    offsets = night_offsets(record, site, late)
-    record = record.with_values(ghi=record.ghi - daily.on_days(offsets, days, otherwise=0))
-    bright = sky.clear(record.start - late, record.end - late)
-    scales = daily.envelope(days, record.ghi / np.where(bright > _BRIGHT_W, bright, np.nan))
-    return Prepared(sky, rough, is_stuck, clear, offsets, scales[scales > 0], record)
+    def clock(
+        self,
+        tolerance_s: float = clock_search.TOLERANCE_S,
+        index: Floats | None = None,
+        use_clouds: bool = False,
+    ) -> list[ClockPeriod]:
+        """The clock's periods and offsets; the arguments are `clock_search.fine_periods`'s."""
+        if not len(self.means):
+            return [replace(self.coarse_clock[0], offset_s=0)]
+        return clock_search.fine_periods(
+            self.scaled, self.sky, self.coarse_clock, tolerance_s, index, use_clouds
+        )
 
 
-def night_offsets(record: TimeSeries, site: Site, late_s: Seconds) -> pd.Series:
-    """By solar day, the usual dark reading of the week around it."""
-    times = record.middle - late_s
-    is_dark = site.sun_at(times)[1] < _DARK_DEG
-    days = site.solar_day(times[is_dark])
-    step_s = np.median(np.diff(times)) if times.size > 1 else 0
-    nightly = daily.quantile_by(days, record.ghi[is_dark])
-    # Less, and it may be daylight under a wrong stamp.
-    nightly = nightly[pd.Series(days).groupby(days).size() * step_s >= _LEAST_DARK_S]
-    return nightly.rolling(7, center=True, min_periods=_LEAST_NIGHTS).median().dropna()
+def screen(readings: TimeSeries) -> Screened:
+    """Screen GHI in any unit. `readings` has a site, and is not empty after `hourly_or_finer`."""
+    sky = Sky(readings.position, readings.middle)
+    # The clock comes first, since in a wrong zone the night would pass for a dead sensor.
+    means = coarsen(readings, STEP_S)
+    coarse = clock_search.coarse_periods(means, sky)
+    timed = with_clock(readings, coarse)
+    clear = _clear(timed, sky)
+    stuck = is_stuck(timed, clear)
+    if stuck.any():
+        means = coarsen(readings[~stuck], STEP_S)
+        coarse = clock_search.coarse_periods(means, sky) if len(means) else coarse
+
+    days, timed = solar_days(means), with_clock(means, coarse)
+    offsets = _night_offsets(timed)
+    means = means.with_values(ghi=means.ghi - daily.on_days(offsets, days, otherwise=0))
+    bright = _clear(timed, sky)
+    scales = daily.envelope(days, means.ghi / np.where(bright > _BRIGHT_W, bright, np.nan))
+    return Screened(readings, sky, stuck, clear, coarse, offsets, scales[scales > 0], means)
+
+
+def hourly_or_finer(series: TimeSeries) -> TimeSeries:
+    """The GHI that can be screened: known, of an hour or less, at one step where two overlap."""
+    series = TimeSeries(series.start, series.end, {"ghi": series.ghi}, site=series.site).known()
+    series = series[series.duration <= _LONGEST_STEP_S]
+    return finest(series) if len(series) else series
+
+
+def solar_days(series: TimeSeries) -> Seconds:
+    """Each row's solar day by its stamps, uncorrected."""
+    return series.position.solar_day(series.middle)
+
+
+def with_clock(series: TimeSeries, periods: Sequence[ClockPeriod]) -> TimeSeries:
+    """The series with the `clock_shift` that corrects the periods' offsets."""
+    return replace(series, clock_shift=-clock_search.offset_on(periods, solar_days(series)))
+
+
+def _clear(series: TimeSeries, sky: Sky) -> Floats:
+    true = series.on_true_time()
+    return sky.clear(true.start, true.end)
+
+
+def _night_offsets(series: TimeSeries) -> pd.Series:
+    """By solar day, the median dark reading of the week around it."""
+    times = series.true_middle
+    is_dark = series.position.sun_at(times)[1] < _DARK_DEG
+    days = series.position.solar_day(times[is_dark])
+    nightly = daily.quantile_by(days, series.ghi[is_dark])
+    dark_s = np.unique(days, return_counts=True)[1] * max(series.step, STEP_S)
+    nightly = nightly[dark_s >= _LEAST_DARK_S]
+    return nightly.rolling(7, center=True, min_periods=LEAST_NIGHTS).median().dropna()

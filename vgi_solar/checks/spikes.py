@@ -6,7 +6,6 @@ from vgi_solar.checks import limits
 from vgi_solar.clock import MINUTE, Mask
 from vgi_solar.series.steps import adjacent
 from vgi_solar.series.timeseries import TimeSeries
-from vgi_solar.sky.site import Site
 from vgi_solar.sky.sun import dni_extra
 
 # Cloud enhancement can exceed the "extremely rare" limit for a few minutes, so shorter readings
@@ -18,11 +17,11 @@ _SUN_MARGIN_DEG = 4.0
 _JUMP = 1.3
 
 
-def is_spike(series: TimeSeries, site: Site) -> Mask:
-    """Which readings are spikes, up or down. `series` has GHI in W/m², on true time."""
-    times, ghi = series.middle, series.ghi
+def is_spike(series: TimeSeries) -> Mask:
+    """Which readings are spikes, up or down. `series` has a site and GHI in W/m²."""
+    times, ghi = series.true_middle, series.ghi
     # The sun is higher at one end of a long interval than at its middle.
-    elevation = site.sun_at(times)[1] + _SUN_MARGIN_DEG + series.duration / (12 * MINUTE)
+    elevation = series.position.sun_at(times)[1] + _SUN_MARGIN_DEG + series.duration / (12 * MINUTE)
     sun = {
         "cos_zenith": np.sin(np.radians(elevation.clip(0, 90))),
         "dni_extra": dni_extra(times.astype(float)),

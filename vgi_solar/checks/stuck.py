@@ -1,71 +1,127 @@
-"""Readings that stand still while the sun moves."""
+"""Detect readings that stay constant while the sun moves."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from vgi_solar.clock import HOUR, Floats, Mask, Seconds
+from vgi_solar.checks.limits import SUN_UP_DEG
+from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
 from vgi_solar.series.timeseries import TimeSeries
-from vgi_solar.sky.site import Site
 
-# Below this, a dim sky can hold a coarse sensor at one value, or at zero.
-_SUN_UP_DEG = 10.0
-_LEAST_RUN_S, _LEAST_RUN_READINGS = 3 * HOUR, 4
-# A frozen value may still flicker by this share of itself, or by this many of its last digit.
-_FLICKER, _FLICKER_STEPS = 0.02, 3
+# Consoles repeat a value for some minutes, and a dull sky may give the same one three times.
+_LEAST_REPEAT_S, _LEAST_READINGS = 30 * MINUTE, 4
+# The sun should have moved a repeated value by this many of its last digit, and by this share of
+# the record's bright readings (some 4 W/m²).
+_LEAST_MOVE_DIGITS, _LEAST_MOVE_SHARE = 15, 0.005
+# An overcast sky can be nearly constant, or nearly dark, for an hour or two.
+LEAST_FLAT_S = 3 * HOUR
+# A frozen value may still vary by this share of itself, or by this many of its last digit.
+_NOISE_SHARE, _NOISE_DIGITS = 0.02, 3
+# A dead sensor reads under this share of the record's bright readings (about 1 W/m²).
+_DEAD_SHARE = 0.001
 
 
-def is_stuck(readings: TimeSeries, site: Site, late_s: Seconds | int = 0) -> Mask:
-    times = readings.middle - late_s
-    elevation = site.sun_at(times)[1]
-    rows = np.flatnonzero(elevation > _SUN_UP_DEG)
-    stuck = np.zeros(len(readings), bool)
-    if rows.size < _LEAST_RUN_READINGS:
-        return stuck
-    day = pd.DataFrame(
-        {
-            "value": readings.ghi[rows],
-            "sun": np.sin(np.radians(elevation[rows])),
-            "seconds": durations(readings)[rows],
-        }
-    )
-    steps = np.diff(np.unique(readings.ghi))
-    resolution = steps.min() if steps.size else 0.0
-    # Nights are skipped, so a run goes on through them whatever they read.
-    repeats = np.r_[0, np.diff(readings.ghi[rows]) != 0].cumsum()
-    is_fine = _FLICKER_STEPS * resolution < 0.01 * np.quantile(day["value"], 0.95)
-    flicker = _FLICKER_STEPS * resolution * is_fine
-    for groups in (repeats, site.solar_day(times[rows])):
-        stuck[rows] |= _stands_still(day, groups, resolution, flicker)
+class _Runs(NamedTuple):
+    """Statistics of each run of readings."""
 
-    # The nights within an episode go with it.
-    by_day = pd.Series(np.where(elevation > _SUN_UP_DEG, stuck, np.nan))
-    stuck |= ((by_day.ffill() == 1) & (by_day.bfill() == 1)).to_numpy()
-    # So do the part-days at its ends, as long as they keep to a value that is not dark.
-    held = pd.Series(np.where(stuck, readings.ghi, np.nan))
-    for level in (held.ffill().to_numpy(), held.bfill().to_numpy()):
-        is_near = (np.abs(readings.ghi - level) <= _FLICKER / 2 * level) & (level > resolution)
-        run = (~is_near).cumsum()
-        stuck |= is_near & np.isin(run, run[stuck & is_near])
+    n_readings: Seconds
+    seconds: Floats
+    low: Floats
+    high: Floats
+    # How far the highest value would have changed under a sky of constant cloudiness.
+    expected_move: Floats
+    highest_sun: Floats
+
+
+def is_stuck(series: TimeSeries, clear: Floats, name: str = "ghi") -> Mask:
+    """Which readings are stuck: repeated for 30 minutes, or flat or dead for 3 hours.
+
+    Parameters
+    ----------
+    series
+        With a site, and with its `clock_shift` if the clock is wrong. Any unit will do.
+    clear
+        The component under a clear sky, for each row.
+    """
+    rows = np.flatnonzero(np.isfinite(series.values[name]))
+    stuck = np.zeros(len(series), bool)
+    if rows.size:
+        stuck[rows] = _is_stuck(series.known(name), name, clear[rows])
     return stuck
 
 
-def durations(readings: TimeSeries) -> Floats:
-    """The time that each reading stands for; for an instant, the usual step."""
-    step = np.median(np.diff(readings.end)) if len(readings) > 1 else 0
-    return np.where(readings.duration > 0, readings.duration, min(step, HOUR))
+def durations(series: TimeSeries) -> Seconds:
+    """The seconds that each reading stands for; for an instant, the step, up to an hour."""
+    return np.where(series.duration > 0, series.duration, min(series.step, HOUR))
 
 
-def _stands_still(day: pd.DataFrame, groups: Seconds, resolution: float, flicker: float) -> Mask:
-    """Whether each reading's group is long, and flat where the sun should have moved it."""
-    first = np.flatnonzero(np.r_[True, np.diff(groups) != 0])
-    count = np.diff(np.r_[first, groups.size])
-    (low, high), (low_sun, high_sun) = (
-        [extreme.reduceat(day[name].to_numpy(), first) for extreme in (np.minimum, np.maximum)]
-        for name in ("value", "sun")
-    )
-    is_long = np.add.reduceat(day["seconds"].to_numpy(), first) >= _LEAST_RUN_S
-    allowed = np.maximum(_FLICKER * np.abs(high), flicker)
-    should_move = high * (1 - low_sun / high_sun) > 2 * np.maximum(allowed, resolution)
-    is_dark = (high <= flicker) & (high_sun > np.sin(np.radians(2 * _SUN_UP_DEG)))
-    is_still = (high - low <= allowed) & (should_move | is_dark)
-    return np.repeat(is_long & (count >= _LEAST_RUN_READINGS) & is_still, count)
+def _is_stuck(series: TimeSeries, name: str, clear: Floats) -> Mask:
+    values, seconds = series.values[name], durations(series)
+    elevation = series.position.sun_at(series.true_middle)[1]
+    up, high = np.flatnonzero(elevation > 0), np.flatnonzero(elevation > SUN_UP_DEG)
+    stuck = np.zeros(len(series), bool)
+    if up.size < _LEAST_READINGS:
+        return stuck
+    resolution, bright = _resolution(values), np.quantile(values[up], 0.95)
+
+    def runs(rows: Seconds, labels: Floats | Seconds) -> _Runs:
+        return _runs(labels, values[rows], seconds[rows], clear[rows], elevation[rows])
+
+    # Nights are skipped, so a run continues through them whatever they read.
+    repeats = runs(up, values[up])
+    least_move = max(_LEAST_MOVE_DIGITS * resolution, _LEAST_MOVE_SHARE * bright)
+    is_moved = repeats.expected_move > least_move
+    stuck[up] = _by_reading(repeats, is_moved & (repeats.seconds >= _LEAST_REPEAT_S))
+    if high.size:
+        for labels in (values[high], series.position.solar_day(series.true_middle[high])):
+            flat = runs(high, labels)
+            stuck[high] |= _by_reading(flat, _is_flat(flat, resolution, bright))
+    return _extended(stuck, values, elevation, resolution) if stuck.any() else stuck
+
+
+def _resolution(values: Floats) -> float:
+    """The usual distance between neighbouring levels, which a few odd values do not change."""
+    levels = np.unique(values)
+    return float(np.quantile(np.diff(levels), 0.25, method="lower")) if levels.size > 1 else 0.0
+
+
+def _runs(
+    labels: Floats | Seconds, values: Floats, seconds: Seconds, clear: Floats, elevation: Floats
+) -> _Runs:
+    """A run is consecutive readings with one label."""
+    first = np.flatnonzero(np.r_[True, np.diff(labels) != 0])
+    low, low_clear = (np.minimum.reduceat(x, first) for x in (values, clear))
+    high, high_clear, sun = (np.maximum.reduceat(x, first) for x in (values, clear, elevation))
+    move = high * (1 - low_clear / np.maximum(high_clear, 1e-9))
+    lengths = np.add.reduceat(seconds, first).astype(float)
+    return _Runs(np.diff(first, append=labels.size), lengths, low, high, move, sun)
+
+
+def _by_reading(runs: _Runs, is_stuck_run: Mask) -> Mask:
+    return np.repeat(is_stuck_run & (runs.n_readings >= _LEAST_READINGS), runs.n_readings)
+
+
+def _is_flat(runs: _Runs, resolution: float, bright: float) -> Mask:
+    """Which runs are long, and either dead or constant but for noise."""
+    noise = _NOISE_DIGITS * resolution
+    # A coarse sensor's last digits are weather.
+    noise *= bool(noise < 0.01 * bright)
+    allowed = np.maximum(_NOISE_SHARE * np.abs(runs.high), noise)
+    should_move = runs.expected_move > 2 * np.maximum(allowed, resolution)
+    is_frozen = should_move & (runs.high - runs.low <= allowed)
+    is_dead = runs.high <= max(noise, _DEAD_SHARE * bright)
+    is_dead &= runs.highest_sun > 2 * SUN_UP_DEG
+    return (runs.seconds >= LEAST_FLAT_S) & (is_frozen | is_dead)
+
+
+def _extended(stuck: Mask, values: Floats, elevation: Floats, resolution: float) -> Mask:
+    """Add the nights within each episode, and the readings at its ends that keep its value."""
+    by_day = pd.Series(np.where(stuck | (elevation > SUN_UP_DEG), stuck, np.nan))
+    stuck = stuck | ((by_day.ffill() == 1) & (by_day.bfill() == 1)).to_numpy()
+    held = pd.Series(np.where(stuck, values, np.nan))
+    for level in (held.ffill().to_numpy(), held.bfill().to_numpy()):
+        is_near = (np.abs(values - level) <= _NOISE_SHARE / 2 * level) & (level > resolution)
+        run = (~is_near).cumsum()
+        stuck |= is_near & np.isin(run, run[stuck & is_near])
+    return stuck

@@ -1,1 +1,1 @@
-"""Say what is wrong with a station. `examine` weighs the faults; each has its own module."""
+"""Name, size and date a station's faults, and grade it."""

@@ -1,7 +1,7 @@
-"""Diagnose one station from its readings and whatever there is to compare them with.
+"""Diagnose one station from its readings and its references.
 
-The order matters, since each fault found is taken out before the next is looked for: stuck spells
-and the offset, the clock, the position, then gain, tilt and shade together, and last the spikes.
+Each fault is removed before the next is looked for: stuck values and the night offset, the clock,
+the position, then gain, tilt and shade together, and last the spikes.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -11,49 +11,53 @@ from functools import cache
 import numpy as np
 
 from vgi_solar.checks import clock_search
-from vgi_solar.checks.screening import STEP_S, Prepared, days_of, fine_enough, prepare
-from vgi_solar.checks.spikes import is_spike
+from vgi_solar.checks.screening import STEP_S, Screened, hourly_or_finer, screen, with_clock
 from vgi_solar.checks.stuck import durations
 from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
 from vgi_solar.diagnosis import (
     clock_faults,
+    comparison,
     gain,
-    night,
-    optics,
     position,
+    reading_faults,
+    satellite_faults,
     siting,
-    spikes,
-    stuck,
     trends,
-    verdict,
 )
-from vgi_solar.diagnosis.expectation import Witness
+from vgi_solar.diagnosis.expectation import Expectation
 from vgi_solar.diagnosis.findings import TOLERANCES, Finding, Tolerances
+from vgi_solar.diagnosis.gain_tilt_shade import LEAST_SUNNY_DAYS, Daylight, daylight
 from vgi_solar.network import references
-from vgi_solar.network.references import CLEAR_SKY
-from vgi_solar.series import daily
+from vgi_solar.network.references import CLEAR_SKY, Reference
 from vgi_solar.series.resample import coarsen
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.grid import Sky
 from vgi_solar.sky.site import Site
 
-_LEAST_DAYLIGHT_S, _DAYLIGHT_W = 4 * HOUR, 100.0
+_LEAST_DAYLIGHT_S = 4 * HOUR
 _LEAST_ESTIMATES = 24
-# A change of gain is dated to within a few cloudy days.
-_GAIN_DATE_DAYS = 4
 
-# Gives the results of `prepare.as_neighbour`, which are costly and often not needed.
-Neighbours = Callable[[], Sequence[references.Reference]]
+# Loads the neighbours, which is costly and often not needed.
+Neighbours = Callable[[], Sequence[Reference]]
 
 
 @dataclass(frozen=True)
 class Examination:
+    """One station's diagnosis.
+
+    Attributes
+    ----------
+    evidence
+        The references that share enough sunny days with the station, the chosen one first.
+    obstacle
+        Why the station could not be examined in full, if it could not.
+    measured
+        The value found for each of the `Tolerances`, whether or not it exceeds it.
+    """
+
     findings: list[Finding] = field(default_factory=list)
-    # The witnesses that had enough in common with the station, the one believed first.
     evidence: list[str] = field(default_factory=list)
-    # Why the station could not be examined in full.
     obstacle: str | None = None
-    # What was measured for each of the `Tolerances`, whether or not it was beyond it.
     measured: dict[str, float] = field(default_factory=dict)
 
 
@@ -64,136 +68,113 @@ def examine(
     neighbours: Neighbours = list,
     tolerances: Tolerances = TOLERANCES,
 ) -> Examination:
-    """`products` are in order of preference."""
+    """Find a station's faults.
+
+    Parameters
+    ----------
+    readings
+        GHI, in W/m² unless its unit is at fault.
+    products
+        Reliable satellite estimates [W/m²] by product, in order of preference.
+    """
     if not len(readings):
         return Examination(obstacle="It has no readings.")
-    readings = fine_enough(readings)
+    readings = hourly_or_finer(replace(readings, site=site))
     if not len(readings):
         return Examination(obstacle="Its readings are means over more than an hour.")
 
-    ready = prepare(readings, site)
-    by_day = durations(readings)[~ready.is_stuck & (ready.clear > _DAYLIGHT_W)]
+    screened = screen(readings)
+    is_usable = ~screened.is_stuck & (screened.clear > reading_faults.DAYLIGHT_W)
     result = Examination(obstacle="It has too few usable readings by day.")
-    if by_day.sum() >= _LEAST_DAYLIGHT_S:
-        result = _examine_time(readings[~ready.is_stuck], ready, products, neighbours, tolerances)
+    if durations(readings)[is_usable].sum() >= _LEAST_DAYLIGHT_S:
+        result = _examine_screened(screened, products, neighbours, tolerances)
     found = result.findings
-    # At a wrong latitude, a dark morning is no dead sensor.
+    # At a wrong latitude, dark mornings would be reported as a dead sensor.
     if not any(finding.kind == "position" for finding in found):
-        found = found + stuck.findings(readings, ready.is_stuck, ready.clear)
+        found = found + reading_faults.stuck(screened)
     first, last = int(readings.start[0]), int(readings.end.max())
     within = [replace(f, start=max(f.start, first), end=min(f.end, last)) for f in found]
     return replace(result, findings=sorted(within, key=lambda f: (f.start, -f.impact)))
 
 
-def _examine_time(
-    readings: TimeSeries,
-    ready: Prepared,
+def _examine_screened(
+    screened: Screened,
     products: Mapping[str, TimeSeries],
     neighbours: Neighbours,
     tolerances: Tolerances,
 ) -> Examination:
-    """The clock and the position, and if these allow it, the rest."""
-    site, step_s = ready.sky.site, float(np.median(durations(readings)))
-    satellites, products_late_s = _satellites(ready.sky, products)
-    others = cache(lambda: _other_witnesses(ready.sky, neighbours()))
-    first = (satellites or others())[0]
-    tolerance = tolerances.clock_min
-    spells = clock_search.spells(
-        ready.scaled(ready.record),
-        ready.rough,
-        ready.sky,
-        tolerance * MINUTE,
-        first.index,
-        first.is_satellite and first.reference.index.step <= clock_search.CLOUD_STEP_S,
+    """Check the clock and the position and, unless the latitude is wrong, the rest."""
+    sky, tolerance_s = screened.sky, tolerances.clock_min * MINUTE
+    step_s = float(np.median(durations(screened.readings)))
+    satellites, product_offsets = _satellites(sky, products)
+    fallbacks = cache(lambda: _fallbacks(sky, neighbours()))
+
+    first = (satellites or fallbacks())[0]
+    clock = screened.clock(tolerance_s, first.index, first.can_time_clouds)
+    means, scaled = (
+        with_clock(series, clock).on_true_time().ordered()
+        for series in (screened.means, screened.scaled)
     )
-    record = ready.on_true_time(spells)
-    if misplaced := position.by_day_length(ready.scaled(record), site):
-        return Examination([misplaced], [CLEAR_SKY])
-
-    found = clock_faults.findings(spells, ready.record, first, tolerance, step_s)
-    if misplaced := position.by_noon(found, products_late_s, site, tolerance):
-        found = [misplaced]
+    if wrong_latitude := position.by_day_length(scaled):
+        return Examination([wrong_latitude], [CLEAR_SKY])
+    found = clock_faults.findings(clock, screened.means, first, tolerance_s, step_s)
+    if wrong_longitude := position.by_noon(found, product_offsets, sky.site, tolerances.clock_min):
+        found = [wrong_longitude]
     else:
-        found += verdict.late_products(products_late_s, tolerance)
+        found += satellite_faults.clock_errors(product_offsets, tolerances.clock_min)
 
-    light = optics.daylight(record, ready.sky)
-    hearing = verdict.hear(light, ready.scale_on(light.day), satellites, tolerances, step_s)
-    if not verdict.is_settled(light, hearing):
-        hearing += verdict.hear(light, ready.scale_on(light.day), others(), tolerances, step_s)
-    result, gain_on = _examine_light(light, ready, hearing, tolerances, step_s)
-    found += clock_faults.with_doubt_of_tilts(result.findings, spells)
-    found += _offsets_and_spikes(readings, ready, spells, gain_on)
-    late_min = max(abs(spell.late_s) for spell in spells) / MINUTE
-    return replace(result, findings=found, measured={"clock_min": late_min} | result.measured)
+    light = daylight(means, sky, screened.scale_on, step_s)
+    compared = comparison.compare(light, satellites, tolerances)
+    if not comparison.all_agree(light, compared):
+        compared += comparison.compare(light, fallbacks(), tolerances)
+    result, gain_on = _examine_daylight(light, compared, tolerances, screened.scale_on)
+    found += clock_faults.with_tilts_doubted(result.findings, clock)
+    found += reading_faults.night_offsets(screened, gain_on)
+    found += reading_faults.spikes(screened, clock, gain_on)
+    clock_min = max(abs(period.offset_s) for period in clock) / MINUTE
+    return replace(result, findings=found, measured={"clock_min": clock_min} | result.measured)
 
 
-def _examine_light(
-    light: optics.Daylight,
-    ready: Prepared,
-    hearing: list[verdict.Heard],
+def _examine_daylight(
+    light: Daylight,
+    compared: comparison.Compared,
     tolerances: Tolerances,
-    step_s: float,
+    scale_on: Callable[[Seconds], Floats],
 ) -> tuple[Examination, Callable[[Seconds], Floats]]:
-    """Gain, tilt and shade, by the witness that deserves belief; and the gain on any day."""
-    strangers = [heard.witness for heard in hearing if heard.is_stranger]
-    sides = [h.witness.name for h in hearing if h.witness.sees_clouds and not h.is_stranger]
-    found = verdict.misplaced_products(strangers, sides)
-    if strangers and not sides:
-        found = [position.by_weather(strangers[0])]
+    """Gain, tilt and shade against the chosen reference; and the station's gain by solar day."""
+    found = satellite_faults.wrong_places(compared.uncorrelated, compared.correlated)
+    if compared.uncorrelated and not compared.correlated:
+        found = [position.by_weather(compared.uncorrelated[0].name)]
+    if not compared.fitted:
+        found += gain.impossible_unit(light)
+        obstacle = f"It has fewer than {LEAST_SUNNY_DAYS} days with steady sunshine."
+        return Examination(found, obstacle=obstacle), lambda days: scale_on(days).clip(1)
 
-    testimonies = [heard.testimony for heard in hearing if heard.testimony]
-    if not testimonies:
-        found += gain.impossible_unit(light, step_s)
-        obstacle = f"It has fewer than {optics.LEAST_SUNNY_DAYS} days with steady sunshine."
-        return Examination(found, obstacle=obstacle), lambda days: ready.scale_on(days).clip(1)
-
-    believed = verdict.judge(light, testimonies)
-    fit = believed.optics
-    found += believed.faults + siting.findings(light, fit, believed.tolerances.tilt_deg)
-    found += verdict.biased_products(light, testimonies, believed, tolerances.gain)
-    names = [believed.name, *(t.name for t in testimonies if t is not believed)]
-    result = Examination(found, names, None, gain.measured(fit) | {"tilt_deg": fit.lean_deg})
-    return result, lambda days: np.exp(trends.curve(fit.pieces, days))
+    chosen = comparison.choose_reference(light, compared.fitted)
+    fit = chosen.fit
+    found += chosen.faults + siting.findings(light, fit, chosen.tolerances.tilt_deg)
+    found += satellite_faults.biases(light, compared.fitted, chosen, tolerances.gain)
+    names = [chosen.name, *(other.name for other in compared.fitted if other is not chosen)]
+    result = Examination(found, names, None, gain.measured(fit) | {"tilt_deg": fit.tilt_deg})
+    return result, lambda days: np.exp(trends.curve(fit.log_gain, days))
 
 
 def _satellites(
     sky: Sky, products: Mapping[str, TimeSeries]
-) -> tuple[list[Witness], dict[str, float]]:
-    """Each product set by the sun, and how late each ran."""
-    heard, late_s = [], {}
+) -> tuple[list[Expectation], dict[str, float]]:
+    """Each product with enough estimates, on true time; and the seconds by which each was late."""
+    found, offsets = [], {}
     for name, estimates in products.items():
         estimates = estimates[np.isfinite(sky.clear(estimates.start, estimates.end))]
-        estimates = coarsen(fine_enough(estimates), STEP_S)
+        estimates = coarsen(hourly_or_finer(estimates), STEP_S)
         if (estimates.ghi > 0).sum() >= _LEAST_ESTIMATES:
-            late_s[name] = clock_search.late_by_the_sun(estimates, sky)
-            on_time = estimates.shifted(-round(late_s[name]))
-            heard.append(Witness(references.from_satellite(name, sky, on_time), sky))
-    return heard, late_s
+            offsets[name] = clock_search.constant_offset(estimates, sky)
+            on_time = estimates.shifted(-round(offsets[name]))
+            found.append(Expectation(references.from_satellite(name, sky, on_time), sky))
+    return found, offsets
 
 
-def _other_witnesses(sky: Sky, neighbours: Sequence[references.Reference]) -> list[Witness]:
-    around = [Witness(references.median_of(neighbours, sky), sky)] if len(neighbours) > 1 else []
-    return [*around, Witness(references.CLEAR, sky)]
-
-
-def _offsets_and_spikes(
-    readings: TimeSeries,
-    ready: Prepared,
-    spells: list[clock_search.Spell],
-    gain_on: Callable[[Seconds], Floats],
-) -> list[Finding]:
-    """Both are judged in W/m², so they wait for the gain."""
-    site = ready.sky.site
-    gains = gain_on(ready.offsets.index.to_numpy())
-    units = np.where(gain.is_unit(gains), gains, 1)
-    found = night.findings(
-        ready.offsets, units, site, ready.clear[ready.clear > _DAYLIGHT_W].mean()
-    )
-
-    days = days_of(readings, site)
-    gains = np.max([gain_on(days + d) for d in (-_GAIN_DATE_DAYS, 0, _GAIN_DATE_DAYS)], axis=0)
-    watts = (readings.ghi - daily.on_days(ready.offsets, days, otherwise=0)) / gains
-    corrected = readings.with_values(ghi=watts).shifted(-clock_search.late_on(spells, days))
-    clear = ready.sky.clear(corrected.start, corrected.end)
-    excess = np.abs(watts - clear) / clear.sum()
-    return found + spikes.findings(readings, is_spike(corrected, site), excess)
+def _fallbacks(sky: Sky, neighbours: Sequence[Reference]) -> list[Expectation]:
+    """The neighbours' median, if there are two or more, and the clear sky."""
+    median = [references.median_of(neighbours, sky)] if len(neighbours) > 1 else []
+    return [Expectation(reference, sky) for reference in (*median, references.CLEAR)]

@@ -1,15 +1,16 @@
-"""What a diagnosis finds, and how far a station may stray before it is blamed."""
+"""A finding, and the tolerances beyond which one is reported."""
 
 from dataclasses import dataclass, replace
 from typing import Self
 
 from scipy.special import ndtr
 
-from vgi_solar.clock import DAY
+from vgi_solar.checks.clock_search import TOLERANCE_S
+from vgi_solar.clock import DAY, MINUTE
 from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
 from vgi_solar.sky.grid import EVER
 
-# Kind: the unit of its size.
+# The unit of `size`, by kind of finding.
 UNITS = {
     "clock": "min",
     "gain": "factor",
@@ -27,7 +28,7 @@ UNITS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """`start` and `end` are Unix times by the station's stamps; by default, its whole record."""
+    """One fault. `start` and `end` are Unix times by the stamps; by default, the whole record."""
 
     kind: str
     start: int = -EVER * DAY
@@ -37,7 +38,7 @@ class Finding:
     confidence: float
     evidence: str
     message: str
-    # The percentage of the record's sunlight that it puts wrong.
+    # The error that it causes, as a percentage of the record's irradiation.
     impact: float = 0.0
     azimuth: float | None = None
     sky_area: str | None = None
@@ -55,7 +56,7 @@ class Tolerances:
     and the smallest fault worth reporting, but no less than a satellite's own error elsewhere.
     """
 
-    clock_min: float = 12.0
+    clock_min: float = TOLERANCE_S / MINUTE
     gain: float = 0.105
     drift: float = 0.13
     tilt_deg: float = 5.0
@@ -63,9 +64,9 @@ class Tolerances:
     # sensor's cosine error and a satellite's, each 10 %, with room to spare.
     low_sun: float = 0.3
 
-    def against(self, witness: str) -> Self:
-        """Neighbours lean a little themselves; a typical clear sky misses haze and the seasons."""
-        tilt, rest = {NEIGHBOURS: (1.3, 1.0), CLEAR_SKY: (1.3, 1.6)}.get(witness, (1.0, 1.0))
+    def against(self, kind: str) -> Self:
+        """For a kind of reference: neighbours have small tilts, and the clear sky misses haze."""
+        tilt, rest = {NEIGHBOURS: (1.3, 1.0), CLEAR_SKY: (1.3, 1.6)}.get(kind, (1.0, 1.0))
         return replace(
             self,
             gain=rest * self.gain,

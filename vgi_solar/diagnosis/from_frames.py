@@ -8,7 +8,7 @@ import pandas as pd
 
 from vgi_solar import frames
 from vgi_solar.clock import dated
-from vgi_solar.diagnosis.correction import corrected
+from vgi_solar.diagnosis.correction import corrected, corrected_table
 from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations
 from vgi_solar.errors import InputError
 from vgi_solar.network.places import locate
@@ -40,6 +40,10 @@ def diagnose(
         As for `validate`.
     satellite
         A frame as for `validate`, or several by product name, the preferred one first.
+
+    Returns
+    -------
+    A `Diagnosis`, with a row for each station and for each finding.
     """
     options: dict[str, object] = {"min_reliability": min_reliability, "countries": countries or {}}
     method = Method.checked(options, "diagnose")
@@ -69,6 +73,10 @@ def check(
         In metres; by default, from a coarse map.
     satellite, min_reliability
         As for `diagnose`.
+
+    Returns
+    -------
+    A `Diagnosis` of that one station.
     """
     method = Method.checked({"min_reliability": min_reliability}, "check")
     codes = [str(code) for code in ground["station"].unique()] if "station" in ground else []
@@ -87,16 +95,21 @@ def check(
 def correct(ground: pd.DataFrame, diagnosis: Diagnosis) -> pd.DataFrame:
     """The readings with their steady faults repaired, and the shaded, stuck and spiked ones blank.
 
+    Parameters
+    ----------
+    ground, diagnosis
+        The readings that were given to `check` or `diagnose`, and its result.
+
     Returns
     -------
-    ``station``, ``start``, ``end``, ``ghi``, ``ghi_as_read``; in ``corrections``, the kinds of
-    fault that were acted on; and in ``uncorrected``, those that remain (drift, tilt, position).
+    ``station``, ``start``, ``end``, ``ghi`` [W/m²] and ``ghi_as_read``. ``corrections`` lists the
+    kinds of fault that were corrected, and ``uncorrected`` the rest (drift, tilt, position).
     """
     readings = series_by_station(ground, "ground", diagnosis.stations)
     findings, parts = diagnosis.findings, []
     for _, row in diagnosis.stations.iterrows():
         own = findings[findings["station"] == row["station"]]
-        part = corrected(readings[row["station"]], own, site_of(row))
+        part = corrected_table(corrected(readings[row["station"]], own, site_of(row)))
         part.insert(0, "station", row["station"])
         parts.append(part)
     return dated(pd.concat(parts, ignore_index=True))
@@ -124,7 +137,7 @@ def _by_product(satellite: Satellite) -> Mapping[str, pd.DataFrame]:
 
 
 def rows_of(code: str, estimates: pd.DataFrame) -> pd.DataFrame:
-    """One station's estimates, whatever they call it; of several, the one with its code."""
+    """The estimates without `station`. If they are of several stations, those with this code."""
     if "station" in estimates and estimates["station"].nunique() > 1:
         estimates = estimates[estimates["station"].astype("str") == code]
         if estimates.empty:

@@ -1,4 +1,4 @@
-"""One letter for a station, by how much of its sunlight its faults put wrong."""
+"""Grade a station by the total impact of its faults."""
 
 from collections.abc import Sequence
 
@@ -7,16 +7,16 @@ from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.network.references import CLEAR_SKY
 
 NOT_ASSESSED = "not assessed"
-# In percent. Under 5, the error hides in a satellite's own; past 20, it exceeds that of a
+# In percent. An error under 5 is within a satellite's own bias. One over 20 exceeds that of a
 # satellite's hourly values, which are then the better source.
-_MINOR, _GRAVE = 5.0, 20.0
+_MINOR, _SEVERE = 5.0, 20.0
 CORRECTABLE = ("clock", "gain", "unit", "night_offset")
 
 
 def grade(
     findings: Sequence[Finding], evidence: Sequence[str], obstacle: str | None
 ) -> tuple[str, str]:
-    """The grade and its reason."""
+    """The grade, A to D or `NOT_ASSESSED`, and its reason. The arguments are an `Examination`'s."""
     faults = sorted((f for f in findings if f.kind != "reference"), key=lambda f: -f.impact)
     impact = min(sum(fault.impact for fault in faults), 100)
     if obstacle and impact < _MINOR:
@@ -28,14 +28,14 @@ def grade(
 
     kinds = list(dict.fromkeys(fault.kind for fault in faults))
     listed = ", ".join(kinds)
-    if faults[0].kind == "position" and impact >= _GRAVE:
+    if faults[0].kind == "position" and impact >= _SEVERE:
         return "D", f"Its light does not belong to its stated position ({listed})."
     reason = f"Its faults ({listed}) put about {impact:.0f} % of its sunlight wrong"
     if impact < 1:
         reason = f"Its faults ({listed}) put under 1 % of its sunlight wrong"
     if set(kinds) <= set(CORRECTABLE):
         reason += "; the corrected series repairs that"
-    letter = "B" if impact < _MINOR else "C" if impact < _GRAVE else "D"
+    letter = "B" if impact < _MINOR else "C" if impact < _SEVERE else "D"
     if "position" in kinds:
         letter, reason = max(letter, "C"), reason if impact else "Its stated position is doubtful"
     return letter, f"{reason}."

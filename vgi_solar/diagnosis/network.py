@@ -7,20 +7,16 @@ from functools import lru_cache, partial
 import numpy as np
 import pandas as pd
 
-from vgi_gis.geodesy import distance_km
 from vgi_solar.clock import dated
 from vgi_solar.diagnosis.examine import Examination, examine
 from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.diagnosis.grade import grade
-from vgi_solar.network.references import Reference, from_station
+from vgi_solar.network.neighbours import nearest_neighbours
+from vgi_solar.network.references import NEIGHBOURS, Reference, from_station
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import site_of
 
-# Further than a satellite pixel is worth (25 km), since only sunny moments are compared.
-_NEIGHBOUR_KM = 50.0
-# Enough for a median that two faulty ones do not move.
-_MOST_NEIGHBOURS = 7
-_KEPT_NEIGHBOURS = 256
+_CACHED_NEIGHBOURS = 256
 
 FINDING_COLUMNS = ["station", "network", *(field.name for field in fields(Finding))]
 
@@ -33,7 +29,7 @@ class Diagnosis:
     ----------
     stations
         One row per station, with ``grade`` (A to D, or "not assessed"), ``grade_reason`` and
-        ``grade_evidence``, the witnesses heard, with the one believed first.
+        ``grade_evidence``, the references that it was compared with, the chosen one first.
     findings
         One row per fault, with the fields of the ``findings`` collection.
     """
@@ -48,21 +44,34 @@ def diagnose_stations(
     products_of: Callable[[str], Mapping[str, TimeSeries]],
     only: Collection[str] | None = None,
 ) -> Diagnosis:
-    """`stations` has `position_issue`. With `only`, the others serve as neighbours alone."""
-    listed = stations.set_index("station")
-    placed = listed[listed["position_issue"].isna()]
+    """Examine and grade stations.
 
-    @lru_cache(maxsize=_KEPT_NEIGHBOURS)
-    def testimony_of(station: str) -> Reference:
+    Parameters
+    ----------
+    stations
+        As from `frames.checked_stations`, with ``position_issue``.
+    readings_of, products_of
+        Load a station's readings, and its reliable estimates by product, the preferred first.
+    only
+        The stations to diagnose, if not all. The others still serve as neighbours.
+    """
+    listed = stations.set_index("station")
+
+    @lru_cache(maxsize=_CACHED_NEIGHBOURS)
+    def as_reference(station: str) -> Reference:
         return from_station(station, site_of(listed.loc[station]), readings_of(station))
+
+    def neighbours_of(station: str, readings: TimeSeries) -> list[Reference]:
+        near = nearest_neighbours(listed, station, readings, lambda s: as_reference(s).index)
+        return [Reference(name, NEIGHBOURS, index) for name, index in near.items()]
 
     def examined(station: str) -> Examination:
         readings, row = readings_of(station), listed.loc[station]
         if not len(readings):
             return Examination(obstacle="It has no readings.")
-        neighbours = partial(_neighbours, station, readings, placed, testimony_of)
+        neighbours = partial(neighbours_of, station, readings)
         result = examine(site_of(row), readings, products_of(station), neighbours)
-        return _with_listed_position(result, row["position_issue"], readings)
+        return _with_position_issue(result, row["position_issue"], readings)
 
     chosen = stations if only is None else stations[stations["station"].isin(only)]
     results = {station: examined(station) for station in in_strips(chosen)["station"]}
@@ -70,35 +79,14 @@ def diagnose_stations(
 
 
 def in_strips(stations: pd.DataFrame) -> pd.DataFrame:
-    """By strips of latitude, so that a station's neighbours are still at hand for the next."""
+    """Sort stations by strips of latitude, so that consecutive ones share cached neighbours."""
     return stations.iloc[np.lexsort((stations["lon"], stations["lat"].round()))]
 
 
-def _neighbours(
-    station: str,
-    readings: TimeSeries,
-    placed: pd.DataFrame,
-    testimony_of: Callable[[str], Reference],
-) -> list[Reference]:
-    """The nearest that were measuring at the same time."""
-    if station not in placed.index:
-        return []
-    distances = distance_km(placed["lat"], placed["lon"], *placed.loc[station, ["lat", "lon"]])
-    by_distance = pd.Series(distances, placed.index).drop(station).sort_values(kind="stable")
-    found: list[Reference] = []
-    for other in by_distance.index[by_distance <= _NEIGHBOUR_KM]:
-        index = testimony_of(other).index
-        if ((index.end >= readings.start[0]) & (index.start <= readings.end[-1])).any():
-            found.append(testimony_of(other))
-        if len(found) == _MOST_NEIGHBOURS:
-            break
-    return found
-
-
-def _with_listed_position(
+def _with_position_issue(
     result: Examination, issue: str | float, readings: TimeSeries
 ) -> Examination:
-    """A position that the map doubts explains a wrong noon or day length, so it replaces them."""
+    """Add the map's position issue, in place of the clock and position faults that it explains."""
     if pd.isna(issue):
         return result
     symptoms = [f for f in result.findings if f.kind in ("position", "clock")]

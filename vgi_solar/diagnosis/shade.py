@@ -1,4 +1,4 @@
-"""Where in the sky the sun is hidden from a sensor, day after day."""
+"""Find shadows: parts of the sky in which a sensor loses the beam day after day."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,9 +19,9 @@ _N_CELLS = _SHAPE[0] * _SHAPE[1]
 LEAST_BEAM = 0.45
 # Less than this share of the beam is a shadow; leaves let some through.
 _BLOCKED = 0.55
-# How often a cell must be dark in sunshine, and on how many days. Without a witness to the clouds,
-# only a cell that is dark nearly always tells a wall from morning fog.
-_WITNESSED, _UNWITNESSED = (0.65, 3), (0.85, 5)
+# The share and the number of sunny days on which a cell must be dark. Against the clear sky it
+# must be dark nearly always, to tell a wall from morning fog.
+_WITH_CLOUDS, _BY_CLEAR_SKY = (0.65, 3), (0.85, 5)
 # Nearly every site has something on its horizon; the WMO's siting class 3 allows shade below 10°.
 _LEAST_TOP_DEG = 12
 # Of a clear sky's light. A short record, or a part of one, has fewer sunny days and must show more.
@@ -34,21 +34,21 @@ _LEAST_LIT_DAYS = 8
 
 
 @dataclass(frozen=True)
-class Sightings:
-    """By slot. `received` is the share of the beam that arrived; NaN unless the sun shone."""
+class BeamSamples:
+    """The sun's position, and the share of its beam `received`, which is NaN unless it shone."""
 
     azimuth: Floats
     elevation: Floats
     day: Seconds
     received: Floats
-    # The clear sky's W/m² on the ground: its beam, and its whole.
+    # The clear sky's horizontal beam and its GHI [W/m²].
     beam: Floats
     clear: Floats
 
 
 @dataclass(frozen=True)
 class Shadow:
-    """On the grid of azimuth by elevation, `cells` marks it and `dark` where it was seen."""
+    """On a grid of azimuth by elevation: its `cells`, and those that were observed `dark`."""
 
     cells: Mask
     dark: Mask
@@ -56,13 +56,13 @@ class Shadow:
     first_day: int
     last_day: int
     loss_percent: float
-    # The share of the sunny moments there that were dark, and the days that showed it.
+    # The share of its sunny samples that were dark, and the number of days with one.
     share_dark: float
     n_days: int
 
     @property
     def azimuths(self) -> tuple[int, int]:
-        """From and to, clockwise; without the horizon that it may run into."""
+        """From and to [°], clockwise, leaving out any low horizon that it joins."""
         columns = np.flatnonzero(self.dark[:, _LEAST_TOP_DEG // _CELL_DEG :].any(axis=1))
         widest_gap = np.diff(columns, append=columns[0] + _SHAPE[0]).argmax()
         first, last = columns[(widest_gap + 1) % columns.size], columns[widest_gap]
@@ -80,47 +80,50 @@ class Shadow:
         return shapely.union_all(shapely.box(x, y, x + _CELL_DEG, y + _CELL_DEG)).simplify(0)
 
 
-def shadows(sightings: Sightings, is_witnessed: bool) -> list[Shadow]:
-    """Those of the whole record, then those that only its beginning or its end shows."""
-    days = sightings.day
-    rule = _WITNESSED if is_witnessed else _UNWITNESSED
+def shadows(samples: BeamSamples, has_clouds: bool) -> list[Shadow]:
+    """The shadows of the whole record, then those of only its beginning or its end.
+
+    `has_clouds` is whether the sunny samples were chosen by a satellite or neighbours.
+    """
+    days = samples.day
+    rule = _WITH_CLOUDS if has_clouds else _BY_CLEAR_SKY
     least_loss = _LEAST_LOSS_PERCENT if np.ptp(days) >= _SEASON_DAYS else _LEAST_BRIEF_LOSS_PERCENT
-    found = _shadows_in(sightings, np.ones(days.size, bool), rule, least_loss)
+    found = _shadows_in(samples, np.ones(days.size, bool), rule, least_loss)
     for length in (n for n in _PARTS_DAYS if n < 0.75 * np.ptp(days)):
         for part in (days > days.max() - length, days < days.min() + length):
-            part &= ~is_within(found, sightings.azimuth, sightings.elevation, days)
-            found += _shadows_in(sightings, part, rule, _LEAST_BRIEF_LOSS_PERCENT)
+            part &= ~is_within(found, samples.azimuth, samples.elevation, days)
+            found += _shadows_in(samples, part, rule, _LEAST_BRIEF_LOSS_PERCENT)
     return found
 
 
 def _shadows_in(
-    sightings: Sightings, part: Mask, rule: tuple[float, int], least_loss: float
+    samples: BeamSamples, part: Mask, rule: tuple[float, int], least_loss: float
 ) -> list[Shadow]:
-    cell = _cell(sightings.azimuth, sightings.elevation)
-    is_known, is_dark = np.isfinite(sightings.received), sightings.received < _BLOCKED
+    cell = _cell(samples.azimuth, samples.elevation)
+    is_known, is_dark = np.isfinite(samples.received), samples.received < _BLOCKED
     least_share, least_days = rule
 
     def days_by_cell(rows: Mask) -> Seconds:
-        cells = np.unique(sightings.day[rows] * _N_CELLS + cell[rows]) % _N_CELLS
+        cells = np.unique(samples.day[rows] * _N_CELLS + cell[rows]) % _N_CELLS
         return np.bincount(cells, minlength=_N_CELLS).reshape(_SHAPE)
 
     known, dark = days_by_cell(is_known & part), days_by_cell(is_dark & part)
     is_sure = (dark >= least_days) & (dark >= least_share * known)
-    # A cell seen too seldom to tell belongs with the shaded ones around it.
-    is_shaded = (dark >= least_share * known) & _grown(is_sure, 2)
-    # Hourly readings see a shadow in stripes, 15° apart.
-    labels = _labels(_grown(is_shaded, 1)) * is_shaded
+    # A cell with too few samples counts as shaded if it is near shaded ones.
+    is_shaded = (dark >= least_share * known) & _dilated(is_sure, 2)
+    # Hourly readings sample a shadow in stripes 15° apart, which dilation joins.
+    labels = _labels(_dilated(is_shaded, 1)) * is_shaded
 
     found = []
     for label in np.unique(labels[is_sure]):
         inside = (labels == label).ravel()[cell]
-        first, last = _period(sightings.day[inside & is_known], is_dark[inside & is_known])
-        during = (sightings.day >= first) & (sightings.day <= last)
+        first, last = _period(samples.day[inside & is_known], is_dark[inside & is_known])
+        during = (samples.day >= first) & (samples.day <= last)
         inside &= during
-        lost = sightings.beam[inside].sum() * (1 - np.nanmedian(sightings.received[inside]).clip(0))
-        is_high = np.quantile(sightings.elevation[inside & is_dark], 0.95) > _LEAST_TOP_DEG
-        loss_percent = 100 * lost / sightings.clear[during].sum()
-        n_days = np.unique(sightings.day[inside & is_dark]).size
+        lost = samples.beam[inside].sum() * (1 - np.nanmedian(samples.received[inside]).clip(0))
+        is_high = np.quantile(samples.elevation[inside & is_dark], 0.95) > _LEAST_TOP_DEG
+        loss_percent = 100 * lost / samples.clear[during].sum()
+        n_days = np.unique(samples.day[inside & is_dark]).size
         if is_high and loss_percent > least_loss and n_days > CHANCE_DAYS:
             share_dark = is_dark[inside].sum() / is_known[inside].sum()
             cells = labels == label, days_by_cell(inside & is_dark) > 0
@@ -129,7 +132,7 @@ def _shadows_in(
 
 
 def _period(days: Seconds, is_dark: Mask) -> tuple[int, int]:
-    """The run of days with most dark sightings; open at an end that no sunny days rule out."""
+    """The run of days that is most often dark; an end is open unless lit days lie beyond it."""
     listed, day = np.unique(days, return_inverse=True)
     totals = np.r_[0, (np.bincount(day, is_dark) / np.bincount(day) - 0.4).cumsum()]
     last = (totals - np.minimum.accumulate(totals)).argmax()
@@ -141,17 +144,17 @@ def _period(days: Seconds, is_dark: Mask) -> tuple[int, int]:
 
 
 def is_on_sunny_day(days: Seconds, received: Floats) -> Mask:
-    """By the station's own account: the beam reached it for a third of the day."""
+    """Whether the station received the beam for a third of each sample's day."""
     shares = daily.quantile_by(days, received, 2 / 3)
     return np.isin(days, shares.index[shares > 0.8])
 
 
 def is_within(found: Sequence[Shadow], azimuth: Floats, elevation: Floats, days: Seconds) -> Mask:
-    """In a shadow or on its rim, where part of a slot may be."""
+    """Whether the sun is in a shadow, or so near that part of an interval may be."""
     cell, within = _cell(azimuth, elevation), np.zeros(days.size, bool)
     for shadow in found:
         during = (days >= shadow.first_day) & (days <= shadow.last_day)
-        within |= during & _grown(shadow.cells, 1).ravel()[cell]
+        within |= during & _dilated(shadow.cells, 1).ravel()[cell]
     return within
 
 
@@ -163,7 +166,7 @@ def _cell(azimuth: Floats, elevation: Floats) -> Seconds:
     return column * _SHAPE[1] + row
 
 
-def _grown(cells: Mask, by: int) -> Mask:
+def _dilated(cells: Mask, by: int) -> Mask:
     return ndimage.maximum_filter(cells, 2 * by + 1, mode=("wrap", "constant"))
 
 

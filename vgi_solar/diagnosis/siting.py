@@ -4,22 +4,23 @@ import numpy as np
 
 from vgi_solar.diagnosis import wording
 from vgi_solar.diagnosis.findings import Finding, confidence
-from vgi_solar.diagnosis.optics import Daylight, Optics
+from vgi_solar.diagnosis.gain_tilt_shade import Daylight, Fit
 from vgi_solar.diagnosis.shade import CHANCE_DAYS, Shadow
 from vgi_solar.diagnosis.tilt import Tilt
 from vgi_solar.sky.site import Site
 
 
-def findings(light: Daylight, optics: Optics, tilt_tolerance_deg: float) -> list[Finding]:
+def findings(light: Daylight, fit: Fit, tilt_tolerance_deg: float) -> list[Finding]:
+    """A finding for each of the fit's tilts and shadows."""
     return [
-        *(_tilt(tilt, light, optics, tilt_tolerance_deg) for tilt in optics.tilts),
-        *(_shade(shadow, light, optics) for shadow in optics.shadows),
+        *(_tilt(tilt, light, fit, tilt_tolerance_deg) for tilt in fit.tilts),
+        *(_shade(shadow, light, fit) for shadow in fit.shadows),
     ]
 
 
-def _tilt(tilt: Tilt, light: Daylight, optics: Optics, tolerance_deg: float) -> Finding:
-    start, end, when = _period(tilt, light, optics.witness.sky.site)
-    error = np.abs(optics.leaning - 1) * tilt.holds_on(light.day)
+def _tilt(tilt: Tilt, light: Daylight, fit: Fit, tolerance_deg: float) -> Finding:
+    start, end, when = _period(tilt, light, fit.expectation.sky.site)
+    error = np.abs(fit.tilt_factor - 1) * tilt.holds_on(light.day)
     return Finding(
         kind="tilt",
         start=start,
@@ -27,14 +28,14 @@ def _tilt(tilt: Tilt, light: Daylight, optics: Optics, tolerance_deg: float) -> 
         size=tilt.angle_deg,
         azimuth=tilt.azimuth_deg,
         confidence=confidence(tilt.angle_deg, max(tolerance_deg, 3 * tilt.error_deg)),
-        evidence=optics.witness.name,
-        message=wording.tilt(tilt.angle_deg, tilt.azimuth_deg, optics.witness.name, when),
+        evidence=fit.expectation.name,
+        message=wording.tilt(tilt.angle_deg, tilt.azimuth_deg, fit.expectation.name, when),
         impact=100 * np.average(error, weights=light.clear),
     )
 
 
-def _shade(shadow: Shadow, light: Daylight, optics: Optics) -> Finding:
-    start, end, when = _period(shadow, light, optics.witness.sky.site)
+def _shade(shadow: Shadow, light: Daylight, fit: Fit) -> Finding:
+    start, end, when = _period(shadow, light, fit.expectation.sky.site)
     first, last = shadow.azimuths
     centre = (first + ((last - first) % 360 or 360) / 2) % 360
     during = (light.day >= shadow.first_day) & (light.day <= shadow.last_day)
@@ -48,7 +49,7 @@ def _shade(shadow: Shadow, light: Daylight, optics: Optics) -> Finding:
         confidence=round(
             min(0.5 + shadow.share_dark / 2, confidence(shadow.n_days, CHANCE_DAYS)), 2
         ),
-        evidence=optics.witness.name,
+        evidence=fit.expectation.name,
         message=wording.shade(
             shadow.azimuths, shadow.elevations, centre, shadow.loss_percent, shadow.n_days, when
         ),
@@ -57,6 +58,7 @@ def _shade(shadow: Shadow, light: Daylight, optics: Optics) -> Finding:
 
 
 def _period(fault: Tilt | Shadow, light: Daylight, site: Site) -> tuple[int, int, str]:
+    """A fault's start and end as Unix times, and in words."""
     start, end = site.midnight(fault.first_day), site.midnight(fault.last_day + 1)
     is_new, is_gone = fault.first_day > light.day.min(), fault.last_day < light.day.max()
     return start, end, wording.period(start if is_new else None, end if is_gone else None)

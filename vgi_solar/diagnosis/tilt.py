@@ -1,4 +1,4 @@
-"""Which way a sensor leans, from how its error follows the sun."""
+"""Estimate a sensor's tilt from how its error varies with the sun's direction."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,25 +12,25 @@ from vgi_solar.sky.grid import EVER
 
 # The gain is free in each block, so that dirt or a new sensor does not pass for a seasonal effect.
 _BLOCK_DAYS = 30
-# The scatter of a sunny slot's log ratio. Cauchy weights on this scale shrug off clouds.
+# The scatter of a sunny log ratio. Cauchy weights on this scale discount clouds.
 _SCATTER = 0.04
-# Errors persist through a day, which is therefore worth about one independent value.
+# Errors persist through a day, which is therefore precision about one independent value.
 _VALUES_A_DAY = 1.0
 # Sensors and satellites both err by about this much at a low sun, whichever way it lies.
 _LOW_SUN_ERROR = 0.15
-# A weak prior that keeps the fit finite where the sun's path cannot tell.
-_TYPICAL_LEAN = np.sin(np.radians(15))
-# The share of a seasonal lean that the days must show too; their own estimate scatters by 2°.
+# A weak prior that keeps the fit finite where the sun's path does not constrain it.
+_TYPICAL_TILT = np.sin(np.radians(15))
+# The share of the seasonal estimate that the within-day one, which scatters by 2°, must reach.
 _LEAST_AGREEMENT = 0.35
-# In less time the sun's path changes too little to tell such a lean from a gain.
+# In less time the sun's path changes too little to tell such a tilt from a gain.
 _LEAST_SEASON_DAYS = 40
-# In winter a lean and a gain can cancel. One that needs this much more gain explains nothing.
+# In winter a tilt and a gain can cancel. A tilt that needs this much more gain is rejected.
 _MOST_GAIN_ADDED = 0.15
 _ITERATIONS = 8
 _BOUNDS = np.array([0.7, 0.7, 2.0])
-# A knock moves the lean this far, with this many sunny days on each side to show it.
-_LEAST_KNOCK, _LEAST_SPELL_DAYS = np.sin(np.radians(4)), 8
-# A day's lean needs both a morning and an afternoon: this standard deviation of the eastern beam.
+# A change of tilt must be this large, with this many sunny days on each side.
+_LEAST_CHANGE, _LEAST_PERIOD_DAYS = np.sin(np.radians(4)), 8
+# A day's tilt needs both a morning and an afternoon: this standard deviation of the eastern beam.
 _LEAST_SPREAD = 0.5
 
 
@@ -66,13 +66,13 @@ class Tilt:
 
 
 def fit(ratio: Floats, pieces: list[trends.Piece], beam: Floats, days: Seconds) -> list[Tilt]:
-    """One tilt for each spell between knocks, from the ratio of station to witness in sunshine.
+    """One tilt for each period between changes, from the ratio of station to reference in sunshine.
 
     `pieces` are those of the logarithm of the gain.
     """
     gain = np.exp(trends.curve(pieces, days))
     steps = gain[0] * np.exp(trends.steps(pieces, days))
-    cuts = [-EVER, *_knocks(ratio, beam[0], days), EVER]
+    cuts = [-EVER, *_change_days(ratio, beam[0], days), EVER]
     tilts = []
     for first, after in pairwise(cuts):
         rows = (days >= first) & (days < after)
@@ -82,56 +82,57 @@ def fit(ratio: Floats, pieces: list[trends.Piece], beam: Floats, days: Seconds) 
 
 
 def response(tilts: Sequence[Tilt], beam: Floats, days: Seconds) -> Floats:
+    """`Tilt.response` of whichever tilt holds on each day; 1 where none does."""
     found = np.ones(days.size)
     for tilt in tilts:
         found = np.where(tilt.holds_on(days), tilt.response(beam), found)
     return found
 
 
-def lowness(beam: Floats) -> Floats:
-    """The tangent of the zenith angle: 0 with the sun overhead, 1 with it 15° up or lower."""
+def slant(beam: Floats) -> Floats:
+    """The scaled tangent of the zenith angle: 0 with the sun overhead, 1 at 15° up or lower."""
     return np.minimum(np.hypot(beam[0], beam[1]) / beam[2] * np.tan(np.radians(15)), 1)
 
 
-def _knocks(ratio: Floats, east_beam: Floats, days: Seconds) -> list[int]:
+def _change_days(ratio: Floats, east_beam: Floats, days: Seconds) -> list[int]:
     """The days from which mornings and afternoons balance differently."""
     listed, day, count = np.unique(days, return_inverse=True, return_counts=True)
     x, y = (v - (np.bincount(day, v) / count)[day] for v in (east_beam, np.log(ratio)))
     spread = np.bincount(day, x * x)
     is_whole = spread / count > _LEAST_SPREAD**2
-    if is_whole.sum() < 2 * _LEAST_SPELL_DAYS:
+    if is_whole.sum() < 2 * _LEAST_PERIOD_DAYS:
         return []
-    leans = np.bincount(day, x * y)[is_whole] / spread[is_whole]
-    spells = [p for p in trends.pieces(listed[is_whole], leans) if p.n_days >= _LEAST_SPELL_DAYS]
+    slopes = np.bincount(day, x * y)[is_whole] / spread[is_whole]
+    periods = [p for p in trends.pieces(listed[is_whole], slopes) if p.n_days >= _LEAST_PERIOD_DAYS]
     return [
         trends.first_day_after(earlier, later)
-        for earlier, later in pairwise(spells)
-        if abs(later.first - earlier.last) > _LEAST_KNOCK
+        for earlier, later in pairwise(periods)
+        if abs(later.first - earlier.last) > _LEAST_CHANGE
     ]
 
 
 def _fit_both_ways(ratio: Floats, gain: Floats, steps: Floats, beam: Floats, days: Seconds) -> Tilt:
-    """A lean north or south shows both within each day and over the seasons.
+    """A tilt north or south shows both within each day and over the seasons.
 
     An error at a low sun imitates the first, and dirt the second, so both must show it.
     """
     blocks = (days - days.min()) // _BLOCK_DAYS
     daily = _fit(ratio / gain, beam, days, blocks)
     seasonal = _fit(ratio / steps, beam, days, np.zeros_like(days))
-    is_borne_out = daily.north * seasonal.north > _LEAST_AGREEMENT * seasonal.north**2
-    level, leant = (abs(np.median(np.log(ratio / r))) for r in (1, seasonal.response(beam)))
-    if is_borne_out and np.ptp(days) >= _LEAST_SEASON_DAYS and leant < level + _MOST_GAIN_ADDED:
+    is_confirmed = daily.north * seasonal.north > _LEAST_AGREEMENT * seasonal.north**2
+    level, tilted = (abs(np.median(np.log(ratio / r))) for r in (1, seasonal.response(beam)))
+    if is_confirmed and np.ptp(days) >= _LEAST_SEASON_DAYS and tilted < level + _MOST_GAIN_ADDED:
         return seasonal
     return _fit(ratio / gain, beam, days, blocks, typical_north=1e-6)
 
 
 def _fit(
-    ratio: Floats, beam: Floats, days: Seconds, block: Seconds, typical_north: float = _TYPICAL_LEAN
+    ratio: Floats, beam: Floats, days: Seconds, block: Seconds, typical_north: float = _TYPICAL_TILT
 ) -> Tilt:
-    """Robust Gauss-Newton on the log ratio of station to witness in sunshine."""
-    low_sun = lowness(beam)
-    prior = np.diag([_TYPICAL_LEAN**-2, typical_north**-2, _LOW_SUN_ERROR**-2])
-    worth = _VALUES_A_DAY * np.unique(days).size / days.size / _SCATTER**2
+    """Robust Gauss-Newton on the log ratio of station to reference in sunshine."""
+    low_sun = slant(beam)
+    prior = np.diag([_TYPICAL_TILT**-2, typical_north**-2, _LOW_SUN_ERROR**-2])
+    precision = _VALUES_A_DAY * np.unique(days).size / days.size / _SCATTER**2
     fitted, weight = np.zeros(3), 1 / (1 + (np.log(ratio) / 0.3) ** 2)
 
     def centred(values: Floats) -> Floats:
@@ -144,10 +145,10 @@ def _fit(
         scale = _SCATTER * max(4 - iteration, 1)
         weight = 1 / (1 + (residual / scale) ** 2)
         slopes = np.array([centred(x) for x in (*(beam[:2] / modelled), low_sun)])
-        information = worth * (slopes * weight) @ slopes.T + prior
-        pull = worth * (slopes * weight) @ centred(residual) - prior @ fitted
-        fitted = np.clip(fitted + np.linalg.solve(information, pull), -_BOUNDS, _BOUNDS)
+        information = precision * (slopes * weight) @ slopes.T + prior
+        gradient = precision * (slopes * weight) @ centred(residual) - prior @ fitted
+        fitted = np.clip(fitted + np.linalg.solve(information, gradient), -_BOUNDS, _BOUNDS)
 
-    lean = fitted[:2] / max(np.hypot(*fitted[:2]), 1e-12)
-    error = np.sqrt(lean @ np.linalg.inv(information)[:2, :2] @ lean)
+    direction = fitted[:2] / max(np.hypot(*fitted[:2]), 1e-12)
+    error = np.sqrt(direction @ np.linalg.inv(information)[:2, :2] @ direction)
     return Tilt(float(fitted[0]), float(fitted[1]), float(np.degrees(error)))

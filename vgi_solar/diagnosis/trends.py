@@ -1,4 +1,4 @@
-"""Cut a daily series into level and sloping pieces."""
+"""Segment a daily series into level and sloping straight pieces."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from vgi_solar.clock import Floats, Seconds
 
-# In squared log ratio, what a cut must explain: six sunny days that are 10 % off.
+# In squared log ratio, the misfit that a cut must remove: six sunny days that are 10 % off.
 _CUT_COST = 0.06
 # And at least this many times the days' own scatter, for noisy records.
 _CUT_VARIANCES = 30
@@ -48,10 +48,8 @@ def pieces(days: Seconds, values: Floats) -> list[Piece]:
         slope = covariance / np.maximum(sxx - sx**2 / n, 1e-9)
         # From each start, the widest gap up to this end.
         widest[: end - 1] = np.maximum(widest[: end - 1], x[end - 1] - x[end - 2])
-        is_watched = (n >= _LEAST_SLOPE_DAYS) & (
-            widest[:end] < _WIDEST_GAP * (x[end - 1] - x[:end])
-        )
-        saved = np.where(is_watched, slope * covariance - cut_cost / 2, 0)
+        may_slope = (n >= _LEAST_SLOPE_DAYS) & (widest[:end] < _WIDEST_GAP * (x[end - 1] - x[:end]))
+        saved = np.where(may_slope, slope * covariance - cut_cost / 2, 0)
         costs = best[:end] + syy - sy**2 / n - np.maximum(saved, 0) + cut_cost
         start = costs.argmin()
         best[end] = costs[start]
@@ -68,7 +66,7 @@ def pieces(days: Seconds, values: Floats) -> list[Piece]:
 
 
 def curve(found: list[Piece], days: Seconds) -> Floats:
-    """The pieces' value on any days; between two pieces, the nearer holds."""
+    """The pieces' value on any days. Between two pieces, the nearer one's end value holds."""
     knots: list[tuple[float, float]] = [
         (day, value) for p in found for day, value in ((p.first_day, p.first), (p.last_day, p.last))
     ]
@@ -88,5 +86,5 @@ def steps(found: list[Piece], days: Seconds) -> Floats:
 
 
 def first_day_after(earlier: Piece, later: Piece) -> int:
-    """The change happened somewhere in the cloudy days between them."""
+    """The date given to a change: midway through the cloudy days between two pieces."""
     return (earlier.last_day + later.first_day + 1) // 2

@@ -19,19 +19,19 @@ _COMPASS = [
 ]
 
 
-def named(witness: str) -> str:
-    if witness in (CLEAR_SKY, NEIGHBOURS):
-        return "a clear-sky model" if witness == CLEAR_SKY else "its neighbours"
-    return "the satellite" if witness == "satellite" else f"the satellite ({witness})"
+def named(reference: str) -> str:
+    if reference in (CLEAR_SKY, NEIGHBOURS):
+        return "a clear-sky model" if reference == CLEAR_SKY else "its neighbours"
+    return "the satellite" if reference == "satellite" else f"the satellite ({reference})"
 
 
 def date(seconds: int) -> str:
-    """Of a local midnight, which is at most half a day from that of UTC."""
+    """The date that starts at a local midnight, which is at most half a day from that of UTC."""
     return rfc3339(seconds + 43_199)[:10]
 
 
 def period(start: int | None, end: int | None) -> str:
-    """Empty for the whole record; else with a space before it."""
+    """A period in words, after a space. None is an open end; with both open, it is empty."""
     if start is not None and end is not None:
         return f" from {date(start)} to {date(end - 86_400)}"
     if start is not None:
@@ -43,42 +43,42 @@ def compass(azimuth: float) -> str:
     return _COMPASS[round(azimuth / 45) % 8]
 
 
-def clock(minutes: float, signs: Sequence[str], when: str, remedy: str) -> str:
+def clock(minutes: float, methods: Sequence[str], when: str, remedy: str) -> str:
     way = "late" if minutes > 0 else "early"
     return (
-        f"Judged by {' and by '.join(signs)}, its readings run {abs(minutes):.0f} minutes "
+        f"Judged by {' and by '.join(methods)}, its readings run {abs(minutes):.0f} minutes "
         f"{way}{when}; {remedy}."
     )
 
 
-def gain(factor: float, witness: str, n_days: int, when: str) -> str:
+def gain(factor: float, reference: str, n_days: int, when: str) -> str:
     remedy = "clean the sensor and, if that does not help, " if factor < 1 else ""
     return (
         f"On {n_days} sunny days{when} it reads {abs(factor - 1):.0%} "
-        f"{'low' if factor < 1 else 'high'} against {named(witness)}; "
+        f"{'low' if factor < 1 else 'high'} against {named(reference)}; "
         f"{remedy}multiply its calibration by {1 / factor:.2f}."
     ).replace("%", " %")
 
 
-def cosine(factor: float, high: float, low: float, witness: str, when: str) -> str:
+def cosine(factor: float, high: float, low: float, reference: str, when: str) -> str:
     return (
-        f"In sunshine{when} it reads {factor:.2f} times {named(witness)} in all, but {high:.2f} "
+        f"In sunshine{when} it reads {factor:.2f} times {named(reference)} in all, but {high:.2f} "
         f"with the sun high and {low:.2f} with it low, as a sensor does that is recessed or has "
         "no diffuser; a factor repairs its totals, and only a better sensor its hours."
     )
 
 
-def unit(factor: float, name: str | None, witness: str, when: str) -> str:
+def unit(factor: float, name: str | None, reference: str, when: str) -> str:
     times = np.format_float_positional(factor, 3, fractional=False, trim="-")
     if name:
         cause = f"which fits {name}; set the software to W/m², or give the unit with --unit"
     else:
         cover = ", and that nothing covers the sensor" if factor < 1 else ""
         cause = f"which fits no known unit; check the software's unit and factor{cover}"
-    return f"In sunshine{when} it reads {times} times the W/m² of {named(witness)}, {cause}."
+    return f"In sunshine{when} it reads {times} times the W/m² of {named(reference)}, {cause}."
 
 
-def drift(first: float, last: float, witness: str, start: int, end: int) -> str:
+def drift(first: float, last: float, reference: str, start: int, end: int) -> str:
     remedy = (
         "clean the sensor, and replace it if the loss stays"
         if last < first
@@ -86,7 +86,7 @@ def drift(first: float, last: float, witness: str, start: int, end: int) -> str:
     )
     return (
         f"Its sunny-day readings {'fell' if last < first else 'rose'} gradually from {first:.2f} "
-        f"to {last:.2f} times those of {named(witness)}{period(start, end)}; {remedy}."
+        f"to {last:.2f} times those of {named(reference)}{period(start, end)}; {remedy}."
     )
 
 
@@ -106,10 +106,10 @@ def shade(
     )
 
 
-def tilt(angle: float, azimuth: float, witness: str, when: str) -> str:
+def tilt(angle: float, azimuth: float, reference: str, when: str) -> str:
     return (
-        f"Against {named(witness)}{when} it reads high with the sun in the {compass(azimuth)} and "
-        f"low with it opposite, as a sensor does that leans {angle:.0f}° towards azimuth "
+        f"Against {named(reference)}{when} it reads high with the sun in the {compass(azimuth)} "
+        f"and low with it opposite, as a sensor does that leans {angle:.0f}° towards azimuth "
         f"{azimuth:.0f}°; level it."
     )
 
@@ -149,16 +149,16 @@ def latitude(stated: float, better: float) -> str:
     return f"Its days are as long as at latitude {better:.0f}°, not {stated:.0f}°; {slip}."
 
 
-def longitude(stated: float, better: float, witness: str) -> str:
+def longitude(stated: float, better: float, reference: str) -> str:
     return (
-        f"It and {named(witness)} both have their noon as at longitude {better:.1f}°, not "
+        f"It and {named(reference)} both have their noon as at longitude {better:.1f}°, not "
         f"{stated:.1f}°; check the longitude and its sign, then the files' time zone."
     )
 
 
-def other_weather(witness: str) -> str:
+def other_weather(reference: str) -> str:
     return (
-        f"Its dull and bright days are not those of {named(witness)}; check the coordinates, "
+        f"Its dull and bright days are not those of {named(reference)}; check the coordinates, "
         "and that its dates are not read with day and month exchanged."
     )
 
@@ -171,8 +171,22 @@ def late_product(product: str, minutes: float) -> str:
     )
 
 
-def reference(product: str, fault: str, sides: Sequence[str], remedy: str) -> str:
+def biased_product(product: str, factor: float, agreeing: Sequence[str], when: str | None) -> str:
+    """`when` is None if only the product's total is off, and not its sunny periods."""
+    fault = f"runs {100 * abs(factor - 1):.0f} % {'under' if factor < 1 else 'over'} the station"
+    if when is None and factor < 1:
+        fault += " by seeing cloud where there is sun"
+    remedy = "trust the station over this product here"
+    return _product_fault(product, fault + (when or ""), agreeing, remedy)
+
+
+def mislocated_product(product: str, agreeing: Sequence[str]) -> str:
+    remedy = "check the position that it was requested for"
+    return _product_fault(product, "has another place's weather", agreeing, remedy)
+
+
+def _product_fault(product: str, fault: str, agreeing: Sequence[str], remedy: str) -> str:
     return (
         f"T{named(product)[1:]} {fault}, while the station agrees with "
-        f"{' and '.join(map(named, sides))}; {remedy}."
+        f"{' and '.join(map(named, agreeing))}; {remedy}."
     )

@@ -1,4 +1,4 @@
-"""The corrected series: made from the readings and the findings as it is exported, never stored."""
+"""Export the corrected series, which is computed from readings and findings and never stored."""
 
 from collections.abc import Generator, Sequence
 
@@ -6,7 +6,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from vgi_solar.clock import to_datetimes
-from vgi_solar.diagnosis.correction import corrected
+from vgi_solar.diagnosis.correction import corrected, corrected_table
 from vgi_solar.errors import StoreError
 from vgi_solar.query.encoding import frame_features
 from vgi_solar.query.selection import Feature
@@ -21,6 +21,7 @@ from vgi_solar.store.overview import state_of
 def corrected_features(
     connection: sa.Connection, equals: Sequence[tuple[str, object]]
 ) -> Generator[Feature]:
+    """The corrected readings whose fields have the values in `equals`, station by station."""
     state = state_of(connection)
     if state.diagnosed_at is None:
         raise StoreError("There are no findings to correct by; run `vgi-solar diagnose` first.")
@@ -31,7 +32,8 @@ def corrected_features(
     def features() -> Generator[Feature]:
         for _, station in stations.iterrows():
             own = findings[findings["station_id"] == station["id"]]
-            rows = corrected(records.readings_of(connection, station["id"]), own, site_of(station))
+            readings = records.readings_of(connection, station["id"])
+            rows = corrected_table(corrected(readings, own, site_of(station)))
             yield from frame_features(CORRECTED, _matching(rows, equals), station)
 
     return features()

@@ -21,7 +21,7 @@ from vgi_solar.store.database import Store
 from vgi_solar.store.ingest import read_stations
 from vgi_solar.store.layers.views import refresh_layers
 
-# Enough that most of a station's neighbours are prepared once for several.
+# Enough that most of a station's neighbours are screened once for several.
 _STATIONS_A_TASK = 16
 # A degree of latitude is further than any neighbour.
 _NEAR_DEG = 1.0
@@ -44,7 +44,10 @@ def diagnose_store(
     *,
     workers: Workers = ALL_CORES,
 ) -> Diagnosis:
-    """Every product is heard; `product` is the one believed first."""
+    """Diagnose every station against all its products, preferring `product`, and store the result.
+
+    `on_station` is called with the number of stations each time one is done.
+    """
     with store.reading() as connection:
         version = connection.execute(sa.select(schema.state.c.data_version)).scalar_one()
         stations = read_stations(connection)
@@ -90,7 +93,7 @@ def diagnose_held(
 
 
 def _joined(parts: list[Diagnosis]) -> Diagnosis:
-    """In the order of the stations' ids."""
+    """Concatenate diagnoses, in the order of the stations' ids."""
     stations = pd.concat(part.stations for part in parts).sort_values("id", ignore_index=True)
     ids = stations.set_index("station")["id"]
     findings = pd.concat(part.findings for part in parts).sort_values(

@@ -1,20 +1,17 @@
-"""What else the store knows of one station's sky, as frames: its estimates and its neighbours."""
+"""Read one station's satellite estimates and neighbours from a store, as frames."""
 
 from dataclasses import dataclass
 
 import pandas as pd
 import sqlalchemy as sa
 
-from vgi_gis.geodesy import distance_km
 from vgi_solar.clock import to_datetimes
+from vgi_solar.network.neighbours import nearest_neighbours
 from vgi_solar.network.places import locate
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.sky.site import site_of
 from vgi_solar.store import records
-
-# As far as the diagnosis looks, and no more of them than a fit can use.
-_NEIGHBOUR_KM, _MOST_NEIGHBOURS = 50.0, 7
 
 
 @dataclass(frozen=True)
@@ -44,25 +41,20 @@ def products(
 def neighbours(
     connection: sa.Connection, stations: pd.DataFrame, station: pd.Series, method: Method
 ) -> list[Neighbour]:
-    """The nearest stations with readings and a plausible position, nearest first."""
-    placed = stations[locate(stations, method)["position_issue"].isna()]
-    placed = placed.assign(
-        km=distance_km(placed["lat"], placed["lon"], station["lat"], station["lon"])
-    )
-    near = placed[(placed["km"] <= _NEIGHBOUR_KM) & (placed["id"] != station["id"])]
-    found: list[Neighbour] = []
-    for _, other in near.sort_values("km", kind="stable").iterrows():
-        if len(readings := records.readings_of(connection, int(other["id"]))):
-            site = site_of(other)
-            found.append(
-                Neighbour(other["station"], site.lat, site.lon, site.elevation_m, _frame(readings))
-            )
-        if len(found) == _MOST_NEIGHBOURS:
-            break
+    """The neighbours that the diagnosis would choose, nearest first."""
+    listed = locate(stations, method).set_index("station")
+
+    def readings_of(name: str) -> TimeSeries:
+        return records.readings_of(connection, int(listed.loc[name, "id"]))
+
+    own, found = station["station"], []
+    for name, readings in nearest_neighbours(listed, own, readings_of(own), readings_of).items():
+        site = site_of(listed.loc[name])
+        found.append(Neighbour(name, site.lat, site.lon, site.elevation_m, _frame(readings)))
     return found
 
 
-def _frame(record: TimeSeries) -> pd.DataFrame:
+def _frame(series: TimeSeries) -> pd.DataFrame:
     return pd.DataFrame(
-        {"start": to_datetimes(record.start), "end": to_datetimes(record.end), "ghi": record.ghi}
+        {"start": to_datetimes(series.start), "end": to_datetimes(series.end), "ghi": series.ghi}
     )

@@ -1,5 +1,6 @@
 """A station's readings and estimates as clear-sky indices, on the hours or days of its network."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +54,8 @@ def clear_sky_indices(
     """
     readings, estimates = (_usable(series, intervals) for series in (readings, estimates))
     if len(readings) and readings.step <= LONGEST_HOUR_S:
-        readings = readings[~is_stuck(readings, site)]
+        clear = _clear_sky(site, readings.start, readings.end)
+        readings = readings[~is_stuck(replace(readings, site=site), clear)]
     start = np.unique(intervals.start_of(np.r_[readings.middle, estimates.middle]))
     clear = _clear_sky(site, start, start + intervals.step)
     start, clear = start[clear >= MIN_CLEAR_W], clear[clear >= MIN_CLEAR_W]

@@ -1,4 +1,4 @@
-"""Put stations on the map: check their positions, find their areas, measure their coverage."""
+"""Check stations' positions, group them into areas, and measure their coverage."""
 
 import difflib
 
@@ -100,7 +100,7 @@ def cover(stations: pd.DataFrame, method: Method) -> list[dict[str, object]]:
 
 
 def _measuring(stations: pd.DataFrame) -> pd.DataFrame:
-    """A harvest registers every station of a network, though most have no radiation sensor."""
+    """Drop the stations known to have no radiation sensor, which a harvest also registers."""
     return stations[~lacks_sensor(stations)]
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vgi_solar.checks import clock_search
-from vgi_solar.checks.screening import STEP_S, fine_enough, prepare
+from vgi_solar.checks.clock_search import errors_only
+from vgi_solar.checks.screening import STEP_S, hourly_or_finer, screen, with_clock
 from vgi_solar.clock import MINUTE, Floats, Seconds
 from vgi_solar.series.resample import coarsen, mean_over
 from vgi_solar.series.steps import ADJACENT_S
@@ -25,7 +25,6 @@ _LEAST_CLEAR_W = 40.0
 _REACH_S = 40 * MINUTE
 # The median of two neighbours is no defence against a faulty one, so they must agree this well.
 _PAIR_AGREEMENT = 0.12
-_NEIGHBOUR_CLOCK_S = 15 * MINUTE
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,18 +77,17 @@ CLEAR = Reference(CLEAR_SKY, CLEAR_SKY, TimeSeries.empty([INDEX]))
 
 def from_satellite(name: str, sky: Sky, estimates: TimeSeries) -> Reference:
     """A product's GHI estimates [W/m²] as a reference. `sky` is that of their site and days."""
-    return Reference(name, SATELLITE, _clear_sky_index(sky, fine_enough(estimates)))
+    return Reference(name, SATELLITE, _clear_sky_index(sky, hourly_or_finer(estimates)))
 
 
 def from_station(name: str, site: Site, readings: TimeSeries) -> Reference:
     """A neighbour's GHI [W/m²] as a reference, less its stuck values, offset and clock error."""
-    readings = fine_enough(readings)
-    if not len(readings) or not len((ready := prepare(readings, site)).record):
+    readings = hourly_or_finer(replace(readings, site=site))
+    if not len(readings):
         return Reference(name, NEIGHBOURS, TimeSeries.empty([INDEX]))
-    scaled = ready.scaled(ready.record)
-    spells = clock_search.spells(scaled, ready.rough, ready.sky, _NEIGHBOUR_CLOCK_S)
-    spells = [s if abs(s.late_s) > _NEIGHBOUR_CLOCK_S else replace(s, late_s=0) for s in spells]
-    return Reference(name, NEIGHBOURS, _clear_sky_index(ready.sky, ready.on_true_time(spells)))
+    screened = screen(readings)
+    means = with_clock(screened.means, errors_only(screened.clock())).on_true_time().ordered()
+    return Reference(name, NEIGHBOURS, _clear_sky_index(screened.sky, means))
 
 
 def median_of(neighbours: Sequence[Reference], sky: Sky) -> Reference:

@@ -8,11 +8,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vgi_solar.checks import limits, steadiness
+from vgi_solar.checks.centring import centre
 from vgi_solar.checks.outcomes import CHECKS, FAILED, PASSED, UNTESTED, Outcomes
 from vgi_solar.clock import MINUTE, Mask
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality import lujan, rejection
-from vgi_solar.quality.centring import centre
 from vgi_solar.quality.hours import hour_of, hourly_ratios
 from vgi_solar.quality.rejection import Rejections
 from vgi_solar.series.resample import group_means

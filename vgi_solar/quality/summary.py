@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from vgi_solar.checks.centring import LEAST_DAYS, LEAST_SHIFT
 from vgi_solar.checks.outcomes import CHECKS, named
 from vgi_solar.clock import DAY, MINUTE, Mask, to_datetimes
 from vgi_solar.frames import COMPONENTS
-from vgi_solar.quality.centring import LEAST_DAYS, LEAST_SHIFT
 from vgi_solar.quality.control import FLAGS, Flagged
 from vgi_solar.quality.lujan import Fits
 from vgi_solar.series.gaps import absent_daylight

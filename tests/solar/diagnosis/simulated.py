@@ -7,7 +7,7 @@ import pandas as pd
 import pvlib
 
 import vgi_solar
-from benchmarks.diagnosis.planting import with_geometry
+from benchmarks.planting import with_geometry
 from vgi_solar.clock import to_seconds
 from vgi_solar.demo.weather import Clouds
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.diagnosis.planting import PLANTERS
+from benchmarks.planting import PLANTERS
 from tests.solar.diagnosis.simulated import (
     LAT,
     LON,

@@ -68,13 +68,13 @@ def _offer_correction(checked: "Checked") -> None:
 
 
 def _write_corrected(path: Path, checked: "Checked") -> None:
-    from vgi_solar.diagnosis.correction import corrected
+    from vgi_solar.diagnosis.correction import corrected, corrected_table
     from vgi_solar.query.encoding import frame_features
     from vgi_solar.query.export import export_file
     from vgi_solar.sky.site import site_of
     from vgi_solar.store.layers.catalogue import CORRECTED
 
-    rows = corrected(checked.readings, checked.findings, site_of(checked.station))
+    rows = corrected_table(corrected(checked.readings, checked.findings, site_of(checked.station)))
     export_file(path, CORRECTED, frame_features(CORRECTED, rows, checked.station))
     say(f"Wrote {path}")
 

@@ -1,4 +1,4 @@
-"""Whom the diagnosis believes, on simulated stations."""
+"""Which reference the diagnosis chooses, on simulated stations."""
 
 import pandas as pd
 import pytest

@@ -1,4 +1,8 @@
-"""Simulated faults on real measurements. The geometry is pvlib's, not that of the diagnosis."""
+"""Plant simulated faults in measurements, for the benchmarks and the tests.
+
+`PLANTERS` makes the lasting faults that `check` names, with pvlib's geometry so that the diagnosis
+is not scored against its own. `NOON_FAULTS` are the brief ones that `qc` rejects.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,6 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import pvlib
+
+from vgi_solar.clock import to_seconds
+from vgi_solar.frames import COMPONENTS
+from vgi_solar.sky.geometry import sun_over
+from vgi_solar.sky.site import Site
 
 WINDOW_DAYS = 180
 HARMLESS_GAIN = 0.03
@@ -127,3 +136,36 @@ PLANTERS: dict[str, Callable[[pd.DataFrame, Rng], Case]] = {
     planter.__name__[1:]: planter
     for planter in (_sound, _clock, _gain, _drift, _shade, _tilt, _stuck, _unit, _night_offset)
 }
+
+# Each takes six hours around noon, and gives the components that it changes.
+NOON_FAULTS = {
+    "tracker stalled": lambda rows: {"dni": 0 * rows["dni"], "dhi": rows["ghi"]},
+    "shade missing": lambda rows: {"dhi": rows["ghi"]},
+    "pyrheliometer at 60 %": lambda rows: {"dni": 0.6 * rows["dni"]},
+    "GHI at 50 %": lambda rows: {"ghi": 0.5 * rows["ghi"]},
+    "GHI frozen": lambda rows: {"ghi": rows["ghi"].bfill().iloc[0]},
+    "zeros for a gap": lambda rows: dict.fromkeys(COMPONENTS, 0.0),
+}
+
+
+def with_noon_faults(
+    truth: pd.DataFrame, site: Site, seed: int, days_a_fault: int
+) -> tuple[pd.DataFrame, pd.Series]:
+    """The rows with each of `NOON_FAULTS` on some random days, and each row's fault or ""."""
+    sky = pd.DataFrame(sun_over(to_seconds(truth["start"]), to_seconds(truth["end"]), site))
+    from_noon = (to_seconds(truth["start"]) / 3600 + site.lon / 15) % 24 - 12
+    days = np.random.default_rng(seed).permutation(sky["day"].unique()[1:-1])
+    planted, fault = truth.copy(), pd.Series("", truth.index)
+    for day, name in zip(days, [*NOON_FAULTS] * days_a_fault, strict=False):
+        own = (sky["day"] == day) & (abs(from_noon) < 3)
+        fault[own] = name
+        for component, values in NOON_FAULTS[name](truth[own]).items():
+            planted.loc[own, component] = values
+    return planted, fault
+
+
+def late(rows: pd.DataFrame, minutes: pd.Series | int) -> pd.DataFrame:
+    """With the stamps later by some minutes, given in `late`. Of equal stamps, one is kept."""
+    by = pd.to_timedelta(minutes, "min")
+    moved = rows.assign(start=rows["start"] + by, end=rows["end"] + by, late=minutes)
+    return moved.drop_duplicates("start").sort_values("start", ignore_index=True)
