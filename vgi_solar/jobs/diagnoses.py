@@ -77,7 +77,7 @@ def diagnose_store(
     with store.writing() as connection:
         for table, rows in ((schema.station_grades, grades), (schema.station_findings, findings)):
             connection.execute(table.delete())
-            write_frame(connection, table.insert(), rows)
+            write_frame(connection, table, rows)
         done = {"diagnosed_version": version, "diagnosed_at": clock.now()}
         connection.execute(schema.state.update().values(**done))
         refresh_layers(connection)

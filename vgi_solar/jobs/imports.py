@@ -12,6 +12,7 @@ from vgi_solar.files.formats.stations import StationFile
 from vgi_solar.files.overlaps import once_each
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.frames import COMPONENTS, StationFinder, network_name
+from vgi_solar.jobs.places import update_places
 from vgi_solar.settings import Method
 from vgi_solar.store import ingest, schema
 from vgi_solar.store.database import Store
@@ -31,7 +32,7 @@ def import_stations(
 def _add_stations(connection: sa.Connection, rows: pd.DataFrame, method: Method) -> ingest.Changes:
     changes = ingest.add_stations(connection, rows)
     if changes.new or changes.changed:
-        located = ingest.place_stations(connection, method)
+        located = update_places(connection, method)
         doubtful = located[located["station"].isin(rows["station"])].dropna(subset="position_issue")
         changes.notes += [
             f"Doubtful position of {row.station} ({row.name}): {row.position_issue}"

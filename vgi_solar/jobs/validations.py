@@ -14,13 +14,17 @@ from vgi_solar.errors import StoreError
 from vgi_solar.jobs import realign
 from vgi_solar.jobs.pair_cache import Spool, open_spool
 from vgi_solar.jobs.realign import Job, Paired
+from vgi_solar.jobs.result_tables import result_tables
 from vgi_solar.jobs.workers import ALL_CORES, Workers
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
-from vgi_solar.store import records, results, schema
+from vgi_solar.store import ingest, records, results, schema
+from vgi_solar.store.bulk import upsert_frame
 from vgi_solar.store.database import Store
 from vgi_solar.store.ingest import read_stations
 from vgi_solar.store.layers.views import refresh_layers, restyle_layers
 from vgi_solar.validation.pairing import check_alignment
+from vgi_solar.validation.pairs import Pairs
 from vgi_solar.validation.pipeline import Results, run
 
 _JOBS_A_TASK = 8
@@ -57,7 +61,7 @@ def validate_store(
         for job, paired in zip(jobs, done, strict=True):
             _spool_new(spool, job.station_id, paired)
             texts = realign.as_json(job.recipe), realign.as_json(paired.outcome)
-            renewals.append(results.Renewal(job.station_id, paired.since, *texts))
+            renewals.append((job.station_id, paired.since, *texts))
             outcomes[job.station_id] = paired.outcome
             on_station(len(jobs))
 
@@ -75,8 +79,16 @@ def validate_store(
                     f"Another validation of {store.name} ended meanwhile, and its results stand; "
                     "run this one again if it is still wanted."
                 )
-            results.replace_pairs(connection, spool, renewals, len(stations))
-            results.replace_results(connection, result)
+            for station_id, since, *_ in renewals:
+                new = spool.pairs(station_id)
+                values = {"ground": new.ground, "satellite": new.satellite}
+                pairs = TimeSeries(new.start, new.end, values)[new.start >= since]
+                results.replace_pairs(connection, station_id, results.pack_pairs(pairs), since)
+            pairings = pd.DataFrame(renewals, columns=["station_id", "since", "recipe", "outcome"])
+            upsert_frame(connection, schema.pairings, pairings, "station_id")
+            results.replace_tables(connection, result_tables(result))
+            ingest.write_places(connection, result.stations)
+            ingest.repack(connection)
             changes = schema.series_changes
             connection.execute(changes.delete().where(changes.c.data_version <= state.data_version))
             news = {"validated_version": state.data_version, "validated_at": clock.now()}
@@ -104,21 +116,14 @@ def _cost_s(connection: sa.Connection, jobs: list[Job]) -> float:
 
 
 def _spool_stored(connection: sa.Connection, spool: Spool, skipped: set[int]) -> None:
-    blocks = schema.pair_blocks
-    for station_id in connection.scalars(sa.select(blocks.c.station_id).distinct()).all():
+    for station_id in connection.scalars(sa.select(schema.stations.c.id)).all():
         if station_id not in skipped:
-            for block in connection.execute(
-                blocks.select().where(blocks.c.station_id == station_id)
-            ):
-                spool.add(*block)
+            old = records.pairs_of(connection, station_id)
+            spool.add(station_id, records.ALWAYS, Pairs(old.start, old.end, **old.values).packed())
 
 
 def _spool_new(spool: Spool, station_id: int, paired: Paired) -> None:
-    """A block starts at each checkpoint, so that resuming replaces the last block alone."""
-    if paired.since == records.ALWAYS:
-        spool.forget(station_id)
-    pairs, checkpoint = paired.pairs, paired.outcome.checkpoint
-    if checkpoint and checkpoint.start > paired.since:
-        spool.add(station_id, checkpoint.start, pairs[pairs.start >= checkpoint.start].packed())
-        pairs = pairs[pairs.start < checkpoint.start]
-    spool.add(station_id, paired.since, pairs.packed())
+    old = spool.pairs(station_id)
+    spool.forget(station_id)
+    pairs = Pairs.joined([old[old.start < paired.since], paired.pairs])
+    spool.add(station_id, records.ALWAYS, pairs.packed())

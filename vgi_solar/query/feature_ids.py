@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
+from vgi_solar.clock import DAY
 from vgi_solar.store import schema
 from vgi_solar.store.layers.catalogue import Collection
 
@@ -25,4 +26,7 @@ def key_of(connection: sa.Connection, collection: Collection, feature_id: str) -
 def has_key(collection: Collection, key: Sequence[int]) -> sa.ColumnElement[bool]:
     # Bound as 64 bits, or PostgreSQL would refuse a ten-digit number for a narrower column.
     values = (sa.literal(number, sa.BigInteger) for number in key)
-    return sa.and_(*(column == value for column, value in zip(collection.key, values, strict=True)))
+    same = [column == value for column, value in zip(collection.key, values, strict=True)]
+    if collection.series is not None:
+        same.append(collection.rows.c.day == key[1] // DAY)  # which the index has
+    return sa.and_(*same)

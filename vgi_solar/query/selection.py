@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import shapely
 import sqlalchemy as sa
-from sqlalchemy.sql import visitors
 
 from vgi_gis.crs import Box
 from vgi_solar.clock import rfc3339
 from vgi_solar.errors import InputError
+from vgi_solar.query import day_bounds
 from vgi_solar.query.feature_ids import has_key, key_of
 from vgi_solar.query.filters import filter_sql
 from vgi_solar.query.filters.spatial_sql import Shapes
@@ -115,8 +115,19 @@ def _page(
     order: tuple[sa.UnaryExpression[Any], ...],
 ) -> Select:
     # The key makes the order total, so that pages never overlap.
-    select = _select(collection).where(*conditions).order_by(*order, *collection.key)
+    select = _select(collection).where(*conditions).order_by(*order, *_key_order(collection))
     return select.offset(offset).limit(limit)
+
+
+def _key_order(collection: Collection) -> Sequence[sa.ColumnElement[Any]]:
+    """The order of the key, in columns that an index already has in that order."""
+    rows = collection.rows.c
+    if collection.series is None:
+        return collection.key
+    if "product_id" in rows:
+        # The products' intervals alternate, so each day is sorted on its own.
+        return rows["station_id", "day", "start", "end", "product_id"]
+    return rows["station_id", "day", "first_start", "first_end", "slot"]
 
 
 # For a short collection, building the statement costs as much as running it.
@@ -207,33 +218,11 @@ def _conditions(
         conditions.append(shapes.related("s_intersects", query.box, True))
     if query.period is not None:
         conditions += _in_period(collection, *query.period)
-    if collection.is_series:
-        conditions = _by_station_first(collection.rows, conditions, after[0] if after else 0)
+    if collection.series is not None:
+        conditions = day_bounds.narrowed(collection.rows, conditions, after)
     if after:
         conditions.append(sa.tuple_(*collection.key) > sa.tuple_(*map(sa.literal, after)))
     return [filter_sql.joined("and", conditions)] if conditions else []
-
-
-def _by_station_first(
-    rows: sa.Table, conditions: list[Condition], first_id: int
-) -> list[Condition]:
-    """Spelt so that the database picks the stations first, and reads only their rows.
-
-    It can then also go by the key to a range of `start` within each.
-    """
-    of_stations: list[Condition] = []
-    others: list[Condition] = []
-    is_ranged = False
-    for condition in conditions:
-        columns = {one for one in visitors.iterate(condition) if isinstance(one, sa.Column)}
-        is_ranged |= columns == {rows.c.start}
-        is_of_stations = {column.table for column in columns} == {schema.stations}
-        (of_stations if is_of_stations else others).append(condition)
-    if not (of_stations or is_ranged):
-        return others
-    of_stations.append(schema.stations.c.id >= first_id)
-    chosen = sa.select(schema.stations.c.id).where(filter_sql.joined("and", of_stations))
-    return [*others, rows.c.station_id.in_(chosen.correlate(None))]
 
 
 @contextmanager

@@ -145,6 +145,8 @@ def _sqlite(location: str, writable: bool) -> sa.Engine:
         )
         connection.create_function(UNICODE_LOWER, 1, lambda text: text and text.lower())
         connection.execute("PRAGMA foreign_keys = ON")
+        # Some builds overwrite every page that is freed, which doubles the cost of replacing rows.
+        connection.execute("PRAGMA secure_delete = FAST")
         connection.execute(f"PRAGMA query_only = {not writable}")
         if writable and not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
             connection.execute(f"PRAGMA page_size = {_PAGE_BYTES}")

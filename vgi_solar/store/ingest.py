@@ -1,17 +1,21 @@
 """Store stations, readings and estimates, so that storing them again changes nothing."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
-import shapely
 import sqlalchemy as sa
 
-from vgi_solar.frames import is_in_order
-from vgi_solar.network.places import locate
-from vgi_solar.settings import Method
-from vgi_solar.store import schema
-from vgi_solar.store.bulk import insert_for, read_frame, write_frame
+from vgi_solar.clock import DAY, Mask
+from vgi_solar.errors import StoreError
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.store import day_rows, schema
+from vgi_solar.store.bulk import insert_for, read_frame, upsert_frame
+from vgi_solar.store.day_rows import DayRows
+from vgi_solar.store.day_tables import ALWAYS, StoredSeries
 from vgi_solar.store.layers.views import refresh_layers
 
 _POSITION = ["lat", "lon", "position_precision"]
@@ -21,6 +25,8 @@ _SURVEYED_DEG = 0.001
 
 @dataclass
 class Changes:
+    """How many rows a write added, altered and found as they were, with remarks for the user."""
+
     new: int = 0
     changed: int = 0
     unchanged: int = 0
@@ -28,6 +34,7 @@ class Changes:
 
 
 def read_stations(connection: sa.Connection) -> pd.DataFrame:
+    """The columns of `schema.stations` but the geometry, in the order of `id`."""
     columns = [column for column in schema.stations.c if column.name != "geometry"]
     query = sa.select(*columns).order_by(schema.stations.c.id)
     return read_frame(connection, query).astype(dict.fromkeys([*_POSITION, "elevation"], float))
@@ -35,6 +42,8 @@ def read_stations(connection: sa.Connection) -> pd.DataFrame:
 
 def add_stations(connection: sa.Connection, rows: pd.DataFrame) -> Changes:
     """Add or update stations. A blank leaves what is stored as it is."""
+    import shapely
+
     stored = read_stations(connection)
     rows = rows.set_index("station").astype({"name": object})
     old = stored.set_index("station").reindex(rows.index)[rows.columns]
@@ -55,50 +64,162 @@ def add_stations(connection: sa.Connection, rows: pd.DataFrame) -> Changes:
 
     merged = merged[differs].reset_index()
     merged["geometry"] = shapely.points(merged["lon"], merged["lat"])
-    insert = insert_for(connection, schema.stations)
-    updates = {name: insert.excluded[name] for name in merged.columns}
-    write_frame(
-        connection, insert.on_conflict_do_update(index_elements=["station"], set_=updates), merged
-    )
-
+    upsert_frame(connection, schema.stations, merged, "station")
     mark_changed(connection, {})
     return changes
 
 
-def place_stations(connection: sa.Connection, method: Method) -> pd.DataFrame:
-    """Check every position and find its areas, after stations were added. Returns them all."""
-    located = locate(read_stations(connection), method)
-    write_places(connection, located.rename(columns={"id": "station_id"}))
-    return located
-
-
 def write_places(connection: sa.Connection, located: pd.DataFrame) -> None:
-    table = schema.station_places
-    insert = insert_for(connection, table)
-    updates = {column.name: column for column in insert.excluded}
-    write_frame(
-        connection,
-        insert.on_conflict_do_update(index_elements=["station_id"], set_=updates),
-        located,
-    )
+    """Store each `station_id`'s areas and `position_issue`."""
+    upsert_frame(connection, schema.station_places, located, "station_id")
+
+
+class _Given(NamedTuple):
+    """What a writer was given for a station that already had data."""
+
+    start: int
+    end: int
+    rows: int
+
+
+class SeriesWriter:
+    """Stores readings, or the estimates of a `product`, piece by piece within one transaction.
+
+    Call `add` any number of times, and then `finish`.
+    """
+
+    def __init__(self, connection: sa.Connection, product: str | None = None) -> None:
+        self._connection, self._product = connection, product
+        self._series = schema.READINGS if product is None else schema.ESTIMATES
+        self._product_id: int | None = None
+        self._changes = Changes()
+        self._changed_since: dict[int, int] = {}
+        self._given: dict[int, _Given | None] = {}
+        self._with_new_rows: set[int] = set()
+
+    def add(self, station_id: int, series: TimeSeries, packed: DayRows | None = None) -> None:
+        """Store some of a station's intervals. NaN leaves a stored value as it is.
+
+        Readings have any of `ghi`, `dni` and `dhi`; estimates have `ghi` and `reliability`.
+        `packed` is `day_rows.pack(series)`, if a worker has already computed it.
+        """
+        if not len(series):
+            return
+        stored = self._stored(station_id)
+        tidy = _last_of_each(series.ordered())
+        is_empty = station_id not in self._given and not stored.exists()
+        self._note_given(station_id, tidy, is_empty)
+
+        days = tidy.start[0] // DAY, tidy.start[-1] // DAY
+        if is_empty or not len(old := stored.read(days)):
+            stored.insert(packed if packed and tidy is series else day_rows.pack(tidy))
+            new, changed, since = len(tidy), 0, tidy.start[:1]
+        else:
+            merged, is_new, is_changed = _merged(old, tidy)
+            _rewrite_days(stored, merged, is_new | is_changed)
+            new, changed = int(is_new.sum()), int(is_changed.sum())
+            since = merged.start[is_new | is_changed]
+
+        self._changes.new += new
+        self._changes.changed += changed
+        self._changes.unchanged += len(series) - new - changed
+        if new:
+            self._with_new_rows.add(station_id)
+        if since.size:
+            earlier = self._changed_since.get(station_id, -ALWAYS)
+            self._changed_since[station_id] = min(earlier, int(since[0]))
+
+    def add_frame(self, rows: pd.DataFrame) -> None:
+        """`add` for rows with `station_id`, `start`, `end` and the values, in any order."""
+        if rows.empty:
+            return
+        start, end = (rows[bound].to_numpy(np.int64) for bound in ("start", "end"))
+        values = {name: rows[name].to_numpy(float) for name in self._series.values if name in rows}
+        together = TimeSeries(start, end, values)
+        for station_id, positions in rows.groupby("station_id").indices.items():
+            self.add(int(station_id), together[positions])
+
+    def finish(self) -> Changes:
+        """Mark what changed, for the next validation, and return the counts."""
+        if others := sum(map(self._other_rows, self._with_new_rows)):
+            self._changes.notes.append(
+                f"The store has {others:,} other rows for these stations in this period; "
+                "if they came from a wrong --stamp, --step or --tz, see `vgi-solar remove`."
+            )
+        if self._changed_since:
+            mark_changed(self._connection, self._changed_since)
+        return self._changes
+
+    def _stored(self, station_id: int) -> StoredSeries:
+        if self._product is not None and self._product_id is None:
+            self._product_id = _register_product(self._connection, self._product)
+        return StoredSeries(self._connection, self._series, station_id, self._product_id)
+
+    def _note_given(self, station_id: int, series: TimeSeries, is_empty: bool) -> None:
+        nothing_yet = None if is_empty else _Given(-ALWAYS, ALWAYS, 0)
+        if so_far := self._given.setdefault(station_id, nothing_yet):
+            start, end = min(so_far.start, series.start[0]), max(so_far.end, series.end.max())
+            self._given[station_id] = _Given(start, end, so_far.rows + len(series))
+
+    def _other_rows(self, station_id: int) -> int:
+        """How many stored intervals lie within the period of those given, but were not given."""
+        given = self._given[station_id]
+        if given is None:
+            return 0
+        held = self._stored(station_id).read((given.start // DAY, given.end // DAY), ())
+        return max(
+            int(((held.start >= given.start) & (held.end <= given.end)).sum()) - given.rows, 0
+        )
 
 
 def add_readings(connection: sa.Connection, rows: pd.DataFrame) -> Changes:
-    """`rows` has `station_id`, `start`, `end`, and any of the components."""
-    return _add_series(connection, schema.readings, rows, sa.true())
+    """`rows` has `station_id`, `start` and `end` [Unix seconds], and any of the components."""
+    writer = SeriesWriter(connection)
+    writer.add_frame(rows)
+    return writer.finish()
 
 
 def add_estimates(connection: sa.Connection, rows: pd.DataFrame, product: str) -> Changes:
-    """`rows` has `station_id`, `start`, `end`, `ghi` and `reliability`."""
-    products = schema.products
-    if rows.empty:
-        return Changes()
-    find = sa.select(products.c.id).where(products.c.product == product)
-    if connection.scalar(find) is None:
-        connection.execute(products.insert().values(product=product))
-    product_id = connection.scalar(find)
-    of_product = schema.estimates.c.product_id == product_id
-    return _add_series(connection, schema.estimates, rows.assign(product_id=product_id), of_product)
+    """`rows` has `station_id`, `start` and `end` [Unix seconds], `ghi` and `reliability`."""
+    writer = SeriesWriter(connection, product)
+    writer.add_frame(rows)
+    return writer.finish()
+
+
+def mark_changed(connection: sa.Connection, since: Mapping[int, int]) -> None:
+    """Make the results stale. `since` has, by station id, the earliest start that changed."""
+    state, table = schema.state, schema.series_changes
+    raised = state.update().values(data_version=state.c.data_version + 1)
+    version = connection.execute(raised.returning(state.c.data_version)).scalar_one()
+    insert = insert_for(connection, table)
+    new = insert.excluded
+    earliest = sa.case((new.since < table.c.since, new.since), else_=table.c.since)
+    upsert = insert.on_conflict_do_update(
+        index_elements=["station_id"], set_={"since": earliest, "data_version": new.data_version}
+    )
+    if since:
+        rows = [{"station_id": key, "since": start} for key, start in since.items()]
+        connection.execute(upsert.values(data_version=version), rows)
+    refresh_layers(connection)
+
+
+def repack(connection: sa.Connection) -> None:
+    """Join the rows into which SQL repairs have split days, at the stations marked as changed."""
+    changes = schema.series_changes.c
+    marked = connection.execute(sa.select(changes.station_id, changes.since)).all()
+    for series in (schema.READINGS, schema.ESTIMATES):
+        days = series.days.c
+        own = days.station_id == sa.bindparam("station"), days.day >= sa.bindparam("first_day")
+        key = days["day", *series.owner]
+        split = sa.select(*key).where(*own, days.n == 1).group_by(*key).having(sa.func.count() > 1)
+        for station_id, since in marked:
+            found = connection.execute(split, {"station": station_id, "first_day": since // DAY})
+            for day, *owner in found.all():
+                stored = StoredSeries(connection, series, *owner)
+                with suppress(StoreError):  # a day with a text among its values stays as it is
+                    packed = day_rows.pack(stored.read((day, day)))
+                    stored.delete((day, day))
+                    stored.insert(packed)
 
 
 def _keeps_stored_position(
@@ -117,66 +238,49 @@ def _keeps_stored_position(
     return (precision > old["position_precision"]) & (agrees | ~is_correction)
 
 
-def _add_series(
-    connection: sa.Connection,
-    table: sa.Table,
-    rows: pd.DataFrame,
-    scope: sa.ColumnElement[bool],
-) -> Changes:
-    key = [column.name for column in table.primary_key]
-    insert = insert_for(connection, table)
-    # A blank in the file is no news: it leaves the stored value as it is.
-    updates = {
-        name: sa.func.coalesce(insert.excluded[name], table.c[name])
-        for name in rows.columns
-        if name in table.c and name not in key
-    }
-    differs = sa.or_(*(value.is_distinct_from(table.c[name]) for name, value in updates.items()))
-    upsert = insert.on_conflict_do_update(index_elements=key, set_=updates, where=differs)
-
-    changes, others, changed_since = Changes(), 0, {}
-    # Iterating over the groups themselves would copy all the rows at once.
-    for station_id, positions in rows.groupby("station_id").indices.items():
-        own = rows.take(positions)
-        own = own if is_in_order(own, key) else own.sort_values(key)
-        period = sa.and_(
-            scope,
-            table.c.station_id == int(station_id),
-            table.c.start.between(int(own["start"].min()), int(own["end"].max())),
-            table.c.end <= int(own["end"].max()),
-        )
-        count = sa.select(sa.func.count()).select_from(table).where(period)
-        before = connection.execute(count).scalar_one()
-        written = write_frame(connection, upsert if before else insert, own)
-        # With nothing stored there before, every row is new.
-        new = (connection.execute(count).scalar_one() - before) if before and written else written
-        if written:
-            changed_since[int(station_id)] = int(own["start"].iloc[0])
-        changes.new += new
-        changes.changed += written - new
-        changes.unchanged += len(own) - written
-        others += before - (len(own) - new) if new else 0
-    if others:
-        changes.notes.append(
-            f"The store has {others:,} other rows for these stations in this period; "
-            "if they came from a wrong --stamp, --step or --tz, see `vgi-solar remove`."
-        )
-    if changed_since:
-        mark_changed(connection, changed_since)
-    return changes
+def _register_product(connection: sa.Connection, product: str) -> int:
+    products = schema.products
+    find = sa.select(products.c.id).where(products.c.product == product)
+    if connection.scalar(find) is None:
+        connection.execute(products.insert().values(product=product))
+    return connection.execute(find).scalar_one()
 
 
-def mark_changed(connection: sa.Connection, since: Mapping[int, int]) -> None:
-    """`since` has, by station id, the earliest start of the readings or estimates that changed."""
-    state, table = schema.state, schema.series_changes
-    raised = state.update().values(data_version=state.c.data_version + 1)
-    version = connection.execute(raised.returning(state.c.data_version)).scalar_one()
-    insert = insert_for(connection, table)
-    new = insert.excluded
-    earliest = sa.case((new.since < table.c.since, new.since), else_=table.c.since)
-    upsert = insert.on_conflict_do_update(
-        index_elements=["station_id"], set_={"since": earliest, "data_version": new.data_version}
-    )
-    rows = pd.DataFrame(since.items(), columns=["station_id", "since"])
-    write_frame(connection, upsert, rows.assign(data_version=version))
-    refresh_layers(connection)
+def _is_last(series: TimeSeries) -> Mask:
+    """In an ordered series, the rows that the next does not repeat."""
+    return np.append((np.diff(series.start) != 0) | (np.diff(series.end) != 0), True)
+
+
+def _last_of_each(series: TimeSeries) -> TimeSeries:
+    is_last = _is_last(series)
+    return series if is_last.all() else series[is_last]
+
+
+def _merged(old: TimeSeries, given: TimeSeries) -> tuple[TimeSeries, Mask, Mask]:
+    """The intervals of both in order, which of them are new, and which have a changed value."""
+    blank = np.full(len(given), np.nan)
+    start, end = np.append(old.start, given.start), np.append(old.end, given.end)
+    values = {n: np.append(v, given.values.get(n, blank)) for n, v in old.values.items()}
+    # The sort is stable, so an interval that both have comes first from `old`.
+    order = np.lexsort((end, start))
+    both = TimeSeries(start, end, values)[order]
+    is_last = _is_last(both)
+    replaced = np.flatnonzero(~is_last)
+    is_new, is_changed = order >= len(old), np.zeros(len(both), bool)
+    is_new[replaced + 1] = False
+    for column in both.values.values():
+        before, after = column[replaced], column[replaced + 1]
+        is_changed[replaced + 1] |= ~np.isnan(after) & (after != before)
+        column[replaced + 1] = np.where(np.isnan(after), before, after)
+    return both[is_last], is_new[is_last], is_changed[is_last]
+
+
+def _rewrite_days(stored: StoredSeries, series: TimeSeries, is_altered: Mask) -> None:
+    """Store anew each day of the series that has an altered interval."""
+    if not is_altered.any():
+        return
+    day = series.start // DAY
+    days = np.unique(day[is_altered])
+    for run in np.split(days, np.flatnonzero(np.diff(days) > 1) + 1):
+        stored.delete((run[0], run[-1]))
+    stored.insert(day_rows.pack(series[np.isin(day, days)]))

@@ -1,12 +1,11 @@
 """What a store holds, in a few figures."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
-import shapely
 import sqlalchemy as sa
 
-from vgi_solar.clock import DAY
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import read_frame
 from vgi_solar.store.layers.catalogue import Collection
@@ -57,21 +56,19 @@ def grades(connection: sa.Connection) -> dict[str, int]:
     return dict(sorted(counts.all()))
 
 
-def holdings(connection: sa.Connection, series: Collection) -> pd.DataFrame:
-    """By network, and by product if the series has one: `rows`, `start` and `end`."""
-    groups = [
-        series.fields[name].column for name in ("network", "product") if name in series.fields
-    ]
-    query = sa.select(*groups, *span_of(series.rows)).select_from(series.source)
-    return read_frame(connection, query.group_by(*groups).order_by(*groups))
-
-
-def span_of(series: sa.Table) -> list[sa.Label[int]]:
-    return [
-        sa.func.count().label("rows"),
-        sa.func.min(series.c.start).label("start"),
-        sa.func.max(series.c.end).label("end"),
-    ]
+def holdings(connection: sa.Connection, collection: Collection) -> pd.DataFrame:
+    """Of a series, by network and by any product: `rows`, first `start` and last `end`."""
+    days = _days_of(collection)
+    groups, source = [schema.stations.c.network], schema.stations.join(days)
+    if "product_id" in days.c:
+        groups, source = [*groups, schema.products.c.product], source.join(schema.products)
+    query = sa.select(
+        *groups,
+        sa.func.sum(days.c.n).label("rows"),
+        sa.func.min(days.c.start).label("start"),
+        sa.func.max(days.c.last_end).label("end"),
+    )
+    return read_frame(connection, query.select_from(source).group_by(*groups).order_by(*groups))
 
 
 def names_held(connection: sa.Connection) -> tuple[set[str], set[str]]:
@@ -82,13 +79,11 @@ def names_held(connection: sa.Connection) -> tuple[set[str], set[str]]:
 
 def rows_by_day(connection: sa.Connection, station_id: int, product: str | None) -> dict[int, int]:
     """How many readings, or estimates of a product, start on each UTC day since 1970."""
-    rows = schema.readings if product is None else schema.estimates
-    day = (
-        sa.type_coerce(rows.c.start, sa.BigInteger) // sa.literal_column(str(DAY), sa.Integer)
-    ).label("day")
-    query = sa.select(day, sa.func.count()).where(rows.c.station_id == station_id).group_by(day)
+    days = schema.reading_days if product is None else schema.estimate_days
+    query = sa.select(days.c.day, sa.func.sum(days.c.n)).group_by(days.c.day)
+    query = query.where(days.c.station_id == station_id)
     if product is not None:
-        query = query.join_from(rows, schema.products).where(schema.products.c.product == product)
+        query = query.join_from(days, schema.products).where(schema.products.c.product == product)
     return dict(connection.execute(query).all())
 
 
@@ -114,6 +109,8 @@ def spatial_extent(connection: sa.Connection, collection: Collection) -> list[fl
         corners = sa.func.min(lon), sa.func.min(lat), sa.func.max(lon), sa.func.max(lat)
         bounds = list(connection.execute(sa.select(*corners)).one())
         return None if None in bounds else bounds
+    import shapely
+
     found = connection.scalars(
         sa.select(shapes.c.geometry).where(shapes.c.geometry.is_not(None))
     ).all()
@@ -125,26 +122,38 @@ def temporal_extent(connection: sa.Connection, collection: Collection) -> tuple[
     rows = collection.rows
     if "start" not in rows.c:
         return None
-    if not collection.is_series:
-        span = connection.execute(sa.select(*span_of(rows))).one()
-        return (span.start, span.end) if span.rows else None
-    first, last = _ends_at_station(rows)
-    ends = sa.func.min(first), sa.func.max(last)
-    start, end = connection.execute(sa.select(*ends).select_from(schema.stations)).one()
+    if collection.is_series:
+        first, last = _span_at_station(_days_of(collection))
+        query = sa.select(sa.func.min(first), sa.func.max(last)).select_from(schema.stations)
+    else:
+        query = sa.select(sa.func.min(rows.c.start), sa.func.max(rows.c.end))
+    start, end = connection.execute(query).one()
     return None if start is None else (start, end)
 
 
 def spans_by_station(connection: sa.Connection, series: Collection) -> dict[str, tuple[int, int]]:
     """The first and last Unix time of each station that has rows in a series."""
-    spans = connection.execute(sa.select(schema.stations.c.station, *_ends_at_station(series.rows)))
+    query = sa.select(schema.stations.c.station, *_span_at_station(_days_of(series)))
+    spans = connection.execute(query)
     return {station: (start, end) for station, start, end in spans if start is not None}
 
 
-def _ends_at_station(rows: sa.Table) -> tuple[sa.ScalarSelect[int], sa.ScalarSelect[int]]:
-    # Each station's first and last row are a step in the key away; a plain MIN would scan all.
-    own = rows.c.station_id == schema.stations.c.id
-    first = sa.select(rows.c.start).where(own).order_by(rows.c.start).limit(1)
-    last = (
-        sa.select(rows.c.end).where(own).order_by(rows.c.start.desc(), rows.c.end.desc()).limit(1)
-    )
-    return first.scalar_subquery(), last.scalar_subquery()
+def _days_of(collection: Collection) -> sa.Table:
+    assert collection.series is not None
+    return collection.series.days
+
+
+def _span_at_station(days: sa.Table) -> tuple[sa.ScalarSelect[int], sa.ScalarSelect[int]]:
+    """From each station's first and last day, which the key finds without a scan."""
+
+    def on_day(extreme: Any, column: str) -> sa.ScalarSelect[int]:
+        other = days.alias()
+        day = sa.select(extreme(other.c.day)).where(other.c.station_id == schema.stations.c.id)
+        return (
+            sa.select(extreme(days.c[column]))
+            .where(days.c.station_id == schema.stations.c.id)
+            .where(days.c.day == day.correlate(schema.stations).scalar_subquery())
+            .scalar_subquery()
+        )
+
+    return on_day(sa.func.min, "start"), on_day(sa.func.max, "last_end")

@@ -1,37 +1,25 @@
-"""Read one station's readings and estimates as arrays."""
+"""Read one station's readings, estimates or pairs as a series. Times are Unix seconds."""
 
-from collections.abc import Iterable
-from itertools import chain
-from typing import Any, cast
-
-import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from vgi_solar.clock import DAY, Floats
+from vgi_solar.clock import DAY
 from vgi_solar.errors import InputError
-from vgi_solar.frames import COMPONENTS
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import read_frame
-
-# Before any time, and within 64 bits with room to subtract.
-ALWAYS = -(2**62)
-_COMPONENTS_ROW = np.dtype([("start", "i8"), ("end", "i8"), *((name, "f8") for name in COMPONENTS)])
+from vgi_solar.store.day_tables import ALWAYS as ALWAYS
+from vgi_solar.store.day_tables import StoredSeries
 
 
-def components_of(connection: sa.Connection, station_id: int) -> pd.DataFrame:
-    """`start` and `end` in Unix seconds, and `ghi`, `dni` and `dhi`, in time order."""
-    table = schema.readings
-    query = sa.select(*table.c["start", "end", *COMPONENTS]).where(table.c.station_id == station_id)
-    with connection.execute(query.order_by(table.c.start, table.c.end)) as result:
-        return pd.DataFrame(np.fromiter(cast(Iterable[Any], result.cursor), _COMPONENTS_ROW))
+def components_of(connection: sa.Connection, station_id: int, since: int = ALWAYS) -> TimeSeries:
+    """Every reading that starts at `since` or later, with `ghi`, `dni` and `dhi` [W/m²]."""
+    return _read(StoredSeries(connection, schema.READINGS, station_id), since)
 
 
 def readings_of(connection: sa.Connection, station_id: int, since: int = ALWAYS) -> TimeSeries:
-    table = schema.readings
-    own = (table.c.station_id == station_id) & (table.c.start >= since)
-    return _record(connection, table, own & table.c.ghi.is_not(None))
+    """The readings that start at `since` or later and have a `ghi` [W/m²]."""
+    return _read(StoredSeries(connection, schema.READINGS, station_id), since, "ghi").known()
 
 
 def estimates_of(
@@ -41,31 +29,35 @@ def estimates_of(
     min_reliability: float,
     since: int = ALWAYS,
 ) -> tuple[TimeSeries, TimeSeries]:
-    """All of them, and those reliable enough."""
-    table = schema.estimates
-    own = (table.c.station_id == station_id) & (table.c.start >= since)
-    own &= table.c.product_id == product_id
-    estimates = _record(connection, table, own)
-    doubtful = sa.select(table.c.start, table.c.end).where(
-        own, table.c.reliability < min_reliability
-    )
-    start, end = _columns(connection, doubtful).astype(np.int64)
-    if not start.size:
-        return estimates, estimates
-    listed = pd.MultiIndex.from_arrays([estimates.start, estimates.end])
-    return estimates, estimates[~listed.isin(pd.MultiIndex.from_arrays([start, end]))]
+    """A product's `ghi` [W/m²] from `since` on: all of it, and what is reliable enough.
+
+    The two are the same object if every estimate is reliable.
+    """
+    both = _read(StoredSeries(connection, schema.ESTIMATES, station_id, product_id), since).known()
+    estimates = both.with_columns(values={"ghi": both.ghi})
+    is_reliable = both.values["reliability"] >= min_reliability
+    return estimates, estimates if is_reliable.all() else estimates[is_reliable]
+
+
+def pairs_of(connection: sa.Connection, station_id: int, since: int = ALWAYS) -> TimeSeries:
+    """The pairs that start at `since` or later, with `ground` and `satellite` [W/m²]."""
+    return _read(StoredSeries(connection, schema.PAIRS, station_id), since)
 
 
 def products_held(connection: sa.Connection, chosen: str | None) -> pd.DataFrame:
-    """`station_id`, `product_id` and `product`: the chosen first, then its network's commonest."""
-    estimates, products, stations = schema.estimates, schema.products, schema.stations
-    own = (estimates.c.station_id == stations.c.id) & (estimates.c.product_id == products.c.id)
-    n: sa.ColumnElement[int] = sa.select(sa.func.count()).where(own).scalar_subquery()
+    """Each station's products: the chosen one first, then by how much its network has of each.
+
+    The columns are `station_id`, `product_id`, `product` and `is_chosen`.
+    """
+    days, products, stations = schema.estimate_days, schema.products, schema.stations
+    own = (days.c.station_id == stations.c.id) & (days.c.product_id == products.c.id)
+    n: sa.ColumnElement[int] = sa.select(sa.func.sum(days.c.n)).where(own).scalar_subquery()
     if connection.scalar(sa.select(sa.func.count()).select_from(products)) == 1:
-        # With no choice to make, a count of every row would be wasted.
+        # With no choice to make, there is no need to count.
         n = sa.case((sa.exists().where(own), 1), else_=0)
     keys = stations.c.id.label("station_id"), products.c.id.label("product_id")
-    query = sa.select(*keys, n.label("n"), products.c.product, stations.c.network)
+    counted = sa.func.coalesce(n, 0).label("n")
+    query = sa.select(*keys, counted, products.c.product, stations.c.network)
     held = read_frame(connection, query.select_from(stations.join(products, sa.true())))
     held = held[held["n"] > 0]
     held["is_chosen"] = held["product"] == (chosen or "").strip().lower()
@@ -78,22 +70,17 @@ def products_held(connection: sa.Connection, chosen: str | None) -> pd.DataFrame
 
 
 def days_held(connection: sa.Connection) -> dict[int, float]:
-    """By station id, the days from its first reading to its last."""
-    start, stations = schema.readings.c.start, schema.stations
-    own = sa.select(start).where(schema.readings.c.station_id == stations.c.id).limit(1)
-    ends = (own.order_by(order).scalar_subquery() for order in (start, start.desc()))
-    spans = connection.execute(sa.select(stations.c.id, *ends))
-    return {key: (last - first) / DAY for key, first, last in spans if first is not None}
+    """By station id, the number of UTC days from its first reading to its last."""
+    days, stations = schema.reading_days.c, schema.stations
+    first, last = (
+        sa.select(end(days.day)).where(days.station_id == stations.c.id).scalar_subquery()
+        for end in (sa.func.min, sa.func.max)
+    )
+    spans = connection.execute(sa.select(stations.c.id, last - first + 1))
+    return {station_id: span for station_id, span in spans if span is not None}
 
 
-def _record(connection: sa.Connection, table: sa.Table, rows: sa.ColumnElement[bool]) -> TimeSeries:
-    query = sa.select(table.c.start, table.c.end, table.c.ghi).where(rows)
-    start, end, ghi = _columns(connection, query)
-    return TimeSeries.of(start.astype(np.int64), end.astype(np.int64), ghi.copy())
-
-
-def _columns(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> Floats:
-    """Straight from the driver. A float holds any time exactly."""
-    with connection.execute(query) as result:
-        cells = np.fromiter(chain.from_iterable(cast(Iterable[Any], result.cursor)), float)
-    return cells.reshape(-1, len(query.selected_columns)).T
+def _read(stored: StoredSeries, since: int, *names: str) -> TimeSeries:
+    series = stored.read((since // DAY, -ALWAYS), names or None)
+    skipped = int(series.start.searchsorted(since))
+    return series[skipped:] if skipped else series

@@ -1,14 +1,15 @@
 """The tables as they are now. Any change to them, or to the catalogue, needs a migration."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy import Boolean, Double, Integer, Text
+from sqlalchemy import BigInteger, Boolean, Double, Integer, LargeBinary, Text
 
 from vgi_solar.store.column_types import CalendarTime, Shape, UnixTime
 
 # Every store format, oldest first: the revisions in migrations/versions.
-FORMATS = ("0001", "0002", "0003", "0004")
+FORMATS = ("0001", "0002", "0003", "0004", "0005")
 
 metadata = sa.MetaData()
 
@@ -31,12 +32,32 @@ def _station_id(**options: Any) -> sa.Column[int]:
     )
 
 
-def _series(name: str, *columns: sa.Column[Any]) -> sa.Table:
-    """Rows clustered by station and time, so that one station's record is one range."""
-    interval = [sa.Column(bound, UnixTime, primary_key=True) for bound in ("start", "end")]
-    return sa.Table(
-        name, metadata, _station_id(primary_key=True), *interval, *columns, sqlite_with_rowid=False
-    )
+def _product_id() -> sa.Column[int]:
+    return sa.Column("product_id", Integer, sa.ForeignKey("products.id"), nullable=False)
+
+
+def _day_table(
+    name: str, key: str, values: str, *columns: sa.Column[Any], may_be_null: bool = False
+) -> sa.Table:
+    """A table of day rows, as `day_rows` describes them. `start` and `end` are the first's."""
+    parts: list[Any] = [
+        _station_id(),
+        *columns,
+        *_required(BigInteger, "day"),  # since 1970, in UTC
+        *_required(UnixTime, "start end last_end"),
+        *_required(Integer, "n step"),
+        *_optional(LargeBinary, "offsets lengths"),
+    ]
+    for value in values.split():
+        parts += [
+            *_optional(Double, f"{value} {value}_scale"),
+            *_optional(BigInteger, f"{value}_base"),
+            *_optional(LargeBinary, f"{value}_codes"),
+        ]
+        if not may_be_null:
+            is_given = f"{value} IS NOT NULL OR {value}_codes IS NOT NULL"
+            parts.append(sa.CheckConstraint(is_given, name=f"{value}_is_not_null"))
+    return sa.Table(name, metadata, *parts, sa.PrimaryKeyConstraint(*key.split()))
 
 
 def _scores() -> list[sa.Column[Any]]:
@@ -82,12 +103,21 @@ products = sa.Table(
     "products", metadata, _id(), sa.Column("product", Text, nullable=False, unique=True)
 )
 
-readings = _series("readings", *_optional(Double, "ghi dni dhi"))
+reading_days = _day_table(
+    "reading_days", "station_id day start end", "ghi dni dhi", may_be_null=True
+)
 
-estimates = _series(
-    "estimates",
-    sa.Column("product_id", Integer, sa.ForeignKey("products.id"), primary_key=True),
-    *_required(Double, "ghi reliability"),
+estimate_days = _day_table(
+    "estimate_days", "station_id day product_id start end", "ghi reliability", _product_id()
+)
+
+# Constant. `i` numbers a day row's intervals for SQLite, which cannot generate a range, and
+# `power` is 2 ** (i - 309), by which both databases unpack floats.
+day_slots = sa.Table(
+    "day_slots",
+    metadata,
+    sa.Column("i", Integer, primary_key=True, autoincrement=False),
+    *_required(Double, "power"),
 )
 
 # The harvester's records.
@@ -142,9 +172,9 @@ station_results = sa.Table(
     *_optional(Text, "no_pairs_reason"),
 )
 
-# Each day of data moves the fences, and so the flags of any pair; `pairs` works them out instead.
-pair_values = _series(
-    "pair_values", *_required(Text, "month"), *_required(Double, "ground satellite")
+# `month` is that of the intervals' middles. The errors and flags are computed by the view.
+pair_days = _day_table(
+    "pair_days", "station_id day start end", "ground satellite", *_required(Text, "month")
 )
 
 pair_fences = sa.Table(
@@ -157,15 +187,6 @@ pair_fences = sa.Table(
         for test in ("abs", "abs_month", "rel", "rel_month")
         for bound in ("lower", "upper", "lower_extreme", "upper_extreme")
     ),
-)
-
-# The pair values again, packed from each `start` on, for the next validation to read quickly.
-pair_blocks = sa.Table(
-    "pair_blocks",
-    metadata,
-    _station_id(primary_key=True),
-    sa.Column("start", UnixTime, primary_key=True),
-    *_required(sa.LargeBinary, "packed"),
 )
 
 # How each station was paired, and with what outcome, as JSON.
@@ -268,12 +289,37 @@ station_findings = sa.Table(
     *_optional(Text, "sky_area"),
 )
 
-# A view, which `pair_view` defines.
-pairs = sa.Table(
-    "pairs",
-    sa.MetaData(),
-    sa.Column("station_id", Integer, sa.ForeignKey(stations.c.id), primary_key=True),
-    *(sa.Column(bound, UnixTime, primary_key=True) for bound in ("start", "end")),
+# The views with one row per interval, which `day_views` defines.
+
+
+def shown_columns(table: sa.Table) -> list[sa.Column[Any]]:
+    """All but those by which a view tells the day row that an interval comes from."""
+    return [column for column in table.c if not column.info.get("of_day_row")]
+
+
+def _interval_view(name: str, *columns: sa.Column[Any]) -> sa.Table:
+    # `slot` is the interval's position in its day row.
+    of_day_row = ("day", "first_start", "first_end", "last_end", "n", "slot")
+    return sa.Table(
+        name,
+        sa.MetaData(),
+        sa.Column("station_id", Integer, sa.ForeignKey(stations.c.id), primary_key=True),
+        *(sa.Column(bound, UnixTime, primary_key=True) for bound in ("start", "end")),
+        *columns,
+        *(sa.Column(name, BigInteger, info={"of_day_row": True}) for name in of_day_row),
+    )
+
+
+readings = _interval_view("reading_rows", *_optional(Double, "ghi dni dhi"))
+
+estimates = _interval_view(
+    "estimate_rows",
+    sa.Column("product_id", Integer, sa.ForeignKey(products.c.id), primary_key=True),
+    *_required(Double, "ghi reliability"),
+)
+
+pairs = _interval_view(
+    "pair_rows",
     *_required(Text, "month"),
     *_required(Integer, "hour"),
     *_required(Double, "ground satellite error"),
@@ -282,6 +328,28 @@ pairs = sa.Table(
         Boolean, "outlier_abs outlier_abs_month outlier_rel outlier_rel_month extreme valid"
     ),
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A series kept by day: its name in users' SQL, its table, its view and its stored values.
+
+    `owner` names the columns that say whose series a day row belongs to.
+    """
+
+    name: str
+    days: sa.Table
+    rows: sa.Table
+    values: tuple[str, ...]
+    owner: tuple[str, ...] = ("station_id",)
+
+
+READINGS = Series("readings", reading_days, readings, ("ghi", "dni", "dhi"))
+ESTIMATES = Series(
+    "estimates", estimate_days, estimates, ("ghi", "reliability"), ("station_id", "product_id")
+)
+PAIRS = Series("pairs", pair_days, pairs, ("ground", "satellite"))
+SERIES = (READINGS, ESTIMATES, PAIRS)
 
 # The shape of the corrected series, which is computed as it is exported. No store has this table.
 corrected = sa.Table(

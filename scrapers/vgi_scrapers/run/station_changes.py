@@ -11,6 +11,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from vgi_scrapers.records import Station
+from vgi_solar.jobs.places import update_places
 from vgi_solar.network.places import locate
 from vgi_solar.settings import Method
 from vgi_solar.store import ingest
@@ -90,7 +91,7 @@ def place_stations(
     connection: sa.Connection, network: str | None, memory: Mapping[str, Any], method: Method
 ) -> None:
     """Check the positions, and replace a doubtful one if the source also gave a plausible one."""
-    located = ingest.place_stations(connection, method)
+    located = update_places(connection, method)
     own = located[located["network"] == network]
     repairs = {}
     for stored in own[own["position_issue"].notna()].itertuples():
@@ -108,4 +109,4 @@ def place_stations(
         ingest.add_stations(
             connection, plausible[["station", "network", "code", "name", *_POSITION]]
         )
-        ingest.place_stations(connection, method)
+        update_places(connection, method)

@@ -8,7 +8,7 @@ from tests.stores import sql
 from tests.support import STATIONS, cli, exported, write
 from vgi_solar.store.engines import is_postgres
 
-IMPORTED = ["store_state", "station_registry", "readings", "estimates"]
+IMPORTED = ["store_state", "station_registry", "reading_days", "estimate_days"]
 GROUND = "station,time,ghi\n007,2021-06-30T11:00Z,790\n007,2021-06-30T11:15Z,830\n"
 NO_STATION = GROUND.replace("station,", "").replace("007,", "")
 

@@ -454,6 +454,6 @@ def test_a_series_is_searched_by_its_key(validated, text):
         assert list(selection.features(connection, COLLECTIONS["readings"], chosen))
         sql, values = statements[-1]
         plan = str(connection.exec_driver_sql(f"EXPLAIN QUERY PLAN {sql}", values).all())
-    assert "SEARCH readings USING PRIMARY KEY (station_id=?" in plan
-    assert ("start>? AND start<?" in plan) == ("start" in text)
+    assert "SEARCH d USING INDEX sqlite_autoindex_reading_days_1 (station_id=?" in plan
+    assert ("day>? AND day<?" in plan) == ("start" in text)
     assert "TEMP B-TREE" not in plan

@@ -60,7 +60,7 @@ def test_a_reader_cannot_write(each_validated):
         pytest.raises(StoreError),
         store.reading() as connection,
     ):
-        connection.execute(schema.readings.delete())
+        connection.execute(schema.reading_days.delete())
 
 
 def test_a_reader_keeps_its_view_while_results_are_replaced(own):

@@ -141,7 +141,7 @@ def test_a_killed_backups_draft_is_cleared_but_a_living_ones_is_not(validated):
 
 def test_a_damaged_store_is_not_passed_off_as_a_backup(validated):
     shutil.copy(validated, "vgi-solar.gpkg")
-    [(page,)] = sql(validated, "SELECT rootpage FROM sqlite_master WHERE name = 'readings'")
+    [(page,)] = sql(validated, "SELECT rootpage FROM sqlite_master WHERE name = 'reading_days'")
     with Path("vgi-solar.gpkg").open("r+b") as file:
         file.seek((page - 1) * sql(validated, "PRAGMA page_size")[0][0])
         file.write(b"\xff" * 100)
@@ -173,14 +173,16 @@ def test_a_copy_there_and_back_keeps_every_row_of_every_table(validated, postgis
         assert set(sql("second.gpkg", every)) == set(sql("first.gpkg", every)), table
 
 
-def test_packed_pairs_are_copied_a_few_at_a_time(validated, postgis):
+def test_packed_pairs_are_copied_a_few_at_a_time(postgis):
+    old = released_store("0004", "old.gpkg")
+    sql(old, "INSERT INTO pair_blocks SELECT station_id, start + 1, packed FROM pair_blocks")
     with (
         mock.patch.object(transfer, "_BATCH_BLOBS", 1),
         mock.patch.object(transfer, "_write", wraps=transfer._write) as written,
     ):
-        cli("db", "copy", validated, postgis)
+        cli("db", "copy", old, postgis)
     batches = [call.args[1:] for call in written.call_args_list]
-    sizes = [len(rows) for table, rows in batches if table.name == schema.pair_blocks.name]
+    sizes = [len(rows) for table, rows in batches if table.name == "pair_blocks"]
     assert len(sizes) > 1
     assert set(sizes) == {1}
 
@@ -201,23 +203,26 @@ def test_a_copy_never_overwrites_a_store(validated, own):
 
 
 @pytest.mark.parametrize(
-    "spoil", [lambda rows: rows[1:], lambda rows: [(*r[:3], 1.5, *r[4:]) for r in rows]]
+    "spoil", [lambda rows: rows[1:], lambda rows: [(*r[:9], 1.5, *r[10:]) for r in rows]]
 )
 def test_a_copy_that_differs_is_thrown_away(validated, postgis, spoil):
     sound = transfer._write
 
     def faulty(target, table, rows):
-        sound(target, table, spoil(rows) if table.name == "readings" else rows)
+        sound(target, table, spoil(rows) if table.name == "reading_days" else rows)
 
     with mock.patch.object(transfer, "_write", faulty):
-        assert "readings did not arrive" in cli("db", "copy", validated, postgis, expect=2).err
+        assert "reading_days did not arrive" in cli("db", "copy", validated, postgis, expect=2).err
     assert "no store" in cli("status", "--db", postgis, expect=2).err
 
 
 def test_a_value_that_postgresql_refuses_is_traced_to_its_table(validated, postgis):
     shutil.copy(validated, "edited.gpkg")
     sql("edited.gpkg", "UPDATE readings SET dni = 'n/a'")
-    assert "The table readings has a row" in cli("db", "copy", "edited.gpkg", postgis, expect=2).err
+    assert (
+        "The table reading_days has a row"
+        in cli("db", "copy", "edited.gpkg", postgis, expect=2).err
+    )
 
 
 def test_users_styles_travel_both_ways(validated, postgis):
@@ -271,7 +276,7 @@ def test_with_no_backup_there_is_no_upgrade():
 def test_an_upgrade_that_fails_changes_nothing(empty):
     earlier_store(EARLIER[0], empty)
     with (
-        mock.patch.object(formats.layers, "create_layers", side_effect=MemoryError),
+        mock.patch.object(formats.views, "create_layers", side_effect=MemoryError),
         pytest.raises(MemoryError),
     ):
         cli("db", "upgrade")

@@ -1,7 +1,6 @@
 """Carry a store's rows into an empty database of either kind, and check that they arrived."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,11 +9,12 @@ import sqlalchemy as sa
 
 from vgi_solar.errors import StoreError
 from vgi_solar.store import failures, formats
-from vgi_solar.store.column_types import CalendarTime, Shape
+from vgi_solar.store.bulk import insert_rows
+from vgi_solar.store.column_types import Shape
 from vgi_solar.store.layers import saved_styles
 
-_BATCH_ROWS = 20_000
-# One row of packed pairs can hold years of a station.
+_BATCH_ROWS = 5000
+# In format 0004, one row of `pair_blocks` can hold years of a station.
 _BATCH_BLOBS = 8
 
 Rows = Sequence[Sequence[Any]]
@@ -81,8 +81,7 @@ def _batches(connection: sa.Connection, table: sa.Table) -> Iterator[Rows]:
         # SQLite has no NaN, and to both it means missing.
         nan = sa.literal_column("'NaN'", sa.Double)
         columns = [sa.func.nullif(c, nan) if isinstance(c.type, sa.Double) else c for c in columns]
-    has_blobs = any(isinstance(column.type, sa.LargeBinary) for column in table.c)
-    size = _BATCH_BLOBS if has_blobs else _BATCH_ROWS
+    size = _BATCH_BLOBS if table.name == "pair_blocks" else _BATCH_ROWS
     with connection.execute(sa.select(*columns), execution_options={"yield_per": size}) as result:
         yield from result.partitions(size)
 
@@ -96,7 +95,7 @@ def _batches_named(connection: sa.Connection, name: str, table: sa.Table) -> Ite
 def _write(target: sa.Connection, table: sa.Table, rows: Rows) -> None:
     driver = target.dialect.loaded_dbapi
     try:
-        _insert(target, table, rows)
+        insert_rows(target, table, table.c.keys(), rows)
     except (sa.exc.StatementError, driver.Error) as error:
         if not isinstance(getattr(error, "orig", error), (driver.DataError, driver.IntegrityError)):
             raise
@@ -105,25 +104,6 @@ def _write(target: sa.Connection, table: sa.Table, rows: Rows) -> None:
             f"The table {table.name} has a row that cannot be copied "
             f"({failures.cause_of(error)}); correct it with SQL and try again."
         ) from error
-
-
-def _insert(target: sa.Connection, table: sa.Table, rows: Rows) -> None:
-    names = [column.name for column in _columns(table)]
-    if any(isinstance(column.type, Shape | CalendarTime) for column in table.c):
-        target.execute(table.insert(), [dict(zip(names, row, strict=True)) for row in rows])
-        return
-    # The long tables need no conversion, and go straight to the driver.
-    into = f"{table.name} ({', '.join(map(target.dialect.identifier_preparer.quote, names))})"
-    if target.dialect.name == "sqlite":
-        marks = ", ".join("?" * len(names))
-        target.exec_driver_sql(f"INSERT INTO {into} VALUES ({marks})", list(map(tuple, rows)))
-        return
-    with (
-        closing(target.connection.cursor()) as cursor,
-        cursor.copy(f"COPY {into} FROM STDIN") as copy,
-    ):
-        for row in rows:
-            copy.write_row(row)
 
 
 def _resume_numbering(target: sa.Connection, table: sa.Table) -> None:

@@ -47,6 +47,11 @@ class Collection:
         """Whether it has a row per interval, and so may have millions."""
         return "start" in self.rows.primary_key.columns
 
+    @cached_property
+    def series(self) -> schema.Series | None:
+        """Where its rows are stored, if they are kept by day."""
+        return next((series for series in schema.SERIES if series.rows is self.rows), None)
+
     @property
     def key(self) -> list[sa.Column[Any]]:
         """The columns that identify a feature, and give the default order."""
@@ -60,7 +65,7 @@ class Collection:
 
 def _own(*tables: sa.Table) -> list[sa.Column[Any]]:
     internal = {"id", "station_id", "product_id", "area_id", "geometry"}
-    return [column for table in tables for column in table.c if column.name not in internal]
+    return [c for table in tables for c in schema.shown_columns(table) if c.name not in internal]
 
 
 def _at_stations(name: str, title: str, description: str, rows: sa.Table) -> Collection:

@@ -6,17 +6,16 @@ size of the largest tables. `export` writes them as layers.
 
 from typing import Any
 
-import pyproj
 import sqlalchemy as sa
 from sqlalchemy.types import NullType
 
-from vgi_solar.store import schema
+from vgi_solar.store import day_views, schema
 from vgi_solar.store.column_types import SRID
 from vgi_solar.store.layers.catalogue import COLLECTIONS, SIMULATED_LABEL, Collection
-from vgi_solar.store.layers.pair_view import create_pair_view
 from vgi_solar.store.layers.styles import write_styles
 
 _LAYERS = [collection for collection in COLLECTIONS.values() if not collection.is_series]
+VIEW_NAMES = [*(layer.name for layer in _LAYERS), *day_views.view_names()]
 
 # As GeoPackage 1.3 (OGC 12-128r17) requires them.
 _APPLICATION_ID = int.from_bytes(b"GPKG")
@@ -41,13 +40,14 @@ _CORE_TABLES = [
 
 def drop_layers(connection: sa.Connection) -> None:
     """Before a migration, which cannot alter a table under a view."""
-    ours = {schema.pairs.name, *(layer.name for layer in _LAYERS)}
-    for name in ours.intersection(sa.inspect(connection).get_view_names()):
-        connection.exec_driver_sql(f"DROP VIEW {name}")
+    present = sa.inspect(connection).get_view_names()
+    for name in VIEW_NAMES:
+        if name in present:
+            connection.exec_driver_sql(f"DROP VIEW {name}")
 
 
 def create_layers(connection: sa.Connection) -> None:
-    create_pair_view(connection)
+    day_views.create_views(connection)
     for layer in _LAYERS:
         query = _view(layer).compile(connection)
         connection.exec_driver_sql(f"CREATE VIEW {layer.name} AS {query}")
@@ -85,6 +85,8 @@ def _view(layer: Collection) -> sa.Select[*tuple[Any, ...]]:
 
 
 def _make_geopackage(connection: sa.Connection) -> None:
+    import pyproj
+
     run = connection.exec_driver_sql
     run(f"PRAGMA application_id = {_APPLICATION_ID}")
     run(f"PRAGMA user_version = {_GEOPACKAGE_VERSION}")

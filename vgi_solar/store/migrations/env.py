@@ -2,7 +2,7 @@
 
 from alembic import context
 
-from vgi_solar.store.database import VERSION_TABLE
+from vgi_solar.store.formats import VERSION_TABLE
 
 context.configure(
     connection=context.config.attributes["connection"],

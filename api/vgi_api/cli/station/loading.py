@@ -12,7 +12,7 @@ from vgi_api.cli import display
 from vgi_api.cli.station.files import from_files
 from vgi_api.cli.station.loaded import Checked, Position, Station
 from vgi_api.cli.station.options import StationInput
-from vgi_solar.clock import dated, to_seconds
+from vgi_solar.clock import to_seconds
 from vgi_solar.diagnosis.from_frames import check
 from vgi_solar.errors import InputError
 from vgi_solar.frames import StationFinder
@@ -46,13 +46,11 @@ def load(
         return from_files(source, source.files, satellites or [], settings)
     with _stored(source, satellites) as (connection, stations, only):
         row = stations.set_index("station", drop=False).loc[only]
-        rows = records.components_of(connection, int(row["id"]))
+        rows = records.components_of(connection, int(row["id"])).to_frame()
         if rows.empty:
             raise InputError(f"{only} has no readings; import or harvest some first.")
         site, simulated = site_of(row), state_of(connection).simulated
-        station = Station(
-            only, dated(rows), site.lat, site.lon, site.elevation_m, simulated=simulated
-        )
+        station = Station(only, rows, site.lat, site.lon, site.elevation_m, simulated=simulated)
         if not with_witnesses:
             return station
         return replace(
