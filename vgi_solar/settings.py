@@ -74,6 +74,17 @@ class Limits(Section):
 
 
 class Server(Section):
+    # What the services say of themselves and of their operator.
+    title: str = Field(default="vgi-solar", min_length=1)
+    abstract: str = "Ground irradiance compared with satellite estimates."
+    organisation: str | None = None
+    contact_name: str | None = None
+    contact_email: str | None = Field(default=None, pattern=r"^[^\s@]+@[^\s@]+$")
+    licence: str | None = None
+    licence_url: str | None = Field(default=None, pattern=r"^https?://\S+$")
+    # Listed for clients to choose from, though any code is served: WGS 84, ETRS89, Web Mercator,
+    # the UTM zones of Spain and the Canaries, and Europe's equal-area projection.
+    epsg_codes: list[PositiveInt] = [4326, 4258, 3857, 25830, 25829, 25831, 4083, 3035]
     public_url: str | None = Field(default=None, pattern=r"^https?://[^\s?#]+$")
     withhold: list[str] = []
     trusted_proxies: list[IPvAnyNetwork] = []

@@ -1,10 +1,14 @@
-"""The coordinate systems on offer, and boxes and shapes drawn in them."""
+"""Coordinate systems by their OGC names, and boxes and shapes drawn in them.
+
+A CRS is a URI that also fixes the order of the axes: `CRS84`, an EPSG code in the EPSG's own order,
+or, for a system that has the northing first, the same code with the easting first.
+"""
 
 import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,53 +17,96 @@ import shapely
 from numpy.typing import NDArray
 
 CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
-# WGS 84 and ETRS89 with latitude first, Web Mercator, and Spain's UTM zone 30.
-_EPSG = {
-    f"http://www.opengis.net/def/crs/EPSG/0/{code}": code for code in (4326, 4258, 3857, 25830)
-}
-SUPPORTED = [CRS84, *_EPSG]
-# ETRS89 and WGS 84 differ by less than a metre.
-_LATITUDE_FIRST = {uri for uri, code in _EPSG.items() if code in (4326, 4258)}
+_EPSG_ORDER = "http://www.opengis.net/def/crs/EPSG/0/"
+_EAST_FIRST = "http://www.opengis.net/gml/srs/epsg.xml#"
+# WGS 84 and ETRS89, which differ by less than a metre.
+_SAME_AS_CRS84 = (4326, 4258)
+# Web Mercator's older codes, from OpenLayers, Esri and the EPSG.
+_ALIASES = dict.fromkeys((900913, 102100, 102113, 3785), 3857)
 # Meridians and parallels bend when projected, so long edges need points along them.
 _STEP_DEG = 0.25
 # Larger than any real coordinate, yet small enough for GEOS to square.
 _FARTHEST = 1e12
 # Names that carry the EPSG's own axis order, and older ones that always put the east first.
-_OFFICIAL = re.compile(
-    r"(?:urn:(?:x-)?ogc:def:crs:epsg:(?:[\d.]*:)?|https?://www\.opengis\.net/def/crs/epsg/[\d.]+/)(\d+)"
+_OFFICIAL_NAME = re.compile(
+    r"(?:urn:(?:x-)?ogc:def:crs:epsg:(?:[\d.]*:)?"
+    r"|https?://www\.opengis\.net/def/crs/epsg/[\d.]+/)([0-9]{1,9})"
 )
-_EAST_FIRST = re.compile(r"(?:epsg:|https?://www\.opengis\.net/gml/srs/epsg\.xml#)(\d+)")
-_CRS84 = re.compile(
+_OLDER_NAME = re.compile(r"(?:epsg:|https?://www\.opengis\.net/gml/srs/epsg\.xml#)([0-9]{1,9})")
+_CRS84_NAME = re.compile(
     r"crs:84|(?:ogc:|urn:ogc:def:crs:ogc:[\d.]*:|https?://www\.opengis\.net/def/crs/ogc/[\d.]+/)crs84"
 )
 
 
-def crs_named(name: str) -> str:
-    """The URI of the supported CRS, axis order included, that a client's name for it means.
+def crs_named(name: str, epsg_order: bool = False) -> str:
+    """The CRS that a client's name means. Raises ValueError unless it is a horizontal one.
 
-    Raises ValueError if there is none.
+    A name like EPSG:4326 puts the east first, unless `epsg_order`, which is WMS 1.3's rule.
     """
     spelling = name.strip().lower()
-    if _CRS84.fullmatch(spelling):
+    if _CRS84_NAME.fullmatch(spelling):
         return CRS84
-    found = _OFFICIAL.fullmatch(spelling) or _EAST_FIRST.fullmatch(spelling)
-    for uri, code in _EPSG.items():
-        if found and found[1] == str(code):
-            return CRS84 if found.re is _EAST_FIRST and uri in _LATITUDE_FIRST else uri
-    offered = ", ".join(f"EPSG:{code}" for code in _EPSG.values())
-    raise ValueError(f"the CRS '{name:.80}' is not offered; use CRS84, {offered}")
+    if found := _OFFICIAL_NAME.fullmatch(spelling) or _OLDER_NAME.fullmatch(spelling):
+        code = _ALIASES.get(int(found[1]), int(found[1]))
+        if _is_usable(code):
+            crs = f"{_EPSG_ORDER}{code}"
+            return crs if epsg_order or found.re is _OFFICIAL_NAME else east_first(crs)
+    raise ValueError(
+        f"the CRS '{name:.80}' is not offered; use CRS84, or the EPSG code of a geographic or "
+        "projected system, such as EPSG:25830"
+    )
+
+
+def epsg_code(crs: str) -> int:
+    """The EPSG code of a CRS, whatever its axis order."""
+    return 4326 if crs == CRS84 else int(crs.removeprefix(_EPSG_ORDER).removeprefix(_EAST_FIRST))
 
 
 def urn_of(crs: str) -> str:
-    """A supported CRS's name as a URN, which is how WFS writes it."""
-    return (
-        f"urn:ogc:def:crs:EPSG::{_EPSG[crs]}" if crs in _EPSG else "urn:ogc:def:crs:OGC:1.3:CRS84"
-    )
+    """The system's name as a URN, which is how WFS writes it."""
+    if crs == CRS84:
+        return "urn:ogc:def:crs:OGC:1.3:CRS84"
+    return f"urn:ogc:def:crs:EPSG::{epsg_code(crs)}"
+
+
+def is_north_first(crs: str) -> bool:
+    """Whether the latitude or northing is the first coordinate."""
+    if not crs.startswith(_EPSG_ORDER):
+        return False
+    first, second = definition(crs).axis_info[:2]
+    # Around a pole both axes point north, or both south.
+    if first.direction == second.direction:
+        return first.name == "Northing"
+    return (first.direction, second.direction) == ("north", "east")
 
 
 def east_first(crs: str) -> str:
     """The equivalent CRS that has the easting or longitude first."""
-    return CRS84 if crs in _LATITUDE_FIRST else crs
+    if not is_north_first(crs):
+        return crs
+    return CRS84 if epsg_code(crs) in _SAME_AS_CRS84 else f"{_EAST_FIRST}{epsg_code(crs)}"
+
+
+@lru_cache(maxsize=256)
+def definition(crs: str) -> pyproj.CRS:
+    """pyproj's description of the system, in the EPSG's axis order."""
+    return pyproj.CRS.from_epsg(epsg_code(crs))
+
+
+@lru_cache(maxsize=64)
+def transformer(crs: str) -> pyproj.Transformer:
+    """From longitude and latitude to the system, always with the east first."""
+    return pyproj.Transformer.from_crs(4326, definition(crs), always_xy=True)
+
+
+def _is_usable(code: int) -> bool:
+    crs = f"{_EPSG_ORDER}{code}"
+    try:
+        is_horizontal = definition(crs).is_geographic or definition(crs).is_projected
+        # PROJ lists a few projections that it cannot compute.
+        return is_horizontal and transformer(crs) is not None
+    except pyproj.exceptions.ProjError:
+        return False
 
 
 @dataclass(frozen=True)
@@ -72,8 +119,8 @@ class Box:
     @classmethod
     def from_corners(cls, low: Sequence[float], high: Sequence[float], crs: str) -> "Box":
         """From corners in the CRS's own axis order. A ValueError says what is wrong with them."""
-        if crs in _LATITUDE_FIRST:
-            low, high, crs = low[1::-1], high[1::-1], CRS84
+        if is_north_first(crs):
+            low, high, crs = low[1::-1], high[1::-1], east_first(crs)
         west, south, east, north = *low[:2], *high[:2]
         if south > north or (west > east and crs != CRS84):
             raise ValueError("its lower corner must come first")
@@ -119,7 +166,7 @@ class Figure:
     @classmethod
     def from_shape(cls, shape: shapely.Geometry, crs: str) -> "Figure":
         """From a shape in the CRS's own axis order. A ValueError says what is wrong with it."""
-        shape = shapely.force_2d(project(shape, crs) if crs in _LATITUDE_FIRST else shape)
+        shape = shapely.force_2d(_swapped(shape) if is_north_first(crs) else shape)
         if shape.is_empty or not (np.abs(shapely.get_coordinates(shape)) < _FARTHEST).all():
             raise ValueError("it has no coordinates, or some are out of range")
         if not shape.is_valid:
@@ -135,7 +182,7 @@ def metres_from(point: Figure, shapes: NDArray[Any]) -> NDArray[np.float64]:
         raise ValueError("it must be from a point")
     lon, lat = point.shape.x, point.shape.y
     if point.crs != CRS84:
-        lon, lat = _transformer(point.crs).transform(lon, lat, direction="INVERSE")
+        lon, lat = transformer(point.crs).transform(lon, lat, direction="INVERSE")
     if not abs(lat) <= 90:
         raise ValueError("its point is not on the globe")
     equidistant = pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
@@ -149,11 +196,11 @@ def project_all(shapes: NDArray[Any], crs: str) -> NDArray[Any]:
     """Project shapes from degrees to the CRS's own axis order; None where the CRS is undefined."""
     if crs == CRS84:
         return shapes
-    if crs in _LATITUDE_FIRST:
-        return shapely.transform(shapes, lambda points: points[:, ::-1])
+    if is_north_first(crs):
+        return _swapped(project_all(shapes, east_first(crs)))
     dense = shapely.segmentize(shapes, _STEP_DEG)
     points, owners = shapely.get_coordinates(dense, return_index=True)
-    points = np.column_stack(_transformer(crs).transform(*points.T))
+    points = np.column_stack(transformer(crs).transform(*points.T))
     is_reached = np.isfinite(points).all(axis=1)
     projected = shapely.set_coordinates(dense, np.where(is_reached[:, None], points, 0))
     projected[owners[~is_reached]] = None
@@ -165,6 +212,5 @@ def project(shape: shapely.Geometry | None, crs: str) -> shapely.Geometry | None
     return shape if crs == CRS84 else project_all(np.array([shape], object), crs)[0]
 
 
-@cache
-def _transformer(crs: str) -> pyproj.Transformer:
-    return pyproj.Transformer.from_crs(4326, _EPSG[crs], always_xy=True)
+def _swapped(shapes: Any) -> Any:
+    return shapely.transform(shapes, lambda points: points[:, ::-1])

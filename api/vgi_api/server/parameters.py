@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Self
 
@@ -110,6 +110,23 @@ class OwsParameters(Parameters):
     @staticmethod
     def folded(text: str) -> str:
         return text.upper()
+
+
+def negotiated(asked: str | None, served: Sequence[str]) -> str:
+    """The version of capabilities to send, by the rule of WMS and WFS 1.x.
+
+    It is the highest of `served`, given in rising order, that is not above the one asked for;
+    failing that the lowest; and the highest if none was asked for.
+    """
+    if asked is None:
+        return served[-1]
+    if not re.fullmatch(r"[0-9]{1,3}(\.[0-9]{1,3}){0,2}", asked):
+        raise ParameterError(f"VERSION must be a number such as {served[-1]}.", "version")
+
+    def numbers(version: str) -> list[int]:
+        return [*map(int, version.split(".")), 0, 0][:3]
+
+    return next((one for one in reversed(served) if numbers(one) <= numbers(asked)), served[0])
 
 
 def finite_numbers(texts: Iterable[str]) -> list[float]:

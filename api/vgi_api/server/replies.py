@@ -20,9 +20,13 @@ def xml_safe(text: str) -> str:
     return _NOT_XML.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
-def xml_reply(root: Any, status: int = 200, media_type: str = "application/xml") -> Response:
+def xml_reply(
+    root: Any, status: int = 200, media_type: str = "application/xml", doctype: str | None = None
+) -> Response:
     """An lxml element as a UTF-8 document."""
-    content = etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+    content = etree.tostring(
+        root, xml_declaration=True, encoding="UTF-8", pretty_print=True, doctype=doctype
+    )
     return Response(content, status, media_type=media_type)
 
 

@@ -19,12 +19,14 @@ from starlette.testclient import TestClient
 from tests.support import ODD_NAME, STATIONS, cli, exported
 from vgi_api.server.app import create_app
 from vgi_api.server.wms.layers import LAYERS
-from vgi_solar.settings import Limits, Settings
+from vgi_solar.settings import Limits, Server, Settings
 from vgi_solar.store.database import open_store
 from vgi_solar.store.layers import themes
 
 NS = {"wms": "http://www.opengis.net/wms", "xlink": "http://www.w3.org/1999/xlink"}
-SYSTEMS = ["CRS:84", "EPSG:4326", "EPSG:4258", "EPSG:3857", "EPSG:25830"]
+SYSTEMS = ["CRS:84", *(f"EPSG:{code}" for code in Server().epsg_codes)]
+# Geographic, conic, in feet, with the axes south and west, and polar with the northing first.
+UNLISTED = ["EPSG:4230", "EPSG:2154", "EPSG:2263", "EPSG:5513", "EPSG:32661"]
 MADRID, SEVILLE = (-3.7038, 40.4168), (-5.9845, 37.3891)
 # Where `around` puts its place: off the centre, so that a flipped or turned map misses it.
 PIXEL = (20, 30)
@@ -154,6 +156,61 @@ def test_a_station_is_drawn_and_found_in_its_place_in_each_crs(client, crs):
     assert found(client, "stations", **around(MADRID, crs), I=40) == []
 
 
+@pytest.mark.parametrize("crs", ["EPSG:4230", "EPSG:2154", "EPSG:32630", "EPSG:3034"])
+def test_a_crs_that_is_not_listed_is_served_too(client, crs):
+    assert [row["name"] for row in found(client, "stations", **around(MADRID, crs))] == ["Madrid"]
+
+
+@pytest.mark.parametrize("code", [900913, 102100])
+def test_web_mercator_has_older_codes(client, code):
+    view = around(MADRID, "EPSG:3857")
+    assert ask(client, **view | {"CRS": f"EPSG:{code}"}).content == ask(client, **view).content
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:4258", "EPSG:3857", "EPSG:3035"])
+@pytest.mark.parametrize("version", ["1.1.1", "1.1.0", ""])
+def test_1_1_1_has_the_east_first_and_draws_the_same_map(client, crs, version):
+    view = around(MADRID, crs)
+    box = view["BBOX"].split(",")
+    box = box if crs == "EPSG:3857" else [box[1], box[0], box[3], box[2]]
+    older = {"VERSION": version, "CRS": "", "SRS": crs, "BBOX": ",".join(box)}
+    assert ask(client, **older).content == ask(client, **view).content
+    rows = found(client, "stations", **older, I="", J="", X=PIXEL[0], Y=PIXEL[1])
+    assert [row["name"] for row in rows] == ["Madrid"]
+
+
+@pytest.mark.parametrize(
+    ("asked", "sent"),
+    [("", "1.3.0"), ("1.0.0", "1.1.1"), ("1.1.1", "1.1.1"), ("1.2", "1.1.1"), ("2.0.0", "1.3.0")],
+)
+def test_the_version_is_negotiated(client, asked, sent):
+    reply = client.get(f"/wms?SERVICE=WMS&REQUEST=GetCapabilities&VERSION={asked}")
+    assert etree.fromstring(reply.content).get("version") == sent
+
+
+def test_1_1_1_has_its_own_capabilities_and_reports(client):
+    reply = client.get("/wms?SERVICE=WMS&REQUEST=GetCapabilities&VERSION=1.1.1")
+    root = etree.fromstring(reply.content)
+    assert reply.headers["content-type"] == "application/vnd.ogc.wms_xml"
+    assert root.tag == root.getroottree().docinfo.root_name == "WMT_MS_Capabilities"
+    (layer,) = root.xpath("//Layer[Name='station_errors']")
+    assert layer.find("LatLonBoundingBox").attrib.items() == [
+        pair for pair in layer.find("BoundingBox[@SRS='EPSG:4326']").items() if pair[0] != "SRS"
+    ]
+    assert layer.findtext("Extent[@name='time']") == "2021-06-01T00:00:00Z,2021-07-01T00:00:00Z"
+    legend = layer.find("Style/LegendURL")
+    shown = image(client.get(*legend.xpath(".//@xlink:href", namespaces=NS)))
+    assert shown.size == (int(legend.get("width")), int(legend.get("height")))
+
+    reply = ask(client, VERSION="1.1.1", SRS="EPSG:9999")
+    report = etree.fromstring(reply.content)
+    assert (reply.status_code, reply.headers["content-type"]) == (400, "application/vnd.ogc.se_xml")
+    assert (report.tag, dict(report[0].attrib)) == (
+        "ServiceExceptionReport",
+        {"code": "InvalidSRS"},
+    )
+
+
 def test_symbols_and_areas_run_on_across_tiles(client):
     layers = {"LAYERS": "coverage,stations", "HEIGHT": 100}
     whole = image(ask(client, **layers, BBOX="-4.21,40,-3.21,41", WIDTH=100))
@@ -199,7 +256,6 @@ def test_areas_are_of_one_network_and_grouping(client):
     (area,) = found(client, "area_errors", DIM_NETWORK="official", DIM_GROUP_BY="longitude")
     assert (area["network"], area["group_id"], area["month"]) == ("official", "-5", None)
     assert [row["network"] for row in found(client, "coverage")] == ["all"]
-    assert found(client, "station_errors", TIME="2030-01-01") == []
 
 
 @pytest.mark.parametrize(
@@ -257,7 +313,9 @@ QUERY = {"REQUEST": "GetFeatureInfo", "QUERY_LAYERS": "stations", "I": 1, "J": 1
         ({"LAYERS": ",".join(["stations"] * 9)}, "InvalidParameterValue", "LAYERS"),
         ({"STYLES": "pink"}, "StyleNotDefined", "STYLES"),
         ({"STYLES": "grade,grade"}, "InvalidParameterValue", "STYLES"),
-        ({"CRS": "EPSG:2154"}, "InvalidCRS", "CRS"),
+        ({"CRS": "EPSG:9999"}, "InvalidCRS", "CRS"),
+        ({"CRS": "EPSG:5782"}, "InvalidCRS", "CRS"),
+        ({"LAYERS": "station_errors", "TIME": "2030-01"}, "InvalidDimensionValue", "TIME"),
         ({"FORMAT": "image/gif"}, "InvalidFormat", "FORMAT"),
         ({"WIDTH": 4097}, "InvalidParameterValue", "WIDTH"),
         ({"HEIGHT": 0}, "InvalidParameterValue", "HEIGHT"),
@@ -265,7 +323,7 @@ QUERY = {"REQUEST": "GetFeatureInfo", "QUERY_LAYERS": "stations", "I": 1, "J": 1
         ({"BBOX": "3,4,1,2"}, "InvalidParameterValue", "BBOX"),
         ({"BBOX": "nan,0,1,1"}, "InvalidParameterValue", "BBOX"),
         ({"BGCOLOR": "red"}, "InvalidParameterValue", "BGCOLOR"),
-        ({"VERSION": "1.1.1"}, "InvalidParameterValue", "VERSION"),
+        ({"VERSION": "1.4.0"}, "InvalidParameterValue", "VERSION"),
         ({"REQUEST": "GetTile"}, "OperationNotSupported", "REQUEST"),
         ({"CQL_FILTER": "grade='A'"}, "InvalidParameterValue", "CQL_FILTER"),
         ({"DIM_NETWORK": "nobody"}, "InvalidDimensionValue", "DIM_NETWORK"),
@@ -296,7 +354,7 @@ TEXTS = st.text(max_size=6) | st.sampled_from(
 @given(
     st.sampled_from(["GetMap", "GetFeatureInfo", "GetLegendGraphic"]),
     st.sampled_from(list(LAYERS)),
-    st.sampled_from(SYSTEMS),
+    st.sampled_from(SYSTEMS + UNLISTED),
     BOXES | st.sampled_from(["-180,-90,180,90", "-4e6,0,6e6,1e7"]),
     st.dictionaries(st.sampled_from(NAMES.split()), TEXTS, max_size=2),
 )
@@ -305,8 +363,9 @@ def test_no_query_gives_a_500(client, request_name, layer, crs, box, others):
     assert info(client, layer, **usual | others).status_code in (200, 400)
 
 
-def test_owslib_reads_maps_and_features(served):
-    service = WebMapService(f"{served}/wms", version="1.3.0")
+@pytest.mark.parametrize("options", [{}, {"version": "1.3.0"}])
+def test_owslib_reads_maps_and_features(served, options):
+    service = WebMapService(f"{served}/wms", **options)
     assert set(service.contents) == set(LAYERS)
     assert service["station_errors"].timepositions == [
         "2021-06-01T00:00:00Z",

@@ -5,6 +5,7 @@ from urllib.parse import quote
 
 import orjson
 from pygeoapi.api import itemtypes
+from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
@@ -14,7 +15,8 @@ from vgi_api.server.ogc.parameters import checked_parameters
 from vgi_api.server.ogc.provider import VERBATIM, captured_rows
 from vgi_api.server.ogc.service import DEFAULT_PAGE
 from vgi_gis.crs import CRS84
-from vgi_solar.query.encoding import write_csv
+from vgi_solar.query import selection
+from vgi_solar.query.encoding import as_geojson, write_csv
 from vgi_solar.query.selection import Row, as_features
 from vgi_solar.store.layers.catalogue import Collection
 
@@ -24,7 +26,11 @@ _PAGE_PARAMETERS = [
     "filter", "filter-lang", "filter-crs",
 ]  # fmt: skip
 _FOR_PYGEOAPI = {
-    **{name: VERBATIM + name for name in _PAGE_PARAMETERS if name.startswith(("bbox", "filter"))},
+    **{
+        name: VERBATIM + name
+        for name in _PAGE_PARAMETERS
+        if name.startswith(("bbox", "filter", "crs"))
+    },
     "resultType": "resulttype",
 }
 
@@ -54,7 +60,7 @@ def page(exchange: Exchange) -> Response:
 
     passed = {_FOR_PYGEOAPI.get(name, name): text for name, text in parameters.items()}
     with captured_rows() as rows:
-        document, headers = exchange.call(
+        document, _ = exchange.call(
             itemtypes.get_collection_items, passed | {"limit": str(limit)}, collection.name
         )
     following = _following(collection, parameters, rows) if document.pop("more") else None
@@ -62,10 +68,11 @@ def page(exchange: Exchange) -> Response:
     url = f"{exchange.collection_url}/items"
     document["links"] = links.page_links(url, parameters, media_type, limit, following)
 
-    headers = {"Content-Crs": headers["Content-Crs"], "Vary": "Accept"}
+    crs = parameters.get("crs", CRS84)
+    headers = {"Content-Crs": f"<{crs}>"}
     view = rendering.View(
         collection,
-        parameters.get("crs", CRS84),
+        crs,
         tuple(dict.fromkeys(names)) if "properties" in parameters else (),
         parameters.get("skipGeometry") != "true",
     )
@@ -83,18 +90,20 @@ def single(exchange: Exchange) -> Response:
     """One feature, by its id."""
     parameters = checked_parameters(exchange.request, ["crs"], ["json", "html"])
     feature_id = exchange.request.path_params["feature"]
-    document, headers = exchange.call(
-        itemtypes.get_collection_item, parameters, exchange.collection.name, feature_id
-    )
+    collection, site = exchange.collection, exchange.site
+    with site.store.reading() as connection:
+        found = selection.feature(connection, collection, feature_id, site.withheld)
+    if found is None:
+        raise HTTPException(404, f"{collection.name} has no feature '{feature_id:.80}'.")
+    crs = parameters.get("crs", CRS84)
+    (document,) = as_geojson(collection, [found], crs)
     url = f"{exchange.collection_url}/items/{quote(feature_id, safe='')}"
     document["links"] = [
         links.link("self", links.GEOJSON, url, parameters),
         links.link("alternate", links.HTML, url, parameters | {"f": "html"}),
         links.link("collection", links.JSON, exchange.collection_url),
     ]
-    return JSONResponse(
-        document, headers={"Content-Crs": headers["Content-Crs"]}, media_type=links.GEOJSON
-    )
+    return JSONResponse(document, headers={"Content-Crs": f"<{crs}>"}, media_type=links.GEOJSON)
 
 
 def _prefers_csv(request: Request) -> bool:

@@ -5,10 +5,10 @@ from typing import Any
 from vgi_api.server.ogc import links
 from vgi_api.server.ogc.parameters import FILTER_LANGUAGES
 from vgi_api.server.ogc.service import Document
-from vgi_gis.crs import SUPPORTED
+from vgi_gis.crs import CRS84
 
 _TEXT = {"type": "string"}
-_CRS = {"type": "string", "format": "uri", "enum": SUPPORTED}
+_CRS = {"type": "string", "format": "uri", "default": CRS84}
 _PARAMETERS: dict[str, tuple[str, Document]] = {
     "bbox": (
         "Only features that touch this box: the lower corner, then the upper.",

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from starlette.requests import Request
 
 from vgi_api.server.parameters import LARGEST_COUNT, Parameters, finite_numbers
-from vgi_gis.crs import CRS84, SUPPORTED, Box
+from vgi_gis.crs import CRS84, Box, crs_named
 from vgi_solar.errors import InputError
 from vgi_solar.query.filters import cql2
 from vgi_solar.query.filters.tree import Call
@@ -26,7 +26,6 @@ _CHOICES = {
     "resulttype": ("results", "hits"),
     "skipGeometry": ("true", "false"),
     "filter-lang": tuple(FILTER_LANGUAGES),
-    **dict.fromkeys(["crs", "bbox-crs", "filter-crs"], tuple(SUPPORTED)),
 }
 
 
@@ -42,6 +41,8 @@ def checked_parameters(request: Request, known: Names[str], formats: Names[str])
     for name, choices in (_CHOICES | {"f": formats}).items():
         if name in parameters:
             parameters.choice(name, choices)
+    for name in parameters.keys() & {"crs", "bbox-crs", "filter-crs"}:
+        parameters[name] = _crs(name, parameters[name])
     parameters.whole_number("limit", 1)
     parameters.whole_number("offset", 0, range(LARGEST_COUNT))
     raw = re.search(
@@ -57,6 +58,14 @@ def checked_parameters(request: Request, known: Names[str], formats: Names[str])
             raise InputError("sortby must list fields, as in sortby=network,-rmse.")
         parameters["sortby"] = ",".join(dict.fromkeys(keys))
     return parameters
+
+
+def _crs(name: str, text: str) -> str:
+    """A name in square brackets, such as [EPSG:4326], is the standard's short form of the URI."""
+    try:
+        return crs_named(text.strip("[]"), epsg_order=text.startswith("["))
+    except ValueError as fault:
+        raise InputError(f"{name} cannot be used: {fault}.") from None
 
 
 def parse_box(parameters: Mapping[str, str]) -> Box | None:

@@ -5,19 +5,17 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from pygeoapi.provider.base import BaseProvider, ProviderItemNotFoundError
+from pygeoapi.provider.base import BaseProvider
 
 from vgi_api.server.ogc.parameters import parse_box, parse_filter, parse_period
 from vgi_api.server.ogc.schemas import field_schema
 from vgi_api.server.site import Site
-from vgi_gis.crs import CRS84
 from vgi_solar.query import selection
-from vgi_solar.query.encoding import as_geojson
 from vgi_solar.query.literals import parse_literal
 from vgi_solar.store.layers.catalogue import COLLECTIONS
 
-# pygeoapi would reproject a box by only two of its corners, and would read a filter as ECQL. Under
-# this prefix such parameters reach the provider untouched.
+# pygeoapi would reproject a box by only two of its corners, read a filter as ECQL and refuse a CRS
+# that is not listed. Under this prefix such parameters reach the provider untouched.
 VERBATIM = "verbatim:"
 _MOST_COUNTED = selection.MOST_COUNTED
 
@@ -94,11 +92,3 @@ class StoreProvider(BaseProvider):
             "features": [],
             "more": len(found) > limit,
         }
-
-    def get(self, identifier: str, crs_transform_spec: Any, **_: Any) -> dict[str, Any]:
-        with self.site.store.reading() as connection:
-            found = selection.feature(connection, self.collection, identifier, self.site.withheld)
-        if found is None:
-            raise ProviderItemNotFoundError
-        crs = crs_transform_spec.target_crs_uri if crs_transform_spec else CRS84
-        return next(as_geojson(self.collection, [found], crs))

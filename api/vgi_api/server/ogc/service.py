@@ -15,7 +15,6 @@ from starlette.exceptions import HTTPException
 from vgi_api.server.ogc.provider import StoreProvider
 from vgi_api.server.site import Site
 from vgi_gis.boundaries import CREDIT
-from vgi_gis.crs import SUPPORTED
 from vgi_solar.store.layers.catalogue import COLLECTIONS, Collection
 
 # QGIS and GDAL ask page after page at the default size, so a small one is slow.
@@ -87,7 +86,7 @@ def _resource(collection: Collection, site: Site) -> Document:
         "type": "feature",
         "name": f"{StoreProvider.__module__}.{StoreProvider.__name__}",
         "data": collection.name,
-        "crs": list(SUPPORTED),
+        "crs": list(site.listed_crs),
         "include_extra_query_parameters": True,
         # A function, because pygeoapi deep-copies its configuration and an engine cannot be copied.
         "options": {"site": lambda: site},

@@ -23,7 +23,7 @@ from vgi_api.server.wfs.markup import (
 from vgi_api.server.wfs.names import type_name
 from vgi_api.server.wfs.request import WfsRequest
 from vgi_gis.boundaries import CREDIT
-from vgi_gis.crs import SUPPORTED, urn_of
+from vgi_gis.crs import urn_of
 from vgi_solar.store import overview
 from vgi_solar.store.layers.catalogue import COLLECTIONS, Collection
 
@@ -66,7 +66,10 @@ def get_capabilities(request: WfsRequest) -> Response:
             "ServiceIdentification": _identification(request, connection, is_simulated),
             "OperationsMetadata": _operations(request),
             "FeatureTypeList": WFS.FeatureTypeList(
-                *(_feature_type(one, connection, is_simulated) for one in COLLECTIONS.values())
+                *(
+                    _feature_type(one, connection, is_simulated, request.site.listed_crs)
+                    for one in COLLECTIONS.values()
+                )
             ),
             "Filter_Capabilities": _filters(),
         }
@@ -127,7 +130,9 @@ def _classes(maker: Element, classes: tuple[str, str]) -> list[Element]:
     ]
 
 
-def _feature_type(collection: Collection, connection: sa.Connection, is_simulated: bool) -> Element:
+def _feature_type(
+    collection: Collection, connection: sa.Connection, is_simulated: bool, listed: list[str]
+) -> Element:
     title, abstract = labelled(collection.title, collection.description, is_simulated)
     element = WFS.FeatureType(
         WFS.Name(type_name(collection)), WFS.Title(title), WFS.Abstract(abstract)
@@ -135,7 +140,7 @@ def _feature_type(collection: Collection, connection: sa.Connection, is_simulate
     if collection.geometry_type is None:
         element.append(WFS.NoCRS())
         return element
-    others = (urn for urn in map(urn_of, SUPPORTED) if urn != gml_literals.DEFAULT_CRS)
+    others = (urn for urn in map(urn_of, listed) if urn != gml_literals.DEFAULT_CRS)
     element.extend([WFS.DefaultCRS(gml_literals.DEFAULT_CRS), *map(WFS.OtherCRS, others)])
     if bounds := overview.spatial_extent(connection, collection):
         west, south, east, north = bounds

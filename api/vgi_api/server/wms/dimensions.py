@@ -1,5 +1,6 @@
 """Which of a collection's rows a map shows: its month, hour, sample, network and grouping."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +17,7 @@ from vgi_solar.store.layers.catalogue import COLLECTIONS
 from vgi_solar.store.layers.themes import SHOWN
 
 _GROUPINGS = ("network", "longitude", "resolution", "cell", "subcell")
-_INVALID = "InvalidDimensionValue"
+INVALID_VALUE = "InvalidDimensionValue"
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def selection(layer: str, held: Holdings, parameters: OwsParameters) -> list[tup
             chosen["month"] = _month(parameters.get("TIME", dimension.default), held.months)
             continue
         name = f"DIM_{dimension.name.upper()}"
-        value = parameters.choice(name, dimension.values, dimension.default, _INVALID)
+        value = parameters.choice(name, dimension.values, dimension.default, INVALID_VALUE)
         if dimension.name == "hour":
             chosen["hour"] = None if value == "all" else int(value)
         elif (dimension.name, value) != ("network", ALL_NETWORKS):
@@ -82,25 +83,31 @@ def selection(layer: str, held: Holdings, parameters: OwsParameters) -> list[tup
     return list(chosen.items())
 
 
+def time_span(text: str) -> tuple[int, int]:
+    """The TIME parameter as its first and last Unix time, which are equal for an instant."""
+    parts = text.split("/")
+    with suppress(ValueError):
+        start, end = _instant(parts[0]), _instant(parts[-1])
+        if len(parts) <= 2 and start <= end:
+            return start, end
+    raise ParameterError(
+        "TIME must be one month or time, like 2024-06 or 2024-06-01T00:00:00Z, "
+        "or two in order, joined by a slash.",
+        "TIME",
+        INVALID_VALUE,
+    )
+
+
 def _month(text: str, months: list[str]) -> str | None:
     """None for an interval that holds the whole period; else the first month that it touches."""
-    try:
-        start, end, *extra = [_instant(part) for part in text.split("/")] * (
-            1 if "/" in text else 2
-        )
-    except ValueError:
-        start, end, extra = 1, 0, []
-    if extra or start > end:
-        raise ParameterError(
-            "TIME must be one month or time, like 2024-06 or 2024-06-01T00:00:00Z, "
-            "or two in order, joined by a slash.",
-            "TIME",
-            _INVALID,
-        )
-    first = _start_of(months[0])
-    if start <= first and end >= _start_of(months[-1], later=1):
+    start, end = time_span(text)
+    if start <= _start_of(months[0]) and end >= _start_of(months[-1], later=1):
         return None
-    return rfc3339(first if start < first < end else start)[:7]
+    for month in months:
+        if _start_of(month) <= end and start < _start_of(month, later=1):
+            return month
+    message = f"There are no results at that TIME; they run from {months[0]} to {months[-1]}."
+    raise ParameterError(message, "TIME", INVALID_VALUE)
 
 
 def _instant(text: str) -> int:

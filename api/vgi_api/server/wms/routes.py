@@ -4,11 +4,14 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from vgi_api.server.parameters import OwsParameters, ParameterError
+from vgi_api.server.parameters import OwsParameters, ParameterError, negotiated
 from vgi_api.server.replies import log_store_failure
 from vgi_api.server.site import Site
-from vgi_api.server.wms import documents, feature_info, maps
-from vgi_api.server.wms.documents import VERSION
+from vgi_api.server.wms import feature_info, maps
+from vgi_api.server.wms.capabilities import get_capabilities
+from vgi_api.server.wms.errors import report
+from vgi_api.server.wms.scene import Scene
+from vgi_api.server.wms.versions import V130, VERSIONS, version_of
 from vgi_solar.errors import StoreError
 
 # Other unknown parameters must be ignored, but a map that ignored these would mislead.
@@ -22,33 +25,38 @@ _OPERATIONS = {
 
 
 def wms_routes(site: Site) -> list[Route]:
-    def endpoint(request: Request) -> Response:
-        try:
-            return _answer(site, request)
-        except ParameterError as error:
-            return documents.exception(str(error), 400, code=error.code, locator=error.locator)
-        except StoreError as error:
-            return documents.exception(log_store_failure(error), 503)
-
-    return [Route("/wms", endpoint)]
+    return [Route("/wms", lambda request: answer(site, request))]
 
 
-def _answer(site: Site, request: Request) -> Response:
+def answer(site: Site, request: Request) -> Response:
+    """The reply to a WMS request, or an exception report in the request's version."""
     # Clients append their parameters to a pasted GetCapabilities address, so the last one wins.
     parameters = OwsParameters.of(request.query_params.multi_items(), last_wins=True)
+    version = V130
+    try:
+        if "VERSION" in parameters:
+            version = VERSIONS[negotiated(parameters["VERSION"], list(VERSIONS))]
+        else:
+            version = version_of(parameters)
+        name = _operation(parameters)
+        with site.store.reading() as connection:
+            scene = Scene(site, connection, parameters)
+            if name == _CAPABILITIES:
+                return get_capabilities(scene, version, f"{site.url(request)}/wms")
+            return _OPERATIONS[name](scene)
+    except ParameterError as error:
+        return report(version, str(error), 400, error.code, error.locator)
+    except StoreError as error:
+        return report(version, log_store_failure(error), 503)
+
+
+def _operation(parameters: OwsParameters) -> str:
     for name in _REFUSED:
         if name in parameters:
             raise ParameterError(f"{name} is not supported; use the layer's dimensions.", name)
     parameters.choice("SERVICE", ["WMS"], "WMS")
     # The bare address is what people paste into a browser.
     default = None if parameters else _CAPABILITIES
-    name = parameters.choice(
+    return parameters.choice(
         "REQUEST", [_CAPABILITIES, *_OPERATIONS], default, "OperationNotSupported"
     )
-    if name == _CAPABILITIES:
-        # Answer whatever version was asked for; the client decides whether it can use ours.
-        return documents.capabilities(site, f"{site.url(request)}/wms")
-    if name != "GetLegendGraphic":
-        # 1.1.1 orders the axes differently, so answering it as 1.3.0 would swap them.
-        parameters.choice("VERSION", [VERSION], VERSION)
-    return _OPERATIONS[name](site, parameters)
