@@ -17,9 +17,12 @@ def components_of(connection: sa.Connection, station_id: int, since: int = ALWAY
     return _read(StoredSeries(connection, schema.READINGS, station_id), since)
 
 
-def readings_of(connection: sa.Connection, station_id: int, since: int = ALWAYS) -> TimeSeries:
-    """The readings that start at `since` or later and have a `ghi` [W/m²]."""
-    return _read(StoredSeries(connection, schema.READINGS, station_id), since, "ghi").known()
+def readings_of(
+    connection: sa.Connection, station_id: int, since: int = ALWAYS, until: int = -ALWAYS
+) -> TimeSeries:
+    """The readings that start from `since` to before `until` and have a `ghi` [W/m²]."""
+    stored = StoredSeries(connection, schema.READINGS, station_id)
+    return _read(stored, since, "ghi", until=until).known()
 
 
 def estimates_of(
@@ -28,12 +31,14 @@ def estimates_of(
     product_id: int,
     min_reliability: float,
     since: int = ALWAYS,
+    until: int = -ALWAYS,
 ) -> tuple[TimeSeries, TimeSeries]:
-    """A product's `ghi` [W/m²] from `since` on: all of it, and what is reliable enough.
+    """A product's `ghi` [W/m²] from `since` to `until`: all of it, and what is reliable enough.
 
     The two are the same object if every estimate is reliable.
     """
-    both = _read(StoredSeries(connection, schema.ESTIMATES, station_id, product_id), since).known()
+    stored = StoredSeries(connection, schema.ESTIMATES, station_id, product_id)
+    both = _read(stored, since, until=until).known()
     estimates = both.with_columns(values={"ghi": both.ghi})
     is_reliable = both.values["reliability"] >= min_reliability
     return estimates, estimates if is_reliable.all() else estimates[is_reliable]
@@ -80,7 +85,7 @@ def days_held(connection: sa.Connection) -> dict[int, float]:
     return {station_id: span for station_id, span in spans if span is not None}
 
 
-def _read(stored: StoredSeries, since: int, *names: str) -> TimeSeries:
-    series = stored.read((since // DAY, -ALWAYS), names or None)
-    skipped = int(series.start.searchsorted(since))
-    return series[skipped:] if skipped else series
+def _read(stored: StoredSeries, since: int, *names: str, until: int = -ALWAYS) -> TimeSeries:
+    series = stored.read((since // DAY, (until - 1) // DAY), names or None)
+    first, last = series.start.searchsorted([since, until]).tolist()
+    return series if last - first == len(series) else series[first:last]

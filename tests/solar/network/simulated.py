@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from tests.support import cli
 from vgi_solar.clock import to_seconds
 from vgi_solar.sky.geometry import sun_over
 from vgi_solar.sky.site import Site
@@ -51,3 +52,16 @@ def scaled(rows, codes, factor):
 def daily(rows):
     days = rows.groupby(["station", rows["start"].dt.floor("D")])["ghi"].mean().reset_index()
     return days.assign(end=days["start"] + pd.Timedelta("1D"))
+
+
+def stored(folder, places, ground, satellite=None):
+    """The path of a store with these frames. Their `station` is a code."""
+    db = folder / "network.gpkg"
+    places.assign(name=places["code"]).to_csv(folder / "stations.csv", index=False)
+    cli("import", "stations", folder / "stations.csv", "--db", db)
+    for kind, rows in (("ground", ground), ("satellite", satellite)):
+        if rows is not None:
+            table = rows.rename(columns={"end": "time"})[["station", "time", "ghi"]]
+            table.to_csv(folder / f"{kind}.csv", index=False)
+            cli("import", kind, folder / f"{kind}.csv", "--stamp", "end", "--db", db)
+    return db
