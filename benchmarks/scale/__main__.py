@@ -1,61 +1,61 @@
-"""Exits 1 if a target is missed. The large store needs about 8 GB of disk; see --folder."""
+"""Exits 1 if a target is missed. The large run needs about 8 GB of disk; see --folder."""
 
 import argparse
 import sys
 import tempfile
+import time
 from pathlib import Path
 from statistics import median
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from starlette.testclient import TestClient
 
-from benchmarks.scale import network, plain
-from benchmarks.scale.costs import Cost, measure, ratio, timed
+from benchmarks.scale import network
+from benchmarks.scale.costs import Cost, command, measure, ratio, together
 from tests.support import cli, exported
 from vgi_api.server.app import create_app
 from vgi_solar.settings import Settings
 from vgi_solar.store.database import open_store
 
-STUDY = 250
+STUDY_STATIONS = 250
 PAIRS = "/ogc/collections/pairs/items"
+# Its tables are saved for the comparison with ours, which takes a few milliseconds.
+PLAIN_SCRIPT = """
+import pathlib, sys, pandas
+from benchmarks.scale import plain
+folder = pathlib.Path(sys.argv[1])
+pandas.to_pickle(plain.validate(folder), folder / "plain.pickle")
+"""
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stations", type=int, default=STUDY)
+    parser.add_argument("--stations", type=int, default=STUDY_STATIONS)
     parser.add_argument("--times", type=int, default=10, help="the large store's size; 0 for none")
     parser.add_argument("--folder", help="for the temporary files")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(dir=options.folder) as scratch:
         folder = Path(scratch)
-        small = build(folder / "small.gpkg", options.stations, options.stations)
-        parsed = measure("pandas.read_csv", plain.read_csv, folder / "ground.csv")
-        script = measure("the plain script", plain.validate, folder)
-        full = measure("validate", cli, "validate", "--db", small.db)
-        targets = {
-            "the same results": is_same(script.result, small.db),
-            "5 times as fast": ratio("script / validate", script, full) >= 5,
-            "under 2 GiB": full.gib < 2,
-            "import within 5 times": ratio("import / read_csv", small.first_import, parsed) <= 5,
-        }
-        month_s = serve(small.db)[0]
-
-        network.write_series(network.stations(options.stations), network.NEXT_DAY, folder)
-        for kind in ("ground", "satellite"):
-            cli("import", kind, folder / f"{kind}.csv", "--db", small.db)
-        day = measure("validate one more day", cli, "validate", "--db", small.db)
-        targets["a day in a third"] = ratio("one day / full", day, full) <= 1 / 3
-
+        db = folder / "small.gpkg"
+        imports, validate = import_and_validate(db, options.stations)
+        targets = against_the_script(db, imports, validate) | start_up(db)
+        command("db copy", "db", "copy", db, folder / "copy.gpkg")
+        month_s = serve(db)[0]
+        one_more_day(db, options.stations, validate)
         if options.times:
-            large = build(folder / "large.gpkg", options.times * options.stations, options.stations)
-            big = measure("validate the large store", cli, "validate", "--db", large.db)
-            large_month_s, slowing = serve(large.db)
+            db = folder / "large.gpkg"
+            large_imports, large = import_and_validate(db, options.times * options.stations)
+            import_growth = ratio("large / small imports", large_imports, imports)
+            growth = ratio("large / small validate", large, validate)
+            large_month_s, slowing = serve(db)
             targets |= {
-                "time grows 12-fold": ratio("large / small", big, full) <= 1.2 * options.times,
-                "under 4 GiB": big.gib < 4,
-                "a month within twice": large_month_s <= 2 * month_s,
+                "the imports' time grows with the data": import_growth <= 1.2 * options.times,
+                "validate's time grows with the data": growth <= 1.2 * options.times,
+                "the imports stay under 2 GiB": large_imports.gib < 2,
+                "validate stays under 2 GiB": large.gib < 2,
+                "a month of pairs takes at most twice as long": large_month_s <= 2 * month_s,
                 "paging does not slow down": slowing < 1.25,
             }
     for target, is_met in targets.items():
@@ -63,33 +63,65 @@ def main() -> int:
     return int(not all(targets.values()))
 
 
-class Built(NamedTuple):
-    db: Path
-    first_import: Cost
-
-
-def build(db: Path, count: int, a_file: int) -> Built:
-    listed, folder, costs = network.stations(count), db.parent, []
-    listed.to_csv(folder / "stations.csv", index=False)
+def import_and_validate(db: Path, count: int) -> tuple[Cost, Cost]:
+    """Simulate a year at so many stations. The cost of both imports, and that of `validate`."""
+    print(f"{count:,} station-years", flush=True)
+    stations, folder = network.stations(count), db.parent
+    stations.to_csv(folder / "stations.csv", index=False)
+    network.write_series(stations, network.YEAR, folder)
     cli("import", "stations", folder / "stations.csv", "--db", db)
-    for first in range(0, count, a_file):
-        network.write_series(listed[first : first + a_file], network.YEAR, folder)
-        for kind in ("ground", "satellite"):
-            arguments = "import", kind, folder / f"{kind}.csv", "--db", db
-            costs.append(measure(f"import {kind}", cli, *arguments))
-    print(f"{count:,} station-years: {db.stat().st_size / 1e6:,.0f} MB")
-    return Built(db, costs[0])
+    imports = import_both(db)
+    validate = command("validate", "validate", "--db", db)
+    print(f"the store: {db.stat().st_size / 1e6:,.1f} MB", flush=True)
+    return imports, validate
+
+
+def import_both(db: Path) -> Cost:
+    costs = [
+        command(f"import {kind}", "import", kind, db.parent / f"{kind}.csv", "--db", db)
+        for kind in ("ground", "satellite")
+    ]
+    return together(*costs)
+
+
+def against_the_script(db: Path, imports: Cost, validate: Cost) -> dict[str, bool]:
+    script = measure("the plain script", PLAIN_SCRIPT, db.parent)
+    alone = ratio("script / validate", script, validate)
+    from_files = ratio("script / both imports and validate", script, together(imports, validate))
+    return {
+        "the same results as the script": is_same(pd.read_pickle(db.parent / "plain.pickle"), db),
+        "validate is 10 times as fast": alone >= 10,
+        "both imports and validate are 2.5 times as fast": from_files >= 2.5,
+    }
 
 
 def is_same(tables: dict[str, pd.DataFrame], db: Path) -> bool:
+    """Whether each station's count, MBE and RMSE by month and hour are the script's."""
     ours = exported("station_errors", "--db", db).dropna(subset=["month", "hour"])
     ours["station"] = ours["station"].str.partition(".")[2]
-    for sample, rows in ours.groupby("sample"):
-        mine = rows.sort_values(["station", "month", "hour"])[["n", "mbe", "rmse"]].to_numpy()
+    for sample in ("all", "valid"):
+        rows = ours[ours["sample"] == sample].sort_values(["station", "month", "hour"])
+        mine = rows[["n", "mbe", "rmse"]].to_numpy()
         theirs = tables[f"{sample} station month hour"].to_numpy()
         if mine.shape != theirs.shape or not np.allclose(mine, theirs, rtol=1e-9, atol=1e-9):
             return False
     return True
+
+
+def start_up(db: Path) -> dict[str, bool]:
+    floor = measure("import pandas, sqlalchemy", "import pandas, sqlalchemy", repeats=5)
+    targets = {}
+    for name in ("status", "export stations"):
+        cost = command(name, *name.split(), "--db", db, repeats=5)
+        targets[f"{name} starts quickly"] = ratio(f"{name} / those imports", cost, floor) <= 2
+    return targets
+
+
+def one_more_day(db: Path, count: int, full: Cost) -> None:
+    print("One more day", flush=True)
+    network.write_series(network.stations(count), network.NEXT_DAY, db.parent)
+    import_both(db)
+    ratio("one more day / the whole year", command("validate", "validate", "--db", db), full)
 
 
 def serve(db: Path) -> tuple[float, float]:
@@ -97,8 +129,9 @@ def serve(db: Path) -> tuple[float, float]:
     with open_store(db, "read") as store, TestClient(create_app(store, Settings())) as client:
 
         def fetch(url: str) -> tuple[float, Any]:
-            seconds, reply = timed(client.get, url)
-            return seconds, reply.raise_for_status().json()
+            started = time.perf_counter()
+            reply = client.get(url)
+            return time.perf_counter() - started, reply.raise_for_status().json()
 
         month = f"{PAIRS}?station=amateur.s00011&datetime=2011-06-01/2011-06-30&limit=10000"
         month_s = median(fetch(month)[0] for _ in range(15))

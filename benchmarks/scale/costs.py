@@ -1,48 +1,79 @@
-"""The time and memory of one piece of work."""
+"""The time and memory of a whole command, from its start to its exit."""
 
-import multiprocessing
-import os
+import resource
+import subprocess
+import sys
+import tempfile
+import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
-from typing import Any, NamedTuple
+from statistics import median
+from typing import NamedTuple
 
 import psutil
 
-from vgi_solar.jobs import imports, validations  # noqa: F401  (loaded before the clock starts)
-
 GIB = 2**30
+VGI_SOLAR = "from vgi_api.cli import main; main()"
+# Sampling more often would take a noticeable share of a core.
+_SAMPLE_S = 0.1
 
 
 class Cost(NamedTuple):
     seconds: float
+    cpu_seconds: float
     # The most that the process and its workers held together.
     gib: float
-    result: Any
 
 
-def measure(title: str, work: Callable[..., Any], *arguments: Any) -> Cost:
-    """In a new process. The time leaves out that process's own start, but not its workers'."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        process = psutil.Process(pool.submit(os.getpid).result())
-        running, peak = pool.submit(timed, work, *arguments), 0
-        while not running.done():
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.05)
-        seconds, result = running.result()
-    print(f"{title}: {seconds:.1f} s, {peak / GIB:.2f} GiB", flush=True)
-    return Cost(seconds, peak / GIB, result)
+def measure(title: str, code: str, *arguments: object, repeats: int = 1) -> Cost:
+    """Run `python -c code arguments`, and print and return the median of its costs."""
+    runs = [_run([sys.executable, "-c", code, *map(str, arguments)]) for _ in range(repeats)]
+    cost = Cost(*map(median, zip(*runs, strict=True)))
+    print(f"{title}: {cost.seconds:.2f} s, {cost.cpu_seconds:.2f} CPU s, {cost.gib:.2f} GiB")
+    return cost
 
 
-def timed(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
-    started = time.perf_counter()
-    result = work(*arguments)
-    return time.perf_counter() - started, result
+def command(title: str, *arguments: object, repeats: int = 1) -> Cost:
+    """`measure` for `vgi-solar arguments`."""
+    return measure(title, VGI_SOLAR, *arguments, repeats=repeats)
+
+
+def together(*costs: Cost) -> Cost:
+    """The cost of commands that run one after another."""
+    seconds, cpu_seconds, gib = zip(*costs, strict=True)
+    return Cost(sum(seconds), sum(cpu_seconds), max(gib))
 
 
 def ratio(title: str, one: Cost, other: Cost) -> float:
-    print(f"{title}: {one.seconds / other.seconds:.2f}")
-    return one.seconds / other.seconds
+    """Print and return how many times as long `one` took as `other`."""
+    elapsed, cpu = one.seconds / other.seconds, one.cpu_seconds / other.cpu_seconds
+    print(f"{title}: {elapsed:.2f} ({cpu:.2f} in CPU time)")
+    return elapsed
+
+
+def _run(arguments: list[str]) -> Cost:
+    cpu_before, started = _children_cpu_s(), time.perf_counter()
+    sizes, has_ended = [0], threading.Event()
+    with tempfile.TemporaryFile("w+") as messages:
+        process = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=messages)
+        parent = psutil.Process(process.pid)
+
+        def sample() -> None:
+            while not has_ended.wait(_SAMPLE_S):
+                with suppress(psutil.Error):
+                    family = [parent, *parent.children(recursive=True)]
+                    sizes.append(sum(member.memory_info().rss for member in family))
+
+        threading.Thread(target=sample, daemon=True).start()
+        code = process.wait()
+        seconds = time.perf_counter() - started
+        has_ended.set()
+        if code:
+            messages.seek(0)
+            sys.exit(f"{' '.join(arguments)} failed:\n{messages.read()}")
+    return Cost(seconds, _children_cpu_s() - cpu_before, max(sizes) / GIB)
+
+
+def _children_cpu_s() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime

@@ -12,7 +12,7 @@ import vgi_solar
 from vgi_solar.clock import DAY, to_datetimes
 from vgi_solar.demo.fill import STATIONS_FILE
 from vgi_solar.demo.weather import clear_sky
-from vgi_solar.sky.sun import Ephemeris
+from vgi_solar.sky import sun
 
 STEP_S = 900
 FIRST = int(pd.Timestamp("2011-01-01", tz="UTC").timestamp())
@@ -20,7 +20,7 @@ YEAR, NEXT_DAY = (0, 365), (365, 366)
 
 
 def stations(count: int) -> pd.DataFrame:
-    """Around the study's own, a tenth of them official."""
+    """Stations scattered around those of the 2011 study, a tenth of them official."""
     rng = np.random.default_rng(0)
     real = vgi_solar.read_stations(STATIONS_FILE).query("27 < lat < 44 and -19 < lon < 5")
     lat, lon = real[["lat", "lon"]].to_numpy()[np.arange(count) % len(real)].T
@@ -35,7 +35,7 @@ def stations(count: int) -> pd.DataFrame:
 
 
 def write_series(listed: pd.DataFrame, days: tuple[int, int], folder: Path) -> None:
-    """As `ground.csv` and `satellite.csv`, with end stamps."""
+    """Write a range of days as `ground.csv` and `satellite.csv`, with end stamps."""
     ends = FIRST + np.arange(days[0] * DAY, days[1] * DAY, STEP_S) + STEP_S
     times = pa.array(to_datetimes(ends).strftime("%Y-%m-%dT%H:%M:%SZ"))
     options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
@@ -50,7 +50,6 @@ def write_series(listed: pd.DataFrame, days: tuple[int, int], folder: Path) -> N
 
 
 def _series(listed: pd.DataFrame, ends: np.ndarray) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
-    sun = Ephemeris()
     for code, lat, lon in listed[["code", "lat", "lon"]].itertuples(index=False):
         rng = np.random.default_rng([int(code[1:]), ends[0]])
         true = clear_sky(sun.elevation(ends - STEP_S / 2, lat, lon)) * rng.beta(5, 1.5, ends.size)

@@ -22,12 +22,13 @@ STATIONS_FILE = Path(__file__).with_name("stations.csv")
 
 
 def holds_real_data(connection: sa.Connection) -> bool:
+    """Whether the store has stations that are not the simulation's."""
     has_stations = connection.scalar(sa.select(schema.stations.c.id).limit(1)) is not None
     return has_stations and not connection.scalar(sa.select(schema.state.c.simulated))
 
 
 def fill_with_simulation(store: Store) -> None:
-    """The simulation is seeded, so filling a demo store again changes nothing."""
+    """Import the simulated stations and series. Doing so again changes nothing."""
     with store.writing() as connection:
         if holds_real_data(connection):
             raise StoreError(f"{store.name} holds real data; give the demo another --db, or none.")

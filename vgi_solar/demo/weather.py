@@ -13,7 +13,7 @@ _WIND_KM_H = 25.0
 _WAVES = 24
 # Size in km, lifetime in hours and weight of fronts, cloud banks and single clouds.
 _SCALES = ((400.0, 36.0, 0.8), (60.0, 6.0, 0.5), (6.0, 0.7, 0.33))
-# What overcast lets through, and how far the field must rise before it hides the sun.
+# The share of light under overcast; the field's value at half cover, and the width of that edge.
 _OVERCAST = 0.22
 _CLOUD_THRESHOLD = 0.55
 _CLOUD_EDGE = 0.22
@@ -32,7 +32,7 @@ class Clouds:
         self._seen_from_space = np.where(size > 10, 1.0, 0.55)
 
     def transmission(self, lat: Floats, lon: Floats, seconds: Floats) -> tuple[Floats, Floats]:
-        """The share of clear-sky light by station and time: at the ground, and to a satellite."""
+        """The clear-sky index by station and Unix time: at the ground, and in satellite pixels."""
         east = lon * np.cos(np.radians(40)) * _KM_PER_DEG
         in_space = np.outer(east, self._east) + np.outer(lat * _KM_PER_DEG, self._north)
         at_stations = self._amplitude * np.exp(1j * (in_space + self._phase))
@@ -45,6 +45,6 @@ class Clouds:
 
 
 def clear_sky(elevation: Floats) -> Floats:
-    """GHI in W/m² by Haurwitz (1945), which needs nothing but the sun's height."""
+    """Clear-sky GHI [W/m²] from the sun's elevation [°] alone (Haurwitz, 1945)."""
     sine = np.maximum(np.sin(np.radians(elevation)), 1e-9)
     return 1098 * sine * np.exp(-0.059 / sine)

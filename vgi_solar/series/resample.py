@@ -142,12 +142,21 @@ def _mean_of_means(
     values = means.values[name]
     if (own := _own_rows(means, start, end)) is not None:
         return values[own], (end - start).astype(float)
-    # A logger's jitter makes neighbours overlap a little; count no second twice.
     reach = np.maximum.accumulate(means.end)
-    own_start = np.maximum(means.start, np.r_[means.start[:1], reach[:-1]])
-    rows = own_start < means.end
-    segments = _Segments(own_start[rows], means.end[rows], values[rows], np.zeros(rows.sum()))
-    return _average(segments, start, end)
+    if not len(means) or (means.start[1:] < reach[:-1]).any():
+        # A logger's jitter makes neighbours overlap a little; count no second twice.
+        own_start = np.maximum(means.start, np.r_[means.start[:1], reach[:-1]])
+        rows = own_start < means.end
+        segments = _Segments(own_start[rows], means.end[rows], values[rows], np.zeros(rows.sum()))
+        return _average(segments, start, end)
+
+    # An interval that is one of the series' own, as most are on a shared grid, needs no averaging.
+    at = means.start.searchsorted(start).clip(max=len(means) - 1)
+    mean, covered = values[at].astype(float, copy=False), (end - start).astype(float)
+    rest = np.flatnonzero((means.start[at] != start) | (means.end[at] != end))
+    segments = _Segments(means.start, means.end, values, np.zeros(len(means)))
+    mean[rest], covered[rest] = _average(segments, start[rest], end[rest])
+    return mean, covered
 
 
 def _own_rows(means: TimeSeries, start: Seconds, end: Seconds) -> slice | None:

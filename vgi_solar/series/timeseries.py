@@ -1,6 +1,6 @@
 """One station's values over UTC intervals."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
@@ -56,6 +56,16 @@ class TimeSeries:
     def empty(cls, names: Iterable[str] = ("ghi",)) -> Self:
         times = np.empty(0, np.int64)
         return cls(times, times, {name: np.empty(0) for name in names})
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The intervals and values of one or more series with the same names, end to end."""
+        return cls(
+            np.concatenate([part.start for part in parts]),
+            np.concatenate([part.end for part in parts]),
+            {name: np.concatenate([p.values[name] for p in parts]) for name in parts[0].values},
+            site=parts[0].site,
+        )
 
     def __len__(self) -> int:
         return self.start.size

@@ -1,8 +1,8 @@
 """Where the sun is, for many stations at the cost of one.
 
 The costly part of NREL's Solar Position Algorithm (Reda and Andreas, 2004; through pvlib) does
-not depend on the observer. It is computed once per instant, and each station then costs a dot
-product.
+not depend on the observer. It is computed every four hours and interpolated, and each station
+then costs a dot product.
 """
 
 from functools import lru_cache
@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from pvlib import spa
 
-from vgi_solar.clock import DAY, Floats, Seconds
+from vgi_solar.clock import DAY, HOUR, Floats, Mask, Seconds
 from vgi_solar.sky.conversions import SEA_LEVEL_HPA, relative_pressure
 from vgi_solar.sky.sampling import day_runs
 
@@ -22,39 +22,28 @@ _AIR_C, _HORIZON_REFRACTION_DEG = 12.0, 0.5667
 _DELTA_T_S = 67.0
 # At one astronomical unit. The Earth's orbit varies it by under 0.0001°.
 _PARALLAX_DEG = 8.794 / 3600
-# About 64 MB. Stations with irregular stamps share no instants, so the table must be bounded.
-_MOST_INSTANTS = 2_000_000
-# The days whose midnights are computed, and remembered, together.
+# Twice the largest difference between `elevation` and the full algorithm.
+_MARGIN_DEG = 0.0002
+# The time between the full algorithm's positions, and the days that are computed together.
+_TABLE_STEP_S = 4 * HOUR
 _BLOCK_DAYS = 128
 
 
-class Ephemeris:
-    """Solar elevations that remember the instants already computed."""
+def elevation(seconds: Floats, lat: float, lon: float) -> Floats:
+    """The sun's geometric (unrefracted) elevation in degrees at Unix times, within 0.0001°."""
+    sine = (local_axes(lat, lon)[2] @ earth_fixed(seconds)).clip(-1, 1)
+    return np.degrees(np.arcsin(sine)) - _PARALLAX_DEG * np.sqrt(1 - sine**2)
 
-    def __init__(self) -> None:
-        self._forget()
 
-    def elevation(self, seconds: Floats, lat: float, lon: float) -> Floats:
-        """Geometric (unrefracted) elevation in degrees, at Unix times."""
-        self._learn(seconds)
-        toward_sun = self._directions[np.searchsorted(self._instants, seconds)]
-        sine = np.clip(toward_sun @ _unit_vectors(np.array([lat]), np.array([lon]))[0], -1, 1)
-        return np.degrees(np.arcsin(sine)) - _PARALLAX_DEG * np.sqrt(1 - sine**2)
-
-    def _forget(self) -> None:
-        # The last instant is a sentinel that keeps every search inside the table.
-        self._instants = np.array([np.inf])
-        self._directions = np.zeros((1, 3))
-
-    def _learn(self, seconds: Floats) -> None:
-        if self._instants.size > _MOST_INSTANTS:
-            self._forget()
-        known = self._instants[np.searchsorted(self._instants, seconds)] == seconds
-        new = np.unique(seconds[~known])
-        if new.size:
-            at = np.searchsorted(self._instants, new)
-            self._instants = np.insert(self._instants, at, new)
-            self._directions = np.insert(self._directions, at, _unit_vectors(*_subsolar(new)), 0)
+def is_up(seconds: Floats, lat: float, lon: float) -> Mask:
+    """Whether the geometric elevation is above 0° at Unix times, exactly as pvlib has it."""
+    # Near the horizon, an angle in radians equals its sine.
+    height = local_axes(lat, lon)[2] @ earth_fixed(seconds) - np.radians(_PARALLAX_DEG)
+    if (is_close := np.abs(height) < np.radians(_MARGIN_DEG)).any():
+        height[is_close] = spa.solar_position(
+            seconds[is_close], lat, lon, 0, 0, 0, _DELTA_T_S, 0, numthreads=1
+        )[3]
+    return height > 0
 
 
 def direction(seconds: Floats, lat: float, lon: float) -> tuple[Floats, Floats, Floats]:
@@ -66,14 +55,14 @@ def direction(seconds: Floats, lat: float, lon: float) -> tuple[Floats, Floats, 
 def earth_fixed(seconds: Floats) -> Floats:
     """Three rows: the unit vector to the sun at Unix times, in axes that turn with the Earth.
 
-    The declination and the equation of time are computed at each midnight, and interpolated.
+    The declination and the equation of time are interpolated from a table.
     """
     blocks = np.unique(day_runs(seconds)[0] // _BLOCK_DAYS)
-    table = [_at_midnights(int(block)) for block in (blocks if blocks.size else [0])]
-    midnights, declination, overhead_lon = np.hstack(table)
+    table = [_table(int(block)) for block in (blocks if blocks.size else [0])]
+    times, sines, midnight_lon = np.hstack(table)
     days = seconds / DAY
-    lon = np.interp(seconds, midnights, overhead_lon % 360) - 360 * (days - np.floor(days))
-    lon, sine = np.radians(lon), np.interp(seconds, midnights, np.sin(np.radians(declination)))
+    lon = np.interp(seconds, times, midnight_lon) - 360 * (days - np.floor(days))
+    lon, sine = np.radians(lon), np.interp(seconds, times, sines)
     cosine = np.sqrt(1 - sine**2)
     return np.array([cosine * np.cos(lon), cosine * np.sin(lon), sine])
 
@@ -129,9 +118,11 @@ def _distance_factors() -> Floats:
 
 
 @lru_cache(maxsize=1024)
-def _at_midnights(block: int) -> Floats:
-    midnights = (block * _BLOCK_DAYS + np.arange(_BLOCK_DAYS + 1.0)) * DAY
-    return np.array([midnights, *_subsolar(midnights)])
+def _table(block: int) -> Floats:
+    """Three rows: times, the declination's sine, and the sun's longitude less the day's turn."""
+    times = block * _BLOCK_DAYS * DAY + np.arange(0.0, _BLOCK_DAYS * DAY + 1, _TABLE_STEP_S)
+    declination, lon = _subsolar(times)
+    return np.array([times, np.sin(np.radians(declination)), (lon + times % DAY * 360 / DAY) % 360])
 
 
 def _subsolar(seconds: Floats) -> tuple[Floats, Floats]:
@@ -140,8 +131,3 @@ def _subsolar(seconds: Floats) -> tuple[Floats, Floats]:
         seconds, 0, 0, 0, 0, 0, _DELTA_T_S, 0, numthreads=1, sst=True
     )
     return declination, right_ascension - sidereal_time
-
-
-def _unit_vectors(lat: Floats, lon: Floats) -> Floats:
-    lat, lon = np.radians(lat), np.radians(lon)
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

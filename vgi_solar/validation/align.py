@@ -1,11 +1,10 @@
-"""Pair one station's readings with its satellite estimates."""
+"""Choose the intervals over which a station is compared, and average both series over them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
+from vgi_solar.clock import HOUR, MINUTE, Floats, Mask
 from vgi_solar.series.resample import (
     LONGEST_JOIN_S,
     MIN_COVERAGE,
@@ -16,119 +15,109 @@ from vgi_solar.series.resample import (
     value_at,
 )
 from vgi_solar.series.timeseries import TimeSeries
-from vgi_solar.validation.pairs import Pairs
+from vgi_solar.validation.pairs import PAIR_VALUES
 
-# A local day has only 23 hours once a year.
+# A local day has 23 hours when the clocks go forward.
 _WHOLE_DAY_S = 23 * HOUR
 _STUDY_STEP_S = 15 * MINUTE
-# An hour of true solar time runs a second or two long, which does not make it a coarser step.
-COARSER_FACTOR = 1.01
+# An hour of true solar time can be a second or two longer, which does not make it a coarser step.
+_COARSER_FACTOR = 1.01
 
 
-@dataclass(frozen=True)
-class Candidates:
-    """Intervals that could be compared. A side that does not cover one is NaN."""
-
-    start: Seconds
-    end: Seconds
-    ground: Floats
-    satellite: Floats
-    real_satellite: Floats
-
-
-@dataclass(frozen=True)
-class Aligned:
-    """The pairs of one station, and the starts of the candidates that each rule removed."""
-
-    pairs: Pairs
-    removed: dict[str, Seconds]
-
-
-def by_interval(ground: TimeSeries, satellite: TimeSeries, real: TimeSeries) -> list[Candidates]:
-    """Average the finer record over the intervals of the coarser."""
+def by_interval(ground: TimeSeries, satellite: TimeSeries, reliable: TimeSeries) -> TimeSeries:
+    """Average the finer series over the intervals of the coarser."""
     ground = finest(ground)
-    slot = np.median(satellite.duration) if len(satellite) else 0
-    is_coarse = ground.duration > slot * COARSER_FACTOR
-    fine, coarse = ground[~is_coarse], ground[is_coarse]
+    satellite_step = np.median(satellite.duration) if len(satellite) else 0
+    is_coarse = ground.duration > satellite_step * _COARSER_FACTOR
+    fine = ground[~is_coarse] if is_coarse.any() else ground
+    estimates = _during(satellite, fine)
+    if not is_coarse.any():
+        return _over_estimates(estimates, mean_over(fine, estimates.start, estimates.end), reliable)
 
-    slots = _during(satellite, fine)
-    slots = slots[~overlaps(coarse, slots.start, slots.end)]
-    coarse = _during(coarse, satellite)
-    on_slots = _on_slots(slots, mean_over(fine, slots.start, slots.end), real)
-    on_readings = Candidates(
-        coarse.start,
-        coarse.end,
-        coarse.ghi,
-        *_estimates_over(coarse, satellite, real),
-    )
-    return [on_slots, on_readings]
+    coarse = ground[is_coarse]
+    estimates = estimates[~overlaps(coarse, estimates.start, estimates.end)]
+    parts = [
+        _over_estimates(estimates, mean_over(fine, estimates.start, estimates.end), reliable),
+        _over_readings(_during(coarse, satellite), satellite, reliable),
+    ]
+    return TimeSeries.joined(parts).ordered()
 
 
-def by_stamp(ground: TimeSeries, satellite: TimeSeries, real: TimeSeries) -> list[Candidates]:
-    """The 2011 study's rule: the ground at the instant when a quarter-hour slot ends."""
-    slots = _during(satellite[satellite.end % _STUDY_STEP_S == 0], ground)
+def by_stamp(ground: TimeSeries, satellite: TimeSeries, reliable: TimeSeries) -> TimeSeries:
+    """The 2011 study's rule: the ground value at the instant when a quarter-hour estimate ends."""
+    estimates = _during(satellite[satellite.end % _STUDY_STEP_S == 0], ground)
     frequent = ground[ground.duration <= LONGEST_JOIN_S]
-    return [_on_slots(slots, value_at(frequent, slots.end), real)]
+    return _over_estimates(estimates, value_at(frequent, estimates.end), reliable)
 
 
+# Each gives the intervals that could be compared, with the values `ground`, `satellite` (from the
+# reliable estimates) and `any_estimate` (from all of them). NaN means too little coverage.
 ALIGNMENTS = {"interval": by_interval, "stamp": by_stamp}
 
 
 def align(
     ground: TimeSeries,
     satellite: TimeSeries,
-    real: TimeSeries,
+    min_reliability: float,
     alignment: str,
-    sun_elevation: Callable[[Floats], Floats],
-) -> Aligned:
-    """Pair two records. `real` is the part of `satellite` that was observed, not filled in."""
-    parts = ALIGNMENTS[alignment](ground, finest(satellite), finest(real))
-    start, end, ground_value, any_estimate, real_estimate = (
-        np.concatenate(columns) for columns in zip(*(vars(p).values() for p in parts), strict=True)
-    )
-    # The middle of a day or a month says nothing about its daylight.
-    is_night = (sun_elevation((start + end) / 2) <= 0) & (end - start < _WHOLE_DAY_S)
+    is_sun_up: Callable[[Floats], Mask],
+) -> tuple[TimeSeries, dict[str, int]]:
+    """Pair one station's readings with its estimates.
+
+    Parameters
+    ----------
+    min_reliability
+        Estimates less reliable than this are not compared.
+    alignment
+        A key of `ALIGNMENTS`.
+    is_sun_up
+        Tells, for Unix times, whether the sun is above the station's horizon.
+
+    Returns
+    -------
+    The pairs, and by rule, the number of intervals that it was the first to remove.
+    """
+    reliable = finest(satellite.reliable(min_reliability))
+    candidates = ALIGNMENTS[alignment](ground, finest(satellite), reliable)
+    values = candidates.values
+    is_day = is_sun_up((candidates.start + candidates.end) / 2)
     rules = {
-        "night": is_night,
-        "no_estimate": np.isnan(any_estimate),
-        "unreliable": np.isnan(real_estimate),
-        "no_reading": np.isnan(ground_value),
+        # The middle of a day or a month says nothing about its daylight.
+        "night": ~is_day & (candidates.duration < _WHOLE_DAY_S),
+        "no_estimate": np.isnan(values["any_estimate"]),
+        "unreliable": np.isnan(values["satellite"]),
+        "no_reading": np.isnan(values["ground"]),
     }
-    keep = np.ones(start.size, bool)
-    removed = {}
+    is_kept, removed = np.ones(len(candidates), bool), {}
     for rule, fails in rules.items():
-        removed[rule] = start[keep & fails]
-        keep &= ~fails
-
-    rows = np.flatnonzero(keep)
-    rows = rows[np.lexsort((end[rows], start[rows]))]
-    return Aligned(Pairs(start[rows], end[rows], ground_value[rows], real_estimate[rows]), removed)
+        removed[rule] = int(np.count_nonzero(is_kept & fails))
+        is_kept &= ~fails
+    return candidates.with_columns({name: values[name] for name in PAIR_VALUES})[is_kept], removed
 
 
-def _estimates_over(
-    readings: TimeSeries, satellite: TimeSeries, real: TimeSeries
-) -> tuple[Floats, Floats]:
-    """The mean of all the estimates over each reading, and the mean that may be compared."""
+def _over_estimates(estimates: TimeSeries, ground: Floats, reliable: TimeSeries) -> TimeSeries:
+    satellite = mean_over(reliable, estimates.start, estimates.end)
+    values = {"ground": ground, "satellite": satellite, "any_estimate": estimates.ghi}
+    return TimeSeries(estimates.start, estimates.end, values)
+
+
+def _over_readings(readings: TimeSeries, satellite: TimeSeries, reliable: TimeSeries) -> TimeSeries:
     start, end = readings.start, readings.end
-    of_all, of_real = mean_over(satellite, start, end), mean_over(real, start, end)
-    # Over a day, a missing fifth could be half of the light. So the estimates must be complete,
-    # and it is most of their energy, not of their time, that must have been observed.
-    energy, covered = energy_over(satellite, start, end)
-    of_day = np.where(covered == end - start, of_all, np.nan)
-    is_observed = energy_over(real, start, end)[0] >= MIN_COVERAGE * energy
-    is_long = end - start >= _WHOLE_DAY_S
-    return np.where(is_long, of_day, of_all), np.where(
-        is_long, np.where(is_observed, of_day, np.nan), of_real
-    )
+    any_mean, reliable_mean = mean_over(satellite, start, end), mean_over(reliable, start, end)
+    if (is_daily := readings.duration >= _WHOLE_DAY_S).any():
+        # A missing fifth of a day could hold half of its light. So the estimates must be complete,
+        # and most of their energy, not of their time, must be reliable.
+        energy, covered = energy_over(satellite, start, end)
+        is_reliable = energy_over(reliable, start, end)[0] >= MIN_COVERAGE * energy
+        any_mean[is_daily & (covered != end - start)] = np.nan
+        reliable_mean[is_daily] = np.where(is_reliable, any_mean, np.nan)[is_daily]
+    values = {"ground": readings.ghi, "satellite": reliable_mean, "any_estimate": any_mean}
+    return TimeSeries(start, end, values)
 
 
-def _on_slots(slots: TimeSeries, ground: Floats, real: TimeSeries) -> Candidates:
-    real_value = mean_over(real, slots.start, slots.end)
-    return Candidates(slots.start, slots.end, ground, slots.ghi, real_value)
-
-
-def _during(record: TimeSeries, other: TimeSeries) -> TimeSeries:
-    """Time before the other record begins, or after it ends, is no loss worth counting."""
+def _during(series: TimeSeries, other: TimeSeries) -> TimeSeries:
+    """The rows within the other series' period. Those outside it are not counted as removed."""
     if not len(other):
         return other
-    return record[(record.end >= other.start[0]) & (record.start <= other.end.max())]
+    is_within = (series.end >= other.start[0]) & (series.start <= other.end.max())
+    return series if is_within.all() else series[is_within]

@@ -9,11 +9,11 @@ import pandas as pd
 from vgi_solar import frames
 from vgi_solar.clock import Mask, to_datetimes
 from vgi_solar.series.inputs import series_by_station
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
-from vgi_solar.sky.sun import Ephemeris
 from vgi_solar.validation import flags
-from vgi_solar.validation.pairing import StationRecords, check_alignment, pair_station
-from vgi_solar.validation.pairs import Pairs, month_names
+from vgi_solar.validation.pairing import check_alignment, pair_station
+from vgi_solar.validation.pairs import errors, hours, month_names, months, relative_errors
 from vgi_solar.validation.pipeline import NetworkFences, Validation, run
 
 _DEFAULT = Method()
@@ -49,6 +49,10 @@ def validate(
         The sizes of the spatial groups, and of the circle that a station covers.
     countries
         The country of each network that has one, for the position checks and the coverage.
+
+    Returns
+    -------
+    The pairs with their flags, the scores of the stations and areas, and the other collections.
     """
     options: dict[str, object] = {
         "min_reliability": min_reliability,
@@ -62,44 +66,39 @@ def validate(
     readings = series_by_station(ground, "ground", stations)
     estimates = series_by_station(satellite, "satellite", stations)
     check_alignment(alignment)
-    sun, pairs, outcomes = Ephemeris(), {}, {}
+    pairs, summaries = {}, {}
     for station, lat, lon in stations[["station", "lat", "lon"]].itertuples(index=False):
-        own = StationRecords(
-            readings[station],
-            estimates[station],
-            estimates[station].reliable(method.min_reliability),
+        pairs[station], summaries[station] = pair_station(
+            readings[station], estimates[station], lat, lon, alignment, method.min_reliability
         )
-        pairs[station], outcomes[station] = pair_station(own, (lat, lon), alignment, sun)
-    results, fences = run(stations, pairs.__getitem__, outcomes, method)
+    results, fences = run(stations, pairs.__getitem__, summaries, method)
     return Validation(**vars(results), pairs=_pair_frame(results.stations, pairs, fences))
 
 
 def _pair_frame(
-    stations: pd.DataFrame, pairs_of: Mapping[str, Pairs], fences: NetworkFences
+    stations: pd.DataFrame, pairs_of: Mapping[str, TimeSeries], fences: NetworkFences
 ) -> pd.DataFrame:
     parts = [pairs_of[station] for station in stations["station"]]
-    marks: dict[str, list[Mask]] = {
+    masks: dict[str, list[Mask]] = {
         name: [np.zeros(0, bool)] for name in (*flags.FLAGS, "extreme", "valid")
     }
     for part, network in zip(parts, stations["network"], strict=True):
         if len(part):
-            far = flags.beyond(part, fences[network], "_extreme").values()
-            found = flags.outliers(part, fences[network]) | {"extreme": np.any([*far], axis=0)}
-            for name, mask in found.items():
-                marks[name].append(mask)
-    pairs, owner = Pairs.joined(parts), np.repeat(np.arange(len(parts)), [*map(len, parts)])
+            masks["extreme"].append(flags.is_extreme(part, fences[network]))
+            for name, mask in flags.outliers(part, fences[network]).items():
+                masks[name].append(mask)
+    pairs, owner = TimeSeries.joined(parts), np.repeat(np.arange(len(parts)), [*map(len, parts)])
     return pd.DataFrame(
         {
             "station": pd.Categorical(stations["station"])[owner],
             "network": pd.Categorical(stations["network"])[owner],
             "start": to_datetimes(pairs.start),
             "end": to_datetimes(pairs.end),
-            "month": month_names(pairs.month),
-            "hour": pairs.hour.astype(np.int8),
-            "ground": pairs.ground,
-            "satellite": pairs.satellite,
-            "error": pairs.error,
-            "relative_error": pairs.relative_error,
-            **{name: np.concatenate(masks) for name, masks in marks.items()},
+            "month": month_names(months(pairs)),
+            "hour": hours(pairs).astype(np.int8),
+            **pairs.values,
+            "error": errors(pairs),
+            "relative_error": relative_errors(pairs),
+            **{name: np.concatenate(of_stations) for name, of_stations in masks.items()},
         }
     )

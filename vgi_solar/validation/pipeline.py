@@ -1,22 +1,21 @@
-"""From each station's pairs, wherever they are kept, to the flags' fences and the scores."""
+"""From each station's pairs to the outlier fences and the tables of scores."""
 
-from array import array
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from vgi_solar.clock import Floats, Mask
 from vgi_solar.frames import lacks_sensor
 from vgi_solar.network import places
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.validation import flags, scores, statistics
 from vgi_solar.validation.flags import Fence, Fences
-from vgi_solar.validation.pairing import Outcome
-from vgi_solar.validation.pairs import Pairs
+from vgi_solar.validation.pairing import PairingSummary
+from vgi_solar.validation.pairs import relative_errors
+from vgi_solar.validation.scores import MonthlySums
 
 HEADLINE_SCORES = ["n", "mbe", "rmse", "nmbe", "nrmse", "r"]
 
@@ -67,29 +66,40 @@ NetworkFences = dict[str, dict[str, Fences]]
 
 def run(
     stations: pd.DataFrame,
-    pairs_of: Callable[[str], Pairs],
-    outcomes: Mapping[str, Outcome],
+    pairs_of: Callable[[str], TimeSeries],
+    summaries: Mapping[str, PairingSummary],
     method: Method,
 ) -> tuple[Results, NetworkFences]:
-    """Flag and score checked `stations`, asking for one station's pairs at a time, twice."""
-    stations = places.locate(stations.sort_values("station", ignore_index=True), method)
-    fences: NetworkFences = {}
-    sums: dict[str, Floats] = {}
-    distributions = []
-    paired = stations[[outcomes[name].no_pairs_reason is None for name in stations["station"]]]
-    for network, members in paired.groupby("network")["station"]:
-        fences[network], own_sums, samples = _analyse_network(members.tolist(), pairs_of)
-        sums |= own_sums
-        distributions += [{"network": network, **sample} for sample in samples]
+    """Flag and score the pairs of all the stations.
 
-    network_of = stations.set_index("station")["network"]
-    totals = scores.tabulated(sums)
-    station_errors = scores.score(totals, ["station"])
-    station_errors.insert(1, "network", station_errors["station"].map(network_of).astype("str"))
+    Parameters
+    ----------
+    stations
+        As from `frames.checked_stations`. Other columns are passed on to the results.
+    pairs_of
+        Gives a station's pairs by its id. It is called three times for each station, so that only
+        one station's pairs need be in memory.
+    summaries
+        By station id, as from `pair_station`.
+    """
+    stations = places.locate(stations.sort_values("station", ignore_index=True), method)
+    paired = stations[[summaries[name].no_pairs_reason is None for name in stations["station"]]]
+    fences: NetworkFences = {}
+    sums: dict[str, MonthlySums] = {}
+    distributions = []
+    for network, members in paired.groupby("network")["station"]:
+        fences[network], of_all = _network_fences(members.tolist(), pairs_of)
+        own_sums, of_valid = _network_sums(members.tolist(), pairs_of, fences[network])
+        sums |= own_sums
+        for sample, found in zip(scores.SAMPLES, (of_all, of_valid), strict=True):
+            distributions.append({"network": network, "sample": sample, **found})
+
+    names = paired[["station", "network"]]
+    station_errors = scores.score_table(names, (sums[name] for name in names["station"]))
     stations = stations.join(_headline(station_errors, stations["station"]))
-    stations = stations.join(pd.DataFrame([_as_row(outcomes[s]) for s in stations["station"]]))
+    stations = stations.join(pd.DataFrame([_as_row(summaries[s]) for s in stations["station"]]))
     stations.loc[lacks_sensor(stations), "no_pairs_reason"] = "It has no radiation sensor."
-    area_errors = _score_areas(stations, totals, method)
+    area_errors = _score_areas(stations, sums, method)
 
     results = Results(
         stations=stations,
@@ -103,36 +113,29 @@ def run(
     return results, fences
 
 
-def _analyse_network(
-    stations: list[str], pairs_of: Callable[[str], Pairs]
-) -> tuple[dict[str, Fences], dict[str, Floats], list[dict[str, object]]]:
-    """Its fences, each station's sums, and its distributions. Only the errors are held whole."""
-    # These grow in place, where joining the stations' arrays would need twice the memory.
-    buffers: dict[str, array[Any]] = {
-        "month": array("i"),
-        "error": array("d"),
-        "relative_error": array("d"),
-    }
-    for pairs in map(pairs_of, stations):
-        for name, buffer in buffers.items():
-            buffer.frombytes(getattr(pairs, name).data.cast("B"))
-    whole = {name: np.frombuffer(buffer, buffer.typecode) for name, buffer in buffers.items()}
-    fences = {
-        kind: flags.fences_of(whole[column], whole["month"])
-        for kind, (column, _) in flags.ERROR_KINDS.items()
-    }
+def _network_fences(
+    stations: list[str], pairs_of: Callable[[str], TimeSeries]
+) -> tuple[dict[str, Fences], dict[str, float]]:
+    """The fences by kind of error, and the distribution of all the relative errors."""
+    # One kind at a time, which halves the memory needed.
+    absolute = flags.fences_of(map(pairs_of, stations), "absolute")[0]
+    relative, ordered = flags.fences_of(map(pairs_of, stations), "relative")
+    return {"absolute": absolute, "relative": relative}, statistics.distribution(ordered)
 
-    sums, is_valid = {}, []
+
+def _network_sums(
+    stations: list[str], pairs_of: Callable[[str], TimeSeries], fences: dict[str, Fences]
+) -> tuple[dict[str, MonthlySums], dict[str, float]]:
+    """Each station's sums, and the distribution of the valid pairs' relative errors."""
+    sums, valid_errors, count = {}, np.empty(fences["relative"][None].n), 0
     for station in stations:
         pairs = pairs_of(station)
-        is_valid.append(flags.outliers(pairs, fences)["valid"])
-        sums[station] = scores.sums(pairs, is_valid[-1])
-    samples: dict[str, slice | Mask] = {"all": slice(None), "valid": np.concatenate(is_valid)}
-    distributions: list[dict[str, object]] = [
-        {"sample": sample, **statistics.distribution(whole["relative_error"][rows])}
-        for sample, rows in samples.items()
-    ]
-    return fences, sums, distributions
+        is_valid = flags.outliers(pairs, fences)["valid"]
+        sums[station] = scores.monthly_sums(pairs, is_valid)
+        own = relative_errors(pairs)[is_valid]
+        valid_errors[count : count + own.size] = own
+        count += own.size
+    return sums, statistics.distribution(statistics.sort_known(valid_errors[:count]))
 
 
 def _fence_rows(fences: NetworkFences) -> Iterator[dict[str, object]]:
@@ -143,16 +146,19 @@ def _fence_rows(fences: NetworkFences) -> Iterator[dict[str, object]]:
                 yield {"network": network, "error_kind": kind, "month": name, **asdict(fence)}
 
 
-def _as_row(outcome: Outcome) -> dict[str, object]:
-    removed = {f"removed_{rule}": count for rule, count in outcome.removed.items()}
-    return {**removed, "no_pairs_reason": outcome.no_pairs_reason}
+def _as_row(summary: PairingSummary) -> dict[str, object]:
+    removed = {f"removed_{rule}": count for rule, count in summary.removed.items()}
+    return {**removed, "no_pairs_reason": summary.no_pairs_reason}
 
 
-def _score_areas(stations: pd.DataFrame, totals: pd.DataFrame, method: Method) -> gpd.GeoDataFrame:
+def _score_areas(
+    stations: pd.DataFrame, sums: Mapping[str, MonthlySums], method: Method
+) -> gpd.GeoDataFrame:
     described, memberships = places.group(stations, method)
     keys = ["network", "group_by", "group_id"]
-    scored = scores.score(totals.merge(memberships, on="station"), keys)
-    return _on_map(scored.merge(described, on=keys, how="left"))
+    areas = memberships.groupby(keys)["station"].agg(list).reset_index()
+    totals = (scores.added(sums.get(name, {}) for name in names) for names in areas["station"])
+    return _on_map(scores.score_table(areas[keys], totals).merge(described, on=keys, how="left"))
 
 
 def _headline(station_errors: pd.DataFrame, stations: pd.Series) -> pd.DataFrame:

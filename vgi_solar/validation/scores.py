@@ -1,90 +1,94 @@
-"""Error scores by month, hour and sample.
+"""Tables of error scores by month, hour and sample.
 
-Every score is a function of a few sums, and sums add up. So the pairs are read once, into sums
-by station, month and hour, and each coarser grouping is made from those.
+A station's pairs are read once, into the sums of `series.scores` by month and hour. Every coarser
+grouping, in time or in space, is made by adding those.
 """
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from vgi_solar.clock import Floats, Mask
-from vgi_solar.validation.pairs import Pairs, month_names
+from vgi_solar.series import scores
+from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.validation.pairs import hours, months
 
 SCORES = [
     "n", "mbe", "mae", "rmse", "nmbe", "nrmse", "r", "mean_relative_error", "rms_relative_error",
 ]  # fmt: skip
+SAMPLES = ["all", "valid"]
 
-_SUMS = ["n", "e", "abs_e", "e2", "g", "s", "g2", "s2", "gs", "n_rel", "rel", "rel2"]
-# A variance this small beside the mean square is rounding error: the series is constant.
-_FLAT = 1e-12
-
-
-def sums(pairs: Pairs, is_valid: Mask) -> Floats:
-    """For one station, a row of month, hour, validity and the sums for each that has pairs."""
-    error, ground, satellite = pairs.error, pairs.ground, pairs.satellite
-    is_defined = ground > 0
-    relative = np.where(is_defined, pairs.relative_error, 0)
-    terms = [
-        None, error, np.abs(error), error**2, ground, satellite, ground**2, satellite**2,
-        ground * satellite, is_defined, relative, relative**2,
-    ]  # fmt: skip
-    first = pairs.month.min()
-    cell = ((pairs.month - first) * 24 + pairs.hour) * 2 + is_valid
-    totals = np.array([np.bincount(cell, term) for term in terms], float)
-    cells = np.flatnonzero(totals[0])
-    return np.vstack([first + cells // 48, cells // 2 % 24, cells % 2, totals[:, cells]]).T
+# By month, an array indexed by `scores.SUMS`, by hour and by `SAMPLES`.
+MonthlySums = dict[int, Floats]
 
 
-def tabulated(sums_of: Mapping[str, Floats]) -> pd.DataFrame:
-    """The stations' `sums` by station, month, hour and sample."""
-    columns = ["month", "hour", "valid", *_SUMS]
-    rows = pd.DataFrame(np.vstack([np.empty((0, len(columns))), *sums_of.values()]), None, columns)
-    rows = rows.astype({"hour": int, "n": int}).assign(
-        station=pd.Series(list(sums_of), dtype="str").array.repeat([*map(len, sums_of.values())]),
-        month=pd.Series(month_names(rows["month"].to_numpy(np.int32))).astype("str"),
-    )
-    samples = [rows.assign(sample="all"), rows[rows["valid"] == 1].assign(sample="valid")]
-    return _added(pd.concat(samples), ["station", "month", "hour", "sample"])
+def monthly_sums(pairs: TimeSeries, is_valid: Mask) -> MonthlySums:
+    """The sums of one station, for each month in which it has pairs."""
+    if not len(pairs):
+        return {}
+    month = months(pairs)
+    first = int(month.min())
+    shape = int(month.max()) - first + 1, 24, len(SAMPLES)
+    group = ((month - first) * 24 + hours(pairs)) * 2 + is_valid
+    sums = scores.sums(pairs.values["satellite"], pairs.values["ground"], group, math.prod(shape))
+    sums = sums.reshape(-1, *shape)
+    # So far the first sample has only the outliers.
+    sums[..., 0] += sums[..., 1]
+    return {first + at: sums[:, at].copy() for at in range(shape[0]) if sums[0, at].any()}
 
 
-def score(totals: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Scores of each group over everything, by month, by hour, and by both. Null means all."""
-    keys = [*by, "month", "hour", "sample"]
-    finest = _added(totals, keys)
-    monthly, hourly = (_added(finest, [*by, time, "sample"]) for time in ("month", "hour"))
-    parts = [_added(monthly, [*by, "sample"]), monthly, hourly, finest]
-    total = pd.concat(parts).astype({"month": "str", "hour": "Int64"})
-    total = total.sort_values(keys, na_position="first", ignore_index=True)
-    return pd.concat([total[keys], _from_sums(total)], axis=1)
+def added(stations: Iterable[MonthlySums]) -> MonthlySums:
+    """The sums of several stations together."""
+    total: MonthlySums = {}
+    for station in stations:
+        for month, sums in station.items():
+            total[month] = total.get(month, 0) + sums
+    return total
 
 
-def _added(totals: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    return totals.groupby(keys, sort=False)[_SUMS].sum().reset_index()
+def score_table(groups: pd.DataFrame, sums: Iterable[MonthlySums]) -> pd.DataFrame:
+    """Score each group over everything, by month, by hour, and by month and hour.
+
+    Parameters
+    ----------
+    groups, sums
+        A row that names each station or area, and its sums in the same order.
+
+    Returns
+    -------
+    The columns of `groups`, ``month`` (YYYY-MM), ``hour``, ``sample`` and the `SCORES`, wherever
+    there are pairs. A null month or hour stands for all of them.
+    """
+    # The first part has no rows, and gives the columns their types when there is no group.
+    parts = [_scored({}), *map(_scored, sums)]
+    owner = np.repeat(np.arange(len(groups)), [part["n"].size for part in parts[1:]])
+    columns = {name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]}
+    codes, distinct = pd.factorize(columns["month"])
+    hour = columns["hour"]
+    columns |= {
+        "month": pd.array(distinct.astype(str), "str").take(codes, allow_fill=True),
+        "hour": pd.arrays.IntegerArray(hour, hour < 0),
+        "sample": pd.array(SAMPLES, "str").take(columns["sample"]),
+        "n": columns["n"].astype(np.int64),
+    }
+    names = {name: groups[name].array.take(owner) for name in groups}
+    return pd.DataFrame(names | columns, copy=False)
 
 
-def _from_sums(total: pd.DataFrame) -> pd.DataFrame:
-    mean = total[_SUMS].div(total["n"], axis=0)
-    rmse = np.sqrt(mean["e2"])
-    mean_ground = mean["g"].where(mean["g"] > 0)
-    n_relative = total["n_rel"].where(total["n_rel"] > 0)
-
-    def spread(x: str) -> pd.Series:
-        variance = mean[f"{x}2"] - mean[x] ** 2
-        return np.sqrt(variance.where(variance > _FLAT * mean[f"{x}2"]))
-
-    covariance = mean["gs"] - mean["g"] * mean["s"]
-    return pd.DataFrame(
-        {
-            "n": total["n"],
-            "mbe": mean["e"],
-            "mae": mean["abs_e"],
-            "rmse": rmse,
-            "nmbe": 100 * mean["e"] / mean_ground,
-            "nrmse": 100 * rmse / mean_ground,
-            "r": (covariance / (spread("g") * spread("s"))).clip(-1, 1),
-            "mean_relative_error": total["rel"] / n_relative,
-            "rms_relative_error": np.sqrt(total["rel2"] / n_relative),
-        }
-    )
+def _scored(sums: MonthlySums) -> dict[str, NDArray[Any]]:
+    """One group's rows, in order. NaT stands for all months, and -1 for all hours."""
+    listed = sorted(sums)
+    table = np.zeros((len(scores.SUMS), 1 + len(listed), 1 + 24, len(SAMPLES)))
+    for at, month in enumerate(listed, 1):
+        table[:, at, 1:] = sums[month]
+    table[:, :, 0] = table.sum(axis=2)
+    table[:, 0] = table.sum(axis=1)
+    month_at, hour_at, sample = np.nonzero(table[0])
+    found = scores.from_sums(dict(zip(scores.SUMS, table[:, table[0] > 0], strict=True)))
+    labels = np.array([None, *listed], "M8[M]")
+    keys = {"month": labels[month_at], "hour": hour_at - 1, "sample": sample}
+    return keys | {name: found[name] for name in SCORES}

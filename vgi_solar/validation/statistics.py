@@ -1,53 +1,72 @@
-"""The shape of a network's errors, and how far apart its areas are."""
+"""The distribution of a network's errors, and the distances between its areas' errors."""
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
-from statsmodels.stats._lilliefors import get_lilliefors_table
 
 from vgi_solar.clock import Floats
 
 # The smallest sample in the Lilliefors tables.
 _FEWEST_VALUES = 4
-# SciPy's and statsmodels' own functions make several copies of what may be 50 million values.
-_PIECE = 2**16
+# The tables end at this p-value, whose critical D·√n is under 1.3.
+_SMALLEST_P, _BEYOND_TABLE = 0.001, 2.0
+# Values are taken this many at a time. SciPy's and statsmodels' own functions would make several
+# copies of what may be 50 million.
+_CHUNK = 2**16
+_CURVE_KEYS = ["network", "group_by", "month", "sample"]
 
 
-def defined_in_order(values: Floats) -> Floats:
-    # With SIMD, sorting is quicker than selecting, and then every quantile and count is free.
-    ordered = np.sort(values)
-    return ordered[: ordered.searchsorted(np.nan)]
+def sort_known(values: Floats) -> Floats:
+    """Sort the values in place, and return those that are not NaN."""
+    # Sorting is vectorised and so quicker than selecting, and it serves every quantile and count.
+    values.sort()
+    return values[: values.searchsorted(np.nan)]
 
 
 def quantile_of(ordered: Floats, share: float) -> float:
-    """As numpy's, to the last digit; NaN if there are no values."""
+    """`numpy.quantile` of sorted values, without its copy. NaN if there are none."""
     if not ordered.size:
         return np.nan
-    below, part = divmod(share * (ordered.size - 1), 1)
-    return float(np.quantile(ordered[int(below) : int(below) + 2], part))
+    below, fraction = divmod(share * (ordered.size - 1), 1)
+    return float(np.quantile(ordered[int(below) : int(below) + 2], fraction))
 
 
-def distribution(relative_errors: Floats) -> dict[str, float]:
-    """Moments of the errors, and the Lilliefors (1967) test that they are normal."""
-    values = defined_in_order(relative_errors)
-    n = values.size
+def distribution(ordered: Floats) -> dict[str, float]:
+    """Describe sorted values, none of them NaN.
+
+    Returns
+    -------
+    ``n`` and, as far as there are enough values, ``mean``, ``median``, ``std``, ``skewness``,
+    ``kurtosis`` (the excess), and the statistic ``lilliefors_d`` and p-value ``lilliefors_p`` of
+    the Lilliefors (1967) test that they are normal.
+    """
+    n = ordered.size
     if not n:
         return {"n": 0}
-    mean = float(values.mean())
-    summary = {"n": n, "mean": mean, "median": quantile_of(values, 0.5)}
-    pieces = [_moment_sums(values[at : at + _PIECE] - mean) for at in range(0, n, _PIECE)]
-    m2, m3, m4 = np.sum(pieces, axis=0) / n
+    mean = float(ordered.mean())
+    summary = {"n": n, "mean": mean, "median": quantile_of(ordered, 0.5)}
+    chunks = [_moment_sums(ordered[at : at + _CHUNK] - mean) for at in range(0, n, _CHUNK)]
+    m2, m3, m4 = np.sum(chunks, axis=0) / n
     if n > 1:
         summary["std"] = std = np.sqrt(m2 * n / (n - 1))
-    if n >= _FEWEST_VALUES and not np.isclose(values[0], values[-1]):
-        distance = _distance_from_normal(values, mean, std)
+    if n >= _FEWEST_VALUES and not np.isclose(ordered[0], ordered[-1]):
+        distance = _distance_from_normal(ordered, mean, std)
         summary |= {
             "skewness": m3 / m2**1.5,
             "kurtosis": m4 / m2**2 - 3,
             "lilliefors_d": distance,
-            "lilliefors_p": float(get_lilliefors_table("norm").prob(distance, n)),
+            "lilliefors_p": _lilliefors_p(distance, n),
         }
     return summary
+
+
+def _lilliefors_p(distance: float, n: int) -> float:
+    # Real errors are nearly always beyond the table, and importing it takes over half a second.
+    if distance * np.sqrt(n) > _BEYOND_TABLE:
+        return _SMALLEST_P
+    from statsmodels.stats._lilliefors import get_lilliefors_table
+
+    return float(get_lilliefors_table("norm").prob(distance, n))
 
 
 def _moment_sums(deviations: Floats) -> Floats:
@@ -56,26 +75,42 @@ def _moment_sums(deviations: Floats) -> Floats:
 
 
 def _distance_from_normal(ordered: Floats, mean: float, std: float) -> float:
-    """Kolmogorov and Smirnov's D."""
+    """The Kolmogorov-Smirnov statistic D."""
     n, distance = ordered.size, 0.0
-    for at in range(0, n, _PIECE):
-        normal = ndtr((ordered[at : at + _PIECE] - mean) / std)
+    for at in range(0, n, _CHUNK):
+        normal = ndtr((ordered[at : at + _CHUNK] - mean) / std)
         gaps = normal - np.arange(at, at + normal.size) / n
         distance = max(distance, gaps.max(), 1 / n - gaps.min())
     return float(distance)
 
 
 def group_distances(area_errors: pd.DataFrame) -> pd.DataFrame:
-    """For each two areas of a kind, the RMSE between their hourly mean relative errors."""
-    shared = ["network", "group_by", "month", "sample"]
-    curves = area_errors.dropna(subset=["hour", "mean_relative_error"])
-    curves = curves[[*shared, "hour", "group_id", "mean_relative_error"]]
-    both = curves.merge(curves, on=[*shared, "hour"], suffixes=("_a", "_b"))
-    both = both[both["group_id_a"] < both["group_id_b"]]
-    both = both.rename(columns={"group_id_a": "group_a", "group_id_b": "group_b"})
-    both["square"] = (both["mean_relative_error_a"] - both["mean_relative_error_b"]) ** 2
+    """For each two areas of a kind, the RMSE between their mean relative errors by hour [%].
 
-    keys = [*shared, "group_a", "group_b"]
-    distances = both.groupby(keys, dropna=False)["square"].agg(n_hours="size", rmse="mean")
-    distances["rmse"] **= 0.5
-    return distances.reset_index().sort_values(keys, na_position="first", ignore_index=True)
+    `n_hours` counts the hours that both areas have, which are the only ones compared.
+    """
+    rows = area_errors.dropna(subset=["hour", "mean_relative_error"])
+    by_curve = rows.groupby([*_CURVE_KEYS, "group_id"], dropna=False)
+    names = by_curve.size().index.to_frame(index=False)
+    curves = np.full((len(names), 24), np.nan)
+    curves[by_curve.ngroup(), rows["hour"].to_numpy(int)] = rows["mean_relative_error"]
+
+    couples = [
+        alike[np.array(np.triu_indices(alike.size, 1))]
+        for alike in names.groupby(_CURVE_KEYS, dropna=False).indices.values()
+    ]
+    a, b = np.hstack([np.empty((2, 0), np.intp), *couples])
+    n_hours, squares = np.zeros(a.size, np.int64), np.zeros(a.size)
+    for at_hour in curves.T:
+        difference = at_hour[a] - at_hour[b]
+        n_hours += ~np.isnan(difference)
+        squares += np.nan_to_num(difference) ** 2
+
+    distances = names.iloc[a].rename(columns={"group_id": "group_a"})
+    distances = distances.assign(
+        group_b=names["group_id"].array[b],
+        n_hours=n_hours,
+        rmse=np.sqrt(squares / np.maximum(n_hours, 1)),
+    )[n_hours > 0]
+    keys = [*_CURVE_KEYS, "group_a", "group_b"]
+    return distances.sort_values(keys, na_position="first", ignore_index=True)

@@ -1,4 +1,4 @@
-"""However a validation is spread or resumed, its results are those of one full run."""
+"""However a validation is spread or repeated, its results are those of one full run."""
 
 import shutil
 import sqlite3
@@ -11,15 +11,10 @@ from unittest import mock
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from tests.support import STATIONS, cli, exported, small_store
-from vgi_solar.clock import DAY
-from vgi_solar.jobs import diagnoses, realign, validations
-from vgi_solar.series.timeseries import TimeSeries
-from vgi_solar.sky.sun import Ephemeris
-from vgi_solar.validation.pairing import REACH_S, StationRecords, can_resume, pair_station
+from vgi_solar.jobs import diagnoses, pairings, validations
+from vgi_solar.jobs.pair_cache import PairCache
 
 RESULTS = ("stations", "pairs", "station_errors", "fences", "distributions")
 
@@ -38,10 +33,10 @@ def load(kind, code, first_day, days, *options, step="1h", seed=0):
 
 
 def realigned(*options):
-    """Validate. By station id, whether it was paired from a checkpoint."""
-    with mock.patch.object(realign, "pair_station", wraps=pair_station) as paired:
+    """Validate. For each station that was paired, whether its stored pairs were updated."""
+    with mock.patch.object(pairings, "pair_all", wraps=pairings.pair_all) as paired:
         cli("validate", *options)
-    return [call.args[4] is not None for call in paired.call_args_list]
+    return [job.is_update for call in paired.call_args_list for job in call.args[1]]
 
 
 def test_only_what_changed_is_paired_again():
@@ -62,8 +57,8 @@ def test_only_what_changed_is_paired_again():
         (next_days(30, 10), [True]),
         (lambda: load("ground", "007", 38, 1, seed=1), [True]),
         (lambda: cli(*removal), [True]),
-        (lambda: load("ground", "008", 2, 1, seed=1), [False]),
-        (lambda: load("satellite", "007", 40, 1, step="15min"), [False]),
+        (lambda: load("ground", "008", 2, 1, seed=1), [True]),
+        (lambda: load("satellite", "007", 40, 1, step="15min"), [True]),
     ):
         change()
         assert realigned() == expected
@@ -101,41 +96,6 @@ def test_of_two_validations_at_once_the_later_to_end_gives_way(validated):
     patch.start()
     assert "Another validation" in cli("validate", expect=2).err
     assert "stamp" in cli("status").out
-
-
-def random_record(rng, step, length):
-    """Forty days with holes, long and short, and jitter if they are instants."""
-    starts = 1_600_000_200 + np.arange(0, 40 * DAY, step)
-    is_kept = (rng.random(starts.size) < 0.9) & (rng.random(41) < 0.7)[(starts - starts[0]) // DAY]
-    starts = starts[is_kept] + (0 if length else rng.integers(0, 60, is_kept.sum()))
-    return TimeSeries(starts, starts + length, {"ghi": rng.uniform(0, 900, starts.size)})
-
-
-@settings(max_examples=120)
-@given(
-    seed=st.integers(0, 2**32),
-    ground=st.sampled_from([(600, 0), (600, 600), (900, 900), (3600, 3600), (DAY, DAY)]),
-    satellite=st.sampled_from([(900, 900), (900, 0), (3600, 3600)]),
-    alignment=st.sampled_from(["interval", "stamp"]),
-    days=st.tuples(st.integers(25, 40), st.integers(25, 40)),
-)
-def test_resuming_gives_what_starting_over_gives(seed, ground, satellite, alignment, days):
-    rng = np.random.default_rng(seed)
-    ground, satellite = random_record(rng, *ground), random_record(rng, *satellite)
-    whole = [ground, satellite, satellite[rng.random(len(satellite)) < 0.95]]
-    cuts = [1_600_000_200 + DAY * day for day in (*days, days[1])]
-
-    def paired(records, checkpoint=None):
-        return pair_station(StationRecords(*records), (40, -4), alignment, Ephemeris(), checkpoint)
-
-    old, outcome = paired([one[one.start < cut] for one, cut in zip(whole, cuts, strict=True)])
-    if (checkpoint := outcome.checkpoint) is None:
-        return
-    recent = [one[one.start >= checkpoint.start - REACH_S] for one in whole]
-    assert can_resume(StationRecords(*recent), checkpoint)
-    (new, resumed), (expected, afresh) = paired(recent, checkpoint), paired(whole)
-    assert new.joined([old[old.start < checkpoint.start], new]).packed() == expected.packed()
-    assert resumed.removed == afresh.removed
 
 
 def test_an_upgrade_keeps_the_pairs_and_their_flags():
@@ -188,9 +148,9 @@ def test_a_dask_cluster_gives_what_one_machine_gives_though_a_worker_is_killed(p
         cli("diagnose", *on_cluster)
 
         # As the first result arrives, when both have more to do.
-        spool_new = validations._spool_new
+        keep = PairCache.__setitem__
         with mock.patch.object(
-            validations, "_spool_new", lambda *new: (workers[0].kill(), spool_new(*new))
+            PairCache, "__setitem__", lambda *new: (workers[0].kill(), keep(*new))
         ):
             cli("validate", "--full", *on_cluster)
         assert workers[0].wait() < 0

@@ -24,10 +24,12 @@ def joined(*records):
     return TimeSeries.of(*map(np.concatenate, columns))
 
 
-def paired(ground, satellite, real=None, alignment="interval", sun=np.ones_like):
-    aligned = align(ground, satellite, satellite if real is None else real, alignment, sun)
-    removed = {rule: starts.size for rule, starts in aligned.removed.items()}
-    return SimpleNamespace(**vars(aligned.pairs), removed=removed)
+def paired(ground, satellite, reliable=None, alignment="interval", sun=np.ones_like):
+    """`reliable` is the part of `satellite` that may be compared; by default, all of it."""
+    if reliable is not None:
+        satellite = satellite.with_values(reliability=np.isin(satellite.start, reliable.start))
+    pairs, removed = align(ground, satellite, 1, alignment, lambda times: sun(times) > 0)
+    return SimpleNamespace(start=pairs.start, end=pairs.end, **pairs.values, removed=removed)
 
 
 def test_means_are_weighted_by_overlap():

@@ -6,7 +6,7 @@ from scipy import stats
 from statsmodels.stats.diagnostic import lilliefors
 
 from vgi_solar import validate
-from vgi_solar.validation.statistics import distribution, quantile_of
+from vgi_solar.validation.statistics import distribution, quantile_of, sort_known
 
 
 def flagged(errors, ground=100.0, month="2021-06"):
@@ -23,7 +23,7 @@ def flagged(errors, ground=100.0, month="2021-06"):
 def test_statistics_are_those_of_the_libraries(n, share):
     values = np.random.default_rng(n).standard_t(8, n)
     assert quantile_of(np.sort(values), share) == np.quantile(values, share)
-    found = distribution(np.r_[values, np.nan])
+    found = distribution(sort_known(np.r_[values, np.nan]))
     expected = [n, values.mean(), np.median(values), values.std(ddof=1), stats.skew(values)]
     expected += [stats.kurtosis(values), *lilliefors(values, pvalmethod="table")]
     np.testing.assert_allclose(list(found.values()), expected, rtol=1e-7, atol=1e-12)

@@ -1,8 +1,5 @@
 """Gather what the panel shows of a station: from the store, or from the files given to `check`."""
 
-from dataclasses import asdict
-
-import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
@@ -13,12 +10,11 @@ from vgi_solar.query import selection
 from vgi_solar.query.selection import Query, Withheld
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
-from vgi_solar.sky.sun import Ephemeris
 from vgi_solar.store import records, schema
 from vgi_solar.store.bulk import read_frame
 from vgi_solar.store.layers.catalogue import COLLECTIONS
 from vgi_solar.validation import flags, scores
-from vgi_solar.validation.pairing import StationRecords, pair_station
+from vgi_solar.validation.pairing import pair_station
 
 
 def stored(
@@ -60,19 +56,18 @@ def compared(
     station: pd.Series, findings: pd.DataFrame, readings: TimeSeries, estimates: TimeSeries
 ) -> StationDetails:
     """Pair and score one station on its own. `findings` are those of a `Diagnosis`."""
-    given = StationRecords(readings, estimates, estimates)
-    pairs, outcome = pair_station(given, (station["lat"], station["lon"]), "interval", Ephemeris())
-    is_valid, sums = np.empty(0, bool), {}
-    if len(pairs):
-        is_valid = flags.outliers(pairs, flags.own_fences(pairs))["valid"]
-        sums[station["station"]] = scores.sums(pairs, is_valid)
+    pairs, summary = pair_station(readings, estimates, station["lat"], station["lon"])
+    is_valid = flags.outliers(pairs, flags.own_fences(pairs))["valid"]
+    name = pd.DataFrame({"station": [station["station"]]})
     return StationDetails(
-        station=pd.Series({**station, "no_pairs_reason": outcome.no_pairs_reason}),
+        station=pd.Series({**station, "no_pairs_reason": summary.no_pairs_reason}),
         findings=in_seconds(findings),
         readings=readings,
         estimates=estimates,
-        pairs=pd.DataFrame(asdict(pairs) | {"valid": is_valid}),
-        scores=scores.score(scores.tabulated(sums), ["station"]),
+        pairs=pd.DataFrame(
+            {"start": pairs.start, "end": pairs.end, **pairs.values, "valid": is_valid}
+        ),
+        scores=scores.score_table(name, [scores.monthly_sums(pairs, is_valid)]),
         has_own_fences=True,
     )
 
