@@ -10,7 +10,7 @@ import pyarrow.csv
 
 import vgi_solar
 from vgi_solar.clock import DAY, to_datetimes
-from vgi_solar.demo.fill import STATIONS_FILE
+from vgi_solar.demo.spain import STATIONS_FILE
 from vgi_solar.demo.weather import clear_sky
 from vgi_solar.sky import sun
 

@@ -5,7 +5,7 @@ import pytest
 
 from vgi_gis.boundaries import countries, country_at
 from vgi_gis.coverage import coverage
-from vgi_solar.demo.fill import STATIONS_FILE
+from vgi_solar.demo.spain import STATIONS_FILE
 
 
 @pytest.mark.parametrize(("lat", "lon"), [(40, -4), (0, 0), (-17, 179.99), (70, -180), (-90, 0)])

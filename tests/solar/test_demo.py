@@ -1,9 +1,10 @@
 import numpy as np
 import pandas as pd
 
+from tests.support import cli, exported, write
 from vgi_solar import read_stations
-from vgi_solar.demo.fill import STATIONS_FILE
 from vgi_solar.demo.simulate import FAULTS, simulate
+from vgi_solar.demo.spain import STATIONS_FILE
 from vgi_solar.demo.weather import Clouds
 
 
@@ -24,3 +25,15 @@ def test_the_faulty_stations_have_the_largest_errors():
     assert set(squares.nlargest(len(FAULTS)).index) == set(FAULTS)
     assert ground["time"].dt.date.nunique() == 60
     pd.testing.assert_frame_equal(simulate(stations)[0], ground)
+
+
+def test_madrid_comes_as_files_that_import():
+    assert "CC BY 4.0" in cli("demo", "madrid", "--files", "madrid").err
+    cli("import", "stations", "madrid/stations.csv")
+    assert "Readings: 21,053 new" in cli("import", "ground", "madrid/ground.csv").err
+    assert len(exported("stations")) == 24
+
+    own = write("madrid/ground.csv", "my own")
+    assert "already exists" in cli("demo", "madrid", "--files", "madrid", expect=2).err
+    assert own.read_text() == "my own"
+    assert "demo madrid" in cli("demo", "--files", "spain", expect=2).err

@@ -1,5 +1,4 @@
-"""Simulated irradiance at the 240 sites of the 2011 study, for trying vgi-solar out.
+"""Two networks to try vgi-solar on: `spain`, which is simulated, and `madrid`, which is real.
 
-stations.csv holds the published positions (Gutiérrez Corea, 2011, tables 13 and 14), the four
-wrong ones included. No irradiance here was measured.
+Each module offers `fill(store)` and `holds_other_data(connection)`.
 """

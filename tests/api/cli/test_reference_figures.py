@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import cli, exported
 from vgi_gis.meteosat import pixel_length_km
-from vgi_solar.demo.fill import STATIONS_FILE
+from vgi_solar.demo.spain import STATIONS_FILE
 from vgi_solar.validation.flags import FLAGS
 
 # Stamp; n, MBE, RMSE and r for all pairs and for the valid; the count of each flag.

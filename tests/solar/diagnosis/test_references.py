@@ -14,8 +14,8 @@ from tests.solar.diagnosis.simulated import (
     satellite,
     times,
 )
-from vgi_solar.demo.fill import STATIONS_FILE
 from vgi_solar.demo.simulate import FAULTS, simulate
+from vgi_solar.demo.spain import STATIONS_FILE
 
 
 def network(**factors):

@@ -1,8 +1,11 @@
 """vgi-solar demo."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Annotated
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,51 +15,104 @@ from vgi_api.cli.commands.diagnose import diagnose_and_show
 from vgi_api.cli.commands.serve import serve
 from vgi_api.cli.commands.validate import validate_and_show
 from vgi_api.cli.display import say
-from vgi_solar.errors import StoreError
+from vgi_solar.errors import InputError, StoreError
+
+if TYPE_CHECKING:
+    import sqlalchemy as sa
+
+    from vgi_solar.store.database import Store
+
+
+class Demo(StrEnum):
+    spain = "spain"
+    madrid = "madrid"
+
+
+_STORES = {Demo.spain: opt.DEMO_DB, Demo.madrid: "vgi-solar-madrid.gpkg"}
 
 
 def demo(
     context: typer.Context,
+    name: Annotated[
+        Demo,
+        typer.Argument(
+            metavar="[spain|madrid]",
+            help="spain: 60 simulated days at 240 stations, with a satellite. "
+            "madrid: 37 real days at 24 stations, compared with one another.",
+        ),
+    ] = Demo.spain,
     no_serve: Annotated[bool, typer.Option("--no-serve", help="Stop before serving.")] = False,
+    files: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Only write Madrid's data there, as CSV files."),
+    ] = None,
     host: opt.Host = "127.0.0.1",
     port: opt.Port = 8000,
     db: Annotated[
         str | None,
         typer.Option(
             metavar="STORE",
-            help=f"A store with no real data. Default: ${opt.DB_VARIABLE} if it has none, "
-            f"else {opt.DEMO_DB}.",
+            help=f"A store with no other data. Default: ${opt.DB_VARIABLE} if it has none, "
+            f"else {' or '.join(_STORES.values())}.",
         ),
     ] = None,
 ) -> None:
-    """Simulate 60 days at 240 Spanish stations, validate and diagnose them, then serve."""
-    from vgi_solar.demo.fill import fill_with_simulation
-    from vgi_solar.demo.simulate import FAULTS
-    from vgi_solar.jobs.workers import ALL_CORES
-    from vgi_solar.settings import Method
+    """Load a simulated or a real network, analyse it, and serve the results."""
+    from vgi_solar.demo import madrid, spain
     from vgi_solar.store.database import open_store
 
-    location = db or context.obj or _default_demo_store()
+    if files is not None:
+        if name is not Demo.madrid:
+            raise InputError("Only real data is written to files; use `demo madrid --files`.")
+        say(f"Wrote {', '.join(map(str, madrid.write_files(files)))}.\n{madrid.CREDIT}")
+        return
+    holds_other_data, run = {
+        Demo.spain: (spain.holds_other_data, _run_spain),
+        Demo.madrid: (madrid.holds_other_data, _run_madrid),
+    }[name]
+    location = db or context.obj or _default_store(_STORES[name], holds_other_data)
     with open_store(location, "create") as store:
-        with display.progress("Simulating and importing"):
-            fill_with_simulation(store)
-        validate_and_show(store, opt.Alignment.interval, None, Method(), ALL_CORES, False)
-        diagnose_and_show(store, None, Method(), ALL_CORES)
-        say("\nFaults planted in the simulation:")
-        for station, (fault, _) in FAULTS.items():
-            say(f"  {station} {fault}")
+        run(store)
         say(f"\nTo use the demo's store with another command, add --db {store.name}")
     if not no_serve:
         serve(context, host, port, location)
 
 
-def _default_demo_store() -> str:
-    from vgi_solar.demo.fill import holds_real_data
+def _run_spain(store: "Store") -> None:
+    from vgi_solar.demo import spain
+    from vgi_solar.demo.simulate import FAULTS
+
+    with display.progress("Simulating and importing"):
+        spain.fill(store)
+    _validate_and_diagnose(store)
+    say("\nFaults planted in the simulation:")
+    for station, (fault, _) in FAULTS.items():
+        say(f"  {station} {fault}")
+
+
+def _run_madrid(store: "Store") -> None:
+    from vgi_solar.demo import madrid
+
+    with display.progress("Importing"):
+        madrid.fill(store)
+    _validate_and_diagnose(store)
+    say(f"\n{madrid.CREDIT}")
+
+
+def _validate_and_diagnose(store: "Store") -> None:
+    from vgi_solar.jobs.workers import ALL_CORES
+    from vgi_solar.settings import Method
+
+    validate_and_show(store, opt.Alignment.interval, None, Method(), ALL_CORES, False)
+    diagnose_and_show(store, None, Method(), ALL_CORES)
+
+
+def _default_store(own: str, holds_other_data: Callable[["sa.Connection"], bool]) -> str:
     from vgi_solar.store.database import open_store
 
-    location = os.environ.get(opt.DB_VARIABLE) or opt.DEMO_DB
+    location = os.environ.get(opt.DB_VARIABLE) or own
     # If there is no store there yet, or something else is wrong, creating the store reports it.
     with suppress(StoreError), open_store(location, "read") as store, store.reading() as connection:
-        if holds_real_data(connection):
-            return opt.DEMO_DB
+        if holds_other_data(connection):
+            return own
     return location

@@ -1,4 +1,8 @@
-"""Fill a store with the simulation, through the same import code as real files."""
+"""Simulated irradiance at the 240 sites of the 2011 study, imported as real files would be.
+
+stations.csv holds the published positions (Gutiérrez Corea, 2011, tables 13 and 14), the four
+wrong ones included. No irradiance here was measured.
+"""
 
 from pathlib import Path
 
@@ -21,16 +25,16 @@ from vgi_solar.store.database import Store
 STATIONS_FILE = Path(__file__).with_name("stations.csv")
 
 
-def holds_real_data(connection: sa.Connection) -> bool:
+def holds_other_data(connection: sa.Connection) -> bool:
     """Whether the store has stations that are not the simulation's."""
     has_stations = connection.scalar(sa.select(schema.stations.c.id).limit(1)) is not None
     return has_stations and not connection.scalar(sa.select(schema.state.c.simulated))
 
 
-def fill_with_simulation(store: Store) -> None:
+def fill(store: Store) -> None:
     """Import the simulated stations and series. Doing so again changes nothing."""
     with store.writing() as connection:
-        if holds_real_data(connection):
+        if holds_other_data(connection):
             raise StoreError(f"{store.name} holds real data; give the demo another --db, or none.")
         connection.execute(schema.state.update().values(simulated=True))
 
