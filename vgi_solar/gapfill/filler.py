@@ -1,10 +1,11 @@
 """Prepare a station for filling: quality control, a row for every step, and its references."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vgi_solar.checks.dead import is_dead
 from vgi_solar.clock import Mask
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
@@ -87,7 +88,8 @@ def prepare(
         ``ghi``, ``dni`` and ``dhi`` [W/m²] with a site, at a step of an hour or less. If quality
         control has been run already, give `Flagged.sound` and turn `Options.screen` off.
     satellites, neighbours
-        GHI [W/m²] by name. A neighbour with no site is taken to be at the station's.
+        GHI [W/m²] by name. A neighbour with no site is taken to be at the station's, and its
+        dead periods are left out.
     """
     notes: list[str] = []
     if options.screen:
@@ -113,7 +115,10 @@ def _references(
         sky = Sky(site, (estimates if len(estimates) else series).end)
         yield aligned(from_satellite(name, sky, estimates), series)
     for name, readings in neighbours.items():
-        yield aligned(from_station(name, readings.site or site, readings), series)
+        placed = replace(readings, site=readings.site or site)
+        if len(placed):
+            placed = placed[~is_dead(placed, placed.sky["ghi_clear"], any_unit=True)]
+        yield aligned(from_station(name, placed.position, placed), series)
 
 
 def _screening_notes(series: TimeSeries, sound: TimeSeries) -> Iterator[str]:

@@ -76,6 +76,10 @@ def flag_series(series: TimeSeries, strict: bool = False, centre_clock: bool = T
     tests = limits.of_each_value(series) | limits.between_components(series)
     tests |= steadiness.steps(series) | steadiness.persistence(series)
     rejections = rejection.find(series, tests, hour)
+    for name in ("ghi", "dhi"):
+        # Noise lifts some of a dead sensor's values over the limit of darkness.
+        outcomes = tests[f"{name}_daylight"]
+        outcomes[rejections[name]["daylight"] & (outcomes == PASSED)] = FAILED
     is_rejected = {name: _any(rejections[name]) for name in COMPONENTS}
 
     hours, numbers = hourly_ratios(series, hour)

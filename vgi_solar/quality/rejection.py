@@ -11,12 +11,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vgi_solar.checks import limits
+from vgi_solar.checks.dead import dead_components
 from vgi_solar.checks.limits import SUN_UP_DEG
 from vgi_solar.checks.outcomes import FAILED, PASSED, UNTESTED, Outcomes
 from vgi_solar.checks.steadiness import NO_BEAM_W
 from vgi_solar.clock import HOUR, MINUTE, Floats, Mask
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.quality.curves import LUJAN
+from vgi_solar.series.runs import run_totals
 from vgi_solar.series.timeseries import TimeSeries
 
 # By component, then by the test that gives the reason, in order of precedence.
@@ -30,8 +32,6 @@ _LASTING_EXCESS, _GROSS_EXCESS = 1.5, 5.0
 _MIN_LASTING_W, _MIN_GROSS_W = 20.0, 100.0
 # No cloud hides the sun for an hour and still lets through this much of a clear sky's GHI.
 _SUNNY_INDEX, _SUNNY_S = 0.9, HOUR
-# A storm's darkness begins and ends with values under this, and lasts no longer than this.
-_DIM_W, _LONGEST_STORM_S = 25.0, 2 * HOUR
 # Within this of the horizon, refraction or a mountain's view can give a real beam.
 _HORIZON_DEG = 3.0
 # The Kt of the clear sky that the Luján curve was fitted under.
@@ -51,17 +51,15 @@ def find(series: TimeSeries, tests: Mapping[str, Outcomes], hour: NDArray[np.int
 
 
 def _of_each_value(series: TimeSeries, tests: Mapping[str, Outcomes]) -> Rejections:
-    values = series.values
-    is_dead = {name: _dead(series, name) for name in ("ghi", "dhi")}
-    # A logger that writes zeros into a gap writes them for the beam too.
-    is_dead["dni"] = is_dead["ghi"] & (values["dni"] == 0) & ~(values["dhi"] > 0)
+    impossible = {
+        name: (series.values[name] < limits.LOWEST_OFFSET_W)
+        | (series.values[name] > limits.highest(series.sky, name, "possible"))
+        for name in COMPONENTS
+    }
+    stuck = {name: tests[f"{name}_persistence"] == FAILED for name in COMPONENTS}
+    dead = dead_components(series, {name: impossible[name] | stuck[name] for name in COMPONENTS})
     return {
-        name: {
-            "possible": (values[name] < limits.LOWEST_OFFSET_W)
-            | (values[name] > limits.highest(series.sky, name, "possible")),
-            "daylight": is_dead[name],
-            "persistence": tests[f"{name}_persistence"] == FAILED,
-        }
+        name: {"possible": impossible[name], "daylight": dead[name], "persistence": stuck[name]}
         for name in COMPONENTS
     }
 
@@ -89,25 +87,9 @@ def _between_components(
     return found
 
 
-def _run_numbers(condition: Mask) -> NDArray[np.intp]:
-    return np.diff(condition, prepend=condition[:1]).cumsum()
-
-
 def _lasts(condition: Mask, seconds: int, step: int) -> Mask:
     """Where a condition holds in a run of rows that is at least so long."""
-    run = _run_numbers(condition)
-    return condition & (np.bincount(run)[run] * step >= seconds)
-
-
-def _dead(series: TimeSeries, name: str) -> Mask:
-    """Darkness by day, unless it is like a storm's: brief, with a dim sky before and after."""
-    values, elevation = series.values[name], series.sky["elevation"]
-    is_dark = limits.is_dark(series.sky, values) & (elevation > 0)
-    is_dark_high = is_dark & (elevation > SUN_UP_DEG)
-    is_sudden = np.fmax(np.r_[np.nan, values[:-1]], np.r_[values[1:], np.nan]) > _DIM_W
-    is_certain = is_dark_high & (is_sudden | _lasts(is_dark_high, _LONGEST_STORM_S, series.step))
-    run = _run_numbers(is_dark)
-    return np.isin(run, run[is_certain])
+    return run_totals(condition, condition) * step >= seconds
 
 
 def _too_bright(series: TimeSeries, name: str, tests: Mapping[str, Outcomes]) -> Mask:

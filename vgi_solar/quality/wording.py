@@ -7,7 +7,7 @@ from vgi_solar.quality.summary import Quality, closure
 
 REASONS = {
     "possible": "beyond what is physically possible",
-    "daylight": "dark with the sun up",
+    "daylight": "dead or dark in daylight",
     "persistence": "stuck",
     "rare": "too bright to be a cloud's doing",
     "tracker": "off the sun, or unshaded",
