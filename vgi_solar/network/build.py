@@ -10,18 +10,13 @@ import pandas as pd
 from vgi_solar.clock import DAY, HOUR, Seconds
 from vgi_solar.errors import InputError
 from vgi_solar.frames import network_name
+from vgi_solar.network import crowd
 from vgi_solar.network.consensus import screened
 from vgi_solar.network.indices import LONGEST_DAY_S, LONGEST_HOUR_S, SHORTEST_DAY_S, Intervals
 from vgi_solar.network.stations import Network
 from vgi_solar.series.timeseries import TimeSeries
 
 STEPS = ("1h", "1d", "month")
-# The clear sky's GHI [W/m²] under a low sun and under a high one.
-_SUN_HEIGHTS = {"low": (150, 350), "high": (500, np.inf)}
-# The default clear sky is a clean one: haze puts sound sensors below it, but nothing far above.
-_PLAUSIBLE_SUNNY_INDEX = {"low": (0.65, 1.3), "high": (0.78, 1.13)}
-_PLAUSIBLE_SHARE_OF_SATELLITE = (0.85, 1.15)
-_MIN_VALUES_FOR_LEVEL = 30
 
 
 def day_offset(readings: TimeSeries) -> int | None:
@@ -134,41 +129,10 @@ def _notes(network: Network, trusted: list[str]) -> Iterator[str]:
             f"The level rests on the agreement of {len(measuring):,} stations, since no network "
             "is named as `trusted`."
         )
-        if doubts := list(_doubts(measuring)):
+        if doubt := crowd.doubt([crowd.brightness(one) for one in measuring]):
             yield (
-                f"Warning: the stations may be wrong together. They read {' and '.join(doubts)}. "
+                f"Warning: the stations may be wrong together. They read {doubt}. "
                 "Add a network that you trust, and name it as `trusted`."
             )
     if network.duplicates:
         yield f"{len(network.duplicates):,} stations share a sensor, which is counted only once."
-
-
-def _doubts(stations: list[TimeSeries]) -> Iterator[str]:
-    """How the typical station departs from the clear sky, unless a satellite agrees with it."""
-    shares = []
-    for series in stations:
-        measured, satellite, clear = (
-            series.values[name] for name in ("measured", "satellite", "clear")
-        )
-        both = np.isfinite(measured + satellite)
-        if both.sum() >= _MIN_VALUES_FOR_LEVEL:
-            shares.append(measured[both] @ clear[both] / (satellite[both] @ clear[both]))
-    lowest, highest = _PLAUSIBLE_SHARE_OF_SATELLITE
-    if shares and lowest <= np.median(shares) <= highest:
-        return
-    is_far = False
-    for height, (dimmest, brightest) in _SUN_HEIGHTS.items():
-        indices = (
-            one.values["measured"][
-                (one.values["clear"] > dimmest) & (one.values["clear"] < brightest)
-            ]
-            for one in stations
-        )
-        known = [index[np.isfinite(index)] for index in indices]
-        sunny = [np.quantile(index, 0.95) for index in known if index.size >= _MIN_VALUES_FOR_LEVEL]
-        lowest, highest = _PLAUSIBLE_SUNNY_INDEX[height]
-        if sunny and not lowest <= np.median(sunny) <= highest:
-            is_far = True
-            yield f"{np.median(sunny):.2f} of a clear sky in sunshine under a {height} sun"
-    if is_far and shares:
-        yield f"{np.median(shares):.2f} of the satellite"

@@ -9,14 +9,19 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 from scipy.ndimage import percentile_filter
 
 from vgi_solar.clock import DAY, HOUR, Floats, Mask, Seconds
-from vgi_solar.network.stations import Network
+from vgi_solar.network import crowd, level
+from vgi_solar.network.level import Level
+from vgi_solar.network.stations import NEIGHBOUR_KM, Network, local_km
 from vgi_solar.series.daily import grouped_quantiles
 
 # Enough for a median that three faulty neighbours do not move; and the fewest that outvote one.
 _MOST_VOTERS, _MIN_VOTERS = 9, 3
+# Between two stations that disagree, a third can tell which is off.
+_MIN_VOTERS_FOR_LEVEL = 2
 # Two listings this near, whose bright values differ by less at the median, are one sensor.
 _DUPLICATE_KM, _DUPLICATE_DIFFERENCE, _DUPLICATE_VALUES = 5.0, {HOUR: 0.005, DAY: 0.001}, 20
 # Sunshine: the neighbours' index is within this share of their usual highest, and above this.
@@ -25,9 +30,9 @@ _SUNNY_SHARE, _SUNNY_INDEX = 0.85, 0.55
 _STEADY = 0.06
 # Running medians take this many sunny days, so a fault of under half as many goes unnoticed.
 _WINDOW_DAYS = 13
-# A gain is corrected beyond this many of the neighbourhood's standard deviations, but never
-# below a sound pyranometer's calibration error. Beyond the last, the sensor is left out.
-_GAIN_DEVIATIONS, _MIN_GAIN_ERROR, _MAX_GAIN = 2.5, 0.04, 1.6
+# A gain is corrected beyond this many standard errors of the neighbours' level, and beyond the
+# second the sensor is left out.
+_GAIN_ERRORS, _MAX_GAIN = 2.5, 1.6
 # An hour of the day that is off by this factor on most sunny days has no sound reading.
 _MAX_HOURLY_FACTOR = 1.3
 # A day this much darker than the neighbours' is a dead or covered sensor; thick fog gives twice it.
@@ -50,13 +55,15 @@ class Comparison:
         The station's lasting ratio to it in sunshine; 1 if that is unknown.
     sunny_days
         How many days the gain rests on.
+    passing_error
+        What haze and changes across the region add to the error of the neighbours' level.
     """
 
     reference: Floats
     is_sunny: Mask
     gain: Floats
     sunny_days: int
-    voters: list[str]
+    passing_error: Floats
 
 
 def screened(network: Network, trusted: Collection[str] = ()) -> Network:
@@ -69,7 +76,7 @@ def screened(network: Network, trusted: Collection[str] = ()) -> Network:
 
     Returns
     -------
-    The network with its sound readings, its `duplicates` and its `gains`.
+    The network with its sound readings, its `duplicates`, `gains` and `levels`.
     """
     network = replace(network, duplicates=_duplicates(network))
     measuring = [
@@ -78,19 +85,32 @@ def screened(network: Network, trusted: Collection[str] = ()) -> Network:
         if np.isfinite(series.values["measured"]).any()
     ]
     voters = {station: _voters(network, station, trusted) for station in measuring}
-    sound = network
+    brightness = {one: crowd.brightness(network.indices[one]) for one in measuring}
+    sound, levels = network, {}
     # The second pass has neighbours whose own faults are already out.
     for _ in range(2):
         compared = {one: _compare(network, sound, one, *voters[one]) for one in measuring}
         gains = {one: float(np.median(c.gain)) for one, c in compared.items() if c.sunny_days}
         indices = dict(network.indices)
         for station, comparison in compared.items():
-            follows_trusted = voters[station][1] == 1
-            tolerance = 0.0 if follows_trusted else _tolerance(comparison.voters, gains)
+            others, min_voters = voters[station]
+            lasting = _lasting_error(network, station, others, gains)
+            errors = np.hypot(lasting, comparison.passing_error)
+            tolerance = errors * (0 if min_voters == 1 else _GAIN_ERRORS)
             measured = _sound_readings(network, station, comparison, tolerance)
             indices[station] = indices[station].with_values(measured=measured.astype(np.float32))
+            if len(others) >= min(min_voters, _MIN_VOTERS_FOR_LEVEL):
+                day = network.site(station).solar_day(indices[station].middle)
+                days, first = np.unique(day, return_index=True)
+                is_vouched_for = others[0] in trusted
+                levels[station] = Level(
+                    _spacing_km(network, station, others),
+                    lasting,
+                    pd.Series(errors[first], days, np.float32),
+                    None if is_vouched_for else crowd.doubt([brightness[one] for one in others]),
+                )
         sound = replace(network, indices=indices)
-    return replace(sound, gains=gains)
+    return replace(sound, gains=gains, levels=levels)
 
 
 def _duplicates(network: Network) -> dict[str, set[str]]:
@@ -136,9 +156,11 @@ def _compare(
     series = network.indices[station]
     own, satellite, clear = (series.values[name] for name in ("measured", "satellite", "clear"))
     votes = sound.table("measured", voters, series.start)
+    between = np.zeros(votes.shape)
     if np.isfinite(satellite).any():
         # The satellite tells how the clouds differ between the two places.
-        votes += np.nan_to_num(satellite - sound.table("satellite", voters, series.start))
+        between = np.nan_to_num(satellite - sound.table("satellite", voters, series.start))
+        votes += between
         if len(voters) < _MIN_VOTERS and min_voters > 1:
             votes, min_voters = np.vstack([votes, satellite]), 1
     reference = _median(votes, min_voters)
@@ -148,23 +170,54 @@ def _compare(
     usual_highest = _running(day, np.where(is_high, reference, np.nan), 0.75, 80, 31)
     is_sunny = (reference > _SUNNY_SHARE * usual_highest) & (reference > _SUNNY_INDEX)
     is_used = is_sunny & is_high & (own > 0)
+    is_cloudless = is_sunny & is_high
     if network.intervals.step == HOUR:
-        beside = np.r_[np.nan, (own[:-2] + own[2:]) / 2, np.nan][: own.size]
-        is_used &= np.abs(own - beside) < _STEADY * own
+        is_used &= _is_steady(own)
+        is_cloudless = is_high & (reference > _SUNNY_INDEX) & _is_steady(reference)
     ratio = own / np.where(is_used, reference, np.nan)
     gain = np.nan_to_num(_running(day, ratio, 0.5, 50, _WINDOW_DAYS), nan=1)
-    return Comparison(reference, is_sunny, gain, np.unique(day[is_used]).size, voters)
+
+    unadjusted = network.table("measured", voters, series.start) + between
+    ratios = np.where(np.isfinite(votes[: len(voters)]), unadjusted, np.nan)
+    ratios /= np.where(is_sunny & is_high, reference, np.nan)
+    is_telling = (ratios > 1 / _MAX_GAIN) & (ratios < _MAX_GAIN)
+    hazy_index = _running(day, np.where(is_cloudless, reference, np.nan), 0.5, 65, _WINDOW_DAYS)
+    passing_error = np.hypot(
+        level.haze_error(_spacing_km(network, station, voters), hazy_index),
+        level.change_error(day, np.where(is_telling, ratios, np.nan), _WINDOW_DAYS),
+    )
+    return Comparison(reference, is_sunny, gain, np.unique(day[is_used]).size, passing_error)
 
 
-def _tolerance(voters: list[str], gains: Mapping[str, float]) -> float:
-    """The gain error that passes for a real difference among these stations."""
-    errors = [abs(np.log(gains[voter])) for voter in voters if voter in gains]
-    deviation = 1.48 * np.median(errors) if len(errors) >= _MIN_VOTERS else 0.1
-    return max(_GAIN_DEVIATIONS * float(deviation), _MIN_GAIN_ERROR)
+def _is_steady(index: Floats) -> Mask:
+    beside = np.r_[np.nan, (index[:-2] + index[2:]) / 2, np.nan][: index.size]
+    return np.abs(index - beside) < _STEADY * index
+
+
+def _distances_km(network: Network, station: str, voters: list[str]) -> Floats:
+    if not voters:
+        return np.array([NEIGHBOUR_KM])
+    places = local_km([network.site(one) for one in voters], network.site(station))
+    return np.linalg.norm(places, axis=1)
+
+
+def _spacing_km(network: Network, station: str, voters: list[str]) -> float:
+    return float(_distances_km(network, station, voters)[: level.NEAREST].mean())
+
+
+def _lasting_error(
+    network: Network, station: str, voters: list[str], gains: Mapping[str, float]
+) -> float:
+    heights = np.array([network.site(one).elevation_m for one in voters or [station]])
+    return level.lasting_error(
+        _distances_km(network, station, voters),
+        heights - network.site(station).elevation_m,
+        [gains[one] for one in voters if one in gains],
+    )
 
 
 def _sound_readings(
-    network: Network, station: str, comparison: Comparison, tolerance: float
+    network: Network, station: str, comparison: Comparison, tolerance: Floats
 ) -> Floats:
     series, gain = network.indices[station], comparison.gain
     own, clear = series.values["measured"], series.values["clear"]

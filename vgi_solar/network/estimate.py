@@ -131,6 +131,7 @@ def _interpolated(
         clear=clear.max(axis=0)[used],
         follows=np.diff(start[used], prepend=start[0] - DAY) == HOUR,
         day=np.unique(centre.solar_day(start[used] + step // 2), return_inverse=True)[1],
+        support_km=network.support_km,
     )
     own = own_satellite[0, used] if np.isfinite(own_satellite[:, used]).any() else None
     kriged = interpolate(around, local_km(sites, centre), own)

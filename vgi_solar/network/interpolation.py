@@ -15,9 +15,6 @@ from vgi_solar.clock import Floats, Mask
 from vgi_solar.network.background import adapted, daily_means
 from vgi_solar.network.kriging import Covariance, Kriged, best_model, krige, krige_with_motion
 
-# With no value this near, the ground says little more than the climate does.
-SUPPORT_KM = 150.0
-
 # The candidates for each neighbourhood and month. The first is taken where data is short.
 _OF_INDEX = [Covariance(300, nugget, True) for nugget in (0.03, 0.01, 0.1, 0.3, 1.0)]
 _OF_DAILY_DEPARTURE = [Covariance(*pair) for pair in product((200, 60), (0.3, 0.1, 1.0))]
@@ -50,6 +47,8 @@ class Neighbourhood:
         Whether each column is the hour after the column before it.
     day
         Each column's solar day, numbered from 0.
+    support_km
+        How near a value must be for an estimate from the ground alone.
     """
 
     km: Floats
@@ -58,6 +57,7 @@ class Neighbourhood:
     clear: Floats
     follows: Mask
     day: np.ndarray
+    support_km: float
 
 
 def interpolate(around: Neighbourhood, targets: Floats, satellite: Floats | None) -> Kriged:
@@ -83,7 +83,7 @@ def _from_ground(around: Neighbourhood, targets: Floats, stand_ins: Floats | Non
         noise[np.isnan(values)] = _SATELLITE_NOISE
         values = np.where(np.isnan(values), stand_ins, values)
     is_known = np.isfinite(values)
-    is_supported = (cdist(targets[:, :2], around.km[:, :2]) <= SUPPORT_KM) @ is_known
+    is_supported = (cdist(targets[:, :2], around.km[:, :2]) <= around.support_km) @ is_known
     if not is_supported.any():
         nothing, untested = np.full(is_supported.shape, np.nan), np.full(values.shape, np.nan)
         return Kriged(nothing, nothing, untested, untested)
@@ -137,7 +137,12 @@ def _blended(with_satellite: Kriged, from_ground: Kriged, clear: Floats) -> Krig
     both = np.isfinite(with_satellite.error + from_ground.error)
     first = (with_satellite.error * clear)[both]
     change = (from_ground.error * clear)[both] - first
-    share = np.clip(-(first @ change) / (change @ change), 0, 1) if change.any() else 0.0
+    if change.any():
+        share = np.clip(-(first @ change) / (change @ change), 0, 1)
+    else:
+        # No station tests the satellite, so each counts by its own variance.
+        share = with_satellite.variance / (with_satellite.variance + from_ground.variance)
+        share = np.median(share[np.isfinite(share)]) if np.isfinite(share).any() else 0.0
 
     def mixed(one: Floats, other: Floats, has_one: Mask, has_other: Mask) -> Floats:
         either = np.where(has_one, one, other)

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from vgi_solar.clock import DAY, Floats, Seconds
 from vgi_solar.network.indices import Intervals
+from vgi_solar.network.level import Level
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import Site
 from vgi_solar.sky.sun import local_axes
@@ -17,6 +18,8 @@ from vgi_solar.sky.sun import local_axes
 EARTH_RADIUS_KM = 6371.0
 # Beyond this, stations share the season and the haze but no longer the day's weather.
 NEIGHBOUR_KM = 300.0
+# With no value this near, the ground says little more of an hour's clouds than the climate does.
+SUPPORT_KM = 150.0
 # A climb of 1,000 m counts as 60 km of distance: a summit has other clouds than its valley.
 _KM_PER_METRE_UP = 0.06
 # Only so many stations are looked at for any place, which keeps the cost linear in stations.
@@ -37,6 +40,10 @@ class Network:
         For a station, the other listings of the same sensor.
     gains
         A station's usual ratio to its neighbours in sunshine, before it was corrected.
+    levels
+        For each station with readings and neighbours, how well they tell its level.
+    support_km
+        How near a value must be for an estimate from the ground alone.
     notes
         What the level of the estimates rests on, and any doubt about it.
     """
@@ -46,6 +53,8 @@ class Network:
     misplaced: Collection[str] = frozenset()
     duplicates: Mapping[str, Collection[str]] = field(default_factory=dict)
     gains: Mapping[str, float] = field(default_factory=dict)
+    levels: Mapping[str, Level] = field(default_factory=dict)
+    support_km: float = SUPPORT_KM
     notes: Sequence[str] = ()
 
     def site(self, station: str) -> Site:
@@ -110,7 +119,20 @@ class Network:
         """The part that these stations' estimates need, to send to a worker."""
         needed = set(stations).union(*(self.candidates(self.site(one), one) for one in stations))
         indices = {station: self.indices[station] for station in sorted(needed)}
-        return replace(self, indices=indices)
+        levels = {one: self.levels[one] for one in stations if one in self.levels}
+        gains = {one: self.gains[one] for one in indices if one in self.gains}
+        return replace(self, indices=indices, levels=levels, gains=gains)
+
+    def as_reference(self) -> Self:
+        """For a diagnosis, which needs an opinion that owes nothing to the satellite.
+
+        It compares only sunny times, for which all the neighbours are near enough.
+        """
+        indices = {
+            station: series.with_values(satellite=np.full(len(series), np.nan, np.float32))
+            for station, series in self.indices.items()
+        }
+        return replace(self, indices=indices, support_km=NEIGHBOUR_KM)
 
     @cached_property
     def _located(self) -> tuple[list[str], KDTree]:
