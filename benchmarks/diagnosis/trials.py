@@ -12,7 +12,8 @@ import pandas as pd
 import vgi_solar
 from benchmarks import planting
 from vgi_solar.clock import to_seconds
-from vgi_solar.diagnosis.examine import Examination, examine
+from vgi_solar.diagnosis.examination import Examination
+from vgi_solar.diagnosis.examine import examine
 from vgi_solar.diagnosis.findings import Tolerances
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import site_of

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.checks.limits import SUN_UP_DEG
-from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
+from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Mask, Seconds
 from vgi_solar.series.timeseries import TimeSeries
 
 # Consoles repeat a value for some minutes, and a dull sky may give the same one three times.
@@ -20,6 +20,12 @@ LEAST_FLAT_S = 3 * HOUR
 _NOISE_SHARE, _NOISE_DIGITS = 0.02, 3
 # A dead sensor reads under this share of the record's bright readings (about 1 W/m²).
 _DEAD_SHARE = 0.001
+# For daily totals. The darkest overcast day has some 3 % of a sunny one's light. Cloudless days
+# can repeat a total, the more often if its last digit is over this share of it.
+_DEAD_DAY_SHARE, _LEAST_DEAD_DAYS = 0.015, 2
+_LEAST_REPEATED_DAYS, _LEAST_REPEATED_COARSE_DAYS, _COARSE_SHARE = 5, 15, 0.003
+# Near the polar night a clear day's mean is under this [W/m²], and a total of zero may be right.
+_LIT_DAY_W = 20.0
 
 
 class _Runs(NamedTuple):
@@ -37,6 +43,8 @@ class _Runs(NamedTuple):
 def is_stuck(series: TimeSeries, clear: Floats, name: str = "ghi") -> Mask:
     """Which readings are stuck: repeated for 30 minutes, or flat or dead for 3 hours.
 
+    Daily totals are stuck if they repeat for five days, or are dead for two.
+
     Parameters
     ----------
     series
@@ -46,7 +54,9 @@ def is_stuck(series: TimeSeries, clear: Floats, name: str = "ghi") -> Mask:
     """
     rows = np.flatnonzero(np.isfinite(series.values[name]))
     stuck = np.zeros(len(series), bool)
-    if rows.size:
+    if rows.size and series.step > DAY / 2:
+        stuck[rows] = _is_stuck_by_day(series.values[name][rows], clear[rows])
+    elif rows.size:
         stuck[rows] = _is_stuck(series.known(name), name, clear[rows])
     return stuck
 
@@ -78,6 +88,19 @@ def _is_stuck(series: TimeSeries, name: str, clear: Floats) -> Mask:
             flat = runs(high, labels)
             stuck[high] |= _by_reading(flat, _is_flat(flat, resolution, bright))
     return _extended(stuck, values, elevation, resolution) if stuck.any() else stuck
+
+
+def _is_stuck_by_day(totals: Floats, clear: Floats) -> Mask:
+    def in_runs_of(labels: Floats | Mask, days: int) -> Mask:
+        run = np.r_[0, np.cumsum(labels[1:] != labels[:-1])]
+        return np.bincount(run)[run] >= days
+
+    is_lit = clear > _LIT_DAY_W
+    index = totals / np.maximum(clear, _LIT_DAY_W)
+    is_dead = is_lit & (index <= _DEAD_DAY_SHARE * np.quantile(index, 0.95))
+    is_coarse = _resolution(totals) > _COARSE_SHARE * np.median(totals)
+    days = _LEAST_REPEATED_COARSE_DAYS if is_coarse else _LEAST_REPEATED_DAYS
+    return is_dead & in_runs_of(is_dead, _LEAST_DEAD_DAYS) | is_lit & in_runs_of(totals, days)
 
 
 def _resolution(values: Floats) -> float:

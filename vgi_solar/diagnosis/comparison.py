@@ -1,16 +1,19 @@
 """Compare a station with each reference, and choose one where they disagree."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
+from vgi_solar.clock import Floats, Seconds
 from vgi_solar.diagnosis import gain, gain_tilt_shade, position, trends
 from vgi_solar.diagnosis.expectation import Expectation
-from vgi_solar.diagnosis.findings import Finding, Tolerances
+from vgi_solar.diagnosis.findings import STANDARD_ERRORS, Finding, Tolerances
 from vgi_solar.diagnosis.gain_tilt_shade import Daylight, Fit
+from vgi_solar.network.level import Level
 from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
+from vgi_solar.series import daily
 
 # A reference is overruled by one against which the station's faults are this many times smaller.
 OVERRULING_RATIO = 4
@@ -22,6 +25,11 @@ _FULL_COVERAGE = 0.9
 _MOST_NEIGHBOUR_BIAS = 0.22
 # The clear sky overrules a reference that is this far from it, if the station is this near.
 _LEAST_REFERENCE_BIAS, _MOST_STATION_BIAS = 0.12, 0.07
+# Against the neighbours, a fault must stand out from the region's own changes for this many days,
+# or half of a shorter period; and for this share of a long one.
+_LEAST_DAYS_BEYOND, _LEAST_SHARE_BEYOND = 10, 0.25
+# Further neighbours need not have the station's dull and bright days.
+_SAME_WEATHER_KM = 50.0
 
 
 @dataclass(frozen=True)
@@ -32,9 +40,48 @@ class Comparison:
     faults: list[Finding]
     tolerances: Tolerances
 
+    @classmethod
+    def of(cls, light: Daylight, fit: Fit, tolerances: Tolerances) -> Self:
+        """With the faults that the fit shows, less those that the region's haze could explain."""
+        found = cls(fit, gain.findings(light, fit, tolerances), tolerances)
+        if found.level is None or found.has_cosine_error:
+            return found
+        return replace(found, faults=[fault for fault in found.faults if found._stands_out(fault)])
+
     @property
     def name(self) -> str:
         return self.fit.expectation.name
+
+    @property
+    def has_cosine_error(self) -> bool:
+        return bool(np.ptp(self.fit.cosine_factor) > 1e-9)
+
+    @property
+    def level(self) -> Level | None:
+        return self.fit.expectation.reference.level
+
+    @property
+    def smallest_gain(self) -> float:
+        """The smallest error of gain that would have been reported, had it lasted throughout."""
+        if self.level is None:
+            return self.tolerances.gain
+        allowed = self._allowed(self.level.passing_errors.index.to_numpy())
+        return float(np.expm1(np.quantile(allowed, _LEAST_SHARE_BEYOND)))
+
+    def _allowed(self, days: Seconds) -> Floats:
+        """The log gain that passes on each solar day."""
+        passing = daily.on_days(self.level.passing_errors, days, 0) if self.level else 0
+        return np.hypot(np.log1p(self.tolerances.gain), STANDARD_ERRORS * passing)
+
+    def _stands_out(self, fault: Finding) -> bool:
+        site = self.fit.expectation.sky.site
+        first, last = site.solar_day(np.array([fault.start + 1, fault.end - 1]))
+        days = np.arange(first, last + 1)
+        gain, allowed = trends.curve(self.fit.log_gain, days), self._allowed(days)
+        bias = daily.on_days(self.level.cloud_bias, days, 0) if self.level else 0
+        n_beyond = ((gain > allowed + bias) | (gain < -allowed)).sum()
+        needed = max(min(_LEAST_DAYS_BEYOND, days.size / 2), _LEAST_SHARE_BEYOND * days.size)
+        return bool(n_beyond >= needed)
 
     @property
     def total_impact(self) -> float:
@@ -80,19 +127,30 @@ class Compared:
 
 
 def compare(
-    light: Daylight, expectations: Sequence[Expectation], tolerances: Tolerances
+    light: Daylight,
+    expectations: Sequence[Expectation],
+    tolerances: Tolerances,
+    satellites: Sequence[Comparison] = (),
 ) -> Compared:
-    """Fit the station's gain, tilt and shade against each reference that shares its weather."""
+    """Fit the station's gain, tilt and shade against each reference that shares its weather.
+
+    `satellites` are the comparisons already made. A loss at a low sun must show against them too,
+    since a valley's haze can give one against the neighbours.
+    """
     fitted, uncorrelated, correlated = [], [], []
     for expectation in expectations:
         if expectation.has_clouds:
             if position.has_other_weather(light, expectation):
-                uncorrelated.append(expectation)
+                level = expectation.reference.level
+                if level is None or level.km <= _SAME_WEATHER_KM:
+                    uncorrelated.append(expectation)
                 continue
             correlated.append(expectation)
-        allowed = tolerances.against(expectation.reference.kind)
+        allowed = tolerances.against(expectation.reference, bool(satellites))
+        if satellites and not satellites[0].has_cosine_error:
+            allowed = replace(allowed, low_sun=np.inf)
         if fit := gain_tilt_shade.fit(light, expectation, allowed):
-            fitted.append(Comparison(fit, gain.findings(light, fit, allowed), allowed))
+            fitted.append(Comparison.of(light, fit, allowed))
     return Compared(fitted, uncorrelated, correlated, len(expectations))
 
 
@@ -110,7 +168,11 @@ def all_agree(light: Daylight, compared: Compared) -> bool:
 
 
 def choose_reference(light: Daylight, comparisons: Sequence[Comparison]) -> Comparison:
-    """The first usable one, unless a later one finds much less wrong with the station."""
+    """The first usable one, unless a later one finds much less wrong with the station.
+
+    The neighbours come before a satellite if they are surer, or if it finds a fault: they see the
+    same haze as the station, and it may not.
+    """
     most_days = max(one.fit.n_sunny_days for one in comparisons)
     first, *others = [
         one
@@ -118,6 +180,12 @@ def choose_reference(light: Daylight, comparisons: Sequence[Comparison]) -> Comp
         if one.fit.n_sunny_days >= _LEAST_SUNNY_SHARE * most_days
         and not (one.name == NEIGHBOURS and one.clear_sky_bias > _MOST_NEIGHBOUR_BIAS)
     ] or comparisons[-1:]
+    near = next((one for one in others if one.level and not one.level.doubt), None)
+    if near and (first.faults or near.tolerances.gain < first.tolerances.gain):
+        # A second product may still side with the station, but not against surer neighbours.
+        is_surer = near.tolerances.gain < first.tolerances.gain
+        others = [o for o in others if o is not near and (o.name == CLEAR_SKY or not is_surer)]
+        first = near
     for other in others:
         if other.name == CLEAR_SKY:
             station_bias = np.abs(trends.curve(other.fit.log_gain, light.day)).mean()

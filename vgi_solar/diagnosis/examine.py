@@ -4,9 +4,8 @@ Each fault is removed before the next is looked for: stuck values and the night 
 the position, then gain, tilt and shade together, and last the spikes.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cache
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,14 +19,18 @@ from vgi_solar.diagnosis import (
     gain,
     position,
     reading_faults,
+    regional,
     satellite_faults,
     siting,
     trends,
 )
+from vgi_solar.diagnosis.daily_totals import examine_days
+from vgi_solar.diagnosis.examination import Examination
 from vgi_solar.diagnosis.expectation import Expectation
-from vgi_solar.diagnosis.findings import TOLERANCES, Finding, Tolerances
+from vgi_solar.diagnosis.findings import TOLERANCES, Tolerances
 from vgi_solar.diagnosis.gain_tilt_shade import LEAST_SUNNY_DAYS, Daylight, daylight
 from vgi_solar.network import references
+from vgi_solar.network.build import day_offset
 from vgi_solar.network.references import CLEAR_SKY, Reference
 from vgi_solar.series.resample import coarsen
 from vgi_solar.series.timeseries import TimeSeries
@@ -37,35 +40,12 @@ from vgi_solar.sky.site import Site
 _LEAST_DAYLIGHT_S = 4 * HOUR
 _LEAST_ESTIMATES = 24
 
-# Loads the neighbours, which is costly and often not needed.
-Neighbours = Callable[[], Sequence[Reference]]
-
-
-@dataclass(frozen=True)
-class Examination:
-    """One station's diagnosis.
-
-    Attributes
-    ----------
-    evidence
-        The references that share enough sunny days with the station, the chosen one first.
-    obstacle
-        Why the station could not be examined in full, if it could not.
-    measured
-        The value found for each of the `Tolerances`, whether or not it exceeds it.
-    """
-
-    findings: list[Finding] = field(default_factory=list)
-    evidence: list[str] = field(default_factory=list)
-    obstacle: str | None = None
-    measured: dict[str, float] = field(default_factory=dict)
-
 
 def examine(
     site: Site,
     readings: TimeSeries,
     products: Mapping[str, TimeSeries],
-    neighbours: Neighbours = list,
+    neighbours: Reference | None = None,
     tolerances: Tolerances = TOLERANCES,
 ) -> Examination:
     """Find a station's faults.
@@ -76,12 +56,15 @@ def examine(
         GHI, in W/m² unless its unit is at fault.
     products
         Reliable satellite estimates [W/m²] by product, in order of preference.
+    neighbours
+        The network estimate: by day if the readings are daily, and otherwise by hour.
     """
     if not len(readings):
         return Examination(obstacle="It has no readings.")
-    readings = hourly_or_finer(replace(readings, site=site))
-    if not len(readings):
-        return Examination(obstacle="Its readings are means over more than an hour.")
+    readings = replace(readings, site=site)
+    if day_offset(readings) is not None:
+        return examine_days(readings, products, neighbours, tolerances)
+    readings = hourly_or_finer(readings)
 
     screened = screen(readings)
     is_usable = ~screened.is_stuck & (screened.clear > reading_faults.DAYLIGHT_W)
@@ -100,16 +83,16 @@ def examine(
 def _examine_screened(
     screened: Screened,
     products: Mapping[str, TimeSeries],
-    neighbours: Neighbours,
+    neighbours: Reference | None,
     tolerances: Tolerances,
 ) -> Examination:
     """Check the clock and the position and, unless the latitude is wrong, the rest."""
     sky, tolerance_s = screened.sky, tolerances.clock_min * MINUTE
     step_s = float(np.median(durations(screened.readings)))
     satellites, product_offsets = _satellites(sky, products)
-    fallbacks = cache(lambda: _fallbacks(sky, neighbours()))
+    fallbacks = [Expectation(one, sky) for one in (neighbours, references.CLEAR) if one]
 
-    first = (satellites or fallbacks())[0]
+    first = (satellites or fallbacks)[0]
     clock = screened.clock(tolerance_s, first.index, first.can_time_clouds)
     means, scaled = (
         with_clock(series, clock).on_true_time().ordered()
@@ -125,8 +108,9 @@ def _examine_screened(
 
     light = daylight(means, sky, screened.scale_on, step_s)
     compared = comparison.compare(light, satellites, tolerances)
-    if not comparison.all_agree(light, compared):
-        compared += comparison.compare(light, fallbacks(), tolerances)
+    is_surer = neighbours and tolerances.against(neighbours).gain < tolerances.gain
+    if is_surer or not comparison.all_agree(light, compared):
+        compared += comparison.compare(light, fallbacks, tolerances, compared.fitted)
     result, gain_on = _examine_daylight(light, compared, tolerances, screened.scale_on)
     found += clock_faults.with_tilts_doubted(result.findings, clock)
     found += reading_faults.night_offsets(screened, gain_on)
@@ -152,10 +136,16 @@ def _examine_daylight(
 
     chosen = comparison.choose_reference(light, compared.fitted)
     fit = chosen.fit
-    found += chosen.faults + siting.findings(light, fit, chosen.tolerances.tilt_deg)
+    # The neighbours know the level, but a satellite sees the station's own clouds, and finer.
+    sharpest = compared.fitted[0] if chosen.level else chosen
+    if 2 * sharpest.fit.n_sunny_days < fit.n_sunny_days:
+        sharpest = chosen
+    found += chosen.faults + siting.findings(light, sharpest.fit, sharpest.tolerances.tilt_deg)
+    found += regional.findings(compared.fitted, chosen)
     found += satellite_faults.biases(light, compared.fitted, chosen, tolerances.gain)
     names = [chosen.name, *(other.name for other in compared.fitted if other is not chosen)]
-    result = Examination(found, names, None, gain.measured(fit) | {"tilt_deg": fit.tilt_deg})
+    measured = gain.measured(fit) | {"tilt_deg": sharpest.fit.tilt_deg}
+    result = Examination(found, names, None, measured, chosen.smallest_gain)
     return result, lambda days: np.exp(trends.curve(fit.log_gain, days))
 
 
@@ -172,9 +162,3 @@ def _satellites(
             on_time = estimates.shifted(-round(offsets[name]))
             found.append(Expectation(references.from_satellite(name, sky, on_time), sky))
     return found, offsets
-
-
-def _fallbacks(sky: Sky, neighbours: Sequence[Reference]) -> list[Expectation]:
-    """The neighbours' median, if there are two or more, and the clear sky."""
-    median = [references.median_of(neighbours, sky)] if len(neighbours) > 1 else []
-    return [Expectation(reference, sky) for reference in (*median, references.CLEAR)]

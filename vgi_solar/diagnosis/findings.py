@@ -7,8 +7,12 @@ from scipy.special import ndtr
 
 from vgi_solar.checks.clock_search import TOLERANCE_S
 from vgi_solar.clock import DAY, MINUTE
-from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
+from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS, Reference
 from vgi_solar.sky.grid import EVER
+
+# Against the network, a gain is reported from this many standard errors of its level; but not
+# below what a sound pyranometer's calibration and a little dust can give.
+STANDARD_ERRORS, _LEAST_GAIN = 3.0, 0.05
 
 # The unit of `size`, by kind of finding.
 UNITS = {
@@ -64,13 +68,21 @@ class Tolerances:
     # sensor's cosine error and a satellite's, each 10 %, with room to spare.
     low_sun: float = 0.3
 
-    def against(self, kind: str) -> Self:
-        """For a kind of reference: neighbours have small tilts, and the clear sky misses haze."""
-        tilt, rest = {NEIGHBOURS: (1.3, 1.0), CLEAR_SKY: (1.3, 1.6)}.get(kind, (1.0, 1.0))
+    def against(self, reference: Reference, has_satellite: bool = False) -> Self:
+        """For a reference: neighbours have small tilts, and the clear sky misses haze.
+
+        Where there is a satellite, neighbours that are less sure need only confirm what it finds.
+        """
+        factors = {NEIGHBOURS: (1.3, 1.0), CLEAR_SKY: (1.3, 1.6)}
+        tilt, rest = factors.get(reference.kind, (1.0, 1.0))
+        gain = rest * self.gain
+        if reference.level:
+            gain = max(STANDARD_ERRORS * reference.level.lasting_error, _LEAST_GAIN)
+            gain = min(gain, self.gain) if has_satellite else gain
         return replace(
             self,
-            gain=rest * self.gain,
-            drift=rest * self.drift,
+            gain=gain,
+            drift=gain * self.drift / self.gain,
             tilt_deg=tilt * self.tilt_deg,
             low_sun=rest * self.low_sun,
         )

@@ -1,6 +1,7 @@
 """Diagnose pandas frames, with no store."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -11,6 +12,8 @@ from vgi_solar.clock import dated
 from vgi_solar.diagnosis.correction import corrected, corrected_table
 from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations
 from vgi_solar.errors import InputError
+from vgi_solar.network import build
+from vgi_solar.network.from_frames import indices_of
 from vgi_solar.network.places import locate
 from vgi_solar.series.inputs import series_by_station
 from vgi_solar.series.timeseries import TimeSeries
@@ -31,6 +34,7 @@ def diagnose(
     *,
     min_reliability: float = _DEFAULT.min_reliability,
     countries: Mapping[str, str] | None = None,
+    trusted: Sequence[str] = (),
 ) -> Diagnosis:
     """Find each station's faults and grade it, from satellites, neighbours and the clear sky.
 
@@ -40,12 +44,15 @@ def diagnose(
         As for `validate`.
     satellite
         A frame as for `validate`, or several by product name, the preferred one first.
+    trusted
+        As for `estimate`: the networks that set the level.
 
     Returns
     -------
     A `Diagnosis`, with a row for each station and for each finding.
     """
     options: dict[str, object] = {"min_reliability": min_reliability, "countries": countries or {}}
+    options["trusted"] = [trusted] if isinstance(trusted, str) else trusted
     method = Method.checked(options, "diagnose")
     stations = frames.checked_stations(stations)
     stations["position_issue"] = locate(stations, method)["position_issue"]
@@ -127,7 +134,13 @@ def _diagnose(
     def estimates_of(station: str) -> dict[str, TimeSeries]:
         return {name: of[station].reliable(method.min_reliability) for name, of in products.items()}
 
-    return diagnose_stations(stations, readings.__getitem__, estimates_of)
+    networks = []
+    if len(stations) > 1:
+        first = next(iter(products.values()), dict.fromkeys(readings, TimeSeries.empty()))
+        offsets = [build.day_offset(series) for series in readings.values() if len(series)]
+        indices_on = partial(indices_of, stations, readings, first, method)
+        networks = build.reference_networks(stations, indices_on, offsets, method.trusted)
+    return diagnose_stations(stations, readings.__getitem__, estimates_of, networks)
 
 
 def _by_product(satellite: Satellite) -> Mapping[str, pd.DataFrame]:

@@ -4,17 +4,23 @@ from collections.abc import Sequence
 
 from vgi_solar.diagnosis import wording
 from vgi_solar.diagnosis.findings import Finding
-from vgi_solar.network.references import CLEAR_SKY
+from vgi_solar.diagnosis.regional import is_doubted_crowd
+from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
 
 NOT_ASSESSED = "not assessed"
 # In percent. An error under 5 is within a satellite's own bias. One over 20 exceeds that of a
 # satellite's hourly values, which are then the better source.
 _MINOR, _SEVERE = 5.0, 20.0
+# A reference that would miss a larger gain error than this is no better than the clear sky.
+_WEAK_REFERENCE = 0.16
 CORRECTABLE = ("clock", "gain", "unit", "night_offset")
 
 
 def grade(
-    findings: Sequence[Finding], evidence: Sequence[str], obstacle: str | None
+    findings: Sequence[Finding],
+    evidence: Sequence[str],
+    obstacle: str | None,
+    smallest_gain: float | None = None,
 ) -> tuple[str, str]:
     """The grade, A to D or `NOT_ASSESSED`, and its reason. The arguments are an `Examination`'s."""
     faults = sorted((f for f in findings if f.kind != "reference"), key=lambda f: -f.impact)
@@ -22,9 +28,14 @@ def grade(
     if obstacle and impact < _MINOR:
         return NOT_ASSESSED, obstacle
     if not faults:
-        if evidence[0] == CLEAR_SKY:
-            return "B", "No fault shows against a clear-sky model, which misses the smaller ones."
-        return "A", f"No fault shows against {wording.named(evidence[0])}."
+        reference, is_doubted = evidence[0], any(map(is_doubted_crowd, findings))
+        if is_doubted and reference in (NEIGHBOURS, CLEAR_SKY):
+            return NOT_ASSESSED, "It agrees with its neighbours, which may be wrong together."
+        reason = f"No fault shows against {wording.named(reference)}"
+        if smallest_gain is not None:
+            reason += f"; a gain error over {100 * smallest_gain:.0f} % would"
+        is_weak = reference == CLEAR_SKY or (smallest_gain or 0) > _WEAK_REFERENCE
+        return "B" if is_weak else "A", f"{reason}."
 
     kinds = list(dict.fromkeys(fault.kind for fault in faults))
     listed = ", ".join(kinds)

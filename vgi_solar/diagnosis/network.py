@@ -1,22 +1,20 @@
 """Diagnose every station of a network, each with its neighbours."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, replace
-from functools import lru_cache, partial
 
-import numpy as np
 import pandas as pd
 
-from vgi_solar.clock import dated
-from vgi_solar.diagnosis.examine import Examination, examine
+from vgi_solar.clock import DAY, dated
+from vgi_solar.diagnosis.examination import Examination
+from vgi_solar.diagnosis.examine import examine
 from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.diagnosis.grade import grade
-from vgi_solar.network.neighbours import nearest_neighbours
-from vgi_solar.network.references import NEIGHBOURS, Reference, from_station
+from vgi_solar.network.build import day_offset
+from vgi_solar.network.references import from_network
+from vgi_solar.network.stations import Network
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import site_of
-
-_CACHED_NEIGHBOURS = 256
 
 FINDING_COLUMNS = ["station", "network", *(field.name for field in fields(Finding))]
 
@@ -42,7 +40,7 @@ def diagnose_stations(
     stations: pd.DataFrame,
     readings_of: Callable[[str], TimeSeries],
     products_of: Callable[[str], Mapping[str, TimeSeries]],
-    only: Collection[str] | None = None,
+    networks: Sequence[Network] = (),
 ) -> Diagnosis:
     """Examine and grade stations.
 
@@ -52,35 +50,22 @@ def diagnose_stations(
         As from `frames.checked_stations`, with ``position_issue``.
     readings_of, products_of
         Load a station's readings, and its reliable estimates by product, the preferred first.
-    only
-        The stations to diagnose, if not all. The others still serve as neighbours.
+    networks
+        As from `build.reference_networks`. They may hold other stations too.
     """
-    listed = stations.set_index("station")
+    by_day = {network.intervals.step == DAY: network for network in networks}
 
-    @lru_cache(maxsize=_CACHED_NEIGHBOURS)
-    def as_reference(station: str) -> Reference:
-        return from_station(station, site_of(listed.loc[station]), readings_of(station))
-
-    def neighbours_of(station: str, readings: TimeSeries) -> list[Reference]:
-        near = nearest_neighbours(listed, station, readings, lambda s: as_reference(s).index)
-        return [Reference(name, NEIGHBOURS, index) for name, index in near.items()]
-
-    def examined(station: str) -> Examination:
-        readings, row = readings_of(station), listed.loc[station]
+    def examined(row: pd.Series) -> Examination:
+        station, readings = row["station"], readings_of(row["station"])
         if not len(readings):
             return Examination(obstacle="It has no readings.")
-        neighbours = partial(neighbours_of, station, readings)
+        network = by_day.get(day_offset(readings) is not None)
+        neighbours = from_network(network, station) if network else None
         result = examine(site_of(row), readings, products_of(station), neighbours)
         return _with_position_issue(result, row["position_issue"], readings)
 
-    chosen = stations if only is None else stations[stations["station"].isin(only)]
-    results = {station: examined(station) for station in in_strips(chosen)["station"]}
-    return _tabulated(chosen.reset_index(drop=True), results)
-
-
-def in_strips(stations: pd.DataFrame) -> pd.DataFrame:
-    """Sort stations by strips of latitude, so that consecutive ones share cached neighbours."""
-    return stations.iloc[np.lexsort((stations["lon"], stations["lat"].round()))]
+    results = {row["station"]: examined(row) for _, row in stations.iterrows()}
+    return _tabulated(stations.reset_index(drop=True), results)
 
 
 def _with_position_issue(
@@ -107,7 +92,9 @@ def _tabulated(stations: pd.DataFrame, results: Mapping[str, Examination]) -> Di
     grades, rows = [], []
     for station, network in zip(stations["station"], stations["network"], strict=True):
         result = results[station]
-        letter, reason = grade(result.findings, result.evidence, result.obstacle)
+        letter, reason = grade(
+            result.findings, result.evidence, result.obstacle, result.smallest_gain
+        )
         grades.append((letter, reason, ", ".join(result.evidence) or None))
         rows += [{"station": station, "network": network} | asdict(f) for f in result.findings]
 

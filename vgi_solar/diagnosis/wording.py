@@ -130,6 +130,13 @@ def stuck(
     )
 
 
+def stuck_days(value: float, n_days: int, start: int, end: int) -> str:
+    return (
+        f"Its daily mean stood at about {value:g} W/m² on {n_days} days{period(start, end)}; "
+        "check the sensor's cable, battery and radio link, and that nothing covers it."
+    )
+
+
 def night_offset(value: float, n_nights: int) -> str:
     return (
         f"On {n_nights} nights it reads {value:.0f} W/m² in the dark; "
@@ -178,6 +185,20 @@ def biased_product(product: str, factor: float, agreeing: Sequence[str], when: s
         fault += " by seeing cloud where there is sun"
     remedy = "trust the station over this product here"
     return _product_fault(product, fault + (when or ""), agreeing, remedy)
+
+
+def regional_dimming(factor: float, when: str) -> str:
+    return (
+        f"In sunshine{when} it reads as little as {factor:.2f} times a clear-sky model, and so do "
+        "its neighbours, as under haze or smoke; the station needs nothing done."
+    )
+
+
+def doubted_crowd(reading: str) -> str:
+    return (
+        f"Its neighbours read {reading}, so they may be wrong together and cannot vouch for it; "
+        "add a satellite, or a network that you name as `trusted`."
+    )
 
 
 def mislocated_product(product: str, agreeing: Sequence[str]) -> str:

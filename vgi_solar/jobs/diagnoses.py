@@ -1,6 +1,6 @@
 """Diagnose what a store holds, and replace its findings and grades in one transaction."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,22 +9,21 @@ import sqlalchemy as sa
 
 from vgi_solar import clock
 from vgi_solar.clock import to_seconds
-from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations, in_strips
+from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations
 from vgi_solar.errors import StoreError
+from vgi_solar.jobs.network import Scope, by_place, load_references, read_references
 from vgi_solar.jobs.workers import ALL_CORES, Workers
 from vgi_solar.network.places import locate
+from vgi_solar.network.stations import Network
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
+from vgi_solar.sky.site import site_of
 from vgi_solar.store import records, schema
 from vgi_solar.store.bulk import write_frame
 from vgi_solar.store.database import Store
 from vgi_solar.store.ingest import read_stations
 from vgi_solar.store.layers.views import refresh_layers
 
-# Enough that most of a station's neighbours are screened once for several.
-_STATIONS_A_TASK = 16
-# A degree of latitude is further than any neighbour.
-_NEAR_DEG = 1.0
 _STATION_COST_S, _DAY_COST_S = 0.05, 0.001
 
 
@@ -32,8 +31,7 @@ class _Task(NamedTuple):
     stations: pd.DataFrame
     products: pd.DataFrame
     method: Method
-    # Those to diagnose; the other stations are only neighbours.
-    chosen: list[str]
+    networks: list[Network]
 
 
 def diagnose_store(
@@ -57,7 +55,11 @@ def diagnose_store(
             )
         held, days = records.products_held(connection, product), records.days_held(connection)
 
-    tasks = list(_tasks(_located(stations, method), held, method))
+    networks = load_references(store, method, workers=workers)
+    tasks = []
+    for part in by_place(_located(stations, method)):
+        around = [network.around(part["station"].tolist()) for network in networks]
+        tasks.append(_Task(part, held[held["station_id"].isin(part["id"])], method, around))
     cost_s = sum(_STATION_COST_S + n * _DAY_COST_S for n in days.values())
     parts = []
     for part in workers.map(store, _diagnose, tasks, cost_s):
@@ -89,7 +91,9 @@ def diagnose_held(
 ) -> Diagnosis:
     """One station, with the others as its neighbours. Writes nothing."""
     held = records.products_held(connection, None)
-    return _diagnose(connection, _Task(_located(stations, method), held, method, [only]))
+    own = _located(stations, method)[stations["station"] == only]
+    networks = read_references(connection, method, Scope(near=site_of(own.iloc[0])))
+    return _diagnose(connection, _Task(own, held, method, networks))
 
 
 def _joined(parts: list[Diagnosis]) -> Diagnosis:
@@ -106,17 +110,8 @@ def _located(stations: pd.DataFrame, method: Method) -> pd.DataFrame:
     return stations.assign(position_issue=locate(stations, method)["position_issue"])
 
 
-def _tasks(stations: pd.DataFrame, held: pd.DataFrame, method: Method) -> Iterator[_Task]:
-    ordered = in_strips(stations)
-    for first in range(0, len(ordered), _STATIONS_A_TASK):
-        own = ordered[first : first + _STATIONS_A_TASK]
-        near = stations["lat"].between(own["lat"].min() - _NEAR_DEG, own["lat"].max() + _NEAR_DEG)
-        products = held[held["station_id"].isin(own["id"])]
-        yield _Task(stations[near], products, method, own["station"].tolist())
-
-
 def _diagnose(connection: sa.Connection, task: _Task) -> Diagnosis:
-    stations, held, method, chosen = task
+    stations, held, method, networks = task
     ids = dict(zip(stations["station"], stations["id"].tolist(), strict=True))
 
     def products_of(station: str) -> dict[str, TimeSeries]:
@@ -129,4 +124,4 @@ def _diagnose(connection: sa.Connection, task: _Task) -> Diagnosis:
     def readings_of(station: str) -> TimeSeries:
         return records.readings_of(connection, ids[station])
 
-    return diagnose_stations(stations, readings_of, products_of, chosen)
+    return diagnose_stations(stations, readings_of, products_of, networks)

@@ -97,30 +97,35 @@ class _Reduced(NamedTuple):
     offsets: list[int | None]
 
 
+_Reduce = Callable[[Intervals], list[_Reduced]]
+
+
 def load_network(
     store: Store, method: Method, scope: Scope = WHOLE_STORE, *, workers: Workers = ALL_CORES
 ) -> Network:
     """A store's stations, screened and ready to give estimates. The workers read them."""
-    with store.reading() as connection:
-        stations = _located(connection, method, store.name)
-        days = records.days_held(connection)
-        sources = _sources(connection, stations, days, scope)
-    since, until = _time_read(scope)
-    cost_s = _READING_COST_S * sum(min(n, (until - since) / DAY) for n in days.values())
-    tasks = [sources[at : at + _STATIONS_A_TASK] for at in range(0, len(sources), _STATIONS_A_TASK)]
-
-    def reduced(intervals: Intervals) -> list[_Reduced]:
-        work = partial(_reduce, method=method, scope=scope, intervals=intervals)
-        return [one for part in workers.map(store, work, tasks, cost_s) for one in part]
-
-    return _assembled(stations, reduced, method, scope)
+    return _assembled(*_in_store(store, method, scope, workers), method, scope)
 
 
 def read_network(connection: sa.Connection, method: Method, scope: Scope = WHOLE_STORE) -> Network:
     """`load_network` in this process, and within a transaction that is already open."""
-    stations = _located(connection, method, "The store")
-    sources = _sources(connection, stations, records.days_held(connection), scope)
-    return _assembled(stations, partial(_reduce, connection, sources, method, scope), method, scope)
+    return _assembled(*_in_transaction(connection, method, scope), method, scope)
+
+
+def load_references(store: Store, method: Method, *, workers: Workers = ALL_CORES) -> list[Network]:
+    """The networks that a diagnosis compares with, as from `build.reference_networks`."""
+    return _references(*_in_store(store, method, WHOLE_STORE, workers), method)
+
+
+def read_references(connection: sa.Connection, method: Method, scope: Scope) -> list[Network]:
+    """`load_references` in this process, and within a transaction that is already open."""
+    return _references(*_in_transaction(connection, method, scope), method)
+
+
+def by_place(stations: pd.DataFrame) -> list[pd.DataFrame]:
+    """Stations in groups for the workers, so that those of a group share their neighbours."""
+    ordered = stations.iloc[KDTree(stations[["lat", "lon"]], _STATIONS_A_TASK).indices]
+    return [ordered[at : at + _STATIONS_A_TASK] for at in range(0, len(ordered), _STATIONS_A_TASK)]
 
 
 def map_stations(
@@ -150,9 +155,7 @@ def map_stations(
     ------
     Each station with its result. They come by place, so that a task's stations share neighbours.
     """
-    ordered = stations.iloc[KDTree(stations[["lat", "lon"]], _STATIONS_A_TASK).indices]
-    parts = (ordered[at : at + _STATIONS_A_TASK] for at in range(0, len(ordered), _STATIONS_A_TASK))
-    tasks = [(part, network.around(part["station"].tolist())) for part in parts]
+    tasks = [(part, network.around(part["station"].tolist())) for part in by_place(stations)]
     cost_s += _ESTIMATING_COST_S * len(stations) * (edges[-1] - edges[0]) / DAY
     for results in workers.map(store, partial(_work_on, work=work, edges=edges), tasks, cost_s):
         yield from results
@@ -169,6 +172,32 @@ def _work_on(
         (name, work(connection, row, estimate_station(network, name, edges), network))
         for name, (_, row) in zip(stations["station"], stations.iterrows(), strict=True)
     ]
+
+
+def _in_store(
+    store: Store, method: Method, scope: Scope, workers: Workers
+) -> tuple[pd.DataFrame, _Reduce]:
+    with store.reading() as connection:
+        stations = _located(connection, method, store.name)
+        days = records.days_held(connection)
+        sources = _sources(connection, stations, days, scope)
+    since, until = _time_read(scope)
+    cost_s = _READING_COST_S * sum(min(n, (until - since) / DAY) for n in days.values())
+    tasks = [sources[at : at + _STATIONS_A_TASK] for at in range(0, len(sources), _STATIONS_A_TASK)]
+
+    def reduced(intervals: Intervals) -> list[_Reduced]:
+        work = partial(_reduce, method=method, scope=scope, intervals=intervals)
+        return [one for part in workers.map(store, work, tasks, cost_s) for one in part]
+
+    return stations, reduced
+
+
+def _in_transaction(
+    connection: sa.Connection, method: Method, scope: Scope
+) -> tuple[pd.DataFrame, _Reduce]:
+    stations = _located(connection, method, "The store")
+    sources = _sources(connection, stations, records.days_held(connection), scope)
+    return stations, partial(_reduce, connection, sources, method, scope)
 
 
 def _located(connection: sa.Connection, method: Method, name: str) -> pd.DataFrame:
@@ -266,7 +295,7 @@ def _reduce(
 
 def _assembled(
     stations: pd.DataFrame,
-    reduced: Callable[[Intervals], list[_Reduced]],
+    reduced: _Reduce,
     method: Method,
     scope: Scope,
 ) -> Network:
@@ -279,3 +308,14 @@ def _assembled(
     return build.network_of(
         stations, {one.station: one.indices for one in found}, intervals, trusted
     )
+
+
+def _references(stations: pd.DataFrame, reduced: _Reduce, method: Method) -> list[Network]:
+    hourly = reduced(Intervals(HOUR))
+
+    def indices_on(intervals: Intervals) -> dict[str, TimeSeries]:
+        found = hourly if intervals.step == HOUR else reduced(intervals)
+        return {one.station: one.indices for one in found}
+
+    offsets = [offset for one in hourly for offset in one.offsets]
+    return build.reference_networks(stations, indices_on, offsets, method.trusted)

@@ -1,7 +1,7 @@
 """Assemble a `Network` from its stations' indices, and say what its level rests on."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -75,6 +75,27 @@ def network_of(
     references = frozenset(stations["station"][stations["network"].isin(names)])
     network = screened(Network(intervals, indices, misplaced), references)
     return replace(network, notes=list(_notes(network, names)))
+
+
+def reference_networks(
+    stations: pd.DataFrame,
+    indices_on: Callable[[Intervals], Mapping[str, TimeSeries]],
+    offsets: Collection[int | None],
+    trusted: Collection[str] = (),
+) -> list[Network]:
+    """The networks that a diagnosis compares with: by hour, by day, or one of each.
+
+    Parameters
+    ----------
+    indices_on
+        Gives every station's `clear_sky_indices` on some intervals.
+    offsets
+        The `day_offset` of each station that has readings.
+    """
+    wanted = [Intervals(HOUR)] if None in offsets else []
+    if any(offset is not None for offset in offsets):
+        wanted.append(days_of(offsets))
+    return [network_of(stations, indices_on(one), one, trusted).as_reference() for one in wanted]
 
 
 def period_edges(

@@ -16,7 +16,7 @@ from vgi_solar.clock import DAY, HOUR, Floats, Mask, Seconds
 from vgi_solar.network import crowd, level
 from vgi_solar.network.level import Level
 from vgi_solar.network.stations import NEIGHBOUR_KM, Network, local_km
-from vgi_solar.series.daily import grouped_quantiles
+from vgi_solar.series.daily import grouped_quantiles, on_days
 
 # Enough for a median that three faulty neighbours do not move; and the fewest that outvote one.
 _MOST_VOTERS, _MIN_VOTERS = 9, 3
@@ -55,15 +55,15 @@ class Comparison:
         The station's lasting ratio to it in sunshine; 1 if that is unknown.
     sunny_days
         How many days the gain rests on.
-    passing_error
-        What haze and changes across the region add to the error of the neighbours' level.
+    passing_errors
+        As in `Level`.
     """
 
     reference: Floats
     is_sunny: Mask
     gain: Floats
     sunny_days: int
-    passing_error: Floats
+    passing_errors: pd.Series
 
 
 def screened(network: Network, trusted: Collection[str] = ()) -> Network:
@@ -88,25 +88,24 @@ def screened(network: Network, trusted: Collection[str] = ()) -> Network:
     brightness = {one: crowd.brightness(network.indices[one]) for one in measuring}
     sound, levels = network, {}
     # The second pass has neighbours whose own faults are already out.
-    for _ in range(2):
+    for is_last in (False, True):
         compared = {one: _compare(network, sound, one, *voters[one]) for one in measuring}
         gains = {one: float(np.median(c.gain)) for one, c in compared.items() if c.sunny_days}
         indices = dict(network.indices)
         for station, comparison in compared.items():
             others, min_voters = voters[station]
             lasting = _lasting_error(network, station, others, gains)
-            errors = np.hypot(lasting, comparison.passing_error)
-            tolerance = errors * (0 if min_voters == 1 else _GAIN_ERRORS)
-            measured = _sound_readings(network, station, comparison, tolerance)
+            errors = np.hypot(lasting, comparison.passing_errors)
+            tolerances = errors * (0 if min_voters == 1 else _GAIN_ERRORS)
+            measured = _sound_readings(network, station, comparison, tolerances)
             indices[station] = indices[station].with_values(measured=measured.astype(np.float32))
-            if len(others) >= min(min_voters, _MIN_VOTERS_FOR_LEVEL):
-                day = network.site(station).solar_day(indices[station].middle)
-                days, first = np.unique(day, return_index=True)
+            if is_last and len(others) >= min(min_voters, _MIN_VOTERS_FOR_LEVEL):
                 is_vouched_for = others[0] in trusted
                 levels[station] = Level(
                     _spacing_km(network, station, others),
                     lasting,
-                    pd.Series(errors[first], days, np.float32),
+                    comparison.passing_errors,
+                    _cloud_bias(sound, station, others),
                     None if is_vouched_for else crowd.doubt([brightness[one] for one in others]),
                 )
         sound = replace(network, indices=indices)
@@ -166,9 +165,8 @@ def _compare(
     reference = _median(votes, min_voters)
 
     day = network.site(station).solar_day(series.middle)
-    is_high = clear >= 0.5 * _spread(np.maximum, clear, day)
-    usual_highest = _running(day, np.where(is_high, reference, np.nan), 0.75, 80, 31)
-    is_sunny = (reference > _SUNNY_SHARE * usual_highest) & (reference > _SUNNY_INDEX)
+    is_high = _is_high(clear, day)
+    is_sunny = _is_sunny(reference, day, is_high)
     is_used = is_sunny & is_high & (own > 0)
     is_cloudless = is_sunny & is_high
     if network.intervals.step == HOUR:
@@ -182,11 +180,33 @@ def _compare(
     ratios /= np.where(is_sunny & is_high, reference, np.nan)
     is_telling = (ratios > 1 / _MAX_GAIN) & (ratios < _MAX_GAIN)
     hazy_index = _running(day, np.where(is_cloudless, reference, np.nan), 0.5, 65, _WINDOW_DAYS)
-    passing_error = np.hypot(
-        level.haze_error(_spacing_km(network, station, voters), hazy_index),
+    days, first = np.unique(day, return_index=True)
+    passing_errors = np.hypot(
+        level.haze_error(_spacing_km(network, station, voters), hazy_index[first]),
         level.change_error(day, np.where(is_telling, ratios, np.nan), _WINDOW_DAYS),
     )
-    return Comparison(reference, is_sunny, gain, np.unique(day[is_used]).size, passing_error)
+    n_days = np.unique(day[is_used]).size
+    return Comparison(reference, is_sunny, gain, n_days, pd.Series(passing_errors, days))
+
+
+def _cloud_bias(network: Network, station: str, voters: list[str]) -> pd.Series:
+    series = network.indices[station]
+    day, clear = network.site(station).solar_day(series.middle), series.values["clear"]
+    votes = network.table("measured", voters, series.start)
+    median = np.where(_is_high(clear, day), _median(votes, 1), np.nan)
+    median[~_is_sunny(median, day)] = np.nan
+    bias = level.cloud_bias(np.where(votes > 0, votes, np.nan) / median)
+    days, first = np.unique(day, return_index=True)
+    return pd.Series(np.nan_to_num(_running(day, bias, 0.5, 50, _WINDOW_DAYS)[first]).clip(0), days)
+
+
+def _is_high(clear: Floats, day: Seconds) -> Mask:
+    return clear >= 0.5 * _spread(np.maximum, clear, day)
+
+
+def _is_sunny(index: Floats, day: Seconds, is_high: Mask | bool = True) -> Mask:
+    usual_highest = _running(day, np.where(is_high, index, np.nan), 0.75, 80, 31)
+    return (index > _SUNNY_SHARE * usual_highest) & (index > _SUNNY_INDEX)
 
 
 def _is_steady(index: Floats) -> Mask:
@@ -217,12 +237,12 @@ def _lasting_error(
 
 
 def _sound_readings(
-    network: Network, station: str, comparison: Comparison, tolerance: Floats
+    network: Network, station: str, comparison: Comparison, tolerances: pd.Series
 ) -> Floats:
     series, gain = network.indices[station], comparison.gain
     own, clear = series.values["measured"], series.values["clear"]
     day = network.site(station).solar_day(series.middle)
-    index = own / np.where(np.abs(np.log(gain)) > tolerance, gain, 1)
+    index = own / np.where(np.abs(np.log(gain)) > on_days(tolerances, day, 0), gain, 1)
     is_faulty = np.abs(np.log(gain)) > np.log(_MAX_GAIN)
     is_faulty |= index > _MAX_INDEX * np.maximum(_WELL_UP_W / clear, 1)
 

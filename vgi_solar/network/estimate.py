@@ -60,20 +60,36 @@ def estimate_sites(
     Three tables, of GHI and of its interval's low and high ends [W/m²], each with a row for each
     site and a column for each period.
     """
-    candidates = network.candidates(centre, station)
     found = np.full((3, len(sites), edges.size - 1), np.nan)
+    for periods, month in _by_month(network, centre, sites, edges, station):
+        found[:, :, periods] = over_periods(month, edges[periods.start : periods.stop + 1])
+    return found
+
+
+def index_at_station(network: Network, station: str, start: Seconds) -> Floats:
+    """The clear-sky index behind `estimate_station`, for consecutive intervals of the network."""
+    site, edges = network.site(station), np.r_[start, start[-1] + network.intervals.step]
+    index = np.full(start.size, np.nan)
+    for periods, month in _by_month(network, site, [site], edges, station):
+        on_all = np.full(month.start.size, np.nan)
+        on_all[month.used] = month.kriged.mean[0]
+        index[periods] = on_all[month.start.searchsorted(start[periods])]
+    return index
+
+
+def _by_month(
+    network: Network, centre: Site, sites: Sequence[Site], edges: Seconds, station: str | None
+) -> Iterator[tuple[slice, Interpolated]]:
+    """Each month that has a value, with the periods that lie in it."""
+    candidates = network.candidates(centre, station)
     for periods, first, last in _months(edges):
         start = network.intervals.between(first - _MARGIN_S, last + _MARGIN_S)
         own = network.table("satellite", [station] if station else [], start)
         stations = _neighbours(network, candidates, start, needs_satellite=np.isnan(own).all())
-        month = (
-            _interpolated(network, stations, centre, sites, start, own)
-            if stations or np.isfinite(own).any()
-            else None
-        )
-        if month:
-            found[:, :, periods] = over_periods(month, edges[periods.start : periods.stop + 1])
-    return found
+        if not stations and np.isnan(own).all():
+            continue
+        if month := _interpolated(network, stations, centre, sites, start, own):
+            yield periods, month
 
 
 def _as_series(network: Network, site: Site, edges: Seconds, station: str | None) -> TimeSeries:
@@ -129,7 +145,7 @@ def _interpolated(
         measured=measured[:, used],
         satellite=satellite[:, used],
         clear=clear.max(axis=0)[used],
-        follows=np.diff(start[used], prepend=start[0] - DAY) == HOUR,
+        follows=(np.diff(start[used], prepend=start[0] - DAY) == HOUR) & network.follows_clouds,
         day=np.unique(centre.solar_day(start[used] + step // 2), return_inverse=True)[1],
         support_km=network.support_km,
     )

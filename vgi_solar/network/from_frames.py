@@ -12,7 +12,6 @@ from vgi_solar.network import build
 from vgi_solar.network.estimate import estimate_site, estimate_station
 from vgi_solar.network.indices import Intervals, clear_sky_indices
 from vgi_solar.network.places import locate
-from vgi_solar.network.stations import Network
 from vgi_solar.series.inputs import checked_site, series_by_station
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
@@ -83,9 +82,9 @@ def estimate(
         nothing if satellite is None else series_by_station(satellite, "satellite", stations)
     )
     offsets = [build.day_offset(series) for series in readings.values() if len(series)]
-    network = network_from_series(
-        stations, readings, estimates, method, build.intervals_for(offsets, step)
-    )
+    intervals = build.intervals_for(offsets, step)
+    indices = indices_of(stations, readings, estimates, method, intervals)
+    network = build.network_of(stations, indices, intervals, method.trusted)
     step = step or ("1h" if network.intervals.step == HOUR else "1d")
     edges = build.period_edges(network, step, first, last)
     if site is None:
@@ -97,23 +96,20 @@ def estimate(
     return result
 
 
-def network_from_series(
+def indices_of(
     stations: pd.DataFrame,
     readings: Mapping[str, TimeSeries],
     estimates: Mapping[str, TimeSeries],
     method: Method,
     intervals: Intervals,
-) -> Network:
-    """`stations` has `position_issue`, and both mappings have a series for each of them."""
+) -> dict[str, TimeSeries]:
+    """Each station's `clear_sky_indices`. Both mappings have a series for each of them."""
     indices = {}
     for _, row in stations.iterrows():
-        own = estimates[row["station"]]
-        if "reliability" in own.values:
-            own = own[own.values["reliability"] >= method.min_reliability]
-        indices[row["station"]] = clear_sky_indices(
-            site_of(row), readings[row["station"]], own, intervals
-        )
-    return build.network_of(stations, indices, intervals, method.trusted)
+        reliable = estimates[row["station"]].reliable(method.min_reliability)
+        own = readings[row["station"]]
+        indices[row["station"]] = clear_sky_indices(site_of(row), own, reliable, intervals)
+    return indices
 
 
 def as_rows(station: str | None, estimated: TimeSeries) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import maximum_filter1d
 
 from vgi_solar.clock import Floats, Seconds
 
@@ -24,6 +25,10 @@ _UNKNOWN_SPREAD = 0.05
 _USUAL_HAZE_SHARE, _EPISODE_SHARE, _HAZE_KM = 0.2, 1.0, 100.0
 # Water vapour and thin cloud move a sunny day's index by this much without any haze.
 _ORDINARY_LOSS = 0.04
+# An episode reaches some valleys a week or two before the region, and leaves them as late.
+_EPISODE_DAYS = 21
+# Under a cloudless sky, the brighter neighbours are this far above the median.
+_CLOUDLESS_SPREAD = 0.02
 
 
 @dataclass(frozen=True)
@@ -33,18 +38,21 @@ class Level:
     Attributes
     ----------
     km
-        The mean distance to the nearest of them.
+        The mean distance to the nearest few of them.
     lasting_error
         From their spacing, their heights and their disagreement with each other.
-    errors
-        By solar day: that, and what haze and any change across the region add to it.
+    passing_errors
+        By solar day, what haze and any change across the region add to it.
+    cloud_bias
+        By solar day, how far a station in the sun is above them when clouds cover some of them.
     doubt
         How they all depart from the clear sky, if no satellite or trusted network vouches for them.
     """
 
     km: float
     lasting_error: float
-    errors: pd.Series
+    passing_errors: pd.Series
+    cloud_bias: pd.Series
     doubt: str | None = None
 
 
@@ -61,16 +69,16 @@ def lasting_error(km: Floats, climb_m: Floats, gains: Sequence[float]) -> float:
 
 
 def haze_error(km: float, sunny_index: Floats) -> Floats:
-    """From how dim the neighbours' sunny days are, as a clear-sky index."""
+    """For each day, from the neighbours' clear-sky index on the sunny days around it."""
     loss = -np.log(np.nan_to_num(sunny_index, nan=1))
     usual = np.quantile(loss, 0.1)
-    episode = (loss - usual - _ORDINARY_LOSS).clip(0)
+    episode = maximum_filter1d(loss - usual - _ORDINARY_LOSS, _EPISODE_DAYS).clip(0)
     varying = _USUAL_HAZE_SHARE * max(usual - _ORDINARY_LOSS, 0) + _EPISODE_SHARE * episode
     return -np.expm1(-km / _HAZE_KM) * varying
 
 
 def change_error(day: Seconds, ratios: Floats, window_days: int) -> Floats:
-    """From how far the neighbours have parted from their usual ratios to each other.
+    """For each day, from how far the neighbours have parted from their usual ratios to each other.
 
     Two that leave their usual ratio together show that something regional has an edge among them.
 
@@ -91,7 +99,23 @@ def change_error(day: Seconds, ratios: Floats, window_days: int) -> Floats:
     count = np.isfinite(changes).sum(axis=1)
     is_told = count > NEAREST
     if not is_told.any():
-        return np.zeros(day.size)
+        return np.zeros(days.size)
     # The second lowest and highest, so that one faulty neighbour is not taken for the region.
     width = changes[is_told, count[is_told] - 2] - changes[is_told, 1]
-    return np.interp(day, means.index[is_told], width / 2)
+    return np.interp(days, means.index[is_told], width / 2)
+
+
+def cloud_bias(ratios: Floats) -> Floats:
+    """For each time, the log ratio of the neighbours that are in the sun to their median.
+
+    Under scattered cloud, a station is compared only when it is in the sun, and they are not.
+
+    Parameters
+    ----------
+    ratios
+        A row for each neighbour: its ratio to their median at bright times, and otherwise NaN.
+    """
+    logs = pd.DataFrame(np.log(ratios.T))
+    ordered = np.sort((logs - logs.median()).to_numpy(), axis=1)
+    count = np.isfinite(ordered).sum(axis=1)
+    return ordered[np.arange(count.size), 4 * count // 5] - _CLOUDLESS_SPREAD

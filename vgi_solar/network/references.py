@@ -1,13 +1,15 @@
 """What a station is compared with: a satellite product, its neighbours, or the clear sky."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vgi_solar.checks.clock_search import errors_only
 from vgi_solar.checks.screening import STEP_S, hourly_or_finer, screen, with_clock
-from vgi_solar.clock import MINUTE, Floats, Seconds
+from vgi_solar.clock import DAY, MINUTE, Floats, Seconds
+from vgi_solar.network.estimate import index_at_station
+from vgi_solar.network.level import Level
+from vgi_solar.network.stations import Network
 from vgi_solar.series.resample import coarsen, mean_over
 from vgi_solar.series.steps import ADJACENT_S
 from vgi_solar.series.timeseries import TimeSeries
@@ -23,8 +25,6 @@ INDEX = "clear_sky_index"
 _LEAST_CLEAR_W = 40.0
 # How far an index is extrapolated: enough to reach twilight from a day's first and last values.
 _REACH_S = 40 * MINUTE
-# The median of two neighbours is no defence against a faulty one, so they must agree this well.
-_PAIR_AGREEMENT = 0.12
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +39,14 @@ class Reference:
         `SATELLITE`, `NEIGHBOURS` or `CLEAR_SKY`.
     index
         Its GHI over the clear sky's, as the value `INDEX`, by day and on true time.
+    level
+        For the network estimate, how well its level is known.
     """
 
     name: str
     kind: str
     index: TimeSeries
+    level: Level | None = None
 
     def index_at(self, times: Floats) -> Floats:
         """The clear-sky index at Unix times: interpolated, held near a gap, and NaN within it."""
@@ -56,9 +59,10 @@ class Reference:
         to_next = np.abs(middles.take(after, mode="clip") - times)
         to_last = np.abs(middles.take(after - 1, mode="clip") - times)
         nearest = values.take(after - (to_last < to_next), mode="clip")
+        reach = max(_REACH_S, self.index.step / 2)
         is_between = to_next + to_last <= ADJACENT_S
         index = np.where(is_between, np.interp(times, middles, values), nearest)
-        return np.where(np.minimum(to_next, to_last) <= _REACH_S, index, np.nan)
+        return np.where(np.minimum(to_next, to_last) <= reach, index, np.nan)
 
     def index_over(self, start: Seconds, end: Seconds, step: int) -> Floats:
         """The clear-sky index over the true intervals of a series with this step [s].
@@ -90,15 +94,19 @@ def from_station(name: str, site: Site, readings: TimeSeries) -> Reference:
     return Reference(name, NEIGHBOURS, _clear_sky_index(screened.sky, means))
 
 
-def median_of(neighbours: Sequence[Reference], sky: Sky) -> Reference:
-    """The neighbours' median index at the sky's sample times, which a faulty one does not move."""
-    ordered = np.sort([neighbour.index_at(sky.times) for neighbour in neighbours], axis=0)
-    count = np.isfinite(ordered).sum(axis=0)
-    samples = np.arange(count.size)
-    lower, upper = ordered[(count - 1) // 2, samples], ordered[count // 2, samples]
-    is_agreed = (count > 2) | ((count == 2) & (upper - lower < _PAIR_AGREEMENT * upper))
-    median, times = np.where(is_agreed, (lower + upper) / 2, np.nan), sky.times.astype(np.int64)
-    return Reference(NEIGHBOURS, NEIGHBOURS, TimeSeries(times, times, {INDEX: median}))
+def from_network(network: Network, station: str) -> Reference | None:
+    """The network estimate at a station, over its own record; None if it has too few neighbours.
+
+    `network` is as from `Network.as_reference`. The index is by its hours or its days.
+    """
+    if station not in network.levels or station in network.misplaced:
+        return None
+    own = network.indices[station]
+    # A day to spare, for a station whose clock is wrong.
+    start = network.intervals.between(own.start[0] - DAY, own.end[-1] + DAY)
+    index = index_at_station(network, station, start)
+    series = TimeSeries(start, start + network.intervals.step, {INDEX: index}).known(INDEX)
+    return Reference(NEIGHBOURS, NEIGHBOURS, series, network.levels[station])
 
 
 def _clear_sky_index(sky: Sky, series: TimeSeries) -> TimeSeries:

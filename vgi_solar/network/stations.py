@@ -44,6 +44,8 @@ class Network:
         For each station with readings and neighbours, how well they tell its level.
     support_km
         How near a value must be for an estimate from the ground alone.
+    follows_clouds
+        Whether an hour's estimate uses the hours beside it.
     notes
         What the level of the estimates rests on, and any doubt about it.
     """
@@ -55,6 +57,7 @@ class Network:
     gains: Mapping[str, float] = field(default_factory=dict)
     levels: Mapping[str, Level] = field(default_factory=dict)
     support_km: float = SUPPORT_KM
+    follows_clouds: bool = True
     notes: Sequence[str] = ()
 
     def site(self, station: str) -> Site:
@@ -126,13 +129,14 @@ class Network:
     def as_reference(self) -> Self:
         """For a diagnosis, which needs an opinion that owes nothing to the satellite.
 
-        It compares only sunny times, for which all the neighbours are near enough.
+        It compares only sunny times, for which all the neighbours are near enough and the
+        motion of clouds does not matter.
         """
         indices = {
             station: series.with_values(satellite=np.full(len(series), np.nan, np.float32))
             for station, series in self.indices.items()
         }
-        return replace(self, indices=indices, support_km=NEIGHBOUR_KM)
+        return replace(self, indices=indices, support_km=NEIGHBOUR_KM, follows_clouds=False)
 
     @cached_property
     def _located(self) -> tuple[list[str], KDTree]:

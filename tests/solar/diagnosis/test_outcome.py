@@ -63,7 +63,7 @@ def test_shaded_and_stuck_readings_are_blanked():
         (lambda: ground()[48:49], "too few"),
         (lambda: ground().query("ghi == 0"), "too few"),
         (lambda: ground()[:200], "steady sunshine"),
-        (lambda: ground(step="24h"), "more than an hour"),
+        (lambda: ground(step="24h")[:3], "too few usable daily totals"),
     ],
 )
 def test_not_assessed_says_why(rows, reason):

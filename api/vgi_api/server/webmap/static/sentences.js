@@ -27,8 +27,19 @@ const decimal = (text) => text.replace(/(\d)\.(\d)/g, "$1,$2");
 const region = (name) =>
   name.replace(/^the province of/, "la provincia de").replace(/^Spain$/, "España");
 
+const AGAINST = {
+  "the satellite": "al satélite",
+  "its neighbours": "a sus vecinas",
+  "a clear-sky model": "a un modelo de cielo despejado",
+};
+
 // The sentences that hold a name or a figure. Those that do not are in `spanish.js`.
 const PATTERNS = [
+  [
+    /^No fault shows against (the satellite|its neighbours|a clear-sky model)( \(.*\))?; a gain error over (\d+) % would\.$/,
+    (reference, product, gain) =>
+      `No se aprecia ningún fallo frente ${AGAINST[reference]}${product ?? ""}; sí se vería un error de ganancia de más del ${gain} %.`,
+  ],
   [
     /^No fault shows against the satellite( \(.*\))?\.$/,
     (product = "") => `No se aprecia ningún fallo frente al satélite${product}.`,

@@ -157,6 +157,9 @@ export const SPANISH = new Map([
   // The server's reasons
   ["No fault shows against a clear-sky model, which misses the smaller ones.", "No se aprecia ningún fallo frente a un modelo de cielo despejado, al que se le escapan los menores."],
   ["No fault shows against its neighbours.", "No se aprecia ningún fallo frente a sus vecinas."],
+  ["It agrees with its neighbours, which may be wrong together.", "Coincide con sus vecinas, que pueden estar equivocadas a la vez."],
+  ["It has too few usable daily totals.", "Tiene muy pocos totales diarios utilizables."],
+  ["It has fewer than 5 sunny days.", "Tiene menos de 5 días soleados."],
   ["Its stated position is doubtful.", "La posición declarada es dudosa."],
   ["It has no readings.", "No tiene lecturas."],
   ["It has no readings or estimates.", "No tiene lecturas ni estimaciones."],
