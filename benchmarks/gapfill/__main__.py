@@ -18,9 +18,7 @@ Checks = Iterator[tuple[str, float, bool]]
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", help=f"of {', '.join(PARTS)}; by default, all but annual"
-    )
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default, all")
     parser.add_argument("--seed", type=int, default=100)
     parser.add_argument("--records", choices=stations.SURFRAD_YEARS, default="scored")
     options = parser.parse_args()
@@ -28,7 +26,7 @@ def main() -> int:
         parser.error(f"there is no part {', '.join(unknown)}")
     checks = []
     # Speed is first: a child's peak memory starts from its parent's.
-    for part in options.parts or [name for name in PARTS if name != "annual"]:
+    for part in options.parts or PARTS:
         checks += PARTS[part](options.records, options.seed)
     print()
     for name, figure, is_met in checks:
@@ -90,18 +88,26 @@ def dni(records: str, seed: int) -> Checks:
 
 
 def annual(records: str, seed: int) -> Checks:
-    years = [stations.radiometric(name, 60) for name in stations.THREE_COMPONENTS[records]]
+    with_beam = [stations.radiometric(name, 60) for name in stations.THREE_COMPONENTS[records]]
+    with_beam += stations.hourly_surfrad(stations.SURFRAD_YEARS[records][1])
+    # Each network's stations, and the draws of outages at each.
+    groups = {
+        "with DNI": (with_beam, 3),
+        "GHI alone": (stations.knmi(stations.KNMI_YEAR[records]), 1),
+    }
     rows = pd.concat(
-        trials.annual_total(one, n, method)
-        for one in years
+        trials.annual_total(one, seed + draw, method).assign(stations=group)
+        for group, (years, draws) in groups.items()
+        for one in map(trials.completed, years)
         for method in ("best", "gter")
-        for n in range(seed, seed + 4)
+        for draw in range(draws)
     )
-    table = rows.groupby("method").agg(
-        totals=("held", "size"), held=("held", "mean"), study_held=("study_held", "mean")
+    table = rows.groupby(["method", "stations", "component"]).agg(
+        totals=("held", "size"), held=("held", "sum"), half_width=("half_width", "median")
     )
-    show("Annual totals at one hour, with planted outages: the share held", table)
-    yield from ()
+    show("Annual totals with planted outages, and the interval's half-width in %", table)
+    for method, held in rows.groupby("method")["held"].mean().items():
+        yield covers(f"Annual totals, {method}", held)
 
 
 def rmse(rows: pd.DataFrame, *methods: str) -> pd.Series:

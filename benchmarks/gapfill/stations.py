@@ -1,7 +1,7 @@
 """The records: those that are scored, and those on which the filler was designed."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -18,6 +18,7 @@ RADIOMETRIC = {
 }
 # The first year given to the filler, and the year with the gaps.
 SURFRAD_YEARS = {"scored": (2023, 2024), "one-year": (2024, 2024), "development": (2023, 2023)}
+KNMI_YEAR = {"scored": 2023, "one-year": 2023, "development": 2022}
 THREE_COMPONENTS = {
     **dict.fromkeys(("scored", "one-year"), ("car_2016", "qiq_2024", "dtu_2016")),
     "development": ("dtu_2015", "dtu_2017"),
@@ -54,6 +55,33 @@ def surfrad(since: int, year: int) -> list[Station]:
             of(satellite, one.code),
         )
         for one in pd.read_csv(folder / "stations.csv").itertuples()
+    ]
+
+
+def hourly_surfrad(year: int) -> list[Station]:
+    """GHI and DNI over the hours that are complete."""
+    found = []
+    for one in surfrad(year, year):
+        hours = one.ground.set_index("start")[["ghi", "dni"]].resample("60min")
+        means = vgi_solar.to_intervals(hours.mean().where(hours.count() == 4), stamp="start")
+        found.append(replace(one, ground=means, satellite=None))
+    return found
+
+
+def knmi(year: int) -> list[Station]:
+    """Hourly GHI at the stations that have nine tenths of the year."""
+    folder = DATA / "networks/knmi_hourly"
+    rows = pd.read_csv(folder / "ground.csv.gz", parse_dates=["time"])
+    ends = pd.date_range(f"{year}-01-01 01:00", f"{year + 1}-01-01", freq="60min", tz="UTC")
+    ghi = rows.pivot_table("ghi", "time", "station").reindex(ends)
+    return [
+        Station(
+            f"knmi.{one.code}",
+            (one.lat, one.lon, one.elevation),
+            vgi_solar.to_intervals(ghi[one.code].to_frame("ghi"), stamp="end"),
+        )
+        for one in pd.read_csv(folder / "stations.csv").itertuples()
+        if ghi[one.code].notna().mean() >= 0.9
     ]
 
 

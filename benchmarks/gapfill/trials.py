@@ -1,6 +1,7 @@
 """Hide measurements, fill them through the public function, and set baselines beside the result."""
 
 import zlib
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,10 @@ import vgi_solar
 from benchmarks.gapfill.stations import Station
 from vgi_solar.clock import to_seconds
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.gapfill import annual
+from vgi_solar.gapfill.filler import Options
+from vgi_solar.gapfill.from_frames import filler_of
+from vgi_solar.gapfill.gter.days import days_of
 from vgi_solar.series.inputs import checked_site
 from vgi_solar.sky.geometry import sun_over
 
@@ -18,6 +23,8 @@ LOWEST_SUN_DEG = 5
 GAP_MINUTES = (30, 60, 180)
 # Of the daylight, for each length of gap; and of the days.
 GAP_SHARE, DAY_SHARE = 0.05, 0.2
+# Planted in a year: the components lost, how many times, and for how many hours.
+OUTAGES = ((COMPONENTS, 30, 5), (COMPONENTS, 8, 49), (["dni", "dhi"], 3, 361))
 
 
 def ghi_gaps(station: Station, seed: int) -> pd.DataFrame:
@@ -88,38 +95,42 @@ def all_components(station: Station, seed: int) -> pd.DataFrame:
     return pd.concat([part[is_hidden] for part in parts]).assign(station=station.name)
 
 
-def annual_total(station: Station, seed: int, method: str) -> pd.DataFrame:
-    """Plant outages of hours to weeks, and ask whether the interval holds the true total."""
-    random, sky = _random(station, seed), _sky(station)
-    # Where the record has its own gaps, there is no truth: both sides take the same fill.
+def completed(station: Station) -> Station:
+    """With its own gaps filled, so that it has an annual total to stand as the truth."""
     whole = vgi_solar.fill(station.ground, *station.position, max_days=366).values
-    ground = whole[["start", "end", *COMPONENTS]]
-    given, per_day = ground.copy(), round(len(ground) / sky["day"].nunique())
-    for names, count, days in ((COMPONENTS, 30, 0.15), (COMPONENTS, 8, 2), (["dni", "dhi"], 3, 15)):
+    return replace(station, ground=whole[station.ground.columns])
+
+
+def annual_total(station: Station, seed: int, method: str) -> pd.DataFrame:
+    """Plant outages in a `completed` hourly year; does the interval hold the true total?"""
+    ground, random = station.ground, _random(station, seed)
+    given = ground.copy()
+    for names, count, hours in OUTAGES:
         for first in random.integers(len(ground), size=count):
-            given.loc[first : first + round(days * per_day), names] = np.nan
-    annual = vgi_solar.uncertainty(given, *station.position, method=method, max_days=10).annual
-    annual = annual[annual["days"] > 300]
-    hours = (ground["end"] - ground["start"]).dt.total_seconds() / 3600 * (sky["sunlit"] > 0)
-    hours *= _years(sky["day"]) == annual["year"].iloc[0]
+            given.loc[first : first + hours - 1, ground.columns.intersection(names)] = np.nan
+    # The steps of `uncertainty` that give the interval; its daily study would double the time.
+    options = Options(method, max_days=10, screen=False)
+    filler = filler_of(given, station.position, None, None, options)
+    filled = filler.fill(with_bounds=False)[0]
+    copies = pd.concat(annual.copies(filler, days_of(filler.series), filled, seed=0))
+    years = annual.years_of(filled.day)
+    year = np.median(years)
+    totals = annual.totals(filled, copies, seed=0).set_index("component")
+    totals = totals[(totals["year"] == year) & totals.index.isin(ground.columns)]
     # A total leaves out what stays unfilled, so its truth must too.
-    filled = vgi_solar.fill(given, *station.position, method=method, max_days=10).values
-    counted = ground[COMPONENTS].where(filled[COMPONENTS].notna()).clip(lower=0)
-    truth = annual["component"].map(counted.mul(hours, axis=0).sum() / 1000)
-    return annual.assign(
+    counted = ground[totals.index].where(filled.to_frame()[totals.index].notna())
+    truth = counted[filled.is_day & (years == year)].clip(lower=0).sum() / annual.WH_IN_KWH
+    return totals.reset_index().assign(
+        station=station.name,
         method=method,
-        held=truth.between(annual["low"], annual["high"]),
-        study_held=(annual["total"] - truth).abs() <= annual["study_median"],
+        held=truth.between(totals["low"], totals["high"]).to_numpy(),
+        half_width=(50 * (totals["high"] - totals["low"]) / truth).to_numpy(),
     )
 
 
 def _is_last_year(station: Station) -> pd.Series:
     years = station.ground["start"].dt.year
     return years == years.max()
-
-
-def _years(days: pd.Series) -> pd.Series:
-    return pd.to_datetime(days, unit="D").dt.year
 
 
 def _gaps(is_usable: np.ndarray, station: Station, seed: int) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from vgi_solar.clock import HOUR, Floats, Mask
+from vgi_solar.clock import HOUR, Floats, Mask, Seconds
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill.daylight import index_of, scale_of
 from vgi_solar.gapfill.filler import Filler
@@ -21,13 +21,12 @@ from vgi_solar.gapfill.methods import CLOSURE, filled_by, is_estimated
 from vgi_solar.series.timeseries import TimeSeries
 
 _ROUNDS = {"best": 2, "gter": 6}
-# The factor that gave 90 % coverage of outages planted in Lyngby's 2015 and 2017.
-_WIDENING = {"best": 1.3, "gter": 1.0}
 # Each round hides at most about this share of the sound days.
 _HIDDEN_SHARE = 0.45
 # A longer outage is cut into runs of this many days, which are taken as independent.
 _LONGEST_RUN = 20
 _NEAREST_DAYS, _MIN_TRIAL_DAYS, _RESAMPLES = 40, 8, 4000
+WH_IN_KWH = 1000
 _COLUMNS = ["component", "day", "run", "energy", "modelled", "closed", "error"]
 
 
@@ -67,6 +66,28 @@ def copies(
         yield trial.assign(run=trial["day"].map(labels))
 
 
+def totals(filled: TimeSeries, trials: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """By ``year`` and ``component``, the ``total`` with its ``low`` and ``high`` [kWh/m²].
+
+    `trials` are the rows that `copies` gives. Totals leave out what stays unfilled.
+    """
+    real = filled_energy(filled, dict.fromkeys(COMPONENTS, filled.is_day), filled)
+    years, rows = years_of(filled.day), []
+    for year in np.unique(years[filled.is_day]):
+        is_own = filled.is_day & (years == year)
+        for name in COMPONENTS:
+            total = np.nansum(filled.values[name][is_own].clip(0) * filled.seconds[is_own]) / HOUR
+            gaps = real[(real["component"] == name) & (years_of(real["day"].to_numpy()) == year)]
+            low, high = error_bounds(gaps, trials[trials["component"] == name], seed)
+            rows.append((year, name, *(total - np.array([0, high, low])) / WH_IN_KWH))
+    return pd.DataFrame(rows, columns=["year", "component", "total", "low", "high"]).round(3)
+
+
+def years_of(days: Seconds) -> Seconds:
+    """The calendar year of each day counted from 1970."""
+    return days.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
+
+
 def filled_energy(filled: TimeSeries, chosen: dict[str, Mask], series: TimeSeries) -> pd.DataFrame:
     """By component and day, what was filled among some rows.
 
@@ -95,13 +116,12 @@ def filled_energy(filled: TimeSeries, chosen: dict[str, Mask], series: TimeSerie
     return pd.concat(parts, ignore_index=True)[_COLUMNS]
 
 
-def error_bounds(
-    real: pd.DataFrame, trial: pd.DataFrame, method: str, seed: int
-) -> tuple[float, float]:
+def error_bounds(real: pd.DataFrame, trial: pd.DataFrame, seed: int) -> tuple[float, float]:
     """The 5th and 95th percentile of the error of the real days' sum, in Wh/m².
 
     Each real day draws its error from the trial days whose gaps were most like its own. Errors
-    within a run are as correlated as in the trials, and the uncertainty of their mean is added.
+    within a run are as correlated as in the trials. Their mean, the filler's bias, counts only as
+    far as it stands out from its own standard error.
     """
     if real.empty:
         return 0.0, 0.0
@@ -125,11 +145,12 @@ def error_bounds(
     departures = trial["error"].to_numpy()[nearest] - pools.mean(axis=1, keepdims=True)
     trial_run = np.unique(trial["run"], return_inverse=True)[1][nearest]
     parts = np.bincount(trial_run.ravel(), (departures * energy[:, None] / pools.shape[1]).ravel())
-    low, high = np.quantile(
-        sums + random.standard_normal(_RESAMPLES) * np.linalg.norm(parts), TAILS
-    )
-    margin = (_WIDENING[method] - 1) * (high - low) / 2
-    return low - margin, high + margin
+    bias, variance = sums.mean(), parts @ parts
+    # Most of a small bias is the trial days' weather, so it is shrunk (empirical Bayes).
+    trust = 1 - variance / bias**2 if bias**2 > variance else 0.0
+    biases = random.normal(trust * bias, np.sqrt(trust * variance), _RESAMPLES)
+    low, high = np.quantile(sums - bias + biases, TAILS)
+    return low, high
 
 
 def _shape(days: pd.DataFrame) -> Floats:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vgi_solar.clock import HOUR
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill import annual
@@ -19,7 +18,6 @@ from vgi_solar.series.timeseries import TimeSeries
 
 # With fewer, hiding half of them leaves too little to fill from.
 _MIN_SOUND_DAYS = 6
-_WH_IN_KWH = 1000
 
 
 @dataclass(frozen=True)
@@ -82,45 +80,31 @@ def assess(
     trials = gathered(study.trials(series, filler.refill, study.FOLDS[method], sound, cases, seed))
     copies = gathered(annual.copies(filler, days, filled, seed))
     errors = study.tables(trials)
-    years = _years(days, filled, errors, copies, method, seed)
+    years = _years(days, filled, errors, annual.totals(filled, copies, seed))
     trials = trials.sort_values(["draw", "date"], kind="stable", ignore_index=True)
     notes = [*filler.notes, *_notes(years, trials, cases)]
     return Uncertainty(years, errors, trials.assign(date=to_dates(trials["date"])), cases, notes)
 
 
 def _years(
-    days: Sequence[Day],
-    filled: TimeSeries,
-    errors: pd.DataFrame,
-    copies: pd.DataFrame,
-    method: str,
-    seed: int,
+    days: Sequence[Day], filled: TimeSeries, errors: pd.DataFrame, totals: pd.DataFrame
 ) -> pd.DataFrame:
-    table = day_table(days, filled)
-    real = annual.filled_energy(filled, dict.fromkeys(COMPONENTS, filled.is_day), filled)
-    possible, rows = planting.possible_cases(filled), []
+    """`annual.totals` with the days counted, the study's figure and the filled shares."""
+    table, possible, rows = day_table(days, filled), planting.possible_cases(filled), []
     daylight = np.array([sunlit_seconds(filled, day.rows).sum() for day in days])
     for year, own in table.groupby(table["date"].dt.year):
-        numbers = [days[n].number for n in own.index]
         for name in COMPONENTS:
-            is_own = filled.is_day & np.isin(filled.day, numbers)
-            total = np.nansum(filled.values[name][is_own].clip(0) * filled.seconds[is_own]) / HOUR
-            gaps = real[(real["component"] == name) & real["day"].isin(numbers)]
-            trial = copies[copies["component"] == name]
-            low, high = annual.error_bounds(gaps, trial, method, seed)
-            totals = [(days[n], own[name][n]) for n in own.index[own[f"{name}_filled"] > 0]]
-            median, p90 = study.annual_figure(errors, name, totals, possible)
-            energies = {"total": total, "low": total - high, "high": total - low}
-            energies |= {"study_median": median, "study_p90": p90}
-            rows.append(
-                {"year": year, "component": name, "days": len(own)}
-                | {key: round(value / _WH_IN_KWH, 3) for key, value in energies.items()}
-                | {
-                    key: round(np.average(own[f"{name}_{key}"], weights=daylight[own.index]), 4)
-                    for key in ("filled", "unfilled")
-                }
-            )
-    return pd.DataFrame(rows)
+            gappy = [(days[n], own[name][n]) for n in own.index[own[f"{name}_filled"] > 0]]
+            median, p90 = study.annual_figure(errors, name, gappy, possible)
+            row = {"year": year, "component": name, "days": len(own)}
+            for key, value in {"study_median": median, "study_p90": p90}.items():
+                row[key] = round(value / annual.WH_IN_KWH, 3)
+            for key in ("filled", "unfilled"):
+                row[key] = round(np.average(own[f"{name}_{key}"], weights=daylight[own.index]), 4)
+            rows.append(row)
+    years = totals.merge(pd.DataFrame(rows))
+    years.insert(2, "days", years.pop("days"))
+    return years
 
 
 def _notes(years: pd.DataFrame, trials: pd.DataFrame, cases: pd.DataFrame) -> Iterator[str]:

@@ -78,9 +78,8 @@ def test_too_few_sound_days_are_refused():
         assess(sim.clear())
 
 
-@pytest.mark.parametrize(("method", "widening"), [("gter", 1), ("best", 1.3)])
 @pytest.mark.parametrize(("together", "spread"), [(False, 100**0.5), (True, 10 * 10**0.5)])
-def test_errors_that_come_in_runs_widen_the_interval(together, spread, method, widening):
+def test_errors_that_come_in_runs_widen_the_interval(together, spread):
     def days(count):
         numbers = np.arange(count)
         shares = {"energy": 1.0, "modelled": 1.0, "closed": 0.0}
@@ -89,7 +88,15 @@ def test_errors_that_come_in_runs_widen_the_interval(together, spread, method, w
     tried, random = days(3650), np.random.default_rng(0)
     errors = random.normal(3, 1, len(tried))
     low, high = annual.error_bounds(
-        days(100), tried.assign(error=errors[tried["run"]] if together else errors), method, 0
+        days(100), tried.assign(error=errors[tried["run"]] if together else errors), 0
     )
     assert (low + high) / 2 == pytest.approx(300, abs=25)
-    assert high - low == pytest.approx(2 * 1.645 * spread * widening, rel=0.25)
+    assert high - low == pytest.approx(2 * 1.645 * spread, rel=0.25)
+
+
+def test_a_bias_within_its_own_standard_error_does_not_move_the_interval():
+    numbers = np.arange(40)
+    days = pd.DataFrame({"day": numbers, "run": numbers, "energy": 1, "modelled": 1, "closed": 0})
+    # The mean of 0.1 has a standard error of 0.16.
+    low, high = annual.error_bounds(days, days.assign(error=0.1 + (-1) ** numbers), 0)
+    assert (low, high) == pytest.approx((-1.645 * 40**0.5, 1.645 * 40**0.5), abs=1)
