@@ -123,9 +123,9 @@ def _days_with_readings(series: TimeSeries) -> Seconds:
 def _solar_hours(times: Seconds, site: Site) -> tuple[Seconds, Seconds, Seconds]:
     """The label, start and end of every hour of the times' days, and of the days beside them."""
     days = np.unique(np.unique(site.solar_day(times))[:, None] + [-1, 0, 1])
-    labels = (days[:, None] * DAY + np.arange(0, DAY, HOUR)).ravel()
+    labels = (days[:, None] * DAY + np.arange(0, DAY, HOUR)).ravel().astype(np.int64)
     bounds = np.union1d(labels - HOUR // 2, labels + HOUR // 2)
-    utc = solar_time_to_utc(bounds.astype(np.int64), site.lon)
+    utc = solar_time_to_utc(bounds, site.lon)
     first = np.searchsorted(bounds, labels - HOUR // 2)
     return labels, utc[first], utc[first + 1]
 

@@ -63,7 +63,7 @@ def fit_models(series: TimeSeries) -> KdKt:
     sound = flag_series(series).sound
     hours = hourly_ratios(sound, hour_of(sound))[0]
     hours = hours.with_columns({name: hours.values[name] for name in ("kt", *TARGETS)})
-    hours = hours[np.isfinite([hours.values[target] for target in TARGETS]).any(axis=0)]
+    hours = hours[np.isfinite(hours.values["kd"]) | np.isfinite(hours.values["kdd"])]
     if not len(hours):
         raise InputError(
             "No hour has the sun above 10°, a sound GHI and a sound DHI or DNI; "
