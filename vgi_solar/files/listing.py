@@ -18,7 +18,13 @@ _OTHER_KIND = re.compile(
 _CONTROL_BYTES = {*range(9), *range(14, 32)}
 # Damaged text has a few kinds of control byte at most.
 _BINARY_KINDS = 8
-_TEXT_OR_WORKBOOK = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_TEXT_OR_WORKBOOK = (
+    codecs.BOM_UTF16_LE,
+    codecs.BOM_UTF16_BE,
+    b"PK\x03\x04",
+    b"\xd0\xcf\x11\xe0",
+    b"PAR1",
+)
 
 
 def files_under(folder: Path) -> list[Path]:

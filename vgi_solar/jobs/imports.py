@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
@@ -11,8 +12,10 @@ from vgi_solar.files.attribution import attributed, is_at_a_station
 from vgi_solar.files.formats.stations import StationFile
 from vgi_solar.files.overlaps import once_each
 from vgi_solar.files.series import SeriesFile
+from vgi_solar.files.streaming.reader import StreamedFile
 from vgi_solar.frames import COMPONENTS, StationFinder, network_name
 from vgi_solar.jobs.places import update_places
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.store import ingest, schema
 from vgi_solar.store.database import Store
@@ -73,13 +76,7 @@ def import_series(
             added = _add_stations(
                 connection, own.assign(station=own["network"] + "." + own["code"]), method
             )
-        stations = ingest.read_stations(connection)
-        if stations.empty:
-            raise StoreError(
-                f"{store.name} has no stations; run `vgi-solar import stations` first."
-            )
-        find = StationFinder(stations, network)
-        ids = stations.set_index("station")["id"]
+        find, ids = _finder(connection, store, network)
         parts = [attributed(file, find, station) for file in files]
         rows = pd.concat(
             part.assign(station_id=part["station"].map(ids).astype(int)).drop(columns="station")
@@ -90,13 +87,57 @@ def import_series(
             changes = ingest.add_readings(connection, rows.filter([*_KEY, *COMPONENTS]))
         else:
             name = _product_name(files, product)
-            notes.append(f"Stored as the product '{name}' (--product).")
+            notes.append(_product_note(name))
             estimates = rows.reindex(columns=[*_KEY, "ghi", "reliability"]).dropna(subset="ghi")
             changes = ingest.add_estimates(connection, estimates.fillna(1.0), name)
     if added.new:
         notes += [f"Registered {added.new:,} stations that the files describe.", *added.notes]
     changes.notes[:0] = notes
     return changes
+
+
+def import_streamed(
+    store: Store,
+    kind: Literal["ground", "satellite"],
+    files: Sequence[StreamedFile],
+    *,
+    network: str | None = None,
+    station: str | None = None,
+    product: str | None = None,
+) -> ingest.Changes:
+    """As `import_series`, with one piece of one station's series in memory at a time."""
+    outlines = [file.outline() for file in files]
+    name = None if kind == "ground" else _product_name(outlines, product)
+    with store.writing() as connection:
+        check_kind(connection, store, simulated=False)
+        find, ids = _finder(connection, store, network)
+        owners = [attributed(outline, find, station)["station"] for outline in outlines]
+        writer = ingest.SeriesWriter(connection, name)
+        for file, own in zip(files, owners, strict=True):
+            for code, station_id in zip(file.stations, ids[own].tolist(), strict=True):
+                for piece in file.series(code):
+                    writer.add(station_id, piece if name is None else _as_estimates(piece))
+        changes = writer.finish()
+    changes.notes[:0] = [] if name is None else [_product_note(name)]
+    return changes
+
+
+def _as_estimates(series: TimeSeries) -> TimeSeries:
+    return series.with_columns({"ghi": series.ghi, "reliability": np.ones(len(series))}).known()
+
+
+def _finder(
+    connection: sa.Connection, store: Store, network: str | None
+) -> tuple[StationFinder, pd.Series]:
+    """What turns a file's codes into stations, and each station's id in the store."""
+    stations = ingest.read_stations(connection)
+    if stations.empty:
+        raise StoreError(f"{store.name} has no stations; run `vgi-solar import stations` first.")
+    return StationFinder(stations, network), stations.set_index("station")["id"]
+
+
+def _product_note(name: str) -> str:
+    return f"Stored as the product '{name}' (--product)."
 
 
 def check_kind(connection: sa.Connection, store: Store, simulated: bool) -> None:

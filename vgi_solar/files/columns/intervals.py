@@ -16,7 +16,7 @@ _SHARE_BEFORE = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _STEP = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(s|sec|m|min|h|d)")
 _STEP_UNITS = {"s": 1, "sec": 1, "m": MINUTE, "min": MINUTE, "h": HOUR, "d": DAY}
 # Chance gaps do not leave this many equal spacings in a row; a change of settings does.
-_LASTING_RUN = 24
+LASTING_RUN = 24
 
 
 def parse_step(text: str) -> int:
@@ -93,7 +93,7 @@ def _check_step_lasts(
 ) -> None:
     run_starts = np.flatnonzero(np.diff(spacing, prepend=-1))
     run_lengths = np.diff(run_starts, append=spacing.size)
-    changes = run_starts[(run_lengths >= _LASTING_RUN) & (spacing[run_starts] != step)]
+    changes = run_starts[(run_lengths >= LASTING_RUN) & (spacing[run_starts] != step)]
     if changes.size:
         other, when = describe_step(int(spacing[changes[0]])), rfc3339(stamps[changes[0]])
         fault = (

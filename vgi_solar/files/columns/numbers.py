@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from vgi_solar.clock import Floats, Mask
+from vgi_solar.files.report import Report
 from vgi_solar.files.tables.table import Column, Table
 
 MISSING = [
@@ -115,13 +116,17 @@ def _settle_mark(
     for marks in (shown, sensible, fitting, customary):
         if len(marks) == 1:
             (mark,) = marks
-            table.report.note(f"Assumed a decimal {mark}, which settles {number} (--decimal).")
+            note_decimal_mark(table.report, mark, number)
             return mark
     raise table.report.error(
         f"{number} could have a decimal or a thousands mark; "
         "pass --decimal point or --decimal comma.",
         table.first_line(rows),
     )
+
+
+def note_decimal_mark(report: Report, mark: str, number: str) -> None:
+    report.note(f"Assumed a decimal {mark}, which settles {number} (--decimal).")
 
 
 def _only_with(mark: str, by_mark: _ByMark) -> Mask:

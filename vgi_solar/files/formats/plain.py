@@ -36,7 +36,7 @@ def read_plain(table: Table, steps: Seconds | None = None) -> pd.DataFrame:
     _pass_over_processing_row(table)
     if "station" in table.columns and (table.columns["station"].texts == "").all():
         del table.columns["station"]
-    units = {role: _unit(table, role) for role in COMPONENTS if role in table.columns}
+    units = {role: unit_of(table, role) for role in COMPONENTS if role in table.columns}
     stations = _stations(table)
     # The times before the values, so that a row of totals cannot decide the decimal mark.
     columns = time_columns(table)
@@ -89,7 +89,8 @@ def _pass_over_processing_row(table: Table) -> None:
     table.report.n_rows -= int(is_label.sum())
 
 
-def _unit(table: Table, role: str) -> Unit:
+def unit_of(table: Table, role: str) -> Unit:
+    """The unit of a component's column, from the options or its heading."""
     heading, report = table.columns[role].heading, table.report
     # The option is about the GHI; another component may state a unit of its own.
     if table.options.unit is not None and role == "ghi":
@@ -101,7 +102,7 @@ def _unit(table: Table, role: str) -> Unit:
         unit = unit_in_heading(heading)
     except ValueError:
         if table.options.unit is not None:
-            return _unit(table, "ghi")
+            return unit_of(table, "ghi")
         raise report.error(
             f"the unit in '{heading}' is unknown; pass --unit ({UNIT_NAMES})."
         ) from None
@@ -109,13 +110,13 @@ def _unit(table: Table, role: str) -> Unit:
         report.note(f"Read {role} from '{heading}', in {unit.name}.")
         return unit
     if role != "ghi":
-        return _unit(table, "ghi")
+        return unit_of(table, "ghi")
     report.note(f"Assumed that '{heading}' is GHI in W/m² (--column, --unit).")
     return WATTS
 
 
 def measures_light(table: Table) -> bool:
-    return _unit(table, "ghi").is_light
+    return unit_of(table, "ghi").is_light
 
 
 def _stations(table: Table) -> pd.Categorical:

@@ -8,6 +8,7 @@ from vgi_solar.files.columns.values import HIGHEST_W
 from vgi_solar.files.formats.format import TableFormat
 from vgi_solar.files.formats.plain import measures_light
 from vgi_solar.files.overlaps import once_each
+from vgi_solar.files.report import Report
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.tables.table import Table
 from vgi_solar.frames import COMPONENTS, is_in_order
@@ -24,16 +25,25 @@ def series_of(table: Table, known: TableFormat) -> SeriesFile:
     blanks = rows[is_blank].filter(["station", "start", "end"])
     rows = _usable(rows, table)
     table.report.refuse_if_mostly_unreadable()
-    if too_high := int((rows["ghi"] > HIGHEST_W).sum()):
-        table.report.note(
-            f"Warning: {too_high:,} values exceed {HIGHEST_W} W/m², which sunlight does not; "
-            "they were kept, but check --unit."
-        )
+    note_too_high(table.report, int((rows["ghi"] > HIGHEST_W).sum()))
     is_light = not table.layout.has_metadata and measures_light(table)
     from_lux = is_light or known.from_lux
     return SeriesFile(
         rows, table.report, product, site, from_lux=from_lux, stamp=table.stamp, blanks=blanks
     )
+
+
+def note_too_high(report: Report, count: int) -> None:
+    if count:
+        report.note(
+            f"Warning: {count:,} values exceed {HIGHEST_W} W/m², which sunlight does not; "
+            "they were kept, but check --unit."
+        )
+
+
+def note_blank_rows(report: Report, count: int) -> None:
+    if count:
+        report.note(f"{count:,} rows have no value, and count as missing.")
 
 
 def _exported_product(table: Table) -> str | None:
@@ -51,8 +61,8 @@ def _usable(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
     """Without the rows that are rejected, empty or repeated, and in time order."""
     report = table.report
     is_empty = rows.filter(COMPONENTS).isna().all(axis=1).to_numpy()
-    if blank := int((is_empty & table.live & ~np.isin(table.lines, report.unreadable)).sum()):
-        report.note(f"{blank:,} rows have no value, and count as missing.")
+    is_blank = is_empty & table.live & ~np.isin(table.lines, report.unreadable)
+    note_blank_rows(report, int(is_blank.sum()))
     interval = [name for name in ("station", "start", "end") if name in rows]
     key = ["file", *interval]
     is_usable = table.live & ~is_empty

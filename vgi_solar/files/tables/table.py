@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from vgi_solar.clock import Mask
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import LINES_PER_FILE, JointReport, NoTableError, Report, quoted
-from vgi_solar.files.tables import layers
+from vgi_solar.files.tables import layers, parquet
 from vgi_solar.files.tables.delimited import text_sheets
 from vgi_solar.files.tables.header import Header, find_header, same_header
 from vgi_solar.files.tables.headings import Layout
@@ -27,7 +27,12 @@ from vgi_solar.files.tables.workbook import workbook_sheets
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
 # The apostrophe that keeps a spreadsheet from running a text as a formula.
 _FORMULA_GUARD = re.compile(r"^'(?=[=+@-])")
-_MAGIC = {b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xls", b"SQLite format 3": "geopackage"}
+_MAGIC = {
+    b"PK\x03\x04": "xlsx",
+    b"\xd0\xcf\x11\xe0": "xls",
+    b"SQLite format 3": "geopackage",
+    parquet.MAGIC: "parquet",
+}
 _NO_ROWS = "there are no rows below the header; export the data again."
 # Fixed-width text shows its columns in the rows below its header.
 _ROWS_FOR_ALIGNMENT = 6
@@ -186,6 +191,8 @@ def _open_sheets(source: Source) -> Iterator[list[Sheet]]:
             )
         case "geopackage":
             yield layers.geopackage_sheets(source)
+        case "parquet":
+            yield parquet.parquet_sheets(source)
         case "json":
             yield layers.json_sheets(source)
         case _:

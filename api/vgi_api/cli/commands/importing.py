@@ -1,5 +1,6 @@
 """vgi-solar import stations | ground | satellite."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -76,7 +77,8 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         from vgi_api.cli import display
         from vgi_solar.files.options import ReadOptions
         from vgi_solar.files.reader import read_series_files
-        from vgi_solar.jobs.imports import import_series
+        from vgi_solar.files.streaming.reader import streamed
+        from vgi_solar.jobs.imports import import_series, import_streamed
         from vgi_solar.settings import load_settings
         from vgi_solar.store.database import open_store
 
@@ -90,20 +92,25 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
             date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet,
             dni_column=dni_column, dhi_column=dhi_column, year=year, limits=settings.limits,
         )  # fmt: skip
-        with display.progress("Reading"):
-            series = read_series_files(files, options)
-        # A file that describes its own stations can start a store.
-        is_complete = any(one.stations is not None for one in series)
         location = opt.store_location(context, db)
-        with (
-            open_store(location, "create" if is_complete else "write") as store,
-            display.progress("Storing"),
-        ):
-            changes = import_series(
-                store, kind, series, settings.validation,
-                network=network, station=station, product=product,
-            )  # fmt: skip
-        display.show_import([one.report for one in series], changes, noun)
+        with ExitStack() as stack:
+            with display.progress("Reading"):
+                clean = stack.enter_context(streamed(files, options, station is not None))
+                series = [] if clean else read_series_files(files, options)
+            # A file that describes its own stations can start a store.
+            is_complete = any(one.stations is not None for one in series)
+            store = stack.enter_context(open_store(location, "create" if is_complete else "write"))
+            with display.progress("Storing"):
+                if clean:
+                    changes = import_streamed(
+                        store, kind, clean, network=network, station=station, product=product
+                    )
+                else:
+                    changes = import_series(
+                        store, kind, series, settings.validation,
+                        network=network, station=station, product=product,
+                    )  # fmt: skip
+        display.show_import([one.report for one in clean or series], changes, noun)
 
 
 _series_command(
