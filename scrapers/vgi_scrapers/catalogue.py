@@ -97,10 +97,32 @@ CATALOGUE = {
         SourceInfo(
             name="meteocat",
             network="meteocat",
-            licence="CC BY 4.0",
-            licence_url="https://creativecommons.org/licenses/by/4.0/",
+            licence=(
+                "Meteocat's legal notice; reuse with attribution and the date of the last update, "
+                "and no altering of the content"
+            ),
+            licence_url="https://www.meteo.cat/wpweb/avis-legal/",
             attribution="Servei Meteorològic de Catalunya",
             evidence="recorded reply",
+            every_minutes=60,
+        ),
+        SourceInfo(
+            name="geosphere",
+            network="geosphere",
+            licence="CC BY 4.0",
+            licence_url="https://creativecommons.org/licenses/by/4.0/",
+            attribution="GeoSphere Austria",
+            evidence="recorded reply",
+            every_minutes=30,
+        ),
+        SourceInfo(
+            name="meteoswiss",
+            network="meteoswiss",
+            licence="CC BY 4.0",
+            licence_url="https://creativecommons.org/licenses/by/4.0/",
+            attribution="Source: MeteoSwiss",
+            evidence="recorded reply",
+            # A request a station, and nothing is lost by waiting.
             every_minutes=60,
         ),
         SourceInfo(
@@ -110,7 +132,6 @@ CATALOGUE = {
             licence_url="https://www.wunderground.com",
             attribution="Weather Underground and its station owners",
             evidence="recorded reply",
-            # A key is said to allow 1,500 calls a day: ten stations at this cadence.
             every_minutes=10,
         ),
         SourceInfo(
@@ -154,6 +175,27 @@ CATALOGUE = {
             stale_after_hours=72,
         ),
         SourceInfo(
+            name="open-meteo",
+            product="open-meteo",
+            licence="CC BY 4.0; the free service is for non-commercial use only",
+            licence_url="https://open-meteo.com/en/terms",
+            attribution="Open-Meteo.com, from EUMETSAT (LSA SAF, CM SAF), DWD and JMA/JAXA data",
+            evidence="recorded reply",
+            every_minutes=360,
+            # Estimates are fetched for past readings, so their age says nothing.
+            stale_after_hours=0,
+        ),
+        SourceInfo(
+            name="nasa-power",
+            product="nasa-power",
+            licence="CC BY 4.0",
+            licence_url="https://power.larc.nasa.gov/docs/referencing/",
+            attribution="The POWER project of NASA's Langley Research Center",
+            evidence="description",
+            every_minutes=720,
+            stale_after_hours=0,
+        ),
+        SourceInfo(
             name="cams",
             product="cams",
             licence="Copernicus licence; free use with attribution",
@@ -161,7 +203,6 @@ CATALOGUE = {
             attribution="Generated using Copernicus Atmosphere Monitoring Service information",
             evidence="recorded reply",
             every_minutes=360,
-            # Estimates are fetched for past readings, so their age says nothing.
             stale_after_hours=0,
         ),
         SourceInfo(
@@ -177,6 +218,7 @@ CATALOGUE = {
         ),
     )
 }
+SATELLITES = tuple(name for name, source in CATALOGUE.items() if source.product)
 
 
 def source_info(name: str, settings: Settings) -> SourceInfo:

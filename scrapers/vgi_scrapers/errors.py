@@ -18,6 +18,10 @@ class NotFoundError(SourceError):
         self.content = content
 
 
+class BadRequestError(SourceError):
+    """The source answered 400, which some use to say that they have no data."""
+
+
 class UnusableError(SourceError):
     """One file or reply is damaged, unreadable or too large. The service itself is up."""
 
@@ -28,6 +32,10 @@ class LayoutError(SourceError):
 
 class RefusedError(SourceError):
     """The source denies access: a bad key, or a ban."""
+
+
+class AccountError(RefusedError):
+    """The source does not accept the account, so no other request is worth making."""
 
 
 class ThrottledError(SourceError):

@@ -6,8 +6,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
 from vgi_solar.files.columns.coordinates import parse_coordinate
-from vgi_solar.files.columns.values import NO_DATA_AT_OR_BELOW
+from vgi_solar.files.columns.values import HIGHEST_W, NO_DATA_AT_OR_BELOW
 
 # What reading a reply of an unexpected shape raises.
 SHAPE_ERRORS = (
@@ -69,6 +73,15 @@ def each(entries: Iterable[T], parse: Callable[[T], Iterable[Station | Reading]]
     return parsed
 
 
+def estimates(start: ArrayLike, end: ArrayLike, ghi: ArrayLike) -> pd.DataFrame:
+    """A satellite's rows, for a service that states no reliability. Missing values are left out."""
+    times = {"start": np.asarray(start, np.int64), "end": np.asarray(end, np.int64)}
+    rows = pd.DataFrame(times | {"ghi": np.asarray(ghi, float), "reliability": 1.0})
+    if (rows["ghi"] > HIGHEST_W).any():
+        raise ValueError(f"it has values over {HIGHEST_W} W/m²")
+    return rows[rows["ghi"] > NO_DATA_AT_OR_BELOW].reset_index(drop=True)
+
+
 def describe(error: Exception) -> str:
     return f"{error} is missing" if isinstance(error, KeyError) else str(error)
 
@@ -106,6 +119,11 @@ def utc(stamp: str) -> int:
     """Unix time of an ISO 8601 stamp from a source that means UTC when it states no offset."""
     moment = dt.datetime.fromisoformat(stamp)
     return int(moment.replace(tzinfo=moment.tzinfo or dt.UTC).timestamp())
+
+
+def day_number(date: dt.date) -> int:
+    """The days from 1970-01-01 to a date."""
+    return (date - dt.date(1970, 1, 1)).days
 
 
 def iso_date(day: int) -> str:

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from tests.scrapers import replies
+import numpy as np
+
+from tests.scrapers import open_services, replies
 from tests.scrapers.replies import MADRID, at
 from tests.support import cli, write
 
@@ -140,16 +142,52 @@ def wfs(web):
     return Case(settings, "partner.007", TEN_MINUTES, "/collections/obs/items")
 
 
-def _satellite(settings, route, reply, web):
+def _one_value(code, start, end):
+    return np.where(end == NOW - 600, 500, np.nan)
+
+
+def geosphere(web):
+    open_services.geosphere(web, {"11035": (48.2486, 16.3564, 198)}, _one_value)
+    return Case({"days": 1}, "geosphere.11035", TEN_MINUTES, open_services.GEOSPHERE)
+
+
+def meteoswiss(web):
+    open_services.meteoswiss(web, {"BER": (46.9907, 7.4641, 553)}, _one_value, archive_days=2)
+    return Case({}, "meteoswiss.BER", TEN_MINUTES, open_services.swiss_path("BER", "now"))
+
+
+def open_meteo(web):
+    _measured("2021-06-01")
+    web.routes[open_services.OPEN_METEO] = partial(open_services.open_meteo, ghi=_at_midnight)
+    interval = ("2021-06-01T00:00:00Z", "2021-06-01T00:30:00Z")
+    return Case({}, "n.1", interval, open_services.OPEN_METEO)
+
+
+def nasa_power(web):
+    _measured("2021-01-01")
+    web.routes[open_services.NASA_POWER] = partial(open_services.nasa_power, ghi=_at_midnight)
+    interval = ("2021-01-01T00:00:00Z", "2021-01-01T01:00:00Z")
+    return Case({}, "n.1", interval, open_services.NASA_POWER)
+
+
+def _at_midnight(place, start, end):
+    return np.where(start % 86_400 == 0, 500.0, 0)
+
+
+def _measured(day):
     if not Path("vgi-solar.gpkg").exists():
         cli("import", "stations", write("s.csv", "code,network,lat,lon\n1,n,40.42,-3.68\n"))
         cli(
             "import",
             "ground",
-            write("g.csv", "time,ghi\n2021-06-01T12:00Z,1\n"),
+            write("g.csv", f"time,ghi\n{day}T12:00Z,1\n"),
             "--stamp",
             "instant",
         )
+
+
+def _satellite(settings, route, reply, web):
+    _measured("2021-06-01")
     web.routes[route] = partial(reply, ghi=lambda start: 500 if start % 86_400 == 0 else 0)
     return Case(settings, "n.1", ("2021-06-01T00:00:00Z", "2021-06-01T00:15:00Z"), route)
 
@@ -168,6 +206,10 @@ CASES = {
         cwop,
         ria,
         wfs,
+        geosphere,
+        meteoswiss,
+        open_meteo,
+        nasa_power,
     )
 } | {
     "cams": partial(_satellite, {"email": f"{KEY}@example.org"}, "/service/wps", replies.cams),

@@ -20,9 +20,10 @@ def stream():
 
 
 @pytest.fixture(autouse=True)
-def calendar(monkeypatch):
+def calendar(monkeypatch, tmp_path):
     """Simulated time: set `calendar.now`."""
     calendar = SimpleNamespace(now=NOW)
     monkeypatch.setattr(clock, "now", lambda: calendar.now)
     monkeypatch.setenv("no_proxy", "*")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     return calendar

@@ -14,8 +14,12 @@ from tests.scrapers.cases import CASES
 from tests.scrapers.servers import in_turn
 from tests.support import cli, write
 from vgi_api.server.app import create_app
+from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.screening import selected
 from vgi_scrapers.schedule.harvest import Harvester
-from vgi_solar.settings import load_settings
+from vgi_scrapers.schedule.registry import configured
+from vgi_solar import clock
+from vgi_solar.settings import Settings, load_settings
 from vgi_solar.store.database import open_store
 
 NO_WAITING = {"request_gap_s": 0, "retry_wait_s": 0}
@@ -50,6 +54,30 @@ def sql(query):
 
 def stored(table="readings"):
     return [ghi for (ghi,) in sql(f"SELECT ghi FROM {table} ORDER BY station_id, start")]
+
+
+class InMemory(Run):
+    """A run with no store, which is far quicker. It keeps its readings in `values`."""
+
+    def __init__(self, name, server, **settings):
+        table = {"base_url": server.url, **NO_WAITING, **settings}
+        common = Settings(sources={name: table})
+        (one,) = configured(common)
+        super().__init__(one.source, one.settings, common)
+        self.values = {}
+
+    def again(self):
+        """Run it, as of now, with what it has remembered."""
+        self.started, self.notes, self.failures = clock.now(), [], []
+        self.source.collect(self)
+        return self
+
+    def _store(self, parsed, memory):
+        super()._store(parsed, json.loads(json.dumps(memory)))
+        parsed = selected(parsed, self.settings, self.stations)
+        self.stations |= {station.code: station for station in parsed.stations}
+        self.values |= {(r.code, r.end): r.ghi for r in parsed.readings if r.ghi is not None}
+        self.newest = max((end for _, end in self.values), default=None)
 
 
 @contextmanager

@@ -66,6 +66,13 @@ def last_verdict(connection: sa.Connection, source: str) -> str | None:
     return connection.scalar(ended.order_by(runs.c.id.desc()).limit(1))
 
 
+def last_remarks(connection: sa.Connection, source: str) -> list[str]:
+    """The failures and notes of the latest run that has finished."""
+    runs = schema.harvest_runs
+    ended = sa.select(runs.c.remarks).where(runs.c.source == source, runs.c.finished.is_not(None))
+    return (connection.scalar(ended.order_by(runs.c.id.desc()).limit(1)) or "").splitlines()
+
+
 def first_run(connection: sa.Connection, source: str) -> int | None:
     """When the oldest run on record began."""
     runs = schema.harvest_runs

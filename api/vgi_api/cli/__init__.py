@@ -17,6 +17,7 @@ from vgi_api.cli.commands import (
     fill,
     harvest,
     importing,
+    init,
     kdkt,
     qc,
     remove,
@@ -42,6 +43,7 @@ app.add_typer(clearsky.app, name="clearsky")
 app.add_typer(db.app, name="db")
 for command in (
     demo.demo,
+    init.init,
     harvest.harvest,
     validate.validate,
     diagnose.diagnose,

@@ -11,7 +11,13 @@ from importlib.metadata import version
 
 import httpx
 
-from vgi_scrapers.errors import NotFoundError, RefusedError, SourceError, ThrottledError
+from vgi_scrapers.errors import (
+    BadRequestError,
+    NotFoundError,
+    RefusedError,
+    SourceError,
+    ThrottledError,
+)
 from vgi_scrapers.fetch.evidence import redacted, secrets_of
 from vgi_scrapers.fetch.pacing import Pacer, TransientError
 from vgi_scrapers.fetch.payload import read_within
@@ -134,10 +140,14 @@ class Http:
 
         message = f"{where} answered {status}" + (f": {reply.excerpt}" if reply.excerpt else "")
         wait = _retry_after(headers.get("retry-after"))
+        if status == 429 and wait is None:
+            wait = _retry_after(headers.get("ratelimit-reset"))
         if status == 429 or (status == 503 and wait is not None):
             raise ThrottledError(f"rate limit or quota reached; {message}", wait)
         if status in (401, 403):
             raise RefusedError(f"access refused; {message}")
+        if status == 400:
+            raise BadRequestError(message)
         if status in (404, 410):
             raise NotFoundError(f"not found; {message}", content)
         raise TransientError(message) if status >= 500 or status == 408 else SourceError(message)

@@ -1,18 +1,14 @@
 """One run of one source: what its `collect` function is given to work with."""
 
-import json
 import threading
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-import pandas as pd
-import sqlalchemy as sa
-
 from vgi_scrapers.catalogue import SourceInfo
 from vgi_scrapers.errors import (
+    AccountError,
     LayoutError,
     NotFoundError,
     RefusedError,
@@ -23,15 +19,10 @@ from vgi_scrapers.errors import (
 from vgi_scrapers.fetch.evidence import keep_reply, redacted, secrets_of
 from vgi_scrapers.fetch.http import Http, Reply
 from vgi_scrapers.fetch.pacing import Pacer
-from vgi_scrapers.records import SHAPE_ERRORS, Parsed, Reading, Station, describe
-from vgi_scrapers.run.screening import screen
-from vgi_scrapers.run.station_changes import changed_fields, description_key
+from vgi_scrapers.records import SHAPE_ERRORS, Parsed, Station, describe
 from vgi_scrapers.settings import SourceSettings
 from vgi_solar import clock
-from vgi_solar.frames import COMPONENTS
 from vgi_solar.settings import Settings
-from vgi_solar.store import harvest_log, ingest
-from vgi_solar.store.database import Store
 
 # When this many requests fail in a row, it is the service that is down, not its stations.
 _MOST_FAILURES_IN_A_ROW = 5
@@ -45,29 +36,31 @@ T = TypeVar("T")
 class Run(Generic[S]):
     """Fetches, parses and saves for one source, and counts what happened.
 
-    `memory` holds JSON values that last between runs, such as how far the source has got. Saving
-    None under a key deletes it.
+    `memory` holds JSON values, such as how far the source has got. Saving None under a key deletes
+    it. This class keeps nothing beyond the run; `StoredRun` keeps readings and memory in a store.
     """
 
+    # Whether it only looks for one value, which a source should then save as soon as it can.
+    is_probe = False
+
     def __init__(
-        self, source: SourceInfo, settings: S, common: Settings, store: Store, stop: threading.Event
+        self, source: SourceInfo, settings: S, common: Settings, stop: threading.Event | None = None
     ) -> None:
-        self.source, self.settings, self.common, self.store = source, settings, common, store
-        self.pacer = Pacer(settings, stop)
+        self.source, self.settings, self.common = source, settings, common
+        self.pacer = Pacer(settings, stop or threading.Event())
         self.http = Http(settings, common.limits, self.pacer, common.harvest.contact)
         self.started = clock.now()
+        self.memory: dict[str, Any] = {}
+        # The network's stored stations by code: rows with `id`, `lat` and `lon`.
+        self.stations: dict[str, Any] = {}
+        # The end of the latest interval that the source has ever delivered.
+        self.newest: int | None = None
+        # Called with how many stations, files or requests are done, and how many there are.
+        self.show_progress: Callable[[int, int], None] = lambda done, total: None
         self.notes: list[str] = []
         self.failures: list[str] = []
-        self.dropped: Counter[str] = Counter()
         self.successes = self.new_rows = self._failures_in_a_row = 0
-        self.was_refused = self.has_stored_rows = False
-        with store.reading() as connection:
-            self.memory = harvest_log.recall(connection, source.name)
-            status = harvest_log.statuses(connection).get(source.name)
-            self.newest = status.newest if status else None
-            # A killed run may have added stations and not yet placed them.
-            self.has_changed_stations = status is not None and status.outcome == "running"
-            self._read_stations(connection)
+        self.was_refused = False
 
     def get(
         self,
@@ -109,6 +102,7 @@ class Run(Generic[S]):
         self.save(memory={key: None for key, at in self._failure_times().items() if at < expired})
         waiting = sorted(items, key=lambda what: self.memory.get(f"failed {what}", 0))
         for done, what in enumerate(waiting, 1):
+            self.show_progress(done - 1, len(waiting))
             is_known_bad = self.has_failed(what)
             yield what
             # Known bad items failing again does not mean that the service is down, so stop quietly.
@@ -122,7 +116,7 @@ class Run(Generic[S]):
         """Let one station or file fail without ending the run."""
         try:
             yield
-        except ThrottledError:
+        except (ThrottledError, AccountError):
             raise
         except SourceError as error:
             self.failures.append(f"{what}: {error}")
@@ -149,16 +143,6 @@ class Run(Generic[S]):
         """The same for a list of stations, which does not count as a success of the run."""
         self._store(Parsed(stations), memory or {})
 
-    def save_estimates(self, rows: pd.DataFrame, memory: Mapping[str, Any]) -> None:
-        """`rows` has `station_id`, `start`, `end`, `ghi` and `reliability`."""
-        self.successes += 1
-        with self._writing(memory) as connection:
-            self._count(
-                connection,
-                rows,
-                ingest.add_estimates(connection, rows, str(self.source.product)),
-            )
-
     def keep(self, reply: Reply) -> str:
         """Save a reply for inspection, and return a phrase that says where."""
         folder = Path(self.common.harvest.replies_folder, self.source.name)
@@ -176,66 +160,8 @@ class Run(Generic[S]):
         return {key: at for key, at in self.memory.items() if key.startswith("failed ")}
 
     def _store(self, parsed: Parsed, memory: Mapping[str, Any]) -> None:
-        memory, stations = dict(memory), []
-        for code, station in {station.code: station for station in parsed.stations}.items():
-            key = description_key(code)
-            changes, memory[key] = changed_fields(
-                station, self.memory.get(key, {}), self.stations.get(code)
-            )
-            stations += [changes] if changes else []
-        if stations or parsed.readings or self._changed_entries(memory):
-            with self._writing(memory) as connection:
-                self._add_stations(connection, stations)
-                self._add_readings(connection, parsed.readings)
+        self._remember(memory)
 
-    @contextmanager
-    def _writing(self, memory: Mapping[str, Any]) -> Iterator[sa.Connection]:
-        changes = self._changed_entries(memory)
-        with self.store.writing() as connection:
-            yield connection
-            harvest_log.remember(connection, self.source.name, changes)
-        self.memory = {
-            key: value for key, value in (self.memory | changes).items() if value is not None
-        }
-
-    def _changed_entries(self, memory: Mapping[str, Any]) -> dict[str, Any]:
-        as_stored = json.loads(json.dumps(memory))
-        return {key: value for key, value in as_stored.items() if self.memory.get(key) != value}
-
-    def _read_stations(self, connection: sa.Connection) -> None:
-        stored = ingest.read_stations(connection)
-        own = stored[stored["network"] == self.source.network]
-        # By code: rows with the `id`, `lat` and `lon` that the store has.
-        self.stations = {row.code: row for row in own.itertuples()}
-
-    def _add_stations(self, connection: sa.Connection, stations: list[Station]) -> None:
-        if not stations:
-            return
-        rows = pd.DataFrame(stations, dtype=object)
-        rows = rows.astype(dict.fromkeys(["lat", "lon", "position_precision", "elevation"], float))
-        network = self.source.network
-        changes = ingest.add_stations(
-            connection, rows.assign(network=network, station=f"{network}." + rows["code"])
-        )
-        # Even a position that was not stored may replace a doubtful one later.
-        self.has_changed_stations |= bool(rows["lat"].notna().any())
-        if changes.new or changes.changed:
-            self.has_changed_stations = True
-            self._read_stations(connection)
-
-    def _add_readings(self, connection: sa.Connection, readings: list[Reading]) -> None:
-        kept, dropped = screen(readings, self.stations, clock.now())
-        self.dropped += dropped
-        if kept:
-            rows = pd.DataFrame(kept).astype(dict.fromkeys(COMPONENTS, float))
-            rows["station_id"] = [self.stations[reading.code].id for reading in kept]
-            self._count(connection, rows, ingest.add_readings(connection, rows))
-
-    def _count(
-        self, connection: sa.Connection, rows: pd.DataFrame, changes: ingest.Changes
-    ) -> None:
-        self.new_rows += changes.new
-        self.has_stored_rows |= len(rows) > 0
-        if len(rows) and rows["end"].max() > (self.newest or 0):
-            self.newest = int(rows["end"].max())
-            harvest_log.set_status(connection, self.source.name, newest=self.newest)
+    def _remember(self, entries: Mapping[str, Any]) -> None:
+        merged = {**self.memory, **entries}
+        self.memory = {key: value for key, value in merged.items() if value is not None}

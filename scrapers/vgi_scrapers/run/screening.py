@@ -1,9 +1,11 @@
-"""Drop readings that cannot be measurements before they are stored."""
+"""Drop readings that cannot be measurements, or were not asked for, before they are stored."""
 
 from collections import Counter
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
+from typing import Any
 
-from vgi_scrapers.records import Reading
+from vgi_scrapers.records import Parsed, Reading
+from vgi_scrapers.settings import SelectionSettings, SourceSettings
 from vgi_solar.clock import MINUTE
 from vgi_solar.files.columns.values import HIGHEST_W
 
@@ -13,6 +15,20 @@ _CLOCK_SLACK_S = 10 * MINUTE
 _EARLIEST = 978_307_200
 # Thermopiles read below zero at night, but not by this much.
 _LOWEST_W = -50
+
+
+def selected(parsed: Parsed, settings: SourceSettings, stored: Mapping[str, Any]) -> Parsed:
+    """Without the stations that `bbox` and `stations` leave out, and their readings.
+
+    `stored` has, by code, the `lat` and `lon` of stations that `parsed` may not describe.
+    """
+    if not (isinstance(settings, SelectionSettings) and settings.is_limited):
+        return parsed
+    codes = set(settings.codes_among({**stored, **{one.code: one for one in parsed.stations}}))
+    return Parsed(
+        [station for station in parsed.stations if station.code in codes],
+        [reading for reading in parsed.readings if reading.code in codes],
+    )
 
 
 def screen(

@@ -7,7 +7,7 @@ from typing import Any, Self
 from pydantic import NonNegativeFloat, PositiveFloat, create_model
 
 from vgi_scrapers.catalogue import CATALOGUE, SourceInfo
-from vgi_scrapers.run.context import Run
+from vgi_scrapers.run.imagery import Imagery
 from vgi_scrapers.settings import SourceSettings
 
 
@@ -16,8 +16,11 @@ class Source(SourceInfo):
     settings: type[SourceSettings]
     # Takes the bytes of the reply that holds the irradiance, and fetches nothing.
     parse: Callable[..., Any]
-    # One run: fetches, parses and saves, through the `Run` that it is given.
-    collect: Callable[[Run[Any]], None]
+    # One run: fetches, parses and saves, through the `Run` that it is given. A satellite source
+    # needs a `StoredRun`, whose readings say what to fetch.
+    collect: Callable[[Any], None]
+    # For a satellite source.
+    imagery: Imagery | None = None
 
     @classmethod
     def of(
@@ -25,7 +28,8 @@ class Source(SourceInfo):
         name: str,
         settings: type[SourceSettings],
         parse: Callable[..., Any],
-        collect: Callable[[Run[Any]], None],
+        collect: Callable[[Any], None],
+        imagery: Imagery | None = None,
     ) -> Self:
         """The catalogue's source of this name, whose cadence becomes its settings' default."""
         info = CATALOGUE[name]
@@ -35,4 +39,6 @@ class Source(SourceInfo):
             every_minutes=(PositiveFloat, info.every_minutes),
             stale_after_hours=(NonNegativeFloat, info.stale_after_hours),
         )
-        return cls(**vars(info), settings=with_cadence, parse=parse, collect=collect)
+        return cls(
+            **vars(info), settings=with_cadence, parse=parse, collect=collect, imagery=imagery
+        )

@@ -3,17 +3,18 @@
 import logging
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from vgi_scrapers.errors import FAILED, RefusedError, Stopping, ThrottledError
 from vgi_scrapers.fetch.evidence import redacted, secrets_of
 from vgi_scrapers.records import text
-from vgi_scrapers.run.context import Run
 from vgi_scrapers.run.source import Source
 from vgi_scrapers.run.station_changes import place_stations
+from vgi_scrapers.run.stored import StoredRun
 from vgi_scrapers.schedule.registry import Configured
 from vgi_solar import clock
 from vgi_solar.errors import VgiSolarError
@@ -42,6 +43,8 @@ class Harvester:
     store: Store
     settings: Settings
     stop: threading.Event
+    # Called with a source's name, how much of its run is done, and how much there is.
+    show_progress: Callable[[str, int, int], None] = lambda name, done, total: None
 
     def run(self, configured: Configured, only_if_due: bool = False) -> str:
         """Returns the outcome: ok, stopped, skipped, or one of `FAILED`. Never raises."""
@@ -77,7 +80,10 @@ class Harvester:
 
     def _recorded(self, configured: Configured) -> str:
         name, secrets = configured.source.name, secrets_of(configured.settings)
-        run = Run(configured.source, configured.settings, self.settings, self.store, self.stop)
+        run = StoredRun(
+            configured.source, configured.settings, self.settings, self.store, self.stop
+        )
+        run.show_progress = partial(self.show_progress, name)
         with closing(run.http):
             with self.store.writing() as connection:
                 run_id = harvest_log.begin_run(connection, name, run.started)
@@ -130,7 +136,7 @@ def _is_due(status: SourceStatus, configured: Configured) -> bool:
     return not 0 <= clock.now() - status.last_run < int(max(period, rest))
 
 
-def _collect(source: Source, run: Run[Any]) -> tuple[str, float | None]:
+def _collect(source: Source, run: StoredRun[Any]) -> tuple[str, float | None]:
     """Run the source. Returns the outcome, and the seconds that the source asked us to wait."""
     try:
         source.collect(run)
@@ -154,5 +160,5 @@ def _collect(source: Source, run: Run[Any]) -> tuple[str, float | None]:
     return "refused" if run.was_refused else "failed", None
 
 
-def _cut_short(run: Run[Any]) -> str:
+def _cut_short(run: StoredRun[Any]) -> str:
     return "partial" if run.has_stored_rows else "failed"

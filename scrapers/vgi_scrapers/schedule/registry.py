@@ -15,11 +15,15 @@ from vgi_scrapers.sources import (
     aemet_ftp,
     cams,
     cwop,
+    geosphere,
     helioclim,
     meteocat,
     meteoclimatic,
     meteoclimatic_api,
     meteogalicia,
+    meteoswiss,
+    nasa_power,
+    open_meteo,
     ria,
     weatherlink,
     wfs,
@@ -31,8 +35,9 @@ from vgi_solar.settings import SETTINGS_FILE, Settings
 SOURCES = {
     module.SOURCE.name: module.SOURCE
     for module in (
-        meteoclimatic, meteoclimatic_api, aemet, aemet_ftp, meteogalicia, meteocat, wunderground,
-        weatherlink, cwop, ria, wfs, cams, helioclim,
+        meteoclimatic, meteoclimatic_api, aemet, aemet_ftp, meteogalicia, meteocat, geosphere,
+        meteoswiss, wunderground, weatherlink, cwop, ria, wfs, open_meteo, nasa_power, cams,
+        helioclim,
     )
 }  # fmt: skip
 
@@ -47,20 +52,23 @@ def configured(settings: Settings, names: Sequence[str] = ()) -> list[Configured
     """The named sources, or all that have a table in the settings. No other is ever contacted."""
     if not names and not settings.sources:
         raise InputError(
-            f"No source is configured; add a table such as [sources.meteocat] to {SETTINGS_FILE}."
+            "No source is configured; run `vgi-solar init`, or add a table such as "
+            f"[sources.meteocat] to {SETTINGS_FILE}."
         )
-    return [_configure(name, settings) for name in dict.fromkeys(names or settings.sources)]
+    for name in names:
+        if source_info(name, settings).name not in settings.sources:
+            raise InputError(
+                f"The source '{name}' is not configured; add [sources.{name}] to {SETTINGS_FILE}."
+            )
+    return [configure(name, settings) for name in dict.fromkeys(names or settings.sources)]
 
 
-def _configure(name: str, settings: Settings) -> Configured:
+def configure(name: str, settings: Settings) -> Configured:
+    """A source with its table's settings, or the defaults, and any keys in the environment."""
     info = source_info(name, settings)
     # The names that are valid and have no module are those of further feature services.
     source = replace(SOURCES.get(name, wfs.SOURCE), **vars(info))
-    if name not in settings.sources:
-        raise InputError(
-            f"The source '{name}' is not configured; add [sources.{name}] to {SETTINGS_FILE}."
-        )
-    values, origin = dict(settings.sources[name]), f"{SETTINGS_FILE}, [sources.{name}]"
+    values, origin = dict(settings.sources.get(name, {})), f"{SETTINGS_FILE}, [sources.{name}]"
     for key, field in source.settings.model_fields.items():
         if SecretStr not in (field.annotation, *get_args(field.annotation)):
             continue

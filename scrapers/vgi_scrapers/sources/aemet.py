@@ -15,7 +15,7 @@ from vgi_scrapers.fetch.pacing import TransientError
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
 from vgi_scrapers.run.context import Run
 from vgi_scrapers.run.source import Source
-from vgi_scrapers.settings import HttpUrl, SourceSettings
+from vgi_scrapers.settings import HttpUrl, SelectionSettings
 from vgi_scrapers.sources.shared.directory import station_directory, with_stations
 from vgi_solar.clock import DAY, HOUR
 from vgi_solar.sky.sun import solar_time_to_utc
@@ -29,7 +29,7 @@ _ERRORS = {401: RefusedError, 403: RefusedError, 429: ThrottledError}
 _REMEMBERED_DAYS = 3
 
 
-class Settings(SourceSettings):
+class Settings(SelectionSettings):
     base_url: HttpUrl = "https://opendata.aemet.es/opendata/api"
     # Ten requests back to back have been seen to earn an hour's block.
     request_gap_s: NonNegativeFloat = 5.0

@@ -14,7 +14,7 @@ from vgi_scrapers.fetch.payload import read_within
 from vgi_scrapers.records import Parsed, Reading, Station
 from vgi_scrapers.run.context import Run
 from vgi_scrapers.run.source import Source
-from vgi_scrapers.settings import SourceSettings
+from vgi_scrapers.settings import SelectionSettings
 from vgi_solar.clock import DAY
 from vgi_solar.files.formats.aemet import read_ten_minutes
 from vgi_solar.files.options import ReadOptions
@@ -34,7 +34,7 @@ _FINAL = "final"
 Retries = dict[str, Callable[[], None]]
 
 
-class Settings(SourceSettings):
+class Settings(SelectionSettings):
     # ftp://, http:// or https://, or a folder on this machine.
     base_url: str = Field(pattern=r"^(?:(?:ftp|https?|file)://\S+|[^:]+|[A-Za-z]:[\\/].*)$")
     request_gap_s: NonNegativeFloat = 0.2
@@ -109,8 +109,9 @@ def _read_folder(
     failed_before = {name: partial(read, [name]) for name in changed if run.has_failed(name)}
     retries |= failed_before
     fresh = [name for name in changed if name not in failed_before]
-    for first in range(0, len(fresh), _BATCH_FILES):
-        read(fresh[first : first + _BATCH_FILES])
+    size = 1 if run.is_probe else _BATCH_FILES
+    for first in range(0, len(fresh), size):
+        read(fresh[first : first + size])
     # A folder that was still growing gets one more look as soon as it no longer is.
     if names and not (is_growing or failed_before) and len(run.failures) == failures:
         run.save(memory={f"complete {folder}": run.started})

@@ -6,10 +6,9 @@ import socket
 import time
 from collections.abc import Iterator
 from importlib.metadata import version
-from typing import Self
 from urllib.parse import urlsplit
 
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import Field, PositiveFloat
 
 from vgi_scrapers.errors import SourceError
 from vgi_scrapers.fetch.http import PRODUCT, Reply
@@ -17,7 +16,7 @@ from vgi_scrapers.fetch.pacing import TransientError
 from vgi_scrapers.records import Parsed, Reading, station
 from vgi_scrapers.run.context import Run
 from vgi_scrapers.run.source import Source
-from vgi_scrapers.settings import Code, SourceSettings
+from vgi_scrapers.settings import Code, SelectionSettings
 from vgi_solar import clock
 
 _PACKET = re.compile(r"(?P<code>[A-Za-z0-9-]+)>[^:]+:(?P<body>.*)")
@@ -38,26 +37,12 @@ _HEALTHY_AFTER_S = 60
 _SHORTEST_LISTEN_S = 2
 
 
-class Settings(SourceSettings):
+class Settings(SelectionSettings):
     base_url: str = Field(default="tcp://cwop.aprs.net:14580", pattern=r"^tcp://[^\s/]+:\d{1,5}/?$")
     # By default nearly the whole period, so that one run follows another.
     listen_seconds: PositiveFloat | None = None
-    # West, south, east, north. With neither this nor `stations`, the whole world.
-    bbox: tuple[float, float, float, float] | None = None
-    stations: list[Code] = []
     # N0CALL is APRS's name for a client that only listens.
     callsign: Code = "N0CALL"
-
-    @model_validator(mode="after")
-    def _has_a_real_box(self) -> Self:
-        if self.bbox:
-            west, south, east, north = self.bbox
-            if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
-                raise ValueError(
-                    "give bbox in degrees as [west, south, east, north], "
-                    "with west below east and south below north"
-                )
-        return self
 
 
 def parse(content: bytes, received: int) -> Parsed:
@@ -147,7 +132,7 @@ def _listen(run: Run[Settings], deadline: float) -> None:
             stream.sendall(_login(run.settings))
             for arrived in _lines(run, stream, deadline):
                 lines += arrived
-                if lines and time.monotonic() - saved > _SAVE_EVERY_S:
+                if lines and (run.is_probe or time.monotonic() - saved > _SAVE_EVERY_S):
                     batch, lines, saved = lines, [], time.monotonic()
                     _save(run, batch)
     except OSError as error:
@@ -190,20 +175,8 @@ def _login(settings: Settings) -> bytes:
 
 
 def _save(run: Run[Settings], lines: list[bytes]) -> None:
-    settings = run.settings
-    parsed = run.parse(Reply("the stream", b"\n".join(lines)), parse, clock.now())
-    if settings.bbox or settings.stations:
-        # Some ports of a server send everything, whatever the filter.
-        west, south, east, north = settings.bbox or (1, 1, -1, -1)
-        inside = {
-            s.code for s in parsed.stations if west <= s.lon <= east and south <= s.lat <= north
-        }
-        wanted = inside | set(settings.stations)
-        parsed = Parsed(
-            [s for s in parsed.stations if s.code in wanted],
-            [r for r in parsed.readings if r.code in wanted],
-        )
-    run.save(parsed)
+    # Some ports of a server send everything, whatever the filter; saving applies it again.
+    run.save(run.parse(Reply("the stream", b"\n".join(lines)), parse, clock.now()))
 
 
 SOURCE = Source.of("cwop", Settings, parse, collect)

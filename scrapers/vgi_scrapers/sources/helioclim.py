@@ -5,13 +5,11 @@ from functools import partial
 from pydantic import SecretStr
 
 from vgi_scrapers.fetch.http import Reply
+from vgi_scrapers.records import iso_date
 from vgi_scrapers.run.context import Run
-from vgi_scrapers.run.source import Source
-from vgi_scrapers.sources.shared.satellite import (
-    SatelliteSettings,
-    collect_estimates,
-    parse_estimates,
-)
+from vgi_scrapers.run.imagery import Request
+from vgi_scrapers.sources.shared.satellite import satellite_source
+from vgi_scrapers.sources.shared.soda import METEOSAT, SodaSettings, parse_estimates, soda_imagery
 
 _OPTIONS = {
     "elevation": -999,  # the service looks it up
@@ -28,20 +26,25 @@ _OPTIONS = {
 }
 
 
-class Settings(SatelliteSettings):
+class Settings(SodaSettings):
     user: SecretStr
     password: SecretStr
 
 
-def collect(run: Run[Settings]) -> None:
+def _ask(run: Run[Settings], request: Request) -> Reply:
     user, password = run.settings.user, run.settings.password
     headers = {"soda-user": user.get_secret_value(), "soda-passwd": password.get_secret_value()}
+    query = {
+        "geopoint": f"{request.lat:.5f},{request.lon:.5f}",
+        "firstday": iso_date(request.first),
+        "lastday": iso_date(request.last),
+    }
+    return run.get("/pub/hc3v5_request.php", query | _OPTIONS, headers)
 
-    def fetch(lat: float, lon: float, first: str, last: str) -> Reply:
-        query = {"geopoint": f"{lat:.5f},{lon:.5f}", "firstday": first, "lastday": last, **_OPTIONS}
-        return run.get("/pub/hc3v5_request.php", query, headers)
 
-    collect_estimates(run, fetch)
-
-
-SOURCE = Source.of("helioclim", Settings, partial(parse_estimates, product="helioclim"), collect)
+SOURCE = satellite_source(
+    "helioclim",
+    Settings,
+    partial(parse_estimates, product="helioclim"),
+    soda_imagery(_ask, METEOSAT),
+)

@@ -11,8 +11,8 @@ from vgi_scrapers.errors import SourceError
 from vgi_scrapers.records import Parsed, Reading, each, number, station, text, utc
 from vgi_scrapers.run.context import Run
 from vgi_scrapers.run.source import Source
-from vgi_scrapers.settings import Code, HttpUrl
-from vgi_scrapers.sources.shared.directory import station_directory, with_stations
+from vgi_scrapers.settings import HISTORY_DAYS, HttpUrl, SelectionSettings
+from vgi_scrapers.sources.shared.directory import EMPTY_BOX, station_directory, with_stations
 from vgi_scrapers.sources.shared.lookback import LookBackSettings, looking_back
 from vgi_solar.clock import DAY, HOUR, MINUTE, rfc3339
 
@@ -23,11 +23,10 @@ _PAGE_ROWS = 50_000
 _OVERLAP_S = DAY
 
 
-class Settings(LookBackSettings):
+class Settings(LookBackSettings, SelectionSettings):
     base_url: HttpUrl = "https://analisi.transparenciacatalunya.cat"
     # How far back the first run goes.
-    days: PositiveInt = 7
-    stations: list[Code] = []
+    days: PositiveInt = HISTORY_DAYS
     app_token: SecretStr | None = None
 
 
@@ -70,21 +69,27 @@ def collect(run: Run[Settings]) -> None:
     if not directory and not run.stations:
         raise SourceError("the readings were left for later, since no station's position is known")
 
+    codes = settings.codes_among({**run.stations, **directory}) if settings.is_limited else []
+    if settings.is_limited and not codes:
+        raise SourceError(EMPTY_BOX)
+
     # Other stations or more days are another query, which starts from its own beginning.
-    key = f"reached {settings.days} {','.join(sorted(settings.stations))}"
+    key = f"reached {settings.days} {settings.selection}"
     first = (run.started // DAY - settings.days) * DAY
     with looking_back(run, key, first, _OVERLAP_S) as since:
-        for page in _pages(run, since, headers):
+        for page in _pages(run, since, codes, headers):
             starts = [reading.start for reading in page.readings if reading.start <= run.started]
             reached = max([run.memory.get(key, first), *starts])
             run.save(with_stations(page, directory), {key: reached})
+            run.show_progress((reached - since) // DAY, (run.started - since) // DAY)
 
 
-def _pages(run: Run[Settings], since: int, headers: dict[str, str]) -> Iterator[Parsed]:
-    settings = run.settings
+def _pages(
+    run: Run[Settings], since: int, codes: list[str], headers: dict[str, str]
+) -> Iterator[Parsed]:
     where = f"codi_variable='{_GHI}' AND data_lectura>='{rfc3339(since).removesuffix('Z')}'"
-    if settings.stations:
-        where += f" AND codi_estacio in ({','.join(map(repr, settings.stations))})"
+    if codes:
+        where += f" AND codi_estacio in ({','.join(map(repr, codes))})"
     query = {"$where": where, "$order": "data_lectura,codi_estacio", "$limit": _PAGE_ROWS}
     for offset in itertools.count(0, _PAGE_ROWS):
         page = run.parse(

@@ -5,24 +5,25 @@ from typing import Any
 
 from pydantic import PositiveInt
 
+from vgi_scrapers.errors import BadRequestError, NotFoundError
 from vgi_scrapers.records import Parsed, Reading, Station, each, iso_date, number, station, utc
 from vgi_scrapers.run.context import Run
 from vgi_scrapers.run.source import Source
-from vgi_scrapers.settings import Code, HttpUrl, SourceSettings
-from vgi_scrapers.sources.shared.directory import station_directory, with_stations
+from vgi_scrapers.settings import HISTORY_DAYS, HttpUrl, SelectionSettings
+from vgi_scrapers.sources.shared.directory import chosen_codes, station_directory, with_stations
 from vgi_solar.clock import DAY
 
 _LONGEST_REQUEST_DAYS = 365
 # A station that was out of reach sends its days late.
 _OVERLAP_DAYS = 7
+# When this many stations are asked and none has data, it is the service that has changed.
+_TOO_MANY_SILENT = 5
 
 
-class Settings(SourceSettings):
+class Settings(SelectionSettings):
     base_url: HttpUrl = "https://www.juntadeandalucia.es/agriculturaypesca/ifapa/riaws"
     # How far back the first run goes.
-    days: PositiveInt = 30
-    # As province-station, such as "14-2"; by default, all.
-    stations: list[Code] = []
+    days: PositiveInt = HISTORY_DAYS
 
 
 def parse_stations(content: bytes) -> Parsed:
@@ -51,32 +52,36 @@ def parse(content: bytes, code: str) -> Parsed:
             )
         ]
 
-    # A period with no data gets an empty reply.
     return each(json.loads(content.strip() or b"[]"), readings)
 
 
 def collect(run: Run[Settings]) -> None:
     directory = station_directory(run, lambda: run.parse(run.get("/estaciones"), parse_stations))
-    today = run.started // DAY
-    for code in run.queue(run.settings.stations or directory):
-        if code not in directory:
-            run.failures.append(f"{code} is not among RIA's active stations in the open")
-            continue
-        key = f"reached {code} {run.settings.days}"
-        since = run.memory[key] - _OVERLAP_DAYS if key in run.memory else today - run.settings.days
+    silent = []
+    for code in run.queue(chosen_codes(run, directory)):
         with run.attempt(code):
-            for first in range(since, today, _LONGEST_REQUEST_DAYS):
-                last = min(first + _LONGEST_REQUEST_DAYS, today) - 1
-                path = "/".join(
-                    ["/datosdiarios/forceEt0", *code.split("-"), iso_date(first), iso_date(last)]
-                )
-                parsed = run.parse(run.get(path), parse, code)
-                days = [
-                    reading.start // DAY
-                    for reading in parsed.readings
-                    if reading.end <= run.started
-                ]
-                run.save(with_stations(parsed, directory), {key: max(days)} if days else {})
+            silent += [] if _update(run, code, directory) else [code]
+    if len(silent) >= _TOO_MANY_SILENT and not run.successes:
+        raise NotFoundError(f"all {len(silent):,} stations were answered with 404 or 400")
+    if silent:
+        run.notes.append(f"{len(silent):,} stations have no data at present, such as {silent[0]}")
+
+
+def _update(run: Run[Settings], code: str, directory: dict[str, Station]) -> bool:
+    """Read a station's new days, and return whether the service knows of any."""
+    today, key = run.started // DAY, f"reached {code} {run.settings.days}"
+    since = run.memory[key] - _OVERLAP_DAYS if key in run.memory else today - run.settings.days
+    is_known = False
+    for first in range(since, today, _LONGEST_REQUEST_DAYS):
+        dates = iso_date(first), iso_date(min(first + _LONGEST_REQUEST_DAYS, today) - 1)
+        try:
+            reply = run.get("/".join(["/datosdiarios/forceEt0", *code.split("-"), *dates]))
+        except (NotFoundError, BadRequestError):
+            continue  # its answer for a period with no data
+        parsed, is_known = run.parse(reply, parse, code), True
+        days = [reading.start // DAY for reading in parsed.readings if reading.end <= run.started]
+        run.save(with_stations(parsed, directory), {key: max(days)} if days else {})
+    return is_known
 
 
 SOURCE = Source.of("ria", Settings, parse, collect)

@@ -4,13 +4,13 @@ import json
 import re
 from typing import Any
 
-from pydantic import SecretStr
+from pydantic import PositiveInt, SecretStr, field_validator
 
 from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.records import Parsed, Reading, Station, each, number, station, text
 from vgi_scrapers.run.context import Run
 from vgi_scrapers.run.source import Source
-from vgi_scrapers.settings import Code, HttpUrl
+from vgi_scrapers.settings import HISTORY_DAYS, HttpUrl, SelectionSettings
 from vgi_scrapers.sources.shared.directory import station_directory, with_stations
 from vgi_scrapers.sources.shared.lookback import LookBackSettings, looking_back
 from vgi_solar.clock import DAY, HOUR
@@ -25,14 +25,20 @@ _FIELDS = {"solar_rad", "solar_rad_avg"}
 _LIKE_RADIATION = re.compile(r"solar(?!_(?:panel|volt|energy))|radiation|irradian|(?<![a-z])rad\b")
 
 
-class Settings(LookBackSettings):
+class Settings(LookBackSettings, SelectionSettings):
     base_url: HttpUrl = "https://api.weatherlink.com"
     api_key: SecretStr
     api_secret: SecretStr
-    # By default, all that the account can see.
-    stations: list[Code | int] = []
     # With a paid plan: the archive's means, which also make up for outages.
     historic: bool = False
+    # How far back the first run goes in the archive, at a request a day for each station.
+    days: PositiveInt = HISTORY_DAYS
+
+    @field_validator("stations", mode="before")
+    @classmethod
+    def _as_text(cls, ids: Any) -> Any:
+        """WeatherLink's ids are numbers, so they may come without quotes."""
+        return [str(i) if isinstance(i, int) else i for i in ids] if isinstance(ids, list) else ids
 
 
 def parse_stations(content: bytes) -> Parsed:
@@ -76,7 +82,7 @@ def _reading(code: str, record: dict[str, Any]) -> Reading:
 
 def collect(run: Run[Settings]) -> None:
     directory = station_directory(run, lambda: run.parse(_get(run, "stations"), parse_stations))
-    for code in run.queue(map(str, run.settings.stations or directory)):
+    for code in run.queue(run.settings.codes_among(directory)):
         with run.attempt(code):
             if run.settings.historic:
                 _read_archive(run, code, directory)
@@ -86,7 +92,7 @@ def collect(run: Run[Settings]) -> None:
 
 def _read_archive(run: Run[Settings], code: str, directory: dict[str, Station]) -> None:
     key, is_placed = f"reached {code}", code in directory or code in run.stations
-    with looking_back(run, key, run.started - DAY, _OVERLAP_S) as since:
+    with looking_back(run, key, run.started - run.settings.days * DAY, _OVERLAP_S) as since:
         for start in range(since, run.started, DAY):  # a request spans a day at most
             end = min(start + DAY, run.started)
             reply = _get(run, f"historic/{code}", {"start-timestamp": start, "end-timestamp": end})

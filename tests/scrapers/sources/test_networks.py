@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.scrapers.cases import NOW
-from tests.scrapers.driving import harvest, mocked, sql, stored
+from tests.scrapers.cases import CASES, NOW
+from tests.scrapers.driving import InMemory, harvest, mocked, sql, stored
 from tests.scrapers.replies import aprs, at, catalan, galician
 from tests.scrapers.servers import Answer, in_turn
 from tests.support import exported
+from vgi_scrapers.errors import NotFoundError
 from vgi_scrapers.sources import cwop, meteocat, weatherlink
 from vgi_solar.clock import DAY, HOUR
 
@@ -53,7 +54,7 @@ def test_meteogalicia_makes_up_for_an_outage_with_hourly_means(web, calendar):
 
 
 def test_meteocat_pages_and_resumes(web, monkeypatch, calendar):
-    route = mocked("meteocat", web).route
+    route = mocked("meteocat", web, days=7).route
     monkeypatch.setattr(meteocat, "_PAGE_ROWS", 3)
     rows = [
         catalan(f"2021-06-15T0{hour}:00:00.000", str(hour), "HO" if hour else "?")
@@ -90,7 +91,7 @@ def test_weatherlinks_archive_is_read_a_day_at_a_time(web, calendar):
         ]
         return {"station_id": 7, "sensors": [{"lsid": 1, "data": records}]}
 
-    mocked("weatherlink", web, historic=True)
+    mocked("weatherlink", web, historic=True, days=1)
     web.routes["/v2/historic/7"] = archive
     harvest()
     calendar.now += 2 * DAY
@@ -99,7 +100,7 @@ def test_weatherlinks_archive_is_read_a_day_at_a_time(web, calendar):
 
 
 def test_ria_asks_with_hyphens_and_resumes(web, calendar):
-    mocked("ria", web)
+    mocked("ria", web, days=30)
     harvest()
     calendar.now += 20 * DAY
     harvest()
@@ -186,7 +187,7 @@ def test_a_frozen_meteogalicia_feed_is_made_up_for(web, calendar):
     for _ in range(4):
         harvest()
         calendar.now += HOUR // 2
-    assert stored() == [500, 7]
+    assert stored() == [1, 500, 7]
 
 
 @pytest.mark.parametrize(
@@ -216,7 +217,7 @@ def test_weatherlinks_late_uploads_are_fetched(web, calendar, hours_late):
         records = [{"ts": ts, "arch_int": HOUR, "solar_rad_avg": 5} for ts in stamps]
         return {"station_id": 7, "sensors": [{"lsid": 1, "data": records}]}
 
-    mocked("weatherlink", web, historic=True)
+    mocked("weatherlink", web, historic=True, days=1)
     web.routes["/v2/historic/7"], uploaded = archive, NOW
     harvest()
     calendar.now += hours_late * HOUR
@@ -266,3 +267,67 @@ def test_another_code_for_radiation_is_not_no_data(web, name, old, new):
     route = mocked(name, web).route
     web.routes[route] = json.dumps(web.routes[route]).replace(old, new)
     assert "not laid out" in harvest(expect=1)
+
+
+def test_meteogalicias_answer_of_no_history_is_remembered(web, calendar):
+    CASES["meteogalicia"](web)
+    web.routes[HOURLY] = {"listHorarios": []}
+    run = InMemory("meteogalicia", web)
+    for _ in range(4):
+        run.again()
+        calendar.now += 2 * HOUR
+    assert [asked.query["numHoras"] for asked in web.asked if asked.path == HOURLY] == ["72"]
+
+
+def test_meteogalicia_asks_ever_more_rarely_for_a_gap(web, calendar):
+    CASES["meteogalicia"](web)
+    run = InMemory("meteogalicia", web).again()
+    web.routes[HOURLY], asked_at = {"listHorarios": []}, []
+    for half_hours in range(4, 20):
+        calendar.now = NOW + half_hours * HOUR // 2
+        run.again()
+        asked_at += [half_hours / 2] * (web.paths()[-1] == HOURLY)
+    assert asked_at == [2, 2.5, 3.5, 7.5]
+
+
+@pytest.mark.parametrize("status", [404, 400])
+def test_a_ria_station_with_no_data_is_a_gap_unless_all_are(web, status):
+    CASES["ria"](web)
+    listed = web.routes["/estaciones"]
+    listed += [listed[0] | {"codigoEstacion": str(n)} for n in range(10, 15)]
+    web.routes["/*"] = Answer(status=status)
+    run = InMemory("ria", web).again()
+    assert (run.failures, list(run.values.values())) == ([], [500])
+    assert "5 stations have no data" in run.notes[0]
+    with pytest.raises(NotFoundError, match="all 5 stations"):
+        InMemory("ria", web, stations=[f"14-{n}" for n in range(10, 15)]).again()
+
+
+def test_wundergrounds_quota_is_spread_over_the_whole_day(web, calendar):
+    settings = CASES["wunderground"](web).settings | {"stations": ["A", "B", "C"]}
+    run = InMemory("wunderground", web, **settings, every_minutes=120, daily_quota=27)
+    polled = []
+    for hour in range(0, 24, 2):
+        calendar.now, before = at("2021-06-16") + hour * HOUR, len(web.asked)
+        run.again()
+        polled += [hour] * (len(web.asked) > before)
+    assert len(web.asked) == 27
+    assert polled == [0, 4, 6, 8, 12, 14, 16, 20, 22]
+
+
+@pytest.mark.parametrize(
+    ("name", "first"),
+    [("meteocat", "2021-05-01"), ("ria", "2021-05-01"), ("weatherlink", str(NOW - 45 * DAY))],
+)
+def test_a_first_run_goes_back_45_days(web, name, first):
+    settings = CASES[name](web).settings | ({"historic": True} if name == "weatherlink" else {})
+    InMemory(name, web, **settings).again()
+    assert first in web.asked[1].path + web.asked[1].raw_query
+
+
+@pytest.mark.parametrize("name", ["meteocat", "meteogalicia", "ria", "weatherlink", "aemet-ftp"])
+def test_a_box_limits_a_source(web, name):
+    settings = CASES[name](web).settings
+    assert InMemory(name, web, **settings, bbox=[-10, 35, 5, 44]).again().values
+    outside = InMemory(name, web, **settings, bbox=[10, 35, 15, 44], stations=["9-9"]).again()
+    assert not outside.values

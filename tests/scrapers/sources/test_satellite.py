@@ -85,13 +85,15 @@ def test_the_daily_quota_holds_across_runs_and_the_rest_follow_tomorrow(service,
     use(service, daily_quota=2)
     assert [lat for lat, *_ in requests(service)] == ["40", "41"]
     assert requests(service) == []
+    assert "1 stations in 1 pixels wait for tomorrow's" in cli("status").out
     calendar.now += DAY
     assert [lat for lat, *_ in requests(service)] == ["37", "40"]
 
 
 @pytest.mark.parametrize("status", [400, 200])
 @pytest.mark.parametrize(
-    ("text", "asked"), [("Daily quota reached", 1), ("User is not registered", 2)]
+    ("text", "asked"),
+    [("Daily quota reached", 1), ("User is not registered", 1), ("No such option", 2)],
 )
 def test_the_services_own_words_are_passed_on(service, status, text, asked):
     measured(["a", "b"], "2021-06-10")
@@ -101,6 +103,7 @@ def test_the_services_own_words_are_passed_on(service, status, text, asked):
     service.routes["/service/wps"] = Answer(report, status)
     assert text in harvest(expect=1)
     assert len(service.asked) == asked
+    assert (sql("SELECT outcome FROM harvest_runs") == [("refused",)]) == ("registered" in text)
 
 
 def test_a_day_left_incomplete_is_asked_for_ever_more_rarely(service, calendar):

@@ -27,7 +27,7 @@ def status(context: typer.Context, db: opt.Db = None) -> None:
         store.reading() as connection,
     ):
         _show_store(store.name, connection)
-        _show_sources(source_status.health(connection, settings))
+        _show_sources(connection, source_status.health(connection, settings))
 
 
 def _show_store(name: str, connection: "sa.Connection") -> None:
@@ -69,7 +69,9 @@ def _show_store(name: str, connection: "sa.Connection") -> None:
         print_table(sys.stdout, ["network", "series", "rows", "from", "to"], series, text_columns=2)
 
 
-def _show_sources(health: dict[str, dict[str, Any]]) -> None:
+def _show_sources(connection: "sa.Connection", health: dict[str, dict[str, Any]]) -> None:
+    from vgi_solar.store.harvest_log import last_remarks
+
     if not health:
         return
     rows = [
@@ -91,3 +93,6 @@ def _show_sources(health: dict[str, dict[str, Any]]) -> None:
     for name, source in health.items():
         if source["last_error"]:
             print(f"Last error of {name}, at {source['last_error_at']}: {source['last_error']}")
+        for remark in last_remarks(connection, name):
+            if not (source["last_error"] or "").startswith(remark):
+                print(f"Last run of {name}: {remark}")

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
+from vgi_scrapers.errors import SourceError
 from vgi_scrapers.records import Parsed, Station
 from vgi_scrapers.run.context import Run
 from vgi_solar.clock import HOUR
 
+EMPTY_BOX = "none of its stations is in bbox, which is [west, south, east, north]"
 # Lists change a few times a year.
 _FRESH_FOR_S = 12 * HOUR
 
@@ -18,6 +20,19 @@ def station_directory(run: Run[Any], fetch: Callable[[], Parsed]) -> dict[str, S
             if stations := fetch().stations:
                 run.save(memory={"directory": stations, "directory read": run.started})
     return {entry[0]: Station(*entry) for entry in run.memory.get("directory", [])}
+
+
+def chosen_codes(run: Run[Any], directory: dict[str, Station]) -> list[str]:
+    """The listed stations that `bbox` and `stations` select. An unknown code is a failure."""
+    if not directory:
+        return []
+    codes = run.settings.codes_among(directory)
+    if not codes:
+        raise SourceError(EMPTY_BOX)
+    run.failures += [
+        f"{code} is not among its active stations" for code in codes if code not in directory
+    ]
+    return [code for code in codes if code in directory]
 
 
 def with_stations(parsed: Parsed, directory: dict[str, Station]) -> Parsed:

@@ -1,46 +1,40 @@
-"""Ask a SoDa service for the days that stations lack, within its span and its daily quota."""
+"""Ask a satellite source for the days that stations lack, within its coverage and its quota."""
 
 import datetime as dt
-import re
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import pandas as pd
 from pydantic import PositiveInt
 
-from vgi_gis.meteosat import pixel_at
 from vgi_scrapers.errors import SourceError, ThrottledError
-from vgi_scrapers.fetch.http import Reply
-from vgi_scrapers.records import iso_date
-from vgi_scrapers.run.context import Run
-from vgi_scrapers.settings import HttpUrl, SourceSettings
+from vgi_scrapers.records import day_number
+from vgi_scrapers.run.imagery import Dataset, Imagery, dataset_on, with_sea
+from vgi_scrapers.run.source import Source
+from vgi_scrapers.run.stored import StoredRun
+from vgi_scrapers.settings import SelectionSettings
+from vgi_scrapers.sources.shared.quota import QuotaUsedError, counting_requests
 from vgi_solar import clock
 from vgi_solar.clock import DAY
-from vgi_solar.files.options import ReadOptions
-from vgi_solar.files.reader import read_series_file
 from vgi_solar.store import overview
 
-# Both services start with Meteosat Second Generation, and run two days behind.
-_FIRST_DAY = (dt.date(2004, 2, 1) - dt.date(1970, 1, 1)).days
-_LAG_DAYS = 2
-_LONGEST_REQUEST_DAYS = 365
-_INTERVALS_PER_DAY = 96
 # A day that came back incomplete is asked for again after 1, 4, 16... days.
 _BACK_OFF_FACTOR = 4
-# The services' wording is not documented.
-_QUOTA_SPENT = re.compile(
-    r"quota|too many|(maximum|daily).{0,40}requests|requests.{0,40}exceed", re.I
-)
+# A longer delay than this is worth a note, since recent readings then have no estimates.
+_USUAL_DELAY_S = 7 * DAY
 
 
-class SatelliteSettings(SourceSettings):
-    base_url: HttpUrl = "https://api.soda-solardata.com"
-    daily_quota: PositiveInt = 100
+class SatelliteSettings(SelectionSettings):
+    daily_quota: PositiveInt
     # Besides the days that have readings, fetch every day from this one on.
     since: dt.date | None = None
     # Only for the stations of these networks; by default for all.
     networks: list[str] = []
+    # As network.code.
+    stations: list[str] = []
 
 
 @dataclass
@@ -50,103 +44,98 @@ class _Pixel:
     name: str
     lat: float
     lon: float
-    missing: dict[int, set[int]]
+    datasets: list[Dataset]
+    missing: dict[int, set[int]] = field(default_factory=dict)
 
 
-class _QuotaUsedError(Exception):
-    """Our own count has reached the quota, which is an orderly end to a run."""
+def satellite_source(
+    name: str, settings: type[SatelliteSettings], parse: Callable[..., Any], imagery: Imagery
+) -> Source:
+    """The catalogue's satellite source of this name."""
+    return Source.of(name, settings, parse, partial(_collect, imagery=imagery), imagery)
 
 
-# Given a position and the first and last date, both included.
-Fetch = Callable[[float, float, str, str], Reply]
-
-
-def parse_estimates(content: bytes, product: str) -> pd.DataFrame:
-    """A SoDa file's `start`, `end`, `ghi` [W/m²] and `reliability`; ValueError if it has none."""
-    series = read_series_file(content, ReadOptions())
-    if series.product != product:
-        raise ValueError(f"it is no {product} file")
-    if series.report.unreadable.size:
-        raise ValueError(series.report.problems()[0])
-    if "reliability" not in series.rows:
-        raise ValueError("it does not say which estimates were observed")
-    return series.rows[["start", "end", "ghi", "reliability"]].dropna()
-
-
-def collect_estimates(run: Run[Any], fetch: Fetch) -> None:
-    """Fetch and save the missing days of each Meteosat pixel, until the daily quota is used."""
-    run.pacer.before_request = lambda: _count_request(run)
+def _collect(run: StoredRun[Any], imagery: Imagery) -> None:
     # The pixel that has waited longest goes first, so that a small quota still reaches them all.
-    waiting = sorted(_pixels(run), key=lambda pixel: run.memory.get(f"asked {pixel.name}", 0))
+    waiting = sorted(_pixels(run, imagery), key=lambda one: run.memory.get(f"asked {one.name}", 0))
+    total, quota = len(waiting), run.settings.daily_quota
     try:
-        while waiting:
-            pixel = waiting.pop(0)
-            with run.attempt(f"the point {pixel.lat:g}, {pixel.lon:g}"):
-                _fetch_span(run, pixel, fetch)
-                waiting += [pixel] if any(pixel.missing.values()) else []
-    except _QuotaUsedError:
-        run.notes.append(f"today's quota is used; {len(waiting) + 1:,} pixels wait for tomorrow's")
+        with counting_requests(run, quota):
+            while waiting:
+                run.show_progress(total - len(waiting), total)
+                pixel = waiting[0]
+                with run.attempt(f"the point {pixel.lat:g}, {pixel.lon:g}"):
+                    _fetch_span(run, imagery, pixel)
+                    waiting += [pixel] if any(pixel.missing.values()) else []
+                del waiting[0]
+    except QuotaUsedError:
+        n_stations = sum(bool(days) for pixel in waiting for days in pixel.missing.values())
+        advice = "" if run.source.name == "open-meteo" else "; open-meteo allows far more"
+        run.notes.append(
+            f"today's quota of {quota:,} requests is used; {n_stations:,} stations in "
+            f"{len(waiting):,} pixels wait for tomorrow's{advice}"
+        )
 
 
-def _count_request(run: Run[Any]) -> None:
-    """Counted before it is sent, so that a crash cannot make the count too low."""
-    today = clock.now() // DAY
-    day, used = run.memory.get("quota", (today, 0))
-    used = used if day == today else 0
-    if used >= run.settings.daily_quota:
-        raise _QuotaUsedError
-    run.save(memory={"quota": (today, used + 1)})
-
-
-def _pixels(run: Run[Any]) -> list[_Pixel]:
-    pixels: dict[tuple[int, int], _Pixel] = {}
-    unplaced = postponed = 0
+def _pixels(run: StoredRun[Any], imagery: Imagery) -> list[_Pixel]:
+    """The pixels that lack days which can be asked for now. Notes say what is left out."""
+    pixels: dict[str, _Pixel] = {}
+    left_out: Counter[str] = Counter()
     with run.store.reading() as connection:
-        stations = overview.sensing_stations(connection)
-        if run.settings.networks:
-            stations = stations[
-                stations["network"].isin([n.lower() for n in run.settings.networks])
-            ]
-        for station in stations.itertuples():
-            at = pixel_at(station.lat, station.lon)
-            if at is None or pd.notna(station.position_issue):
-                unplaced += 1
+        for station in _chosen(overview.sensing_stations(connection), run.settings):
+            datasets = imagery.datasets_at(run.settings, station.lat, station.lon)
+            if not datasets or pd.notna(station.position_issue):
+                left_out["stations are outside its coverage or doubtfully placed"] += 1
                 continue
-            pixel = pixels.setdefault(at, _Pixel(f"{at[0]},{at[1]}", station.lat, station.lon, {}))
-            measured = overview.rows_by_day(connection, station.id, None)
+            name = imagery.cell_at(station.lat, station.lon)
+            if run.memory.get(f"at sea {name}"):
+                datasets = with_sea(datasets)
+            pixel = pixels.setdefault(name, _Pixel(name, station.lat, station.lon, datasets))
+            measured = set(overview.rows_by_day(connection, station.id, None))
             held = overview.rows_by_day(connection, station.id, run.source.product)
-            lacking = _missing_days(run, station.id, pixel.name, set(measured), held)
-            pixel.missing[station.id] = lacking - _postponed_days(run, station.id, pixel.name)
-            postponed += len(lacking) - len(pixel.missing[station.id])
-    if unplaced:
-        run.notes.append(f"{unplaced:,} stations are off the satellite's disc or doubtfully placed")
+            lacking = _missing_days(run, station.id, pixel, measured, held)
+            pixel.missing[station.id] = lacking - _postponed_days(run, station.id, name)
+            postponed = len(lacking) - len(pixel.missing[station.id])
+            left_out["station-days came back incomplete, and will be asked for later"] += postponed
+    run.notes += [f"{count:,} {why}" for why, count in left_out.items() if count]
     waiting = [pixel for pixel in pixels.values() if any(pixel.missing.values())]
-    if postponed:
-        run.notes.append(
-            f"{postponed:,} station-days came back incomplete, and will be asked for later"
-        )
-    elif not waiting:
-        others = "other " if unplaced else ""
-        run.notes.append(
-            f"no {others}day with readings lacks estimates, up to {_LAG_DAYS} days ago"
-        )
+    delay_s = min(dataset.delay_s for dataset in imagery.datasets(run.settings))
+    if delay_s > _USUAL_DELAY_S:
+        run.notes.append(f"it has no estimates for the last {delay_s // DAY} days or so")
+    elif not waiting and not left_out.total():
+        run.notes.append("no day with readings lacks estimates that the service has yet")
     return waiting
 
 
+def _chosen(stations: pd.DataFrame, settings: SatelliteSettings) -> list[Any]:
+    if settings.networks:
+        stations = stations[stations["network"].isin([name.lower() for name in settings.networks])]
+    by_id = {station.station: station for station in stations.itertuples()}
+    return [by_id[name] for name in settings.codes_among(by_id) if name in by_id]
+
+
 def _missing_days(
-    run: Run[Any], station_id: int, pixel: str, measured: set[int], held: dict[int, int]
+    run: StoredRun[Any], station_id: int, pixel: _Pixel, measured: set[int], held: dict[int, int]
 ) -> set[int]:
-    today = run.started // DAY
-    wanted = {day for day in measured if _FIRST_DAY <= day <= today - _LAG_DAYS}
     if run.settings.since:
-        first = (run.settings.since - dt.date(1970, 1, 1)).days
-        wanted |= set(range(max(first, _FIRST_DAY), today - _LAG_DAYS + 1))
-    if _has_moved(run, station_id, pixel):
-        return wanted
-    return {day for day in wanted if held.get(day, 0) < _INTERVALS_PER_DAY}
+        measured = measured | set(range(day_number(run.settings.since), run.started // DAY))
+    if _has_moved(run, station_id, pixel.name):
+        held = {}
+    return {
+        day
+        for day in measured
+        if (dataset := _due_on(pixel, day, run.started))
+        and held.get(day, 0) < dataset.intervals_per_day
+    }
 
 
-def _postponed_days(run: Run[Any], station_id: int, pixel: str) -> set[int]:
+def _due_on(pixel: _Pixel, day: int, now: int) -> Dataset | None:
+    """The data set for a day, if the service should have that day by now."""
+    dataset = dataset_on(pixel.datasets, day)
+    return dataset if dataset and day <= dataset.last_whole_day(now) else None
+
+
+def _postponed_days(run: StoredRun[Any], station_id: int, pixel: str) -> set[int]:
     short = {} if _has_moved(run, station_id, pixel) else run.memory.get(f"short {station_id}", {})
     return {
         int(day)
@@ -155,55 +144,52 @@ def _postponed_days(run: Run[Any], station_id: int, pixel: str) -> set[int]:
     }
 
 
-def _has_moved(run: Run[Any], station_id: int, pixel: str) -> bool:
+def _has_moved(run: StoredRun[Any], station_id: int, pixel: str) -> bool:
     """Whether a corrected position put the station in another pixel than its stored estimates."""
     return run.memory.get(f"pixel {station_id}", pixel) != pixel
 
 
-def _fetch_span(run: Run[Any], pixel: _Pixel, fetch: Fetch) -> None:
+def _fetch_span(run: StoredRun[Any], imagery: Imagery, pixel: _Pixel) -> None:
     """One request, for as many of the pixel's missing days as it can span."""
     lacking: set[int] = set().union(*pixel.missing.values())
-    days = lacking & set(range(min(lacking), min(lacking) + _LONGEST_REQUEST_DAYS))
-    asked = {f"asked {pixel.name}": clock.now()}
+    request = imagery.next_request(pixel.datasets, pixel.lat, pixel.lon, lacking)
+    memory: dict[str, Any] = {f"asked {pixel.name}": clock.now()}
     try:
-        reply = fetch(pixel.lat, pixel.lon, iso_date(min(days)), iso_date(max(days)))
-        # A refusal can come with the status 200, as XML or as a line of text.
-        if not reply.content.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"#") and (
-            b"Exception" in reply.content[:2000] or _QUOTA_SPENT.search(reply.excerpt)
-        ):
-            raise SourceError(f"{reply.where} answered: {reply.excerpt}")
-        rows = run.parse(reply, parse_estimates, run.source.product)
+        rows = imagery.fetch(run, request)
     except ThrottledError:
         raise
-    except SourceError as error:
-        if _QUOTA_SPENT.search(str(error)):
-            raise ThrottledError(f"the service's quota is spent; {error}") from None
-        run.save(memory=asked)  # so that a point that always fails goes to the back
+    except SourceError:
+        run.save(memory=memory)  # so that a point that always fails goes to the back
         raise
+    if request.dataset.shows_sea(request, rows) and with_sea(pixel.datasets) != pixel.datasets:
+        pixel.datasets = with_sea(pixel.datasets)
+        for missing in pixel.missing.values():
+            missing -= {day for day in missing if not _due_on(pixel, day, run.started)}
+        run.save(memory=memory | {f"at sea {pixel.name}": True})
+        return
 
-    counts = (rows["start"] // DAY).value_counts()
-    memory: dict[str, Any] = dict(asked)
+    days = rows["start"] // DAY
+    counts = days.value_counts()
+    whole = set(counts.index[counts >= request.dataset.intervals_per_day])
     parts = []
     for station_id, missing in pixel.missing.items():
-        if own := missing & days:
-            parts.append(
-                rows[(rows["start"] // DAY).between(min(own), max(own))].assign(
-                    station_id=station_id
-                )
-            )
+        if own := {day for day in missing if day <= request.last}:
+            parts.append(rows[days.between(min(own), max(own))].assign(station_id=station_id))
             missing -= own
-            memory[f"short {station_id}"] = _still_short(run, station_id, own, counts)
+            memory[f"short {station_id}"] = _still_short(run, station_id, own, whole)
             memory |= {} if missing else {f"pixel {station_id}": pixel.name}
+    if rows.empty:
+        run.notes.append(f"it has no estimates for the point {pixel.lat:g}, {pixel.lon:g} yet")
     run.save_estimates(pd.concat(parts), memory)
 
 
 def _still_short(
-    run: Run[Any], station_id: int, asked: set[int], counts: pd.Series
+    run: StoredRun[Any], station_id: int, asked: set[int], whole: set[int]
 ) -> dict[str, Any] | None:
     """For each day that the service has left incomplete: how often, and on what day last."""
     short = dict(run.memory.get(f"short {station_id}", {}))
     for day in asked:
         tries, _ = short.pop(str(day), (0, None))
-        if counts.get(day, 0) < _INTERVALS_PER_DAY:
+        if day not in whole:
             short[str(day)] = (tries + 1, clock.now() // DAY)
     return short or None
