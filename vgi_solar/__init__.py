@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from vgi_solar.gapfill.assessment import Uncertainty
     from vgi_solar.gapfill.from_frames import Filled, fill, uncertainty
     from vgi_solar.network.from_frames import estimate
+    from vgi_solar.network.satellite_sources import fetch_satellite
     from vgi_solar.quality.from_frames import hourly, kdkt, qc, write_gter
     from vgi_solar.quality.kdkt import KdKt
     from vgi_solar.quality.summary import Quality
@@ -40,6 +41,7 @@ __all__ = [
     "correct",
     "diagnose",
     "estimate",
+    "fetch_satellite",
     "fill",
     "forecast_clear_sky",
     "hourly",
@@ -69,6 +71,7 @@ _MODULES = {
     "correct": "diagnosis.from_frames",
     "diagnose": "diagnosis.from_frames",
     "estimate": "network.from_frames",
+    "fetch_satellite": "network.satellite_sources",
     "fill": "gapfill.from_frames",
     "forecast_clear_sky": "clearsky.from_frames",
     "hourly": "quality.from_frames",

@@ -7,11 +7,12 @@ import hashlib
 import json
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from vgi_scrapers.catalogue import SATELLITES
@@ -23,13 +24,15 @@ from vgi_scrapers.run.context import Run
 from vgi_scrapers.run.imagery import Dataset, Imagery, dataset_on, with_sea
 from vgi_scrapers.schedule.registry import Configured, configure
 from vgi_solar import clock
-from vgi_solar.clock import DAY, HOUR
+from vgi_solar.clock import DAY, HOUR, Seconds
 from vgi_solar.errors import InputError
 from vgi_solar.settings import load_settings
 
 # An incomplete day is asked for again this often, until it is this long overdue.
 _ASK_AGAIN_AFTER_S = HOUR
 _OVERDUE_S = 60 * DAY
+# A longer gap is not fetched: it parts two records, or follows a stamp from a clock never set.
+_LONGEST_GAP_DAYS = 366
 _WORLDWIDE = "nasa-power"
 
 
@@ -37,11 +40,11 @@ def fetch_estimates(
     name: str,
     lat: float,
     lon: float,
-    start: int,
-    end: int,
+    start: Seconds,
+    end: Seconds,
     say: Callable[[str], None] = lambda _: None,
 ) -> pd.DataFrame:
-    """A satellite source's estimates at a site, for the UTC days that a period touches.
+    """A satellite source's estimates at a site, for the UTC days of a record and its gaps.
 
     Parameters
     ----------
@@ -50,7 +53,7 @@ def fetch_estimates(
     lat, lon
         In degrees, north and east positive. They are sent to the service.
     start, end
-        Unix seconds.
+        The record's intervals, in Unix seconds.
     say
         Called with each remark for the user.
 
@@ -67,7 +70,7 @@ def fetch_estimates(
     datasets = imagery.datasets_at(configured.settings, lat, lon)
     if not datasets:
         raise InputError(f"{name} does not cover {lat:g}, {lon:g}; try {_WORLDWIDE}, which does.")
-    period = range(start // DAY, max(start, end - 1) // DAY + 1)
+    period = _days_of(start, end)
     days = _offered(datasets, period, now)
     if not days:
         raise InputError(f"{name} has no estimates for {_dates(period)}; {_span(datasets, now)}.")
@@ -87,12 +90,24 @@ def fetch_estimates(
         if fault := cache.fault:
             say(f"The estimates could not be cached in {cache.path.parent} ({fault}).")
 
-    rows = cache.rows[(cache.rows["start"] // DAY).between(period[0], period[-1])]
+    rows = cache.rows[(cache.rows["start"] // DAY).isin(period)]
     if rows.empty:
         raise InputError(f"{name} has no estimates at {lat:g}, {lon:g} for {_dates(period)}.")
     n_days = (rows["start"] // DAY).nunique()
     say(f"{name}: estimates for {n_days:,} of {len(period):,} days. {configured.source.credit()}.")
     return rows.reset_index(drop=True)
+
+
+def _days_of(start: Seconds, end: Seconds) -> list[int]:
+    """In order, the days that the intervals touch, and those of the gaps between them."""
+    if not start.size:
+        raise InputError("The series has no rows.")
+    bounds = np.column_stack([start, np.maximum(start, end - 1)]) // DAY
+    days: list[int] = []
+    for first, last in np.unique(bounds, axis=0).tolist():
+        is_joined = days and first - days[-1] <= _LONGEST_GAP_DAYS
+        days += range(days[-1] + 1 if is_joined else first, last + 1)
+    return days
 
 
 def _fetch(
@@ -114,7 +129,7 @@ def _fetch(
         days = days - asked
 
 
-def _offered(datasets: list[Dataset], days: range | set[int], now: int) -> set[int]:
+def _offered(datasets: list[Dataset], days: Iterable[int], now: int) -> set[int]:
     """The days of which the service should have at least a part."""
     return {
         day
@@ -123,7 +138,7 @@ def _offered(datasets: list[Dataset], days: range | set[int], now: int) -> set[i
     }
 
 
-def _dates(days: range) -> str:
+def _dates(days: list[int]) -> str:
     return f"{iso_date(days[0])} to {iso_date(days[-1])}"
 
 

@@ -15,6 +15,7 @@ from vgi_solar.errors import InputError
 from vgi_solar.network import build
 from vgi_solar.network.from_frames import indices_of
 from vgi_solar.network.places import locate
+from vgi_solar.network.satellite_sources import fetched_for
 from vgi_solar.series.inputs import series_by_station
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
@@ -65,7 +66,7 @@ def check(
     lon: float,
     elevation: float | None = None,
     *,
-    satellite: Satellite = None,
+    satellite: Satellite | str = None,
     min_reliability: float = _DEFAULT.min_reliability,
 ) -> Diagnosis:
     """Diagnose one station from its own readings and, if there are any, satellite estimates.
@@ -78,7 +79,9 @@ def check(
         In degrees, north and east positive.
     elevation
         In metres; by default, from a coarse map.
-    satellite, min_reliability
+    satellite
+        As for `diagnose`, or the name of a source to fetch from, as for `fetch_satellite`.
+    min_reliability
         As for `diagnose`.
 
     Returns
@@ -95,6 +98,8 @@ def check(
     code = codes[0] if codes else "station"
     station = {"code": code, "network": _OWN, "lat": lat, "lon": lon, "elevation": elevation}
     stations = frames.checked_stations(pd.DataFrame([station])).assign(position_issue=np.nan)
+    if isinstance(satellite, str):
+        satellite = fetched_for(ground, satellite, lat, lon)
     products = {name: rows_of(code, rows) for name, rows in _by_product(satellite).items()}
     return _diagnose(stations, ground, products, method)
 

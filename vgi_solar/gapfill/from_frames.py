@@ -14,6 +14,7 @@ from vgi_solar.gapfill.assessment import Uncertainty, assess
 from vgi_solar.gapfill.filler import MAX_DAYS, Filler, Options, prepare
 from vgi_solar.gapfill.filling import FilledSeries, fill_series
 from vgi_solar.network.references import NEIGHBOURS, SATELLITE
+from vgi_solar.network.satellite_sources import fetched_for
 from vgi_solar.series.inputs import checked_series, series_by_station
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
@@ -67,7 +68,7 @@ def fill(
     lon: float,
     elevation: float | None = None,
     *,
-    satellite: Others = None,
+    satellite: Others | str = None,
     neighbours: Others = None,
     method: Literal["best", "gter"] = "best",
     coefficients: Literal["own", "seville"] = "own",
@@ -82,6 +83,7 @@ def fill(
         As for `qc`. A gap is a NaN, or an absent row.
     satellite
         ``start``, ``end`` and ``ghi`` [W/m²] at the station, or several such frames by product.
+        Or the name of a source to fetch from, as for `fetch_satellite`.
     neighbours
         The same from stations nearby: frames by name, or one frame with a ``station`` column.
     method
@@ -109,7 +111,7 @@ def uncertainty(
     lon: float,
     elevation: float | None = None,
     *,
-    satellite: Others = None,
+    satellite: Others | str = None,
     neighbours: Others = None,
     method: Literal["best", "gter"] = "best",
     coefficients: Literal["own", "seville"] = "own",
@@ -129,7 +131,7 @@ def uncertainty(
 def filler_of(
     ground: pd.DataFrame,
     position: tuple[float, float, float | None],
-    satellite: Others,
+    satellite: Others | str,
     neighbours: Others,
     options: Options,
 ) -> Filler:
@@ -139,6 +141,8 @@ def filler_of(
     if "clock_shift" in values:
         shift = np.rint(np.nan_to_num(values.pop("clock_shift")) * MINUTE).astype(np.int64)
     series = TimeSeries(series.start, series.end, values, clock_shift=shift, site=series.site)
+    if isinstance(satellite, str):
+        satellite = fetched_for(ground, satellite, *position[:2])
     return prepare(
         series, _by_name(SATELLITE, satellite), _by_name(NEIGHBOURS, neighbours), options
     )

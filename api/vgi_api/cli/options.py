@@ -70,7 +70,12 @@ Sheet = Annotated[
     str | None, _text("NAME", "The sheet of a workbook, or the layer of a GeoPackage.")
 ]
 Satellite = Annotated[
-    list[Path] | None, _text("FILE", "Estimates for the site. Repeat it for a second product.")
+    list[Path] | None,
+    _text(
+        "FILE|SOURCE",
+        "Estimates for the site: a file, or a source to send its position to, such as open-meteo. "
+        "Repeat it for a second product.",
+    ),
 ]
 Plots = Annotated[Path | None, _text("PAGE.html", "Also write a page of plots.")]
 Processes = Annotated[

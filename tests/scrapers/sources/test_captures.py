@@ -13,10 +13,13 @@ from vgi_scrapers.sources import (
     aemet,
     cams,
     cwop,
+    geosphere,
     helioclim,
     meteocat,
     meteoclimatic_api,
     meteogalicia,
+    meteoswiss,
+    open_meteo,
     weatherlink,
     wunderground,
 )
@@ -166,3 +169,34 @@ def test_an_ecowitt_push_is_read_as_a_table(capture):
             at(pushed["dateutc"]),
             float(pushed["solarradiation"]),
         )
+
+
+def test_open_meteos_day(capture):
+    rows = open_meteo.parse(capture("open-meteo/sarah3_hourly_2026-07-03.json"))
+    assert len(rows) == 24
+    assert rows.iloc[11].tolist() == [at("2026-07-03 10:00"), at("2026-07-03 11:00"), 975.5, 1]
+
+
+def test_geospheres_stations_and_layout(capture):
+    stations = geosphere.parse_stations(
+        capture("geosphere/tawes_current_metadata_2022.json")
+    ).stations
+    assert len(stations) == 228
+    assert stations[0][:4] == pytest.approx(
+        ("11266", "ACHENKIRCH CAMPINGPLATZ", 47.499444, 11.706667)
+    )
+    # The recorded reply has no radiation, so its seconds of sunshine stand in for it.
+    reply = capture("geosphere/tawes_current_11240_2022.json")
+    reply = reply.replace(b'"SO"', b'"GLOW"').replace(b'"sec"', '"W/m²"'.encode())
+    end = at("2022-11-13 10:20")
+    assert geosphere.parse(reply).readings == [Reading("11240", end - 600, end, 599)]
+
+
+def test_meteoswiss_stations_and_hours(capture):
+    listed = meteoswiss.parse_stations(capture("meteoswiss/ogd-smn_meta_stations.csv"))
+    sensors = meteoswiss.parse_sensors(capture("meteoswiss/ogd-smn_meta_datainventory.csv"))
+    assert (listed.faults, len(sensors)) == ([], 134)
+    assert listed.stations[1][:4] == ("AEG", "Oberägeri", 47.133636, 8.608206)
+    readings = meteoswiss.parse(capture("meteoswiss/ogd-smn_int_h_recent.csv"), "INT").readings
+    assert len(readings) == 14 * 24
+    assert readings[0] == Reading("INT", at("2025-05-31 23:00"), at("2025-06-01 00:00"), 3, None, 2)

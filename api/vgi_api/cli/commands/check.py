@@ -19,6 +19,11 @@ if TYPE_CHECKING:
     from vgi_api.cli.station.loaded import Checked
     from vgi_solar.query.selection import Feature
 
+_SATELLITE_ADVICE = (
+    "\nWith estimates for the site, smaller faults would show. --satellite open-meteo sends its\n"
+    "position and fetches them, with no key; in North America, use --satellite nasa-power."
+)
+
 
 class Format(StrEnum):
     text = "text"
@@ -58,6 +63,8 @@ def check(
     _PRINTERS[output_format](checked)
     if not corrected:
         _offer_correction(checked)
+    if source.files and not satellite:
+        say(_SATELLITE_ADVICE)
 
 
 def _offer_correction(checked: "Checked") -> None:
@@ -102,8 +109,8 @@ def _print_text(checked: "Checked") -> None:
     kinds = set(checked.findings["kind"])
     if station["from_lux"] is True and kinds & {"gain", "unit"}:
         say("\nThis console derives W/m² from lux; its makers allow it 15 to 25 % of error.")
-    if station["grade_evidence"] == CLEAR_SKY:
-        say("\nWith estimates for the site (--satellite), smaller faults would show.")
+    if station["grade_evidence"] == CLEAR_SKY and not checked.given:
+        say("\nWith estimates for the site (harvest open-meteo), smaller faults would show.")
 
 
 def _print_csv(checked: "Checked") -> None:

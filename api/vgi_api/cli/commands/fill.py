@@ -143,4 +143,4 @@ def _show_fill(filled: "Filled", lists_days: bool) -> None:
     if (more := len(filled.unfilled) - _STRETCHES_SHOWN) > 0:
         say(f"  and {more:,} more.")
     if len(filled.unfilled):
-        say("To fill more, add a --satellite series, or raise --max-days.")
+        say("To fill more, add --satellite open-meteo (or a file), or raise --max-days.")

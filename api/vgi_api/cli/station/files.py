@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vgi_api.cli import display
+from vgi_api.cli.station.fetched import fetched, names_a_source
 from vgi_api.cli.station.loaded import Position, Station, checked_site
 from vgi_api.cli.station.options import StationInput
 from vgi_gis.geodesy import distance_km
@@ -33,7 +34,7 @@ def from_files(
     series = read_series_files(files, options)
     site = _position(series, site, source.elevation)
     rows = _of_one_station(_with_blanks(_shown(series), series), source.station, files[0])
-    products = _products(satellites, site, options)
+    products = _products(satellites, site, options, rows)
     code = str(rows["station"].iloc[0]) if "station" in rows and len(rows) else None
     return Station(
         code or _name(series[0], files[0]),
@@ -91,10 +92,13 @@ def _with_blanks(rows: pd.DataFrame, series: Sequence[SeriesFile]) -> pd.DataFra
 
 
 def _products(
-    satellites: Sequence[Path], site: Position, options: ReadOptions
+    satellites: Sequence[Path], site: Position, options: ReadOptions, readings: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
     products: dict[str, pd.DataFrame] = {}
     for path in satellites:
+        if names_a_source(path):
+            products[path.name] = fetched(path.name, site, readings)
+            continue
         estimates = _read_estimates(path, options)
         for one in estimates:
             if one.site and (km := distance_km(*one.site, *site[:2])[0]) > OTHER_SKY_KM:
