@@ -2,9 +2,15 @@
 
 import argparse
 
-from benchmarks.network import accuracy
+from benchmarks.network import accuracy, cost, faults
 
-PARTS = {"accuracy": accuracy.table}
+PARTS = {
+    "accuracy": accuracy.table,
+    "gains": faults.gains,
+    "haze": faults.haze,
+    "smoke": faults.smoke,
+    "cost": cost.table,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Score the network estimate on real networks.")

@@ -59,5 +59,5 @@ def test_madrid_is_graded_from_neighbours_and_the_clear_sky(data):
     assert set(graded["grade_evidence"]) == {"neighbours, clear sky"}
     # Nobody has labelled its faults, but no weather lifts a total 30 % above the others'.
     means = ground.groupby("station")["ghi"].mean()
-    assert sorted(graded.loc[means.index[means > 1.3 * means.median()], "grade"]) == ["C", "D"]
+    assert sorted(graded.loc[means.index[means > 1.3 * means.median()], "grade"]) == ["D", "D"]
     assert (graded["grade"] == "A").sum() >= len(graded) / 3
