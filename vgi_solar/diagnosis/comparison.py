@@ -26,7 +26,7 @@ _MOST_NEIGHBOUR_BIAS = 0.22
 # The clear sky overrules a reference that is this far from it, if the station is this near.
 _LEAST_REFERENCE_BIAS, _MOST_STATION_BIAS = 0.12, 0.07
 # Against the neighbours, a fault must stand out from the region's own changes for this many days,
-# or half of a shorter period; and for this share of a long one.
+# or half of a shorter period; and for this share of a long one, unless it never changes.
 _LEAST_DAYS_BEYOND, _LEAST_SHARE_BEYOND = 10, 0.25
 # Further neighbours need not have the station's dull and bright days.
 _SAME_WEATHER_KM = 50.0
@@ -65,8 +65,9 @@ class Comparison:
         """The smallest error of gain that would have been reported, had it lasted throughout."""
         if self.level is None:
             return self.tolerances.gain
-        allowed = self._allowed(self.level.passing_errors.index.to_numpy())
-        return float(np.expm1(np.quantile(allowed, _LEAST_SHARE_BEYOND)))
+        days = self.level.cloud_bias.index.to_numpy()
+        allowed = np.sort(self._allowed(days) + self.level.cloud_bias.to_numpy())
+        return float(np.expm1(allowed[min(_LEAST_DAYS_BEYOND, days.size // 2)]))
 
     def _allowed(self, days: Seconds) -> Floats:
         """The log gain that passes on each solar day."""
@@ -80,7 +81,9 @@ class Comparison:
         gain, allowed = trends.curve(self.fit.log_gain, days), self._allowed(days)
         bias = daily.on_days(self.level.cloud_bias, days, 0) if self.level else 0
         n_beyond = ((gain > allowed + bias) | (gain < -allowed)).sum()
-        needed = max(min(_LEAST_DAYS_BEYOND, days.size / 2), _LEAST_SHARE_BEYOND * days.size)
+        needed = min(_LEAST_DAYS_BEYOND, days.size / 2)
+        if fault.kind == "drift" or len(self.fit.log_gain) > 1:
+            needed = max(needed, _LEAST_SHARE_BEYOND * days.size)
         return bool(n_beyond >= needed)
 
     @property

@@ -27,8 +27,8 @@ _USUAL_HAZE_SHARE, _EPISODE_SHARE, _HAZE_KM = 0.2, 1.0, 100.0
 _ORDINARY_LOSS = 0.04
 # An episode reaches some valleys a week or two before the region, and leaves them as late.
 _EPISODE_DAYS = 21
-# Under a cloudless sky, the brighter neighbours are this far above the median.
-_CLOUDLESS_SPREAD = 0.02
+# Up to this, the brighter neighbours' lead over the median biased no station of KNMI's in 2022.
+_CLOUDLESS_SPREAD = 0.04
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,9 @@ def change_error(day: Seconds, ratios: Floats, window_days: int) -> Floats:
         return np.zeros(days.size)
     # The second lowest and highest, so that one faulty neighbour is not taken for the region.
     width = changes[is_told, count[is_told] - 2] - changes[is_told, 1]
-    return np.interp(days, means.index[is_told], width / 2)
+    # The usual width is the noise of a few days' weather.
+    beyond_usual = np.sqrt((width**2 - np.median(width) ** 2).clip(0))
+    return np.interp(days, means.index[is_told], beyond_usual / 2)
 
 
 def cloud_bias(ratios: Floats) -> Floats:
