@@ -132,6 +132,23 @@ def _night_offset(rows: pd.DataFrame, rng: Rng) -> Case:
     return Case("night_offset", rows.assign(ghi=rows["ghi"] + offset), offset)
 
 
+def with_cosine_error(rows: pd.DataFrame, loss: float, beam_only: bool = True) -> pd.DataFrame:
+    """A sensor that is right with the sun overhead, and loses this share with it 15° up.
+
+    The loss has the form of Martin and Ruiz (2001), which the diagnosis does not assume.
+    """
+    widths = np.linspace(0.05, 3, 300)
+    losses = [1 - pvlib.iam.martin_ruiz(75, width) for width in widths]
+    width = np.interp(loss, losses, widths)
+    kept = pvlib.iam.martin_ruiz(rows["zenith"].clip(upper=85), width)
+    if not beam_only:
+        return rows.assign(ghi=rows["ghi"] * kept)
+    zeniths = np.arange(0.5, 90)
+    weights = np.sin(np.radians(2 * zeniths))
+    diffuse = np.average(pvlib.iam.martin_ruiz(zeniths, width), weights=weights)
+    return rows.assign(ghi=rows["beam"] * kept + (rows["ghi"] - rows["beam"]) * diffuse)
+
+
 PLANTERS: dict[str, Callable[[pd.DataFrame, Rng], Case]] = {
     planter.__name__[1:]: planter
     for planter in (_sound, _clock, _gain, _drift, _shade, _tilt, _stuck, _unit, _night_offset)

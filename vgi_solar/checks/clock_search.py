@@ -37,7 +37,7 @@ _SURE_DAYS = 10
 _SHAPE_DAYS = 25
 _TWILIGHT_ERROR_S = 8 * MINUTE
 # Wrong zones and stamps give round offsets. Each unit, and how near an estimate is rounded to it.
-_ROUND_OFFSETS_S = ((HOUR, 7 * MINUTE), (30 * MINUTE, 5 * MINUTE), (15 * MINUTE, 4 * MINUTE))
+_ROUND_OFFSETS_S = ((HOUR, 7 * MINUTE), (15 * MINUTE, 4 * MINUTE))
 
 
 @dataclass(frozen=True)

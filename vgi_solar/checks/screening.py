@@ -9,6 +9,7 @@ import pandas as pd
 
 from vgi_solar.checks import clock_search
 from vgi_solar.checks.clock_search import ClockPeriod
+from vgi_solar.checks.dead import is_dead
 from vgi_solar.checks.stuck import is_stuck
 from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
 from vgi_solar.series import daily
@@ -35,7 +36,7 @@ class Screened:
     Attributes
     ----------
     readings, is_stuck, clear
-        The readings as given, which are stuck, and the clear sky [W/m²] by the coarse clock.
+        The readings as given, which are stuck or dead, and the clear sky [W/m²] at each.
     coarse_clock
         The clock's offsets to the nearest hour.
     night_offsets, scales
@@ -83,7 +84,7 @@ def screen(readings: TimeSeries) -> Screened:
     coarse = clock_search.coarse_periods(means, sky)
     timed = with_clock(readings, coarse)
     clear = _clear(timed, sky)
-    stuck = is_stuck(timed, clear)
+    stuck = is_stuck_or_dead(timed, clear)
     if stuck.any():
         means = coarsen(readings[~stuck], STEP_S)
         coarse = clock_search.coarse_periods(means, sky) if len(means) else coarse
@@ -94,6 +95,11 @@ def screen(readings: TimeSeries) -> Screened:
     bright = _clear(timed, sky)
     scales = daily.envelope(days, means.ghi / np.where(bright > _BRIGHT_W, bright, np.nan))
     return Screened(readings, sky, stuck, clear, coarse, offsets, scales[scales > 0], means)
+
+
+def is_stuck_or_dead(series: TimeSeries, clear: Floats) -> Mask:
+    """For GHI in any unit, with a site and any `clock_shift`, and its clear sky [W/m²]."""
+    return is_stuck(series, clear) | is_dead(series, clear, any_unit=True)
 
 
 def hourly_or_finer(series: TimeSeries) -> TimeSeries:

@@ -8,9 +8,10 @@ import numpy as np
 
 from vgi_solar.clock import Floats, Seconds
 from vgi_solar.diagnosis import gain, gain_tilt_shade, position, trends
+from vgi_solar.diagnosis.daylight import Daylight
 from vgi_solar.diagnosis.expectation import Expectation
 from vgi_solar.diagnosis.findings import STANDARD_ERRORS, Finding, Tolerances
-from vgi_solar.diagnosis.gain_tilt_shade import Daylight, Fit
+from vgi_solar.diagnosis.gain_tilt_shade import Fit
 from vgi_solar.network.level import Level
 from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
 from vgi_solar.series import daily
@@ -54,7 +55,7 @@ class Comparison:
 
     @property
     def has_cosine_error(self) -> bool:
-        return bool(np.ptp(self.fit.cosine_factor) > 1e-9)
+        return self.fit.response is not None
 
     @property
     def level(self) -> Level | None:

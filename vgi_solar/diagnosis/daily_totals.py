@@ -7,16 +7,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from scipy import ndimage
 
 from vgi_solar.checks.stuck import is_stuck
 from vgi_solar.clock import DAY, Mask
 from vgi_solar.diagnosis import comparison, gain, regional, trends, wording
 from vgi_solar.diagnosis.comparison import Comparison
+from vgi_solar.diagnosis.daylight import Daylight
 from vgi_solar.diagnosis.examination import Examination
 from vgi_solar.diagnosis.expectation import Expectation
 from vgi_solar.diagnosis.findings import Finding, Tolerances
-from vgi_solar.diagnosis.gain_tilt_shade import LEAST_SUNNY_DAYS, Daylight, Fit
+from vgi_solar.diagnosis.gain_tilt_shade import LEAST_SUNNY_DAYS, Fit
 from vgi_solar.network import build
 from vgi_solar.network.indices import Intervals, clear_sky_indices
 from vgi_solar.network.references import CLEAR, CLEAR_SKY, INDEX, SATELLITE, Reference
@@ -136,5 +138,6 @@ def _fit(light: Daylight, expectation: Expectation) -> Fit | None:
         is_used = ratio > _NEAR_HIGHEST_BY_CLEAR_SKY * around
     if is_used.sum() < LEAST_SUNNY_DAYS:
         return None
-    log_gain, ones = trends.pieces(day[is_used], np.log(ratio[is_used])), np.ones(index.size)
-    return Fit(expectation, log_gain, [], 0.0, [], expected, ones, ones)
+    by_day, ones = pd.Series(np.log(ratio[is_used]), day[is_used]), np.ones(index.size)
+    log_gain = trends.pieces(day[is_used], by_day.to_numpy())
+    return Fit(expectation, by_day, log_gain, [], 0.0, [], None, expected, ones, ones)

@@ -25,10 +25,11 @@ from vgi_solar.diagnosis import (
     trends,
 )
 from vgi_solar.diagnosis.daily_totals import examine_days
+from vgi_solar.diagnosis.daylight import Daylight, daylight
 from vgi_solar.diagnosis.examination import Examination
 from vgi_solar.diagnosis.expectation import Expectation
 from vgi_solar.diagnosis.findings import TOLERANCES, Tolerances
-from vgi_solar.diagnosis.gain_tilt_shade import LEAST_SUNNY_DAYS, Daylight, daylight
+from vgi_solar.diagnosis.gain_tilt_shade import LEAST_SUNNY_DAYS
 from vgi_solar.network import references
 from vgi_solar.network.build import day_offset
 from vgi_solar.network.references import CLEAR_SKY, Reference

@@ -46,6 +46,8 @@ class Finding:
     impact: float = 0.0
     azimuth: float | None = None
     sky_area: str | None = None
+    # From `Parameters.to_json`.
+    parameters: str | None = None
 
     def __post_init__(self) -> None:
         if self.unit is None and self.size is not None:

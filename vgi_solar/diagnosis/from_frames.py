@@ -115,9 +115,10 @@ def correct(ground: pd.DataFrame, diagnosis: Diagnosis) -> pd.DataFrame:
     Returns
     -------
     ``station``, ``start``, ``end``, ``ghi`` [W/m²] and ``ghi_as_read``. ``corrections`` lists the
-    kinds of fault that were corrected, and ``uncorrected`` the rest (drift, tilt, position).
+    kinds of fault that were corrected, and ``uncorrected`` the rest. ``ghi_low`` and ``ghi_high``
+    are the 90 % interval of a rescaled value. ``dni`` and ``dhi`` are moved with the clock.
     """
-    readings = series_by_station(ground, "ground", diagnosis.stations)
+    readings = series_by_station(ground, "ground", diagnosis.stations, components=True)
     findings, parts = diagnosis.findings, []
     for _, row in diagnosis.stations.iterrows():
         own = findings[findings["station"] == row["station"]]

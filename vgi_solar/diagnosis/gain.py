@@ -5,12 +5,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from vgi_solar.clock import HOUR, Floats, Mask
+from vgi_solar.clock import DAY, Floats, Mask, Seconds
 from vgi_solar.diagnosis import trends, wording
-from vgi_solar.diagnosis.findings import Finding, Tolerances, confidence
-from vgi_solar.diagnosis.gain_tilt_shade import Daylight, Fit
+from vgi_solar.diagnosis.daylight import Daylight
+from vgi_solar.diagnosis.findings import STANDARD_ERRORS, Finding, Tolerances, confidence
+from vgi_solar.diagnosis.gain_tilt_shade import Fit
+from vgi_solar.diagnosis.low_sun import ELEVATIONS_DEG
+from vgi_solar.diagnosis.parameters import Parameters
 from vgi_solar.diagnosis.trends import Piece
+from vgi_solar.diagnosis.units import unit_named
 from vgi_solar.network.references import CLEAR_SKY
+from vgi_solar.sky.site import Site
 
 # A factor outside this range is a wrong unit.
 _GAIN_RANGE = (0.5, 2.0)
@@ -21,35 +26,23 @@ _LEAST_DAYS, _LEAST_DAYS_BY_CLEAR_SKY = 10, 25
 _LEAST_SUNNY_DAYS = 4
 _LEAST_VALUES = 8
 _LEAST_DRIFT_DAYS = 20
-# Consecutive periods this alike are merged; more loosely with a cosine error, which is seasonal.
-_SAME_FACTOR, _SAME_ROUGH_FACTOR = 0.07, 0.2
-# How near a factor must be to a unit's to be named after it; a lux sensor is specified to ±15 %.
-_UNIT_MATCH = 0.18
-
-# What a reading is in, and its value at 1 W/m². Lux is by Fine Offset's factor.
-_UNITS = {
-    "lux": 126.7,
-    "foot-candles": 11.77,
-    "tenths of W/m²": 10.0,
-    "kJ/m² per hour": 3.6,
-    "µmol/m²/s of PAR": 2.1,
-    "J/cm² per hour": 0.36,
-    "W/m² divided by 3.6, as if it had been kJ/m²": 1 / 3.6,
-    "lux converted at 683 lm/W": 0.1855,
-    "kilolux": 0.1267,
-    "mW/cm²": 0.1,
-    "W/m² converted from lux twice": 1 / 126.7,
-    "MJ/m² per hour": 0.0036,
-    "kW/m²": 0.001,
-}
-# The same for energies over the reading's own step, by the joules in each unit.
-_ENERGIES = {"Wh/m²": 3600.0, "kJ/m²": 1e3, "J/m²": 1.0, "J/cm²": 1e4, "MJ/m²": 1e6}
+# Consecutive log gains this alike are one level. A faulty sensor wanders, so it has one finding
+# until its gain jumps by more than the second.
+_SAME_FACTOR, _SAME_FAULT = 0.07, 0.2
+_LEAST_GAP_DAYS = 3
+_SEASONAL_DOUBT = 1.5
+# Haze lowers a sound sensor far under the clear sky, but under a high sun nothing lifts it this
+# far above. Under a low one, snow and dry air do.
+_ABOVE_CLEAR_SKY, _HIGH_NOON_DEG = 0.11, 45.0
+_CLEAN_DAY_GAIN = 0.9
 
 
 @dataclass(frozen=True)
 class _Period:
-    piece: Piece
-    # Solar days: the piece's, extended over cloudy days to the next period or the record's end.
+    """Pieces of the log gain that have one cause."""
+
+    pieces: list[Piece]
+    # Solar days: the pieces', extended over cloudy days to the next period or the record's end.
     first_day: int
     last_day: int
 
@@ -58,55 +51,110 @@ class _Period:
         return self.last_day - self.first_day + 1
 
     @property
+    def n_sunny_days(self) -> int:
+        return sum(piece.n_days for piece in self.pieces)
+
+    @property
     def level(self) -> float:
-        return (self.piece.first + self.piece.last) / 2
+        return _level(self.pieces)
+
+    def holds_on(self, days: Seconds) -> Mask:
+        return (days >= self.first_day) & (days <= self.last_day)
+
+    @property
+    def ends(self) -> Floats:
+        """The gain at the start and at the end."""
+        return np.exp([self.pieces[0].first, self.pieces[-1].last])
 
 
 def findings(light: Daylight, fit: Fit, tolerances: Tolerances) -> list[Finding]:
     """The findings of gain, drift and unit in each period of the fitted gain."""
-    expectation, name = fit.expectation, fit.expectation.name
-    site = expectation.sky.site
-    least_days = _LEAST_DAYS if expectation.has_clouds else _LEAST_DAYS_BY_CLEAR_SKY
-    common_days = light.day[np.isfinite(fit.expected)]
-    has_cosine_error = np.ptp(fit.cosine_factor) > 1e-9
-    alike = _SAME_ROUGH_FACTOR if has_cosine_error else _SAME_FACTOR
-    periods = _periods(fit.log_gain, common_days.min(), common_days.max(), alike)
-    gain = np.exp(trends.curve(fit.log_gain, light.day))
-    error_share = np.abs(gain * fit.cosine_factor - 1) * light.clear / light.clear.sum()
-
-    found = []
+    has_clouds, site = fit.expectation.has_clouds, fit.expectation.sky.site
+    least_days = _LEAST_DAYS if has_clouds else _LEAST_DAYS_BY_CLEAR_SKY
+    periods = _periods(light, fit, tolerances.gain)
+    steady, found = _parameters(fit, tolerances), []
     for at, period in enumerate(periods):
-        piece, factor = period.piece, float(np.exp(period.level))
-        within = (light.day >= period.first_day) & (light.day <= period.last_day)
         start, end = site.midnight(period.first_day), site.midnight(period.last_day + 1)
         when = wording.period(start if at else None, end if at < len(periods) - 1 else None)
-        finding = Finding(
-            kind="gain",
-            start=start,
-            end=end,
-            size=factor,
-            confidence=confidence(factor - 1, tolerances.gain),
-            evidence=name,
-            message=wording.gain(factor, name, piece.n_days, when),
-            impact=100 * error_share[within].sum(),
-        )
-        if has_cosine_error:
+        factor, varying = float(np.exp(period.level)), _with_gains(steady, period, site)
+        finding = _as_gain(factor, tolerances.gain, period, light, fit, when)
+        # Against the clear sky, small changes within a period are the seasons' haze.
+        follows = has_clouds and len(period.pieces) > 1
+        finding = replace(finding, parameters=(varying if follows else steady).to_json())
+        if fit.response:
             finding = _as_cosine_error(finding, factor, fit, tolerances.low_sun, when)
-        if drift := _as_drift(finding, period, expectation.has_clouds, tolerances.drift):
-            found.append(drift)
-            if not is_unit(np.exp([piece.first, piece.last])).all():
+        if drift := _as_drift(finding, period, fit, tolerances):
+            if not is_unit(period.ends).all():
+                found.append(replace(drift, parameters=varying.to_json()))
                 continue
+            # The unit's finding corrects the level, and the drift's only the change.
+            change = Parameters(times=varying.times, gains=[g / factor for g in varying.gains])
+            found.append(replace(drift, parameters=change.to_json()))
+            finding = replace(finding, parameters=steady.to_json())
         is_lasting = len(periods) == 1 or (
-            period.n_days >= least_days and piece.n_days >= _LEAST_SUNNY_DAYS
+            period.n_days >= least_days and period.n_sunny_days >= _LEAST_SUNNY_DAYS
         )
-        if is_unit(factor):
-            # Only a wrong unit makes a sensor read that high, even for a day.
-            if is_lasting or factor > 1:
-                message = wording.unit(factor, unit_named(factor, light.step_s), name, when)
-                found.append(replace(finding, kind="unit", message=message))
-        elif is_lasting and (has_cosine_error or _is_off(periods, at, tolerances.gain)):
+        # Only a wrong unit makes a sensor read that high, even for a day.
+        if is_unit(factor) and (is_lasting or factor > 1):
+            name = unit_named(factor, light.step_s)
+            message = wording.unit(factor, name, finding.evidence, when)
+            found.append(replace(finding, kind="unit", message=message))
+        elif not is_lasting:
+            continue
+        elif fit.response or (_is_off(periods, at, tolerances.gain) and not _is_haze(period, fit)):
             found.append(replace(finding, confidence=max(finding.confidence, 0.5)))
+        elif not has_clouds and (high := _high_sun_gain(period, light)) > 1 + _ABOVE_CLEAR_SKY:
+            excess = replace(varying, gains=[max(gain, 1.0) for gain in varying.gains])
+            finding = _as_gain(high, _ABOVE_CLEAR_SKY, period, light, fit, when)
+            found.append(replace(finding, parameters=excess.to_json()))
     return found
+
+
+def _as_gain(
+    factor: float, tolerance: float, period: _Period, light: Daylight, fit: Fit, when: str
+) -> Finding:
+    name, site = fit.expectation.name, fit.expectation.sky.site
+    error = np.abs(np.exp(trends.curve(fit.log_gain, light.day)) * fit.cosine_factor - 1)
+    return Finding(
+        kind="gain",
+        start=site.midnight(period.first_day),
+        end=site.midnight(period.last_day + 1),
+        size=factor,
+        confidence=confidence(factor - 1, tolerance),
+        evidence=name,
+        message=wording.gain(factor, name, period.n_sunny_days, when),
+        impact=100 * np.average(error * period.holds_on(light.day), weights=light.clear),
+    )
+
+
+def _high_sun_gain(period: _Period, light: Daylight) -> float:
+    """The upper quartile of the gain over the period's days with a high noon; 1 if they are few."""
+    days = np.unique(light.day[period.holds_on(light.day) & (light.elevation > _HIGH_NOON_DEG)])
+    if days.size < _LEAST_DAYS or light.step_s == DAY:
+        return 1.0
+    return float(np.exp(np.quantile(trends.curve(period.pieces, days), 0.75)))
+
+
+def _is_haze(period: _Period, fit: Fit) -> bool:
+    """Whether it reads under the clear sky but reaches it on its best days, as after rain."""
+    if fit.expectation.has_clouds or period.level > 0:
+        return False
+    own = fit.daily_log_gain.loc[period.first_day : period.last_day]
+    return bool(np.exp(own.quantile(0.95)) > _CLEAN_DAY_GAIN)
+
+
+def _parameters(fit: Fit, tolerances: Tolerances) -> Parameters:
+    steady = Parameters(error=tolerances.gain / STANDARD_ERRORS)
+    if not fit.response:
+        return steady
+    sunny, overcast = fit.response.sunny.tolist(), fit.response.overcast.tolist()
+    return replace(steady, elevations=ELEVATIONS_DEG.tolist(), sunny=sunny, overcast=overcast)
+
+
+def _with_gains(parameters: Parameters, period: _Period, site: Site) -> Parameters:
+    days, log_gains = trends.knots(period.pieces)
+    times = (site.midnight(0) + (days + 0.5) * DAY).astype(np.int64)
+    return replace(parameters, times=times.tolist(), gains=np.exp(log_gains).tolist())
 
 
 def _as_cosine_error(
@@ -121,13 +169,20 @@ def _as_cosine_error(
 
 
 def _as_drift(
-    finding: Finding, period: _Period, has_clouds: bool, tolerance: float
+    finding: Finding, period: _Period, fit: Fit, tolerances: Tolerances
 ) -> Finding | None:
-    """None unless the gain changes by more than the tolerance within the period."""
-    first, last = np.exp([period.piece.first, period.piece.last])
-    loss = 1 - last / first
+    """None unless the gain changes gradually, by more than the tolerance, within the period."""
+    first, last = period.ends
+    loss, tolerance = 1 - last / first, tolerances.drift
+    # References wander with the seasons. So a change must be larger if it ends at a sound level,
+    # or if a cosine error, which is seasonal too, may have been fitted badly.
+    if abs(last - 1) < tolerances.gain or fit.response:
+        tolerance *= _SEASONAL_DOUBT
+    gradual = abs(sum(piece.last - piece.first for piece in period.pieces))
+    if period.n_days < _LEAST_DRIFT_DAYS or gradual <= abs(np.log(last / first)) / 2:
+        return None
     # Sensors seldom gain. Against the clear sky, a rise is more likely the end of a dull season.
-    if (abs(loss) if has_clouds else loss) <= tolerance or period.n_days < _LEAST_DRIFT_DAYS:
+    if (abs(loss) if fit.expectation.has_clouds else loss) <= tolerance:
         return None
     return replace(
         finding,
@@ -172,18 +227,6 @@ def is_unit(factor: float | Floats) -> Mask:
     return np.clip(factor, *_GAIN_RANGE) != factor
 
 
-def unit_named(factor: float, step_s: float) -> str | None:
-    """The one or two units in which 1 W/m² reads about `factor` at this step, if any."""
-    # Hourly energies are in the other table, except Wh/m², whose factor is then 1.
-    energies = {} if step_s == HOUR else _ENERGIES
-    units = {f"{name} per reading": step_s / joules for name, joules in energies.items()} | _UNITS
-    misses = {name: abs(np.log(factor / value)) for name, value in units.items() if value > 0}
-    fitting = sorted(
-        (name for name in misses if misses[name] < _UNIT_MATCH), key=misses.__getitem__
-    )
-    return " or ".join(fitting[:2]) or None
-
-
 def _is_off(periods: list[_Period], at: int, tolerance: float) -> bool:
     """Whether the gain is beyond the tolerance, or has stepped that far away from 1.
 
@@ -192,19 +235,44 @@ def _is_off(periods: list[_Period], at: int, tolerance: float) -> bool:
     level = periods[at].level
     if abs(np.expm1(level)) > tolerance:
         return True
-    before = periods[at - 1].piece.last if at else level
+    before = periods[at - 1].pieces[-1].last if at else level
     return abs(level - before) > 1.25 * tolerance and abs(level) > 1.5 * abs(before)
 
 
-def _periods(pieces: list[Piece], first_day: int, last_day: int, alike: float) -> list[_Period]:
-    merged = pieces[:1]
-    for piece in pieces[1:]:
-        earlier = merged[-1]
-        if np.ptp([earlier.first, earlier.last, piece.first, piece.last]) < alike:
-            n_days = earlier.n_days + piece.n_days
-            level = sum((p.first + p.last) / 2 * p.n_days for p in (earlier, piece)) / n_days
-            merged[-1] = Piece(earlier.first_day, piece.last_day, level, level, n_days)
+def _periods(light: Daylight, fit: Fit, tolerance: float) -> list[_Period]:
+    groups, tolerance = [fit.log_gain[:1]], min(tolerance, _ABOVE_CLEAR_SKY)
+    for piece in fit.log_gain[1:]:
+        earlier = groups[-1][-1]
+        if np.ptp([earlier.first, earlier.last, piece.first, piece.last]) < _SAME_FACTOR:
+            level, n_days = _level([earlier, piece]), earlier.n_days + piece.n_days
+            groups[-1][-1] = Piece(earlier.first_day, piece.last_day, level, level, n_days)
+        elif _continues(earlier.last, piece.first, tolerance, fit.response is not None):
+            groups[-1].append(piece)
         else:
-            merged.append(piece)
-    cuts = [first_day, *(trends.first_day_after(*pair) for pair in pairwise(merged)), last_day + 1]
-    return [_Period(p, a, b - 1) for p, (a, b) in zip(merged, pairwise(cuts), strict=True)]
+            groups.append([piece])
+    common = light.day[np.isfinite(fit.expected)]
+    changes = (_change_day(a[-1], b[0], light.day) for a, b in pairwise(groups))
+    cuts = pairwise([common.min(), *changes, common.max() + 1])
+    return [
+        _Period(g, *light.days_within(a, b - 1)) for g, (a, b) in zip(groups, cuts, strict=True)
+    ]
+
+
+def _continues(before: float, after: float, tolerance: float, has_cosine_error: bool) -> bool:
+    """Whether the log gains on each side of a cut are those of one lasting fault."""
+    is_off = before * after > 0 and min(abs(np.expm1([before, after]))) > tolerance
+    return (is_off or has_cosine_error) and abs(after - before) < _SAME_FAULT
+
+
+def _change_day(earlier: Piece, later: Piece, days: Seconds) -> int:
+    """The day after a gap between two pieces, as repairs are made in gaps; or else midway."""
+    between = np.unique(days[(days >= earlier.last_day) & (days <= later.first_day)])
+    gaps = np.diff(between)
+    if gaps.max() > _LEAST_GAP_DAYS:
+        return int(between[gaps.argmax() + 1])
+    return trends.first_day_after(earlier, later)
+
+
+def _level(pieces: list[Piece]) -> float:
+    middles = [(piece.first + piece.last) / 2 for piece in pieces]
+    return float(np.average(middles, weights=[piece.n_days for piece in pieces]))

@@ -13,7 +13,7 @@ NOT_ASSESSED = "not assessed"
 _MINOR, _SEVERE = 5.0, 20.0
 # A reference that would miss a larger gain error than this is no better than the clear sky.
 _WEAK_REFERENCE = 0.16
-CORRECTABLE = ("clock", "gain", "unit", "night_offset")
+CORRECTABLE = ("clock", "gain", "unit", "night_offset", "drift", "tilt")
 
 
 def grade(

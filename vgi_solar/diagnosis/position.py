@@ -7,9 +7,9 @@ import numpy as np
 
 from vgi_solar.clock import MINUTE, Seconds
 from vgi_solar.diagnosis import clock_faults, wording
+from vgi_solar.diagnosis.daylight import Daylight
 from vgi_solar.diagnosis.expectation import Expectation
 from vgi_solar.diagnosis.findings import Finding, confidence
-from vgi_solar.diagnosis.gain_tilt_shade import Daylight
 from vgi_solar.network.references import CLEAR_SKY
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import Site

@@ -7,9 +7,9 @@ import numpy as np
 from vgi_solar.clock import MINUTE
 from vgi_solar.diagnosis import shade, trends, wording
 from vgi_solar.diagnosis.comparison import OVERRULING_RATIO, Comparison
+from vgi_solar.diagnosis.daylight import Daylight
 from vgi_solar.diagnosis.expectation import Expectation
 from vgi_solar.diagnosis.findings import Finding, confidence
-from vgi_solar.diagnosis.gain_tilt_shade import Daylight
 from vgi_solar.network.references import CLEAR_SKY
 
 # A satellite takes snow and bright ground for cloud, which biases its total but not its sunny

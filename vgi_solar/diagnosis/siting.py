@@ -3,11 +3,17 @@
 import numpy as np
 
 from vgi_solar.diagnosis import wording
+from vgi_solar.diagnosis.daylight import Daylight
 from vgi_solar.diagnosis.findings import Finding, confidence
-from vgi_solar.diagnosis.gain_tilt_shade import Daylight, Fit
+from vgi_solar.diagnosis.gain_tilt_shade import Fit
+from vgi_solar.diagnosis.parameters import Parameters
 from vgi_solar.diagnosis.shade import CHANCE_DAYS, Shadow
 from vgi_solar.diagnosis.tilt import Tilt
+from vgi_solar.sky.grid import EVER
 from vgi_solar.sky.site import Site
+
+# What an error of a degree in the fitted tilt does to a value, with the sun 40° up.
+_TILT_ERROR = 0.02
 
 
 def findings(light: Daylight, fit: Fit, tilt_tolerance_deg: float) -> list[Finding]:
@@ -31,6 +37,7 @@ def _tilt(tilt: Tilt, light: Daylight, fit: Fit, tolerance_deg: float) -> Findin
         evidence=fit.expectation.name,
         message=wording.tilt(tilt.angle_deg, tilt.azimuth_deg, fit.expectation.name, when),
         impact=100 * np.average(error, weights=light.clear),
+        parameters=Parameters(error=_TILT_ERROR).to_json(),
     )
 
 
@@ -59,6 +66,8 @@ def _shade(shadow: Shadow, light: Daylight, fit: Fit) -> Finding:
 
 def _period(fault: Tilt | Shadow, light: Daylight, site: Site) -> tuple[int, int, str]:
     """A fault's start and end as Unix times, and in words."""
-    start, end = site.midnight(fault.first_day), site.midnight(fault.last_day + 1)
+    first, last = light.days_within(fault.first_day, fault.last_day)
     is_new, is_gone = fault.first_day > light.day.min(), fault.last_day < light.day.max()
+    start = site.midnight(first if is_new else -EVER)
+    end = site.midnight(last + 1 if is_gone else EVER)
     return start, end, wording.period(start if is_new else None, end if is_gone else None)

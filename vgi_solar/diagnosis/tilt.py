@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
 from vgi_solar.clock import Floats, Mask, Seconds
 from vgi_solar.diagnosis import trends
+from vgi_solar.diagnosis.low_sun import slant
 from vgi_solar.sky.grid import EVER
 
 # The gain is free in each block, so that dirt or a new sensor does not pass for a seasonal effect.
 _BLOCK_DAYS = 30
 # The scatter of a sunny log ratio. Cauchy weights on this scale discount clouds.
 _SCATTER = 0.04
-# Errors persist through a day, which is therefore precision about one independent value.
+# Errors persist through a day, which is therefore worth about one independent value.
 _VALUES_A_DAY = 1.0
 # Sensors and satellites both err by about this much at a low sun, whichever way it lies.
 _LOW_SUN_ERROR = 0.15
@@ -22,8 +24,10 @@ _LOW_SUN_ERROR = 0.15
 _TYPICAL_TILT = np.sin(np.radians(15))
 # The share of the seasonal estimate that the within-day one, which scatters by 2°, must reach.
 _LEAST_AGREEMENT = 0.35
+# A vaguer within-day estimate confirms nothing, as when shade leaves only the hours around noon.
+_MOST_CONFIRMING_ERROR_DEG = 5.0
 # In less time the sun's path changes too little to tell such a tilt from a gain.
-_LEAST_SEASON_DAYS = 40
+_LEAST_SEASON_DAYS, _LONGEST_GAP_DAYS = 40, 120
 # In winter a tilt and a gain can cancel. A tilt that needs this much more gain is rejected.
 _MOST_GAIN_ADDED = 0.15
 _ITERATIONS = 8
@@ -44,6 +48,11 @@ class Tilt:
     # Solar days, both included.
     first_day: int = -EVER
     last_day: int = EVER
+
+    @classmethod
+    def towards(cls, angle_deg: float, azimuth_deg: float) -> Self:
+        lean, azimuth = np.sin(np.radians(angle_deg)), np.radians(azimuth_deg)
+        return cls(lean * np.sin(azimuth), lean * np.cos(azimuth))
 
     @property
     def angle_deg(self) -> float:
@@ -89,11 +98,6 @@ def response(tilts: Sequence[Tilt], beam: Floats, days: Seconds) -> Floats:
     return found
 
 
-def slant(beam: Floats) -> Floats:
-    """The scaled tangent of the zenith angle: 0 with the sun overhead, 1 at 15° up or lower."""
-    return np.minimum(np.hypot(beam[0], beam[1]) / beam[2] * np.tan(np.radians(15)), 1)
-
-
 def _change_days(ratio: Floats, east_beam: Floats, days: Seconds) -> list[int]:
     """The days from which mornings and afternoons balance differently."""
     listed, day, count = np.unique(days, return_inverse=True, return_counts=True)
@@ -118,10 +122,14 @@ def _fit_both_ways(ratio: Floats, gain: Floats, steps: Floats, beam: Floats, day
     """
     blocks = (days - days.min()) // _BLOCK_DAYS
     daily = _fit(ratio / gain, beam, days, blocks)
-    seasonal = _fit(ratio / steps, beam, days, np.zeros_like(days))
+    # After a long gap the sensor may be another, so each stretch has its own gain.
+    stretches = (np.diff(days, prepend=days[0]) > _LONGEST_GAP_DAYS).cumsum()
+    seasonal = _fit(ratio / steps, beam, days, stretches)
+    span = max(np.ptp(days[stretches == one]) for one in np.unique(stretches))
     is_confirmed = daily.north * seasonal.north > _LEAST_AGREEMENT * seasonal.north**2
+    is_confirmed &= daily.error_deg < _MOST_CONFIRMING_ERROR_DEG
     level, tilted = (abs(np.median(np.log(ratio / r))) for r in (1, seasonal.response(beam)))
-    if is_confirmed and np.ptp(days) >= _LEAST_SEASON_DAYS and tilted < level + _MOST_GAIN_ADDED:
+    if is_confirmed and span >= _LEAST_SEASON_DAYS and tilted < level + _MOST_GAIN_ADDED:
         return seasonal
     return _fit(ratio / gain, beam, days, blocks, typical_north=1e-6)
 
@@ -130,7 +138,7 @@ def _fit(
     ratio: Floats, beam: Floats, days: Seconds, block: Seconds, typical_north: float = _TYPICAL_TILT
 ) -> Tilt:
     """Robust Gauss-Newton on the log ratio of station to reference in sunshine."""
-    low_sun = slant(beam)
+    low_sun = slant(np.degrees(np.arctan2(beam[2], np.hypot(beam[0], beam[1]))))
     prior = np.diag([_TYPICAL_TILT**-2, typical_north**-2, _LOW_SUN_ERROR**-2])
     precision = _VALUES_A_DAY * np.unique(days).size / days.size / _SCATTER**2
     fitted, weight = np.zeros(3), 1 / (1 + (np.log(ratio) / 0.3) ** 2)

@@ -67,13 +67,18 @@ def pieces(days: Seconds, values: Floats) -> list[Piece]:
 
 def curve(found: list[Piece], days: Seconds) -> Floats:
     """The pieces' value on any days. Between two pieces, the nearer one's end value holds."""
-    knots: list[tuple[float, float]] = [
+    return np.interp(days, *knots(found))
+
+
+def knots(found: list[Piece]) -> Floats:
+    """Two rows, days and values, between which `curve` is straight."""
+    points: list[tuple[float, float]] = [
         (day, value) for p in found for day, value in ((p.first_day, p.first), (p.last_day, p.last))
     ]
     for earlier, later in pairwise(found):
         cut = first_day_after(earlier, later)
-        knots += [(cut - 0.6, earlier.last), (cut - 0.4, later.first)]
-    return np.interp(days, *np.array(sorted(knots)).T)
+        points += [(cut - 0.6, earlier.last), (cut - 0.4, later.first)]
+    return np.array(sorted(points)).T
 
 
 def steps(found: list[Piece], days: Seconds) -> Floats:

@@ -64,7 +64,8 @@ def cosine(factor: float, high: float, low: float, reference: str, when: str) ->
     return (
         f"In sunshine{when} it reads {factor:.2f} times {named(reference)} in all, but {high:.2f} "
         f"with the sun high and {low:.2f} with it low, as a sensor does that is recessed or has "
-        "no diffuser; a factor repairs its totals, and only a better sensor its hours."
+        "no diffuser; no single calibration mends that, so use the corrected series, which follows "
+        "the sun's elevation, or fit a better sensor."
     )
 
 

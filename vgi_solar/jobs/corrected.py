@@ -32,7 +32,7 @@ def corrected_features(
     def features() -> Generator[Feature]:
         for _, station in stations.iterrows():
             own = findings[findings["station_id"] == station["id"]]
-            readings = records.readings_of(connection, station["id"])
+            readings = records.components_of(connection, station["id"])
             rows = corrected_table(corrected(readings, own, site_of(station)))
             yield from frame_features(CORRECTED, _matching(rows, equals), station)
 

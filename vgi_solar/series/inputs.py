@@ -84,7 +84,7 @@ def checked_rows(ground: pd.DataFrame, others: Sequence[str] = ()) -> pd.DataFra
 
 
 def series_by_station(
-    frame: pd.DataFrame, what: str, stations: pd.DataFrame
+    frame: pd.DataFrame, what: str, stations: pd.DataFrame, components: bool = False
 ) -> dict[str, TimeSeries]:
     """Check a user's frame of one or more stations, and split it.
 
@@ -97,6 +97,8 @@ def series_by_station(
         The frame's name in error messages.
     stations
         As from `frames.checked_stations`.
+    components
+        Whether to keep any ``dni`` and ``dhi`` too, and so the rows that have only those.
 
     Returns
     -------
@@ -121,6 +123,10 @@ def series_by_station(
     except InputError as error:
         raise InputError(f"In the {what} frame, {error}") from None
     values = {"ghi": frames.numbers(frame, what, "ghi").to_numpy()}
+    for name in COMPONENTS[1:] if components else ():
+        if name in frame.columns and frame[name].notna().any():
+            values[name] = frames.numbers(frame, what, name).to_numpy()
+    measured = list(values)
     if "reliability" in frame.columns:
         values["reliability"] = frames.numbers(frame, what, "reliability").fillna(0).to_numpy()
     keys = {
@@ -128,7 +134,7 @@ def series_by_station(
         "start": to_seconds(frame["start"]),
         "end": to_seconds(frame["end"]),
     }
-    rows = pd.DataFrame(keys | values).dropna(subset="ghi").drop_duplicates()
+    rows = pd.DataFrame(keys | values).dropna(subset=measured, how="all").drop_duplicates()
     clashes = rows["station"][rows.duplicated(list(keys))]
     if len(clashes):
         raise InputError(
@@ -137,10 +143,8 @@ def series_by_station(
     values = {name: rows[name].to_numpy() for name in values}
     whole = TimeSeries(rows["start"].to_numpy(), rows["end"].to_numpy(), values)
     rows_of = rows.groupby("station").indices
-    return {
-        station: whole[rows_of.get(station, slice(0))].ordered().known()
-        for station in stations["station"]
-    }
+    split = {one: whole[rows_of.get(one, slice(0))].ordered() for one in stations["station"]}
+    return split if len(measured) > 1 else {one: series.known() for one, series in split.items()}
 
 
 def _check_steps(rows: pd.DataFrame) -> None:

@@ -286,7 +286,7 @@ station_findings = sa.Table(
     *_required(Text, "evidence message"),
     *_required(Double, "impact"),
     *_optional(Double, "azimuth"),
-    *_optional(Text, "sky_area"),
+    *_optional(Text, "sky_area parameters"),
 )
 
 # The views with one row per interval, which `day_views` defines.
@@ -358,4 +358,5 @@ corrected = sa.Table(
     *(sa.Column(bound, UnixTime, primary_key=True) for bound in ("start", "end")),
     *_optional(Double, "ghi ghi_as_read"),
     *_optional(Text, "corrections uncorrected"),
+    *_optional(Double, "ghi_low ghi_high dni dhi"),
 )

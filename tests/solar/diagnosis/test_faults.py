@@ -17,7 +17,7 @@ from tests.solar.diagnosis.simulated import (
     satellite,
     times,
 )
-from vgi_solar.diagnosis.gain import unit_named
+from vgi_solar.diagnosis.units import unit_named
 
 # How far each size may be from the planted one.
 SIZES = {

@@ -1,5 +1,7 @@
 """Grades and the corrected series, and records that give little to go on."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,12 +9,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vgi_solar
+from benchmarks.planting import PLANTERS, with_cosine_error
 from tests.solar.diagnosis import simulated
 from tests.solar.diagnosis.simulated import check, ground, late, plantable, satellite, times
+from vgi_solar.clock import to_seconds
 from vgi_solar.diagnosis import trends
 from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.diagnosis.grade import grade
 from vgi_solar.series import daily
+from vgi_solar.sky.geometry import sun_over
+from vgi_solar.sky.site import Site
+
+SITE = Site(simulated.LAT, simulated.LON, simulated.ELEVATION)
 
 
 @pytest.mark.parametrize(
@@ -42,6 +50,61 @@ def test_steady_faults_are_repaired():
     assert (repaired["start"] - true["start"]).abs().max() <= pd.Timedelta("3min")
     assert repaired["ghi"].to_numpy() == pytest.approx(true["ghi"], rel=0.03, abs=1)
     assert repaired["ghi_as_read"].tolist() == faulty["ghi"].tolist()
+
+
+def corrected_error(rows, faulty):
+    """The share of the RMS error that the correction leaves, and the corrected table."""
+    repaired = vgi_solar.correct(faulty, check(faulty, satellite(180)))
+    before, after = (one["ghi"].to_numpy() - rows["ghi"].to_numpy() for one in (faulty, repaired))
+    return np.sqrt(np.mean(after**2) / np.mean(before**2)), repaired
+
+
+@pytest.mark.parametrize("step", ["15min", "60min"])
+@pytest.mark.parametrize(
+    ("kind", "plant", "most_left"),
+    [
+        ("drift", lambda rows: PLANTERS["drift"](rows, np.random.default_rng(1)).ground, 0.2),
+        ("tilt", lambda rows: PLANTERS["tilt"](rows, np.random.default_rng(1)).ground, 0.4),
+        ("gain", lambda rows: with_cosine_error(rows, 0.5), 0.4),
+        ("gain", lambda rows: with_cosine_error(rows, 0.5, beam_only=False), 0.3),
+    ],
+    ids=["drift", "tilt", "cosine error", "loss at a low sun"],
+)
+def test_faults_that_vary_are_repaired(kind, plant, most_left, step):
+    rows = plantable(step=step)
+    left, repaired = corrected_error(rows, plant(rows))
+    by_day = repaired[rows["ghi"] > 50]
+    assert left < most_left
+    assert set(by_day["corrections"]) == {kind}
+    assert repaired["uncorrected"].isna().all()
+    assert rows["ghi"][by_day.index].between(by_day["ghi_low"], by_day["ghi_high"]).mean() > 0.8
+
+
+def test_dni_and_dhi_move_with_the_clock():
+    true = ground(30).assign(dni=lambda rows: rows["ghi"] / 2, dhi=lambda rows: rows["ghi"] / 3)
+    faulty = late(true, 60)
+    repaired = vgi_solar.correct(faulty, check(faulty))
+    pd.testing.assert_frame_equal(repaired[true.columns], true, check_dtype=False)
+
+
+def test_no_correction_gives_an_impossible_value():
+    rows = ground(30)
+    diagnosis = check(times(rows, 0.7), satellite(30))
+    rows.loc[[500, 1000], "ghi"] = -999, 5000
+    # Sound readings, given another record's factor.
+    repaired = vgi_solar.correct(rows, diagnosis)["ghi"]
+    top = sun_over(to_seconds(rows["start"]), to_seconds(rows["end"]), SITE)["ghi_extra"]
+    assert repaired.index[repaired.isna()].tolist() == [500, 1000]
+    assert repaired.dropna().between(0, pd.Series(top.clip(20) + 0.05).drop([500, 1000])).all()
+
+
+def test_a_drift_without_parameters_is_listed_as_uncorrected():
+    rows = PLANTERS["drift"](plantable(), np.random.default_rng(1)).ground
+    diagnosis = check(rows, satellite(180))
+    earlier = replace(diagnosis, findings=diagnosis.findings.drop(columns="parameters"))
+    repaired = vgi_solar.correct(rows, earlier)
+    assert set(repaired["uncorrected"][rows["ghi"] > 0]) == {"drift"}
+    assert repaired["ghi"].tolist() == rows["ghi"].tolist()
 
 
 def test_shaded_and_stuck_readings_are_blanked():

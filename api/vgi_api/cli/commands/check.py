@@ -81,7 +81,9 @@ def _write_corrected(path: Path, checked: "Checked") -> None:
     from vgi_solar.sky.site import site_of
     from vgi_solar.store.layers.catalogue import CORRECTED
 
-    rows = corrected_table(corrected(checked.readings, checked.findings, site_of(checked.station)))
+    rows = corrected_table(
+        corrected(checked.components, checked.findings, site_of(checked.station))
+    )
     export_file(path, CORRECTED, frame_features(CORRECTED, rows, checked.station))
     say(f"Wrote {path}")
 

@@ -45,13 +45,19 @@ class Checked:
     # Its row of `Diagnosis.stations`, with `simulated` and `from_lux`.
     station: pd.Series
     findings: pd.DataFrame
-    readings: TimeSeries
+    # Every reading, with GHI, DNI and DHI.
+    components: TimeSeries
     # What its files held; None for a stored station.
     given: Station | None = None
 
+    @property
+    def readings(self) -> TimeSeries:
+        """Those that have a GHI."""
+        return self.components.known()
+
     @classmethod
-    def of(cls, diagnosis: Diagnosis, readings: TimeSeries, **facts: object) -> "Checked":
-        return cls(diagnosis.stations.assign(**facts).iloc[0], diagnosis.findings, readings)
+    def of(cls, diagnosis: Diagnosis, components: TimeSeries, **facts: object) -> "Checked":
+        return cls(diagnosis.stations.assign(**facts).iloc[0], diagnosis.findings, components)
 
 
 def checked_site(lat: float | None, lon: float | None, elevation: float | None) -> Position:

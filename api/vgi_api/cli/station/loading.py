@@ -12,13 +12,12 @@ from vgi_api.cli import display
 from vgi_api.cli.station.files import from_files
 from vgi_api.cli.station.loaded import Checked, Position, Station
 from vgi_api.cli.station.options import StationInput
-from vgi_solar.clock import to_seconds
 from vgi_solar.diagnosis.from_frames import check
 from vgi_solar.errors import InputError
 from vgi_solar.frames import StationFinder
 from vgi_solar.jobs import references
 from vgi_solar.jobs.diagnoses import diagnose_held
-from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.series.inputs import series_by_station
 from vgi_solar.settings import load_settings
 from vgi_solar.sky.site import site_of
 from vgi_solar.store import records
@@ -73,16 +72,18 @@ def diagnosed(
     if source.files:
         station = load(source, satellites, outputs=outputs)
         diagnosis = check(station.ground, *station.site, satellite=station.satellite)
-        rows = station.ground
-        readings = TimeSeries.of(
-            to_seconds(rows["start"]), to_seconds(rows["end"]), rows["ghi"].to_numpy()
-        )
+        (readings,) = series_by_station(
+            station.ground.drop(columns="station", errors="ignore"),
+            "ground",
+            diagnosis.stations,
+            components=True,
+        ).values()
         checked = Checked.of(diagnosis, readings, simulated=False, from_lux=station.from_lux)
         return replace(checked, given=station)
     _check_outputs(source, [], outputs)
     with _stored(source, satellites) as (connection, stations, only):
         diagnosis = diagnose_held(connection, stations, method, only)
-        readings = records.readings_of(connection, int(diagnosis.stations["id"].iloc[0]))
+        readings = records.components_of(connection, int(diagnosis.stations["id"].iloc[0]))
         return Checked.of(diagnosis, readings, simulated=state_of(connection).simulated)
 
 

@@ -21,6 +21,8 @@ _BATCH_ROWS = 50_000
 
 
 def upgrade() -> None:
+    op.add_column("station_findings", sa.Column("parameters", sa.Text))
+
     slots = op.create_table(
         "day_slots",
         sa.Column("i", sa.Integer, primary_key=True, autoincrement=False),
