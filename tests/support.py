@@ -93,4 +93,5 @@ def small_store(folder, db=None):
             cli("import", kind, f"{kind}.csv", "--db", db)
         cli("validate", "--db", db)
         cli("diagnose", "--db", db)
+        cli("fill", "--all", "--db", db)
     return db

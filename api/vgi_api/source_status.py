@@ -6,6 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from vgi_scrapers.catalogue import CATALOGUE, VALIDATION, SourceInfo, source_info
+from vgi_scrapers.catalogue import withheld as withheld
 from vgi_scrapers.errors import FAILED
 from vgi_solar import clock
 from vgi_solar.errors import InputError
@@ -20,15 +21,6 @@ _OVERDUE_PERIODS = 3
 _OVERDUE_VALIDATION_S = 2 * clock.DAY
 _FAILING = FAILED | {"killed"}
 _TIMES = ("last_run", "last_success", "newest", "last_error_at", "blocked_until")
-
-
-def withheld(settings: Settings) -> Withheld:
-    """The networks and products that `server.withhold` hides, whether harvested or imported."""
-    sources = [source_info(name, settings) for name in settings.server.withhold]
-    return Withheld(
-        frozenset(source.network for source in sources if source.network),
-        frozenset(source.product for source in sources if source.product),
-    )
 
 
 def check_names(connection: sa.Connection, settings: Settings) -> None:

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from vgi_solar.errors import InputError
 from vgi_solar.frames import network_name
+from vgi_solar.query.withholding import Withheld
 from vgi_solar.settings import Settings
 
 # The nightly validation is locked and logged like a source, under this name.
@@ -235,3 +236,12 @@ def source_info(name: str, settings: Settings) -> SourceInfo:
     if name not in CATALOGUE:
         raise InputError(f"There is no source '{name}'; use {', '.join(CATALOGUE)}.")
     return CATALOGUE[name]
+
+
+def withheld(settings: Settings) -> Withheld:
+    """The networks and products that `server.withhold` hides, whether harvested or imported."""
+    sources = [source_info(name, settings) for name in settings.server.withhold]
+    return Withheld(
+        frozenset(source.network for source in sources if source.network),
+        frozenset(source.product for source in sources if source.product),
+    )

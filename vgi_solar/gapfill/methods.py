@@ -1,5 +1,7 @@
 """The methods by which a value is filled, and how they are recorded in a series' `status`."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,7 @@ from vgi_solar.gapfill.daylight import Rows
 from vgi_solar.series.timeseries import TimeSeries
 
 MEASURED, NIGHT, CLOSURE, UNFILLED = "measured", "night", "closure", "unfilled"
+CORRECTED, SHIFTED, SUSPECT, NETWORK = "corrected", "shifted", "suspect", "network"
 METHODS = {
     MEASURED: "A sound measurement, unchanged",
     NIGHT: "Zero: the sun was down",
@@ -26,6 +29,10 @@ METHODS = {
     "horizon_line": "A straight line to zero at the horizon",
     "kd_model": "Split from GHI by the quadratic of the month and sky class",
     "donor": "Copied from a donor day",
+    NETWORK: "From the network estimate and the gap's edges",
+    CORRECTED: "A measurement, corrected for a diagnosed fault",
+    SHIFTED: "A measurement, moved to its true time",
+    SUSPECT: "A measurement with a diagnosed fault that has no correction, unchanged",
     UNFILLED: "Left empty",
 }
 _CODES = {name: code for code, name in enumerate(METHODS)}
@@ -62,6 +69,12 @@ def enter(
     filled.status[name][rows[is_new]] = method
     if bounds is not None:
         filled.bounds[name][:, rows[is_new]] = bounds[:, is_new]
+
+
+def as_status(conditions: Mapping[str, Mask], otherwise: str) -> pd.Categorical:
+    """For each row, the first method whose condition holds."""
+    codes = np.select(list(conditions.values()), [_CODES[m] for m in conditions], _CODES[otherwise])
+    return pd.Categorical.from_codes(codes, list(METHODS))
 
 
 def filled_by(filled: TimeSeries, name: str, *methods: str) -> Mask:

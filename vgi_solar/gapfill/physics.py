@@ -13,7 +13,7 @@ from vgi_solar.series.timeseries import TimeSeries
 MIN_DIFFUSE_SHARE = 0.04
 
 
-def ceiling(name: str, series: TimeSeries, rows: Rows) -> Floats:
+def ceiling(name: str, series: TimeSeries, rows: Rows | slice) -> Floats:
     """The highest value that may be filled [W/m²]: BSRN's "extremely rare" limit."""
     sun = {column: series.sky[column][rows] for column in ("dni_extra", "cos_zenith")}
     if name != "dni":

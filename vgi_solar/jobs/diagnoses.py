@@ -1,9 +1,8 @@
 """Diagnose what a store holds, and replace its findings and grades in one transaction."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
@@ -18,8 +17,7 @@ from vgi_solar.network.stations import Network
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.sky.site import site_of
-from vgi_solar.store import records, schema
-from vgi_solar.store.bulk import write_frame
+from vgi_solar.store import changes, records, results, schema
 from vgi_solar.store.database import Store
 from vgi_solar.store.ingest import read_stations
 from vgi_solar.store.layers.views import refresh_layers
@@ -41,13 +39,15 @@ def diagnose_store(
     on_station: Callable[[int], None] = lambda total: None,
     *,
     workers: Workers = ALL_CORES,
+    only: Collection[int] | None = None,
 ) -> Diagnosis:
     """Diagnose every station against all its products, preferring `product`, and store the result.
 
-    `on_station` is called with the number of stations each time one is done.
+    `on_station` is called with the number of stations each time one is done. Given `only`, some
+    stations' ids, the others keep their findings and grades.
     """
     with store.reading() as connection:
-        version = connection.execute(sa.select(schema.state.c.data_version)).scalar_one()
+        version = changes.data_version(connection)
         stations = read_stations(connection)
         if stations.empty:
             raise StoreError(
@@ -56,11 +56,12 @@ def diagnose_store(
         held, days = records.products_held(connection, product), records.days_held(connection)
 
     networks = load_references(store, method, workers=workers)
-    tasks = []
-    for part in by_place(_located(stations, method)):
+    stations, tasks = _located(stations, method), []
+    stations = stations if only is None else stations[stations["id"].isin(only)]
+    for part in by_place(stations):
         around = [network.around(part["station"].tolist()) for network in networks]
         tasks.append(_Task(part, held[held["station_id"].isin(part["id"])], method, around))
-    cost_s = sum(_STATION_COST_S + n * _DAY_COST_S for n in days.values())
+    cost_s = sum(_STATION_COST_S + days.get(key, 0) * _DAY_COST_S for key in stations["id"])
     parts = []
     for part in workers.map(store, _diagnose, tasks, cost_s):
         parts.append(part)
@@ -70,17 +71,14 @@ def diagnose_store(
 
     ids = result.stations.set_index("station")["id"]
     findings = result.findings.assign(
-        # Numbered here, so that the same data gives the same feature ids.
-        id=np.arange(1, len(result.findings) + 1),
         station_id=result.findings["station"].map(ids),
         **{bound: to_seconds(result.findings[bound]) for bound in ("start", "end")},
     )
     grades = result.stations.rename(columns={"id": "station_id"})
     with store.writing() as connection:
-        for table, rows in ((schema.station_grades, grades), (schema.station_findings, findings)):
-            connection.execute(table.delete())
-            write_frame(connection, table, rows)
-        done = {"diagnosed_version": version, "diagnosed_at": clock.now()}
+        results.replace_diagnoses(connection, grades, findings)
+        changes.clear(connection, schema.diagnosis_changes, version, ids.tolist())
+        done = {"diagnosed_version": version, "diagnosed_at": clock.now(), "filled_version": None}
         connection.execute(schema.state.update().values(**done))
         refresh_layers(connection)
     return result

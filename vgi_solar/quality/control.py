@@ -73,8 +73,7 @@ def flag_series(series: TimeSeries, strict: bool = False, centre_clock: bool = T
     series = replace(series, clock_shift=clock.shift * MINUTE)
     hour = hour_of(series)
 
-    tests = limits.of_each_value(series) | limits.between_components(series)
-    tests |= steadiness.steps(series) | steadiness.persistence(series)
+    tests = _tests_of_values(series)
     rejections = rejection.find(series, tests, hour)
     for name in ("ghi", "dhi"):
         # Noise lifts some of a dead sensor's values over the limit of darkness.
@@ -101,6 +100,17 @@ def flag_series(series: TimeSeries, strict: bool = False, centre_clock: bool = T
     }
     series = _with_flags(series, {name: reasons[name].notna() for name in COMPONENTS}, failures)
     return Flagged(series, reasons, tests, hours, hourly_tests, clock.days, fits)
+
+
+def without_rejected(series: TimeSeries) -> TimeSeries:
+    """`Flagged.sound` for a series whose clock is right, without the tests that only flag."""
+    rejections = rejection.find(series, _tests_of_values(series), hour_of(series))
+    return series.masked({name: _any(rejections[name]) for name in COMPONENTS})
+
+
+def _tests_of_values(series: TimeSeries) -> dict[str, Outcomes]:
+    tests = limits.of_each_value(series) | limits.between_components(series)
+    return tests | steadiness.steps(series) | steadiness.persistence(series)
 
 
 def _any(masks: Mapping[str, Mask]) -> Mask:

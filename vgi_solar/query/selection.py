@@ -21,6 +21,8 @@ from vgi_solar.query.filters import filter_sql
 from vgi_solar.query.filters.spatial_sql import Shapes
 from vgi_solar.query.filters.text_sql import by_code_point
 from vgi_solar.query.filters.tree import Call
+from vgi_solar.query.withholding import NOTHING_WITHHELD, shown_rows, with_scores_hidden
+from vgi_solar.query.withholding import Withheld as Withheld
 from vgi_solar.store import schema
 from vgi_solar.store.layers.catalogue import Collection
 
@@ -45,14 +47,6 @@ class Feature(NamedTuple):
     properties: dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Withheld:
-    """Whose irradiance values may not be shown. Their stations and scores still are."""
-
-    networks: frozenset[str] = frozenset()
-    products: frozenset[str] = frozenset()
-
-
 @dataclass(frozen=True, kw_only=True)
 class Query:
     box: Box | None = None
@@ -60,7 +54,7 @@ class Query:
     period: tuple[float | None, float | None] | None = None
     equals: Sequence[tuple[str, object]] = ()
     filter: Call | None = None
-    withheld: Withheld = Withheld()
+    withheld: Withheld = NOTHING_WITHHELD
     # A field, and whether it is descending. Nulls come last.
     sort: Sequence[tuple[str, bool]] = ()
     # In the default order, the id of the feature to go on from. Unlike an offset, it costs nothing.
@@ -91,6 +85,7 @@ def as_features(collection: Collection, rows: list[Row]) -> list[Feature]:
 def _batches(
     connection: sa.Connection, collection: Collection, query: Query
 ) -> Generator[list[Row]]:
+    collection = with_scores_hidden(collection, query.withheld)
     key = None if query.after is None else key_of(connection, collection, query.after)
     if query.after is not None and (key is None or query.sort):
         raise InputError("after must be a feature's id, and cannot go with sortby.")
@@ -140,7 +135,8 @@ def feature(
     key = key_of(connection, collection, feature_id)
     if key is None:
         return None
-    select = _select(collection).where(has_key(collection, key), *_shown(collection, withheld))
+    select = _select(with_scores_hidden(collection, withheld))
+    select = select.where(has_key(collection, key), *shown_rows(collection, withheld))
     found = list(_each_feature(collection, _run(connection, collection, select, 1)))
     return found[0] if found else None
 
@@ -149,6 +145,7 @@ def count(
     connection: sa.Connection, collection: Collection, query: Query, up_to: int | None = None
 ) -> int | None:
     """How many features match, whatever the paging; None if there are more than `up_to`."""
+    collection = with_scores_hidden(collection, query.withheld)
     rows: Select = sa.select(sa.literal_column("1")).select_from(collection.source)
     rows = rows.where(*_conditions(connection, collection, query)).limit(up_to and up_to + 1)
     with _within_reach():
@@ -212,7 +209,7 @@ def _conditions(
     if query.filter is not None:
         conditions += filter_sql.conditions(connection, collection, query.filter)
     conditions += [collection.field(name).column == value for name, value in query.equals]
-    conditions += _shown(collection, query.withheld)
+    conditions += shown_rows(collection, query.withheld)
     if query.box is not None and collection.shapes is not None:
         shapes = Shapes(connection, collection.shapes)
         conditions.append(shapes.related("s_intersects", query.box, True))
@@ -235,20 +232,6 @@ def _within_reach() -> Iterator[None]:
         if isinstance(error, sa.exc.DataError) or _TOO_COMPLEX.search(cause):
             raise InputError(f"The filter cannot be evaluated ({cause}); simplify it.") from None
         raise
-
-
-def _shown(collection: Collection, withheld: Withheld) -> list[Condition]:
-    rows = collection.rows
-    conditions: list[Condition] = []
-    if withheld.networks and rows in (schema.readings, schema.pairs):
-        conditions.append(schema.stations.c.network.not_in(withheld.networks))
-    if withheld.products and rows is schema.estimates:
-        conditions.append(schema.products.c.product.not_in(withheld.products))
-    if withheld.products and rows is schema.pairs:
-        results = schema.station_results
-        compared = sa.select(results.c.station_id).where(results.c.product.in_(withheld.products))
-        conditions.append(rows.c.station_id.not_in(compared))
-    return conditions
 
 
 def _in_period(collection: Collection, first: float | None, last: float | None) -> list[Condition]:

@@ -79,6 +79,9 @@ def _rows(series: Series, is_sqlite: bool) -> str:
             "FROM generate_series(0, d.n - 1) slot (i) OFFSET 0) u"
         )
         columns = {**{name: f'u."{name}"' for name in unpacked}, "slot": "u.i"}
+    for name in (name for name in series.values if name.endswith("_method")):
+        method = f"m.id = CAST({columns[name]} AS INTEGER)"
+        columns[name] = f"(SELECT m.method FROM fill_methods m WHERE {method})"
     columns |= {"first_start": "d.start", "first_end": 'd."end"'}
     if series is schema.PAIRS:
         columns |= _errors_and_flags(columns)
@@ -161,7 +164,8 @@ def _repair(series: Series, event: str) -> list[str]:
         "DELETE": f"DELETE FROM {days} WHERE {is_old}",
     }
     touched = _TOUCHED[event]
-    return [*(_split(series, row) for row in touched), change[event], *map(_mark_changed, touched)]
+    marks = (_mark_changed(table.name, row) for table in schema.CHANGE_TABLES for row in touched)
+    return [*(_split(series, row) for row in touched), change[event], *marks]
 
 
 def _split(series: Series, row: str) -> str:
@@ -186,16 +190,16 @@ def _split(series: Series, row: str) -> str:
     )
 
 
-def _mark_changed(row: str) -> str:
-    """As `ingest.mark_changed` does."""
+def _mark_changed(table: str, row: str) -> str:
+    """As `changes.mark` does."""
     return (
-        "INSERT INTO series_changes (station_id, since, data_version) "
+        f"INSERT INTO {table} (station_id, since, data_version) "
         f"SELECT {row}.station_id, {row}.start, data_version FROM store_state "
         f"WHERE {row}.station_id IN (SELECT id FROM station_registry) AND {row}.start IS NOT NULL "
         "ON CONFLICT (station_id) DO UPDATE SET data_version = excluded.data_version, since = CASE "
-        "WHEN excluded.since < series_changes.since THEN excluded.since "
-        "ELSE series_changes.since END WHERE excluded.since < series_changes.since "
-        "OR excluded.data_version > series_changes.data_version"
+        f"WHEN excluded.since < {table}.since THEN excluded.since "
+        f"ELSE {table}.since END WHERE excluded.since < {table}.since "
+        f"OR excluded.data_version > {table}.data_version"
     )
 
 

@@ -1,6 +1,5 @@
 """Store stations, readings and estimates, so that storing them again changes nothing."""
 
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -13,10 +12,10 @@ from vgi_solar.clock import DAY, Mask
 from vgi_solar.errors import StoreError
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.store import day_rows, schema
-from vgi_solar.store.bulk import insert_for, read_frame, upsert_frame
+from vgi_solar.store.bulk import read_frame, upsert_frame
+from vgi_solar.store.changes import mark, mark_changed
 from vgi_solar.store.day_rows import DayRows
 from vgi_solar.store.day_tables import ALWAYS, StoredSeries
-from vgi_solar.store.layers.views import refresh_layers
 
 _POSITION = ["lat", "lon", "position_precision"]
 # About 100 m. A position this fine that disagrees with the stored one is a move, not a rounding.
@@ -52,7 +51,8 @@ def add_stations(connection: sa.Connection, rows: pd.DataFrame) -> Changes:
     merged[_POSITION] = merged[_POSITION].mask(keeps_position, old[_POSITION], axis=0)
 
     is_new = old["code"].isna()
-    differs = ~(merged.eq(old) | (merged.isna() & old.isna())).all(axis=1)
+    is_same = merged.eq(old) | (merged.isna() & old.isna())
+    differs = ~is_same.all(axis=1)
     changes = Changes(int(is_new.sum()), int((differs & ~is_new).sum()), int((~differs).sum()))
     if keeps_position.any():
         changes.notes.append(
@@ -62,10 +62,16 @@ def add_stations(connection: sa.Connection, rows: pd.DataFrame) -> Changes:
     if not differs.any():
         return changes
 
+    place = ["lat", "lon", *(["elevation"] if "elevation" in merged else [])]
+    has_moved = ~is_same[place].all(axis=1) & ~is_new
     merged = merged[differs].reset_index()
     merged["geometry"] = shapely.points(merged["lon"], merged["lat"])
     upsert_frame(connection, schema.stations, merged, "station")
     mark_changed(connection, {})
+    moved = stored["id"][stored["station"].isin(rows.index[has_moved])].tolist()
+    # The validation compares positions itself.
+    for table in (schema.diagnosis_changes, schema.fill_changes):
+        mark(connection, table, dict.fromkeys(moved, ALWAYS))
     return changes
 
 
@@ -184,23 +190,6 @@ def add_estimates(connection: sa.Connection, rows: pd.DataFrame, product: str) -
     writer = SeriesWriter(connection, product)
     writer.add_frame(rows)
     return writer.finish()
-
-
-def mark_changed(connection: sa.Connection, since: Mapping[int, int]) -> None:
-    """Make the results stale. `since` has, by station id, the earliest start that changed."""
-    state, table = schema.state, schema.series_changes
-    raised = state.update().values(data_version=state.c.data_version + 1)
-    version = connection.execute(raised.returning(state.c.data_version)).scalar_one()
-    insert = insert_for(connection, table)
-    new = insert.excluded
-    earliest = sa.case((new.since < table.c.since, new.since), else_=table.c.since)
-    upsert = insert.on_conflict_do_update(
-        index_elements=["station_id"], set_={"since": earliest, "data_version": new.data_version}
-    )
-    if since:
-        rows = [{"station_id": key, "since": start} for key, start in since.items()]
-        connection.execute(upsert.values(data_version=version), rows)
-    refresh_layers(connection)
 
 
 def repack(connection: sa.Connection) -> None:

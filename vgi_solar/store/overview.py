@@ -20,6 +20,8 @@ class State:
     is_stale: bool
     diagnosed_at: int | None
     is_diagnosis_stale: bool
+    filled_at: int | None = None
+    is_fill_stale: bool = False
 
 
 def state_of(connection: sa.Connection) -> State:
@@ -33,6 +35,8 @@ def state_of(connection: sa.Connection) -> State:
         is_stale,
         row.diagnosed_at,
         is_diagnosis_stale,
+        row.filled_at,
+        row.filled_at is not None and row.filled_version != row.data_version,
     )
 
 

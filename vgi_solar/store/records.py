@@ -3,7 +3,7 @@
 import pandas as pd
 import sqlalchemy as sa
 
-from vgi_solar.clock import DAY
+from vgi_solar.clock import DAY, to_datetimes
 from vgi_solar.errors import InputError
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.store import schema
@@ -47,6 +47,13 @@ def estimates_of(
 def pairs_of(connection: sa.Connection, station_id: int, since: int = ALWAYS) -> TimeSeries:
     """The pairs that start at `since` or later, with `ground` and `satellite` [W/m²]."""
     return _read(StoredSeries(connection, schema.PAIRS, station_id), since)
+
+
+def findings_of(connection: sa.Connection) -> pd.DataFrame:
+    """Every stored finding, with its `station_id`, and `start` and `end` as UTC date-times."""
+    table = schema.station_findings
+    findings = read_frame(connection, sa.select(table).order_by(table.c.id))
+    return findings.assign(**{name: to_datetimes(findings[name]) for name in ("start", "end")})
 
 
 def products_held(connection: sa.Connection, chosen: str | None) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from vgi_solar.clock import DAY
 from vgi_solar.errors import InputError
 from vgi_solar.frames import StationFinder, network_name
-from vgi_solar.store import day_rows, ingest, schema
+from vgi_solar.store import changes, day_rows, ingest, schema
 from vgi_solar.store.bulk import read_frame
 from vgi_solar.store.database import Store
 from vgi_solar.store.day_tables import ALWAYS, StoredSeries
@@ -68,7 +68,7 @@ def remove_series(
         if is_confirmed and len(found):
             _remove(connection, series, chosen(series.days), first, last)
             since = zip(found["station_id"].tolist(), found["start"].tolist(), strict=True)
-            ingest.mark_changed(connection, dict(since))
+            changes.mark_changed(connection, dict(since))
     return found.drop(columns="station_id")
 
 

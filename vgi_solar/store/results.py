@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from vgi_solar.clock import DAY
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.store import day_rows, schema
-from vgi_solar.store.bulk import write_frame
+from vgi_solar.store.bulk import read_frame, write_frame
 from vgi_solar.store.day_rows import DayRows
 from vgi_solar.store.day_tables import ALWAYS, StoredSeries
 
@@ -46,3 +46,16 @@ def replace_tables(connection: sa.Connection, frames: Mapping[sa.Table, pd.DataF
     for table, frame in frames.items():
         # Numbered here, so that the same data gives the same feature ids.
         write_frame(connection, table, frame.assign(id=np.arange(1, len(frame) + 1)))
+
+
+def replace_diagnoses(
+    connection: sa.Connection, grades: pd.DataFrame, findings: pd.DataFrame
+) -> None:
+    """Replace the grades and findings of the stations in `grades`, and keep the others'."""
+    frames = {}
+    for table, new in ((schema.station_grades, grades), (schema.station_findings, findings)):
+        stored = read_frame(connection, sa.select(table).order_by(*table.primary_key))
+        kept = stored[~stored["station_id"].isin(grades["station_id"])]
+        both = pd.concat([kept, new]) if len(kept) and len(new) else max(new, kept, key=len)
+        frames[table] = both.sort_values("station_id", kind="stable")
+    replace_tables(connection, frames)

@@ -60,6 +60,12 @@ def _day_table(
     return sa.Table(name, metadata, *parts, sa.PrimaryKeyConstraint(*key.split()))
 
 
+def _change_table(name: str) -> sa.Table:
+    """The earliest start among a station's rows that changed, and the last change's version."""
+    since, version = *_required(UnixTime, "since"), *_required(Integer, "data_version")
+    return sa.Table(name, metadata, _station_id(primary_key=True), since, version)
+
+
 def _scores() -> list[sa.Column[Any]]:
     return [
         *_optional(Text, "month"),
@@ -84,6 +90,8 @@ state = sa.Table(
     *_optional(Text, "alignment"),
     *_optional(Integer, "diagnosed_version"),
     *_optional(UnixTime, "diagnosed_at"),
+    *_optional(Integer, "filled_version"),
+    *_optional(UnixTime, "filled_at"),
 )
 
 stations = sa.Table(
@@ -194,14 +202,11 @@ pairings = sa.Table(
     "pairings", metadata, _station_id(primary_key=True), *_required(Text, "recipe outcome")
 )
 
-# The earliest start among a station's rows that changed since, and the last change's version.
-series_changes = sa.Table(
-    "series_changes",
-    metadata,
-    _station_id(primary_key=True),
-    *_required(UnixTime, "since"),
-    *_required(Integer, "data_version"),
-)
+# What has changed since the last validation, diagnosis and fill.
+series_changes = _change_table("series_changes")
+diagnosis_changes = _change_table("diagnosis_changes")
+fill_changes = _change_table("fill_changes")
+CHANGE_TABLES = (series_changes, diagnosis_changes, fill_changes)
 
 station_scores = sa.Table("station_scores", metadata, _id(), _station_id(index=True), *_scores())
 
@@ -289,6 +294,37 @@ station_findings = sa.Table(
     *_optional(Text, "sky_area parameters"),
 )
 
+_FILLED_VALUES = tuple(
+    component + suffix
+    for component in ("ghi", "dni", "dhi")
+    for suffix in ("", "_low", "_high", "_method", "_as_read")
+)
+
+# A method is stored as its id in `fill_methods`.
+filled_days = _day_table(
+    "filled_days", "station_id day start end", " ".join(_FILLED_VALUES), may_be_null=True
+)
+
+fill_methods = sa.Table(
+    "fill_methods",
+    metadata,
+    sa.Column("id", Integer, primary_key=True, autoincrement=False),
+    *_required(Text, "method"),
+)
+
+# What a station's gaps were filled from: each `kind` is "network" or "product".
+fill_sources = sa.Table(
+    "fill_sources",
+    metadata,
+    _station_id(primary_key=True),
+    *(sa.Column(name, Text, primary_key=True) for name in ("kind", "name")),
+)
+
+# A checksum of the findings and settings that a station was filled with.
+fill_inputs = sa.Table(
+    "fill_inputs", metadata, _station_id(primary_key=True), *_required(Text, "checksum")
+)
+
 # The views with one row per interval, which `day_views` defines.
 
 
@@ -329,6 +365,11 @@ pairs = _interval_view(
     ),
 )
 
+filled = _interval_view(
+    "filled_rows",
+    *(sa.Column(name, Text if name.endswith("_method") else Double) for name in _FILLED_VALUES),
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -349,7 +390,8 @@ ESTIMATES = Series(
     "estimates", estimate_days, estimates, ("ghi", "reliability"), ("station_id", "product_id")
 )
 PAIRS = Series("pairs", pair_days, pairs, ("ground", "satellite"))
-SERIES = (READINGS, ESTIMATES, PAIRS)
+FILLED = Series("filled", filled_days, filled, _FILLED_VALUES)
+SERIES = (READINGS, ESTIMATES, PAIRS, FILLED)
 
 # The shape of the corrected series, which is computed as it is exported. No store has this table.
 corrected = sa.Table(
@@ -359,4 +401,18 @@ corrected = sa.Table(
     *_optional(Double, "ghi ghi_as_read"),
     *_optional(Text, "corrections uncorrected"),
     *_optional(Double, "ghi_low ghi_high dni dhi"),
+)
+
+# The same for the daily and monthly totals of `filled`.
+totals = sa.Table(
+    "totals",
+    sa.MetaData(),
+    *_required(Text, "period"),
+    *(sa.Column(bound, UnixTime, primary_key=True) for bound in ("start", "end")),
+    *(
+        sa.Column(component + suffix, Double)
+        for component in ("ghi", "dni", "dhi")
+        for suffix in ("_total", "_total_low", "_total_high", "_replaced")
+    ),
+    *_required(Double, "completeness"),
 )

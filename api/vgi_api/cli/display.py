@@ -70,6 +70,14 @@ def diagnosis_caveats(state: "State") -> list[str]:
     return [stale] if state.is_diagnosis_stale else []
 
 
+def fill_caveats(state: "State") -> list[str]:
+    """A warning if the store was never filled, or has changed since."""
+    if state.filled_at is None:
+        return ["Not filled yet; run `vgi-solar run`."]
+    stale = "The filled series are out of date; run `vgi-solar run`."
+    return [stale] if state.is_fill_stale else []
+
+
 def show_caveats(state: "State", uses_results: bool = True) -> None:
     for caveat in caveats(state, uses_results):
         say(caveat)

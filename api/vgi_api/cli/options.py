@@ -78,6 +78,13 @@ Satellite = Annotated[
     ),
 ]
 Plots = Annotated[Path | None, _text("PAGE.html", "Also write a page of plots.")]
+Product = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="The satellite product. Default: the one that each network has most of.",
+    ),
+]
 Processes = Annotated[
     int | None,
     typer.Option(min=1, metavar="N", help="How many to use. Default: one for each core."),

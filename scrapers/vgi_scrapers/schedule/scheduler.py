@@ -13,7 +13,7 @@ from apscheduler.executors import pool
 from apscheduler.jobstores.base import JobLookupError
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from vgi_scrapers.catalogue import VALIDATION
+from vgi_scrapers.catalogue import VALIDATION, withheld
 from vgi_scrapers.schedule.harvest import LOG, Harvester
 from vgi_scrapers.schedule.registry import Configured
 from vgi_solar import clock
@@ -121,13 +121,12 @@ def _record_validation(harvester: Harvester, started: int, fault: str | None) ->
 def _validate(
     location: str, alignment: str, settings: Settings, faults: "SimpleQueue[str]"
 ) -> None:
-    from vgi_solar.jobs.diagnoses import diagnose_store
-    from vgi_solar.jobs.validations import validate_store
+    from vgi_solar.jobs.run import run_store
 
     try:
         with open_store(location, "write") as store:
-            validate_store(store, alignment, settings.harvest.product, settings.validation)
-            diagnose_store(store, settings.harvest.product, settings.validation)
+            product, method = settings.harvest.product, settings.validation
+            run_store(store, product, method, alignment=alignment, withheld=withheld(settings))
     except StoreError as error:
         # It names the store's location, which /health must not show.
         faults.put(str(error).replace(display_name(location), "--db"))

@@ -58,7 +58,7 @@ def test_a_series_found_by_its_links_is_the_exported_one(client, validated, name
     assert axes["t"]["bounds"] == rows[["start", "end"]].to_numpy().ravel().tolist()
     fields = list(described["parameter_names"])
     values = pd.DataFrame({field: coverage["ranges"][field]["values"] for field in fields})
-    pd.testing.assert_frame_equal(values.astype(float), rows[fields])
+    pd.testing.assert_frame_equal(values.astype(rows[fields].dtypes), rows[fields])
     as_csv = client.get(odd["edrqueryendpoint"], headers={"Accept": "text/csv"})
     table = pd.read_csv(io.StringIO(as_csv.text))
     pd.testing.assert_frame_equal(table, rows[table.columns])

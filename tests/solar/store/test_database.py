@@ -27,7 +27,7 @@ def test_the_migrations_build_the_schema(validated):
     assert sql(validated, "PRAGMA journal_mode") == [("wal",)]
 
 
-@pytest.mark.parametrize("version", schema.FORMATS)
+@pytest.mark.parametrize("version", schema.FORMATS[:-1])
 def test_a_store_of_each_released_format_opens_whole(version):
     """Each file is the dump of a store that the release wrote from two made-up readings."""
     released_store(version, "vgi-solar.gpkg")

@@ -87,6 +87,10 @@ def _alone(name: str, title: str, description: str, rows: sa.Table) -> Collectio
     return Collection(name, title, description, rows, rows, _own(rows), shapes)
 
 
+def _computed(name: str, title: str, description: str, rows: sa.Table) -> Collection:
+    return Collection(name, title, description, rows, rows, [*_STATION_LABELS, *rows.c], _stations)
+
+
 COLLECTIONS = {
     collection.name: collection
     for collection in (
@@ -154,19 +158,30 @@ COLLECTIONS = {
             "What is wrong with each station, since when, and how to fix it.",
             schema.station_findings,
         ),
+        _at_stations(
+            "filled",
+            "Filled series",
+            "Irradiance with its faults corrected and its gaps filled. Each value has its method, "
+            "and a 90 % interval unless it is as measured.",
+            schema.filled,
+        ),
     )
 }
 
-# Exported like a collection, but neither stored nor served.
-CORRECTED = Collection(
+# Exported like collections, but neither stored nor served.
+CORRECTED = _computed(
     "corrected",
     "Corrected readings",
     "Readings with their steady faults repaired.",
     schema.corrected,
-    schema.corrected,
-    [*_STATION_LABELS, *schema.corrected.c],
-    _stations,
 )
+DAILY_TOTALS = _computed(
+    "daily_totals", "Daily totals", "The filled series by solar day.", schema.totals
+)
+MONTHLY_TOTALS = _computed(
+    "monthly_totals", "Monthly totals", "The filled series by month.", schema.totals
+)
+COMPUTED = {one.name: one for one in (CORRECTED, DAILY_TOTALS, MONTHLY_TOTALS)}
 
 
 def collection_named(name: str) -> Collection:

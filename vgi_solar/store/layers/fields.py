@@ -19,7 +19,7 @@ _KINDS: dict[type, Kind] = {
 }
 
 # Units are UCUM codes.
-_IRRADIANCE, _PERCENT = "W/m2", "%"
+_IRRADIANCE, _IRRADIATION, _PERCENT = "W/m2", "W.h/m2", "%"
 
 _GLOSSARY: dict[str, tuple[str, str | None]] = {
     "station": ("The station, as network.code", None),
@@ -124,10 +124,27 @@ _GLOSSARY: dict[str, tuple[str, str | None]] = {
     "corrected.ghi_low": ("The low end of a rescaled GHI's 90 % interval", _IRRADIANCE),
     "corrected.ghi_high": ("The high end of a rescaled GHI's 90 % interval", _IRRADIANCE),
     "corrected.ghi": ("GHI as corrected; null if shaded, stuck or a spike", _IRRADIANCE),
-    "ghi_as_read": ("GHI as stored", _IRRADIANCE),
     "corrections": ("The kinds of fault that were acted on in this reading", None),
     "uncorrected": ("The kinds of fault that remain in this reading", None),
     "simulated": ("True if the irradiance behind this row is simulated, not measured", None),
+    "period": ("The station's solar day as YYYY-MM-DD, or its month as YYYY-MM", None),
+    "completeness": ("The share of the period's clear-sky GHI that the series covers", _PERCENT),
+}
+# The fields that each of GHI, DNI and DHI has, by the suffix of their names.
+_OF_EACH_COMPONENT = {
+    "low": ("Low end of the 90 % interval of {}; null if it is as measured", _IRRADIANCE),
+    "high": ("High end of the 90 % interval of {}; null if it is as measured", _IRRADIANCE),
+    "method": ("How {} was obtained, such as measured, corrected or network", None),
+    "as_read": ("{} as stored", _IRRADIANCE),
+    "total": ("Irradiation over the period, from {}", _IRRADIATION),
+    "total_low": ("Low end of the 90 % interval of the total of {}", _IRRADIATION),
+    "total_high": ("High end of the 90 % interval of the total of {}", _IRRADIATION),
+    "replaced": ("The share of the total of {} that was corrected or filled", _PERCENT),
+}
+_GLOSSARY |= {
+    f"{component}_{suffix}": (description.format(component.upper()), unit)
+    for component in ("ghi", "dni", "dhi")
+    for suffix, (description, unit) in _OF_EACH_COMPONENT.items()
 }
 
 

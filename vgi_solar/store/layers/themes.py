@@ -103,6 +103,7 @@ SCALES: dict[str, tuple[Scale, ...]] = {
     "readings": (_GHI,),
     "estimates": (_GHI,),
     "corrected": (_GHI,),
+    "filled": (_GHI,),
     "pairs": (_ERROR,),
 }
 

@@ -11,9 +11,10 @@ import typer
 
 from vgi_api.cli import display
 from vgi_api.cli import options as opt
-from vgi_api.cli.commands.diagnose import diagnose_and_show
+from vgi_api.cli.commands.diagnose import show_diagnosis
+from vgi_api.cli.commands.run import show_fill
 from vgi_api.cli.commands.serve import serve
-from vgi_api.cli.commands.validate import validate_and_show
+from vgi_api.cli.commands.validate import show_validation
 from vgi_api.cli.display import say
 from vgi_solar.errors import InputError, StoreError
 
@@ -84,7 +85,7 @@ def _run_spain(store: "Store") -> None:
 
     with display.progress("Simulating and importing"):
         spain.fill(store)
-    _validate_and_diagnose(store)
+    _analyse(store)
     say("\nFaults planted in the simulation:")
     for station, (fault, _) in FAULTS.items():
         say(f"  {station} {fault}")
@@ -95,16 +96,25 @@ def _run_madrid(store: "Store") -> None:
 
     with display.progress("Importing"):
         madrid.fill(store)
-    _validate_and_diagnose(store)
+    _analyse(store)
     say(f"\n{madrid.CREDIT}")
 
 
-def _validate_and_diagnose(store: "Store") -> None:
-    from vgi_solar.jobs.workers import ALL_CORES
+def _analyse(store: "Store") -> None:
+    from vgi_solar.jobs.run import run_store
     from vgi_solar.settings import Method
+    from vgi_solar.store.overview import state_of
 
-    validate_and_show(store, opt.Alignment.interval, None, Method(), ALL_CORES, False)
-    diagnose_and_show(store, None, Method(), ALL_CORES)
+    done = run_store(store, None, Method(), display.progress)
+    with store.reading() as connection:
+        state = state_of(connection)
+    if done.validation:
+        show_validation(done.validation, state)
+    if done.diagnosis:
+        show_diagnosis(done.diagnosis, state.simulated)
+    if done.fill:
+        say("")
+        show_fill(done.fill)
 
 
 def _default_store(own: str, holds_other_data: Callable[["sa.Connection"], bool]) -> str:

@@ -52,10 +52,10 @@ def diagnose_and_show(
     with display.progress("Diagnosing") as advance:
         result = diagnose_store(store, product, method, advance, workers=workers)
     with store.reading() as connection:
-        _show_networks(result, state_of(connection).simulated)
+        show_diagnosis(result, state_of(connection).simulated)
 
 
-def _show_networks(result: "Diagnosis", is_simulated: bool) -> None:
+def show_diagnosis(result: "Diagnosis", is_simulated: bool) -> None:
     from vgi_solar.diagnosis.grade import NOT_ASSESSED
 
     for network, stations in result.stations.groupby("network"):

@@ -1,9 +1,10 @@
 """vgi-solar export."""
 
 import sys
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,6 +13,16 @@ from vgi_api.cli import options as opt
 from vgi_api.cli.display import say
 from vgi_solar.errors import InputError
 
+if TYPE_CHECKING:
+    from vgi_solar.store.overview import State
+
+# The warnings that go with each collection that is not a result of the validation.
+_CAVEATS: "dict[str, Callable[[State], list[str]]]" = {
+    **dict.fromkeys(["readings", "estimates"], lambda _: []),
+    **dict.fromkeys(["findings", "corrected"], display.diagnosis_caveats),
+    **dict.fromkeys(["filled", "daily_totals", "monthly_totals"], display.fill_caveats),
+}
+
 
 def export(
     context: typer.Context,
@@ -19,7 +30,8 @@ def export(
         str,
         typer.Argument(
             help="stations, readings, estimates, pairs, station_errors, area_errors, fences, "
-            "distributions, group_distances, coverage, findings or corrected."
+            "distributions, group_distances, coverage, findings, filled, daily_totals, "
+            "monthly_totals or corrected."
         ),
     ],
     output: Annotated[
@@ -45,10 +57,10 @@ def export(
     from vgi_solar.query.literals import parse_literal
     from vgi_solar.query.selection import Query, features
     from vgi_solar.store.database import open_store
-    from vgi_solar.store.layers.catalogue import CORRECTED, collection_named
+    from vgi_solar.store.layers.catalogue import COMPUTED, collection_named
     from vgi_solar.store.overview import state_of
 
-    chosen = CORRECTED if collection == CORRECTED.name else collection_named(collection)
+    chosen = COMPUTED.get(collection) or collection_named(collection)
     equals = []
     for condition in where or []:
         name, has_value, text = condition.partition("=")
@@ -61,17 +73,15 @@ def export(
         store.reading() as connection,
     ):
         state = state_of(connection)
-        is_diagnosed = chosen.name in ("findings", "corrected")
-        display.show_caveats(
-            state, not is_diagnosed and chosen.name not in ("readings", "estimates")
-        )
-        if chosen is CORRECTED:
-            from vgi_solar.jobs.corrected import corrected_features
+        own_caveats = _CAVEATS.get(chosen.name)
+        display.show_caveats(state, uses_results=own_caveats is None)
+        if chosen.name in COMPUTED:
+            from vgi_solar.jobs.computed import computed_features
 
-            rows = corrected_features(connection, equals)
+            rows = computed_features(connection, chosen, equals)
         else:
             rows = features(connection, chosen, Query(equals=equals))
-        for caveat in display.diagnosis_caveats(state) if is_diagnosed else []:
+        for caveat in own_caveats(state) if own_caveats else []:
             say(caveat)
         # Close the cursor before the store, even if the output pipe breaks.
         with closing(rows):

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from vgi_api.cli import options as opt
+from vgi_api.cli.commands.run import fill_all
 from vgi_api.cli.display import say
 from vgi_api.cli.page_output import check_page, write_plots
 from vgi_api.cli.station.options import StationInput, takes_station
+from vgi_solar.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from vgi_solar.gapfill.from_frames import Filled
 
 _STRETCHES_SHOWN = 5
+_OF_ALL = ("product", "processes", "scheduler")
 
 
 class FillMethod(StrEnum):
@@ -71,17 +74,46 @@ def fill(
     coefficients: CoefficientsOption = Coefficients.own,
     max_days: MaxDaysOption = 3,
     screen: ScreenOption = True,
+    correct: Annotated[
+        bool, typer.Option("--correct", help="Diagnose the station and correct its faults first.")
+    ] = False,
+    every: Annotated[
+        bool,
+        typer.Option(
+            "--all",
+            help="Correct every stored station, fill it from the network estimate, and store "
+            "the collection `filled`.",
+        ),
+    ] = False,
+    product: opt.Product = None,
+    processes: opt.Processes = None,
+    scheduler: opt.Scheduler = None,
 ) -> None:
-    """Complete one station's GHI, DNI and DHI, with a method and a 90 % interval for each value."""
+    """Complete a station's GHI, DNI and DHI, with a method and a 90 % interval for each value."""
+    _check_options(source.context, every)
+    if every:
+        fill_all(source.store, product, processes, scheduler)
+        return
+
     from vgi_api.cli.csv_output import write_csv
     from vgi_solar.gapfill.filling import fill_series
     from vgi_solar.gapfill.from_frames import Filled
 
     station, filler = load_filler(
         source, satellite, [output, days], plots,
-        method=method.value, coefficients=coefficients.value, max_days=max_days, screen=screen,
+        method=method.value, coefficients=coefficients.value, max_days=max_days,
+        screen=screen and not correct,
     )  # fmt: skip
-    filled = Filled.of(fill_series(filler))
+    if correct:
+        from vgi_api.cli.station.loading import findings_of
+        from vgi_solar.jobs.repair import fill_corrected
+
+        findings = findings_of(source, station)
+        for finding in findings.itertuples():
+            say(f"{finding.kind}: {finding.message}")
+        filled = Filled.of(fill_corrected(filler, findings, screen))
+    else:
+        filled = Filled.of(fill_series(filler))
     series = filled.values.drop(columns=["start", "end"])
     series.insert(0, "time", station.times(filled.values))
     write_csv(labelled(series, station), output)
@@ -93,6 +125,18 @@ def fill(
 
         topic = f"Gap filling ({method.value})"
         write_plots(plots, topic, station, fill_page.blocks(filled, station.lon))
+
+
+def _check_options(context: typer.Context, every: bool) -> None:
+    """Refuse an option that would have no effect."""
+    for option in context.command.params:
+        source = context.get_parameter_source(option.name or "")
+        is_given = source is not None and source.name == "COMMANDLINE"
+        if is_given and every and option.name not in (*_OF_ALL, "every", "correct", "db"):
+            name = "A FILE" if option.name == "files" else option.opts[0]
+            raise InputError(f"{name} is for one station; drop it, or drop --all.")
+        if is_given and not every and option.name in _OF_ALL:
+            raise InputError(f"{option.opts[0]} goes with --all; drop it, or add --all.")
 
 
 def load_filler(

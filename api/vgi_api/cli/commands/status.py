@@ -44,7 +44,10 @@ def _show_store(name: str, connection: "sa.Connection") -> None:
             f"{n:,} {grade}" for grade, n in overview.grades(connection).items()
         )
         print(f"Diagnosed: {rfc3339(state.diagnosed_at)}, with the grades {counts_by_grade}")
-    for caveat in [*display.caveats(state), *display.diagnosis_caveats(state)]:
+    if state.filled_at is not None:
+        print(f"Filled: {rfc3339(state.filled_at)}")
+    kinds = display.caveats, display.diagnosis_caveats, display.fill_caveats
+    for caveat in (line for lines in kinds for line in lines(state)):
         print(caveat)
     print_table(
         sys.stdout,

@@ -86,10 +86,10 @@ def validate_and_show(
             store, str(alignment), product, method, advance, workers=workers, is_full=is_full
         )
     with store.reading() as connection:
-        _show_validation(result, state_of(connection))
+        show_validation(result, state_of(connection))
 
 
-def _show_validation(result: "Results", state: "State") -> None:
+def show_validation(result: "Results", state: "State") -> None:
     display.show_caveats(state)
     for network, stations in result.stations.groupby("network"):
         paired = stations[stations["n"] > 0]

@@ -87,6 +87,13 @@ def diagnosed(
         return Checked.of(diagnosis, readings, simulated=state_of(connection).simulated)
 
 
+def findings_of(source: StationInput, station: Station) -> pd.DataFrame:
+    """The findings that `check` gives for a station from `load`."""
+    if source.files:
+        return check(station.ground, *station.site, satellite=station.satellite).findings
+    return diagnosed(source, None, []).findings
+
+
 def _check_outputs(
     source: StationInput, others: Sequence[Path], outputs: Sequence[Path | None]
 ) -> None:

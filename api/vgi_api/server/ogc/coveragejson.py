@@ -21,7 +21,7 @@ _REFERENCING = [
 class _Row(NamedTuple):
     end: int
     start: int
-    values: tuple[float | None, ...]
+    values: tuple[float | str | None, ...]
 
 
 def parameters(collection: Collection, names: Sequence[str]) -> Document:
@@ -30,10 +30,14 @@ def parameters(collection: Collection, names: Sequence[str]) -> Document:
         field.name: {
             "type": "Parameter",
             "observedProperty": {"label": {"en": field.description}},
-            "unit": {"symbol": {"value": field.unit or "1", "type": _UCUM}},
         }
+        | ({} if field.kind == "string" else {"unit": _unit(field.unit or "1")})
         for field in map(collection.field, names)
     }
+
+
+def _unit(code: str) -> Document:
+    return {"symbol": {"value": code, "type": _UCUM}}
 
 
 def document(
@@ -44,8 +48,9 @@ def document(
     for row in (feature.properties for feature in features):
         values = tuple(_finite(row[name]) for name in names)
         by_product[row.get("product")].append(_Row(row["end"], row["start"], values))
+    types = {n: "string" if collection.field(n).kind == "string" else "float" for n in names}
     coverages = [
-        _coverage(station, product, rows, names)
+        _coverage(station, product, rows, types)
         for product, mixed in by_product.items()
         for rows in _axes(mixed)
     ]
@@ -75,7 +80,7 @@ def _axes(rows: list[_Row]) -> list[list[_Row]]:
 
 
 def _coverage(
-    station: Feature, product: str | None, rows: list[_Row], names: Sequence[str]
+    station: Feature, product: str | None, rows: list[_Row], types: dict[str, str]
 ) -> Document:
     ends = [rfc3339(row.end) for row in rows]
     starts = (rfc3339(row.start) for row in rows)
@@ -87,7 +92,7 @@ def _coverage(
             "bounds": [t for pair in zip(starts, ends, strict=True) for t in pair],
         },
     }
-    array = {"type": "NdArray", "dataType": "float", "axisNames": ["t"], "shape": [len(rows)]}
+    array = {"type": "NdArray", "axisNames": ["t"], "shape": [len(rows)]}
     return {
         "type": "Coverage",
         **({"product": product} if product else {}),
@@ -98,11 +103,11 @@ def _coverage(
             "referencing": _REFERENCING,
         },
         "ranges": {
-            name: array | {"values": [row.values[index] for row in rows]}
-            for index, name in enumerate(names)
+            name: array | {"dataType": kind, "values": [row.values[index] for row in rows]}
+            for index, (name, kind) in enumerate(types.items())
         },
     }
 
 
-def _finite(value: Any) -> float | None:
-    return value if value is not None and math.isfinite(value) else None
+def _finite(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -31,6 +31,11 @@ PARAMETERS = {
     "readings": ["ghi", "dni", "dhi"],
     "estimates": ["ghi", "reliability"],
     "pairs": ["ground", "satellite", "error", "relative_error"],
+    "filled": [
+        component + suffix
+        for component in ("ghi", "dni", "dhi")
+        for suffix in ("", "_low", "_high", "_method", "_as_read")
+    ],
 }
 # As the standard's examples spell them, and as the rest of the API does.
 FORMATS = {

@@ -1,4 +1,7 @@
-"""Readings, estimates and pairs go into day rows, and views take their tables' names."""
+"""Readings, estimates and pairs go into day rows, and views take their tables' names.
+
+The collection `filled` is added, and the diagnosis and the fill get their own lists of changes.
+"""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -41,6 +44,37 @@ def upgrade() -> None:
 
     month, paired = sa.Column("month", sa.Text, nullable=False), ["ground", "satellite"]
     _move("pair_values", _day_table("pair_days", paired, month), paired, "month")
+
+    _add_filled(components)
+    for name in ("diagnosis_changes", "fill_changes"):
+        since = sa.Column("since", sa.BigInteger, nullable=False)
+        version = sa.Column("data_version", sa.Integer, nullable=False)
+        op.create_table(name, _station_key(), since, version)
+    # The stored findings are an earlier release's, so `run` is to renew them all.
+    op.execute(
+        f"INSERT INTO diagnosis_changes SELECT s.id, {-(2**62)}, data_version "
+        "FROM station_registry s, store_state"
+    )
+
+
+def _add_filled(components: list[str]) -> None:
+    op.add_column("store_state", sa.Column("filled_version", sa.Integer))
+    op.add_column("store_state", sa.Column("filled_at", sa.BigInteger))
+    suffixes = ("", "_low", "_high", "_method", "_as_read")
+    _day_table("filled_days", [c + one for c in components for one in suffixes], may_be_null=True)
+    op.create_table(
+        "fill_methods",
+        sa.Column("id", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("method", sa.Text, nullable=False),
+    )
+    source = (sa.Column(name, sa.Text, primary_key=True) for name in ("kind", "name"))
+    op.create_table("fill_sources", _station_key(), *source)
+    op.create_table("fill_inputs", _station_key(), sa.Column("checksum", sa.Text, nullable=False))
+
+
+def _station_key() -> sa.Column[int]:
+    station = sa.ForeignKey("station_registry.id")
+    return sa.Column("station_id", sa.Integer, station, primary_key=True, autoincrement=False)
 
 
 def _day_table(
