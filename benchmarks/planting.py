@@ -4,7 +4,7 @@
 is not scored against its own. `NOON_FAULTS` are the brief ones that `qc` rejects.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -165,18 +165,32 @@ NOON_FAULTS = {
 }
 
 
+def _dead(*names: str) -> Callable[[pd.DataFrame], dict[str, np.ndarray]]:
+    """Sensors that read 1 W/m², with noise of 3."""
+
+    def readings(rows: pd.DataFrame) -> dict[str, np.ndarray]:
+        rng = np.random.default_rng(list(rows.index[:1]))
+        return {name: rng.normal(1, 3, len(rows)).round(1) for name in names}
+
+    return readings
+
+
+DEAD_SENSORS = {f"{name.upper()} dead": _dead(name) for name in COMPONENTS}
+DEAD_SENSORS["all dead"] = _dead(*COMPONENTS)
+
+
 def with_noon_faults(
-    truth: pd.DataFrame, site: Site, seed: int, days_a_fault: int
+    truth: pd.DataFrame, site: Site, seed: int, days_a_fault: int, kinds: Mapping[str, Callable]
 ) -> tuple[pd.DataFrame, pd.Series]:
-    """The rows with each of `NOON_FAULTS` on some random days, and each row's fault or ""."""
+    """The rows with each kind of fault on some random days, and each row's fault or ""."""
     sky = pd.DataFrame(sun_over(to_seconds(truth["start"]), to_seconds(truth["end"]), site))
     from_noon = (to_seconds(truth["start"]) / 3600 + site.lon / 15) % 24 - 12
     days = np.random.default_rng(seed).permutation(sky["day"].unique()[1:-1])
     planted, fault = truth.copy(), pd.Series("", truth.index)
-    for day, name in zip(days, [*NOON_FAULTS] * days_a_fault, strict=False):
+    for day, name in zip(days, [*kinds] * days_a_fault, strict=False):
         own = (sky["day"] == day) & (abs(from_noon) < 3)
         fault[own] = name
-        for component, values in NOON_FAULTS[name](truth[own]).items():
+        for component, values in kinds[name](truth[own]).items():
             planted.loc[own, component] = values
     return planted, fault
 

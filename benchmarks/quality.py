@@ -1,6 +1,6 @@
 """Score `qc` on real stations: what it rejects of them as they are, and of faults planted in them.
 
-python -m benchmarks.quality [untouched] [faults] [clock] [speed]
+python -m benchmarks.quality [untouched] [faults] [dead] [clock] [speed]
 """
 
 import os
@@ -8,6 +8,7 @@ import resource
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -15,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 import vgi_solar
-from benchmarks.planting import late, with_noon_faults
+from benchmarks.planting import DEAD_SENSORS, NOON_FAULTS, late, with_noon_faults
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.sky.site import Site
 
@@ -62,10 +63,19 @@ def untouched() -> pd.DataFrame:
 
 def faults() -> pd.DataFrame:
     """% rejected of the wrong values, and of the components that were spared, at 10 minutes."""
+    return _rejected(NOON_FAULTS)
+
+
+def dead() -> pd.DataFrame:
+    """The same for sensors that read only noise."""
+    return _rejected(DEAD_SENSORS)
+
+
+def _rejected(kinds: Mapping[str, Callable]) -> pd.DataFrame:
     counts = []
     for station, (_, site, _) in STATIONS.items():
         truth = series(station, "10min")
-        planted, fault = with_noon_faults(truth, Site(*site), SEED, DAYS_A_FAULT)
+        planted, fault = with_noon_faults(truth, Site(*site), SEED, DAYS_A_FAULT, kinds)
         for names in SENSORS:
             flags = vgi_solar.qc(planted[["start", "end", *names]], *site).values
             for name in names:
@@ -112,7 +122,7 @@ def speed() -> pd.DataFrame:
 
 if __name__ == "__main__":
     # Speed comes first, as a child's peak memory starts from its parent's.
-    for part in (speed, untouched, faults, clock):
+    for part in (speed, untouched, faults, dead, clock):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             table = part().to_string(index=False, float_format="{:.2f}".format, na_rep="-")
             print(f"{part.__doc__}\n{table}\n", flush=True)

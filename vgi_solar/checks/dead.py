@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from vgi_solar.checks import limits
 from vgi_solar.checks.limits import SUN_UP_DEG
-from vgi_solar.clock import HOUR, Floats, Mask, Seconds
+from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
 from vgi_solar.series.runs import run_numbers, run_totals, runs_with
 from vgi_solar.series.timeseries import TimeSeries
 
@@ -30,6 +30,8 @@ _MIN_CLEAR_W = 50.0
 _DIM_W, _MAX_STORM_S = 25.0, 2 * HOUR
 # Half of WMO's threshold for sunshine, which leaves room for a loose wire's noise.
 _BEAM_W = 60.0
+# A shorter beam may be a spike.
+_MIN_BEAM_S = 10 * MINUTE
 # Thin cloud can give a bright sky and a weak beam, but not a DNI under this.
 _ZERO_DNI_W = 10.0
 # Under a lower sun, an overcast over snow can be as bright as the clear sky.
@@ -95,7 +97,7 @@ def dead_components(series: TimeSeries, is_faulty: Mapping[str, Mask]) -> dict[s
     }
     sound = series.masked({name: dead[name] | is_faulty[name] for name in dead})
     both_fail = (dead["ghi"] | is_faulty["ghi"]) & (dead["dhi"] | is_faulty["dhi"])
-    return dead | {"dni": _is_dni_dead(sound, dead["ghi"] | both_fail)}
+    return dead | {"dni": _is_dni_dead(sound, dead["ghi"] | both_fail, series.ghi)}
 
 
 def _is_dropout(series: TimeSeries, name: str) -> Mask:
@@ -108,7 +110,7 @@ def _is_dropout(series: TimeSeries, name: str) -> Mask:
     return runs_with(is_dark, is_high & (is_sudden | is_long))
 
 
-def _is_dni_dead(sound: TimeSeries, is_ghi_dead: Mask) -> Mask:
+def _is_dni_dead(sound: TimeSeries, is_ghi_dead: Mask, ghi_as_read: Floats) -> Mask:
     """No beam while the others show sunshine, or no beam for as long as they are dead."""
     values = sound.values["dni"]
     rows = np.flatnonzero(np.isfinite(values) & sound.is_day)
@@ -124,7 +126,9 @@ def _is_dni_dead(sound: TimeSeries, is_ghi_dead: Mask) -> Mask:
     is_ghi_dead = is_ghi_dead[rows]
     is_unconfirmed = is_low & is_ghi_dead
     is_long = run_totals(is_unconfirmed, seconds) >= _MAX_UNCONFIRMED_S
-    never_shines = is_ghi_dead & ~runs_with(is_ghi_dead, ~is_low)
+    # A beam above the GHI proves that the pyrheliometer works while the pyranometer does not.
+    shines = ~is_low & (dni * sound.sky["cos_zenith"][rows] > ghi_as_read[rows] + _ZERO_DNI_W)
+    never_shines = is_unconfirmed & (run_totals(is_ghi_dead, seconds * shines) < _MIN_BEAM_S)
     # Beside a working DHI, a short absence of beam is believed unless it began with the GHI's.
     stops_too = runs_with(never_shines, np.r_[False, dni[:-1] > 2 * _BEAM_W][: dni.size])
     dead_together = stops_too | (never_shines & np.isnan(sound.values["dhi"][rows]))
