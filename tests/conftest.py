@@ -45,6 +45,14 @@ def validated(tmp_path_factory):
     return small_store(tmp_path_factory.mktemp("validated"))
 
 
+@pytest.fixture(scope="session")
+def dense(tmp_path_factory):
+    """The path of a store of `tests.solar.network.dense`. Shared, so not to be written to."""
+    from tests.solar.network.dense import dense_store
+
+    return dense_store(tmp_path_factory.mktemp("dense"))
+
+
 @pytest.fixture(scope="module", params=["sqlite", "postgis"])
 def database(request):
     """Runs a test on both. Not for the whole session, or pytest would interleave the modules."""

@@ -66,6 +66,8 @@ class Limits(Section):
     processes: PositiveInt = 2
     process_rows: PositiveInt = 200_000
     process_days: PositiveInt = 1100
+    surface_cells: PositiveInt = 2_000_000
+    surface_values: PositiveInt = 1_000_000_000
     filter_bytes: PositiveInt = 16 * 2**10
     # SQLite's parser and Python's stack have room for little more.
     filter_levels: int = Field(default=64, gt=0, le=80)

@@ -15,7 +15,7 @@ import sqlalchemy as sa
 from scipy.spatial import KDTree
 
 from vgi_gis.geodesy import distance_km
-from vgi_solar.clock import DAY, HOUR, Seconds
+from vgi_solar.clock import DAY, HOUR, Floats, Seconds
 from vgi_solar.errors import StoreError
 from vgi_solar.frames import network_name
 from vgi_solar.jobs.workers import ALL_CORES, Workers
@@ -41,6 +41,7 @@ _STATIONS_A_TASK = 16
 _MARGIN_S = 31 * DAY
 # A place's neighbours, and the neighbours that they are screened against.
 _MOST_NEAR = 80
+_SAMPLED = 50
 # These say nothing against the station, or concern too few of their period's readings.
 _HARMLESS_FINDINGS = ("reference", "night_offset", "spikes")
 # For a day of one station.
@@ -128,6 +129,25 @@ def by_place(stations: pd.DataFrame) -> list[pd.DataFrame]:
     return [ordered[at : at + _STATIONS_A_TASK] for at in range(0, len(ordered), _STATIONS_A_TASK)]
 
 
+def stored_extent(
+    connection: sa.Connection, method: Method, scope: Scope = WHOLE_STORE
+) -> tuple[Intervals, Floats, Floats]:
+    """A network's intervals, and its useful stations' latitudes and longitudes, found quickly.
+
+    The intervals are judged from the last day of a sample of the stations.
+    """
+    stations = _located(connection, method, "The store")
+    placed = stations[stations["position_issue"].isna()]
+    placed = _with_series(connection, placed, records.days_held(connection), scope)
+    measuring = placed["id"][placed["has_readings"]].tolist()
+    days, offsets = schema.reading_days.c, []
+    for key in measuring[:: 1 + len(measuring) // _SAMPLED]:
+        last = connection.execute(sa.select(sa.func.max(days.day)).where(days.station_id == key))
+        offsets.append(build.day_offset(records.readings_of(connection, key, last.one()[0] * DAY)))
+    useful = placed[placed["has_readings"] | placed["product_id"].notna()]
+    return build.intervals_for(offsets), useful["lat"].to_numpy(), useful["lon"].to_numpy()
+
+
 def map_stations(
     store: Store,
     network: Network,
@@ -207,20 +227,26 @@ def _located(connection: sa.Connection, method: Method, name: str) -> pd.DataFra
     return stations.assign(position_issue=locate(stations, method)["position_issue"])
 
 
+def _with_series(
+    connection: sa.Connection, stations: pd.DataFrame, days: dict[int, float], scope: Scope
+) -> pd.DataFrame:
+    """Add whether each station `has_readings` that may be used, and the `product_id` to use."""
+    held = records.products_held(connection, scope.product)
+    held = held[~held["product"].isin(scope.withheld.products)]
+    held = held if scope.product is None else held[held["is_chosen"]]
+    products = held.drop_duplicates("station_id").set_index("station_id")["product_id"]
+    return stations.assign(
+        has_readings=stations["id"].isin(days) & ~stations["network"].isin(scope.withheld.networks),
+        product_id=stations["id"].map(products),
+    )
+
+
 def _sources(
     connection: sa.Connection, stations: pd.DataFrame, days: dict[int, float], scope: Scope
 ) -> list[_Source]:
-    held = records.products_held(connection, scope.product)
-    held = held[~held["product"].isin(scope.withheld.products)]
-    held = (held if scope.product is None else held[held["is_chosen"]]).drop_duplicates(
-        "station_id"
-    )
-    products = dict(zip(held["station_id"].tolist(), held["product_id"].tolist(), strict=True))
-    stations = stations.assign(
-        has_readings=stations["id"].isin(days) & ~stations["network"].isin(scope.withheld.networks)
-    )
+    stations = _with_series(connection, stations, days, scope)
     if scope.near:
-        stations = _around(stations, stations["id"].isin(products), scope.near)
+        stations = _around(stations, scope.near)
     faults = _faults(connection) if scope.without_faults else {}
     return [
         _Source(
@@ -228,19 +254,19 @@ def _sources(
             site_of(row),
             row["id"],
             row["has_readings"],
-            products.get(row["id"]),
+            None if pd.isna(row["product_id"]) else int(row["product_id"]),
             faults.get(row["id"], ()),
         )
         for _, row in stations.iterrows()
     ]
 
 
-def _around(stations: pd.DataFrame, has_estimates: pd.Series, place: Site) -> pd.DataFrame:
+def _around(stations: pd.DataFrame, place: Site) -> pd.DataFrame:
     """The nearest stations with readings, those with estimates, and any at the place itself."""
     km = pd.Series(distance_km(stations["lat"], stations["lon"], place.lat, place.lon))
     km.index = stations.index
     is_kept = km < 0.001
-    for is_useful in (stations["has_readings"], has_estimates):
+    for is_useful in (stations["has_readings"], stations["product_id"].notna()):
         is_kept |= (km.where(is_useful).rank(method="first") <= _MOST_NEAR) & (
             km < 2 * NEIGHBOUR_KM
         )

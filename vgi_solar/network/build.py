@@ -119,7 +119,12 @@ def period_edges(
     if end <= start:
         dates = np.array([span[0], span[1] - 1]).astype("datetime64[s]").astype("datetime64[D]")
         raise InputError(f"The data is from {dates[0]} to {dates[1]}; choose a period within it.")
-    days = Intervals(DAY, network.intervals.offset)
+    return edges_between(step, start, end, network.intervals.offset)
+
+
+def edges_between(step: str, start: int, end: int, offset: int = 0) -> Seconds:
+    """`period_edges` from two Unix times, with days that begin `offset` seconds after UTC's."""
+    days = Intervals(DAY, offset)
     if step != "month":
         intervals = Intervals(HOUR) if step == "1h" else days
         starts = intervals.between(start, end)

@@ -10,12 +10,12 @@ from itertools import pairwise
 import numpy as np
 
 from vgi_solar.clock import DAY, HOUR, Floats, Seconds
+from vgi_solar.network.clear_sky import clear_sky_at
 from vgi_solar.network.indices import MIN_CLEAR_W
 from vgi_solar.network.interpolation import Neighbourhood, interpolate
 from vgi_solar.network.periods import Interpolated, over_periods
 from vgi_solar.network.stations import Network, local_km
 from vgi_solar.series.timeseries import TimeSeries
-from vgi_solar.sky.geometry import sun_over_sites
 from vgi_solar.sky.site import Site
 
 # More gained under 1 % on KNMI's stations, at several times the cost.
@@ -82,7 +82,7 @@ def _by_month(
 ) -> Iterator[tuple[slice, Interpolated]]:
     """Each month that has a value, with the periods that lie in it."""
     candidates = network.candidates(centre, station)
-    for periods, first, last in _months(edges):
+    for periods, first, last in months_of(edges):
         start = network.intervals.between(first - _MARGIN_S, last + _MARGIN_S)
         own = network.table("satellite", [station] if station else [], start)
         stations = _neighbours(network, candidates, start, needs_satellite=np.isnan(own).all())
@@ -99,7 +99,7 @@ def _as_series(network: Network, site: Site, edges: Seconds, station: str | None
     )
 
 
-def _months(edges: Seconds) -> Iterator[tuple[slice, int, int]]:
+def months_of(edges: Seconds) -> Iterator[tuple[slice, int, int]]:
     """The periods whose middles lie in each calendar month, and that month's bounds."""
     month = ((edges[:-1] + edges[1:]) // 2).astype("datetime64[s]").astype("datetime64[M]")
     months, firsts = np.unique(month, return_index=True)
@@ -131,9 +131,7 @@ def _interpolated(
 ) -> Interpolated | None:
     """None if no daylight interval has a value. `own_satellite` has one row, or none."""
     step = network.intervals.step
-    sky = sun_over_sites(start, start + step, sites)
-    # The default clear sky keeps a faint twilight; a night's estimate is zero.
-    clear = np.where(sky["ghi_extra"] > 0, sky["ghi_clear"], 0)
+    clear = clear_sky_at(start, start + step, sites)
     measured = network.table("measured", stations, start)
     satellite = network.table("satellite", stations, start)
     has_value = np.isfinite(np.vstack([measured, satellite, own_satellite])).any(axis=0)

@@ -1,9 +1,13 @@
 """A place on Earth, with its solar days and its sun."""
 
 from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from itertools import product
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from vgi_solar.clock import DAY, Floats, Seconds
 from vgi_solar.sky import sun
@@ -42,3 +46,30 @@ def site_of(station: pd.Series) -> Site:
 
         elevation = lookup_altitude(lat, lon)
     return Site(lat, lon, elevation)
+
+
+def mapped_elevations(lats: Floats, lons: Floats, across_deg: float = 0.0) -> Floats:
+    """Metres above sea level at many places, from the map of 5′ cells that `site_of` uses.
+
+    Each is the mean of four samples in a square of `across_deg`, interpolated between the cells.
+    """
+    from scipy.ndimage import map_coordinates
+
+    metres = _elevation_map()
+    per_degree = len(metres) / 180
+    samples = []
+    for north, east in product((-across_deg / 4, across_deg / 4), repeat=2):
+        at = np.array([90 - lats - north, (lons + east + 180) % 360]) * per_degree - 0.5
+        samples.append(map_coordinates(metres, at, float, order=1, mode="nearest"))
+    return np.mean(samples, axis=0)
+
+
+@cache
+def _elevation_map() -> NDArray[np.int16]:
+    """pvlib's own function opens the file again for each place."""
+    import h5py
+
+    with h5py.File(str(files("pvlib") / "data" / "Altitude.h5")) as file:
+        coded = file["Altitude"][:].astype(np.int16)
+    # Steps of 28 m from -450 m, and 255 for the sea.
+    return np.where(coded == 255, 0, coded * 28 - 450)

@@ -3,7 +3,7 @@
 import gzip
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -35,8 +35,13 @@ def write_csv(frame: pd.DataFrame, path: Path | None) -> None:
     Numbers keep every digit. A column of times with no zone that all fall at midnight is written as
     dates.
     """
+    write_csv_parts([frame], path)
+
+
+def write_csv_parts(frames: Iterable[pd.DataFrame], path: Path | None) -> None:
+    """`write_csv` for a table that comes in parts, all with the same columns."""
     if path is None:
-        sys.stdout.writelines(block.decode() for block in _blocks(frame))
+        sys.stdout.writelines(block.decode() for block in _blocks(frames))
         return
     with replacing(path) as temporary:
         is_zipped = path.suffix.lower() == ".gz"
@@ -45,7 +50,7 @@ def write_csv(frame: pd.DataFrame, path: Path | None) -> None:
             if is_zipped
             else temporary.open("wb") as file
         ):
-            file.writelines(_blocks(frame))
+            file.writelines(_blocks(frames))
     say(f"Wrote {path}")
 
 
@@ -72,10 +77,12 @@ def _written(table: pa.Table, quoting: str) -> bytes:
     return written.getvalue()
 
 
-def _blocks(frame: pd.DataFrame) -> Iterator[bytes]:
-    yield f"{','.join(frame.columns)}\n".encode()
-    for first in range(0, len(frame), _BLOCK_ROWS):
-        yield rows_as_csv(frame.iloc[first : first + _BLOCK_ROWS])
+def _blocks(frames: Iterable[pd.DataFrame]) -> Iterator[bytes]:
+    for number, frame in enumerate(frames):
+        if number == 0:
+            yield f"{','.join(frame.columns)}\n".encode()
+        for first in range(0, len(frame), _BLOCK_ROWS):
+            yield rows_as_csv(frame.iloc[first : first + _BLOCK_ROWS])
 
 
 def _cells(values: pd.Series) -> pa.Array:

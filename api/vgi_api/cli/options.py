@@ -78,12 +78,25 @@ Satellite = Annotated[
     ),
 ]
 Plots = Annotated[Path | None, _text("PAGE.html", "Also write a page of plots.")]
-Product = Annotated[
+EstimateStep = Annotated[
+    str | None,
+    _text("1h|1d|month", "The time that each mean is over. Default: 1h, or 1d for daily readings."),
+]
+From = Annotated[
     str | None,
     typer.Option(
-        metavar="NAME",
-        help="The satellite product. Default: the one that each network has most of.",
+        "--from", metavar="TIME", help="The period's start, in UTC. Default: the first day of data."
     ),
+]
+Until = Annotated[
+    str | None,
+    typer.Option(
+        "--until", metavar="TIME", help="Its end; a date is the midnight that starts that day."
+    ),
+]
+Product = Annotated[
+    str | None,
+    _text("NAME", "The satellite product. Default: the one that each network has most of."),
 ]
 Processes = Annotated[
     int | None,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from starlette.requests import Request
 
@@ -12,6 +13,9 @@ from vgi_solar.errors import InputError
 from vgi_solar.query.selection import Withheld
 from vgi_solar.settings import Settings
 from vgi_solar.store.database import Store
+
+if TYPE_CHECKING:
+    from vgi_api.server.estimates import Estimates
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,13 @@ class Site:
         except ValueError as fault:
             raise InputError(f"Correct server.epsg_codes: {fault}.") from None
         return list(dict.fromkeys([CRS84, *listed]))
+
+    @cached_property
+    def estimates(self) -> "Estimates":
+        # Here, so that the server starts without pvlib.
+        from vgi_api.server.estimates import Estimates
+
+        return Estimates(self.settings.validation, self.withheld)
 
     def url(self, request: Request) -> str:
         """The address that every link starts with, with no closing slash."""

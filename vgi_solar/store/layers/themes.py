@@ -5,7 +5,7 @@ The breaks are fixed, so that a colour means the same on every map.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -92,6 +92,31 @@ _ERROR = _graduated(
 )
 _IMPACT = _graduated("impact", "Sunlight put wrong, %", (5, 20), "#fff7bc #fec44f #d95f0e")
 _COVERED = Scale("radius_km", "Coverage", (Swatch("Near a station", "#80cdc1"),))
+
+# Viridis (van der Walt and Smith, 2015), in which brighter is more.
+_DARK_TO_BRIGHT = (
+    "#440154 #481a6c #472f7d #414487 #39568c #31688e #2a788e #23888e "
+    "#1f988b #22a884 #35b779 #54c568 #7ad151 #a5db36 #d2e21b #fde725"
+)
+_WHITE_TO_PURPLE = "#fff7f3 #fde0dd #fcc5c0 #fa9fb5 #f768a1 #dd3497 #ae017e #7a0177"
+
+
+def _surface_scales(ghi_class: int, uncertainties: Sequence[float]) -> tuple[Scale, ...]:
+    scales = (
+        _graduated(
+            "ghi", "GHI, W/m²", range(ghi_class, 16 * ghi_class, ghi_class), _DARK_TO_BRIGHT
+        ),
+        _graduated("uncertainty", "90 % interval, ± W/m²", uncertainties, _WHITE_TO_PURPLE),
+    )
+    return tuple(replace(scale, missing=None) for scale in scales)
+
+
+# By the time that the surface's means are over.
+SURFACE_SCALES = {
+    "1h": _surface_scales(70, (10, 25, 50, 75, 100, 150, 200)),
+    "1d": _surface_scales(25, (5, 10, 15, 20, 30, 45, 60)),
+    "month": _surface_scales(25, (3, 5, 7, 10, 15, 20, 30)),
+}
 
 # By collection. The first is the default.
 SCALES: dict[str, tuple[Scale, ...]] = {

@@ -1,16 +1,27 @@
-"""One station's series as CoverageJSON (OGC 21-069r2)."""
+"""A station's or a place's series as CoverageJSON (OGC 21-069r2)."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import pandas as pd
 
 from vgi_api.server.ogc.service import Document
 from vgi_gis.crs import CRS84
 from vgi_solar.clock import rfc3339
 from vgi_solar.query.selection import Feature
+from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.store.layers.catalogue import SIMULATED_LABEL, Collection
 
+if TYPE_CHECKING:
+    from vgi_solar.sky.site import Site
+
+ESTIMATED = {
+    "ghi": "Global horizontal irradiance, estimated from the stations and the satellite",
+    "ghi_low": "The low end of its 90 % interval",
+    "ghi_high": "The high end of its 90 % interval",
+}
 _UCUM = "http://www.opengis.net/def/uom/UCUM/"
 _REFERENCING = [
     {"coordinates": ["x", "y"], "system": {"type": "GeographicCRS", "id": CRS84}},
@@ -27,12 +38,32 @@ class _Row(NamedTuple):
 def parameters(collection: Collection, names: Sequence[str]) -> Document:
     """The CoverageJSON descriptions of the named fields."""
     return {
-        field.name: {
-            "type": "Parameter",
-            "observedProperty": {"label": {"en": field.description}},
-        }
-        | ({} if field.kind == "string" else {"unit": _unit(field.unit or "1")})
-        for field in map(collection.field, names)
+        one.name: _parameter(one.description, None if one.kind == "string" else one.unit or "1")
+        for one in map(collection.field, names)
+    }
+
+
+def _parameter(description: str, unit: str | None) -> Document:
+    parameter = {"type": "Parameter", "observedProperty": {"label": {"en": description}}}
+    return parameter | ({"unit": _unit(unit)} if unit else {})
+
+
+def estimated(
+    place: "Site", series: TimeSeries, table: pd.DataFrame, is_simulated: bool
+) -> Document:
+    """The network estimate at a place. `table` has some of `ESTIMATED`, for the series' times."""
+    names, times = list(table), zip(series.end.tolist(), series.start.tolist(), strict=True)
+    rows = [
+        _Row(*period, tuple(map(_finite, values)))
+        for period, values in zip(times, table.to_numpy().tolist(), strict=True)
+    ]
+    types = dict.fromkeys(names, "float")
+    title = f"The network estimate at {place.lat:g}, {place.lon:g}"
+    return _coverage({"lat": place.lat, "lon": place.lon}, None, rows, types) | {
+        "title": {"en": f"{SIMULATED_LABEL}. {title}" if is_simulated else title},
+        "elevation": place.elevation_m,
+        "simulated": is_simulated,
+        "parameters": {name: _parameter(ESTIMATED[name], "W/m2") for name in names},
     }
 
 
@@ -50,7 +81,7 @@ def document(
         by_product[row.get("product")].append(_Row(row["end"], row["start"], values))
     types = {n: "string" if collection.field(n).kind == "string" else "float" for n in names}
     coverages = [
-        _coverage(station, product, rows, types)
+        _coverage(station.properties, product, rows, types)
         for product, mixed in by_product.items()
         for rows in _axes(mixed)
     ]
@@ -80,13 +111,13 @@ def _axes(rows: list[_Row]) -> list[list[_Row]]:
 
 
 def _coverage(
-    station: Feature, product: str | None, rows: list[_Row], types: dict[str, str]
+    place: Mapping[str, Any], product: str | None, rows: list[_Row], types: dict[str, str]
 ) -> Document:
     ends = [rfc3339(row.end) for row in rows]
     starts = (rfc3339(row.start) for row in rows)
     axes = {
-        "x": {"values": [station.properties["lon"]]},
-        "y": {"values": [station.properties["lat"]]},
+        "x": {"values": [place["lon"]]},
+        "y": {"values": [place["lat"]]},
         "t": {
             "values": ends,
             "bounds": [t for pair in zip(starts, ends, strict=True) for t in pair],

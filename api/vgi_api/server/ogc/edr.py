@@ -37,6 +37,8 @@ PARAMETERS = {
         for suffix in ("", "_low", "_high", "_method", "_as_read")
     ],
 }
+# The collection that also has the `position` query.
+WITH_POSITION = "estimates"
 # As the standard's examples spell them, and as the rest of the API does.
 FORMATS = {
     **dict.fromkeys(["CoverageJSON", "coveragejson", "covjson", "json"], links.COVERAGE),
@@ -44,7 +46,7 @@ FORMATS = {
 }
 _OUTPUT_FORMATS = ["CoverageJSON", "CSV"]
 # The second is what OWSLib sends.
-_NAME_LISTS = ("parameter-name", "parameter_names")
+NAME_LISTS = ("parameter-name", "parameter_names")
 _STATIONS = COLLECTIONS["stations"]
 
 
@@ -57,8 +59,16 @@ def metadata(collection: Collection, url: str) -> Document:
         "default_output_format": _OUTPUT_FORMATS[0],
     }
     link = links.link("data", links.GEOJSON, f"{url}/locations") | {"variables": variables}
+    queries = {"locations": {"link": link}}
+    if collection.name == WITH_POSITION:
+        variables = variables | {
+            "title": "The network estimate at any point",
+            "query_type": "position",
+        }
+        link = links.link("data", links.COVERAGE, f"{url}/position") | {"variables": variables}
+        queries["position"] = {"link": link}
     return {
-        "data_queries": {"locations": {"link": link}},
+        "data_queries": queries,
         "output_formats": _OUTPUT_FORMATS,
         "parameter_names": coveragejson.parameters(collection, PARAMETERS[collection.name]),
     }
@@ -116,11 +126,13 @@ def series(exchange: Exchange) -> Response:
     """One station's rows, as CoverageJSON or CSV."""
     collection, site = _collection(exchange), exchange.site
     labels = [name for name in ("product",) if name in collection.fields]
-    known = ["datetime", *_NAME_LISTS, "crs", "limit", "after", *labels]
+    known = ["datetime", *NAME_LISTS, "crs", "limit", "after", *labels]
     parameters = checked_parameters(exchange.request, known, FORMATS)
-    if parameters.get("crs", CRS84) != CRS84:
-        raise InputError(f"crs must be {CRS84}, the only one that series are given in.")
-    names, media_type = _names(collection, parameters), _media_type(exchange, parameters)
+    check_crs(parameters)
+    names, media_type = (
+        chosen_names(PARAMETERS[collection.name], parameters),
+        media_type_for(exchange, parameters),
+    )
     station_id = exchange.request.path_params["station"]
 
     with site.store.reading() as connection:
@@ -186,17 +198,21 @@ def _collection(exchange: Exchange) -> Collection:
     return exchange.collection
 
 
-def _names(collection: Collection, parameters: Parameters) -> list[str]:
-    offered = PARAMETERS[collection.name]
+def check_crs(parameters: Parameters) -> None:
+    if parameters.get("crs", CRS84) != CRS84:
+        raise InputError(f"crs must be {CRS84}, the only one that series are given in.")
+
+
+def chosen_names(offered: list[str], parameters: Parameters) -> list[str]:
     names = [
-        name for key in _NAME_LISTS if key in parameters for name in parameters[key].split(",")
+        name for key in NAME_LISTS if key in parameters for name in parameters[key].split(",")
     ] or offered
     if not set(names) <= set(offered):
         raise InputError(f"parameter-name must list some of {', '.join(offered)}.")
     return list(dict.fromkeys(names))
 
 
-def _media_type(exchange: Exchange, parameters: Parameters) -> str:
+def media_type_for(exchange: Exchange, parameters: Parameters) -> str:
     if "f" in parameters:
         return FORMATS[parameters["f"]]
     accepted = parse_accept_header(exchange.request.headers.get("accept"), MIMEAccept)

@@ -1,7 +1,10 @@
-"""The OpenAPI paths of the EDR query."""
+"""The OpenAPI paths of the EDR queries."""
+
+from collections.abc import Iterable
 
 from vgi_api.server.ogc import links
-from vgi_api.server.ogc.edr import PARAMETERS
+from vgi_api.server.ogc.coveragejson import ESTIMATED
+from vgi_api.server.ogc.edr import PARAMETERS, WITH_POSITION
 from vgi_api.server.ogc.openapi import query_parameter
 from vgi_api.server.ogc.service import Document
 from vgi_gis.crs import CRS84
@@ -46,7 +49,30 @@ def edr_paths(paths: Document) -> Document:
         )
         responses = one["get"]["responses"]
         responses["413"] = responses["400"] | {"description": "The series is too long."}
-    return added
+    path = f"/collections/{WITH_POSITION}"
+    return added | {f"{path}/position": _position(paths[f"{path}/items"]["get"])}
+
+
+def _position(items: Document) -> Document:
+    def choice(values: Iterable[str]) -> Document:
+        return {"type": "string", "enum": list(values)}
+
+    names = {"type": "array", "items": choice(ESTIMATED)}
+    parameters = [
+        query_parameter("coords", "The place, like POINT(-3.7 40.4).", _TEXT) | {"required": True},
+        query_parameter("z", "Metres above sea level; by default a map's.", {"type": "number"}),
+        query_parameter("step", "The time that each mean is over.", choice(["1h", "1d", "month"])),
+        _format("CoverageJSON", "CSV"),
+        query_parameter("parameter-name", "The quantities; all by default.", names),
+        query_parameter("crs", "The CRS of the position.", choice([CRS84])),
+        *(parameter for parameter in items["parameters"] if parameter["name"] == "datetime"),
+    ]
+    summary, media_types = "The network estimate at a point", [links.COVERAGE, links.CSV]
+    path = _path(items, "getEstimateAtPosition", summary, parameters, media_types)
+    responses = path["get"]["responses"]
+    responses["204"] = {"description": "Nothing supports an estimate there and then."}
+    responses["413"] = responses["400"] | {"description": "The period is too long."}
+    return path
 
 
 def _path(

@@ -6,7 +6,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from vgi_api.server.ogc import documents, edr, html, items
+from vgi_api.server.ogc import documents, edr, edr_position, html, items
 from vgi_api.server.ogc.exchange import Exchange
 from vgi_api.server.ogc.posted import posted_route
 from vgi_api.server.ogc.processes import documents as processes
@@ -28,6 +28,7 @@ _HANDLERS = {
     "/collections/{collection}/items/{feature:path}": items.single,
     "/collections/{collection}/locations": edr.locations,
     "/collections/{collection}/locations/{station:path}": edr.series,
+    "/collections/{collection}/position": edr_position.position,
     "/processes": processes.listing,
     "/processes/{process}": processes.description,
 }

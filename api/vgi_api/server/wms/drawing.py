@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Protocol
 
+import numpy as np
 import shapely
 from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgba
@@ -72,6 +74,29 @@ class Marks:
         return PathCollection(paths, transform=from_top, **style)
 
 
+@dataclass(frozen=True)
+class Picture:
+    """An RGBA image of the map's own size."""
+
+    image: Image.Image
+
+    def artist(self, from_top: Affine2D, zoom: float) -> Artist:
+        return _Pasted(self.image)
+
+
+class _Pasted(Artist):
+    """matplotlib's own images would resample the pixels, in floating point."""
+
+    def __init__(self, image: Image.Image) -> None:
+        super().__init__()
+        self._from_bottom = np.asarray(image)[::-1].copy()
+        # That of the other drawings, so that they are stacked in the order given.
+        self.set_zorder(PathCollection.zorder)
+
+    def draw(self, renderer: RendererBase) -> None:
+        renderer.draw_image(renderer.new_gc(), 0, 0, self._from_bottom)
+
+
 def draw_map(
     view: Viewport,
     drawings: Sequence[Drawing],
@@ -96,7 +121,7 @@ def draw_map(
 def draw_legend(scale: Scale, title: str, is_points: bool, media_type: str) -> bytes:
     """The encoded image, with a circle or a patch for each class."""
     with _ONE_AT_A_TIME:
-        figure = _figure(400, 300, "white")
+        figure = _figure(400, 480, "white")
         legend = figure.legend(
             [_key(swatch.colour, is_points) for swatch in scale.swatches],
             [swatch.label for swatch in scale.swatches],

@@ -4,6 +4,7 @@ from vgi_api.server.parameters import OwsParameters, ParameterError
 from vgi_api.server.wms.base_map import BOUNDARIES
 from vgi_api.server.wms.feature_layer import FeatureLayer
 from vgi_api.server.wms.scene import Layer
+from vgi_api.server.wms.surface_layer import SurfaceLayer
 from vgi_solar.store.layers.themes import Scale
 
 MOST_LAYERS = 8
@@ -12,6 +13,9 @@ LAYERS: dict[str, Layer] = {
     layer.name: layer
     for layer in (
         BOUNDARIES,
+        SurfaceLayer.of("surface_monthly", "Irradiance by month", "month"),
+        SurfaceLayer.of("surface_daily", "Irradiance by day", "1d"),
+        SurfaceLayer.of("surface", "Irradiance", "1h"),
         FeatureLayer.of("coverage", "Coverage", "The territory near a station."),
         FeatureLayer.of(
             "area_errors", "Errors by area", "Satellite minus ground in one network's areas."
