@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from vgi_solar.diagnosis import wording
 from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.diagnosis.regional import is_doubted_crowd
+from vgi_solar.frames import NOT_ASSESSED
 from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
 
-NOT_ASSESSED = "not assessed"
 # In percent. An error under 5 is within a satellite's own bias. One over 20 exceeds that of a
 # satellite's hourly values, which are then the better source.
 _MINOR, _SEVERE = 5.0, 20.0

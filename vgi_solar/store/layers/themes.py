@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from vgi_solar.diagnosis.grade import NOT_ASSESSED
-from vgi_solar.frames import ALL_NETWORKS
+from vgi_solar.frames import ALL_NETWORKS, NOT_ASSESSED
 
 OUTLINE = "#333333"
 AREA_OPACITY = 0.6

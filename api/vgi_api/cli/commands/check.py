@@ -92,7 +92,7 @@ def _print_text(checked: "Checked") -> None:
     import pandas as pd
 
     from vgi_solar.clock import rfc3339
-    from vgi_solar.diagnosis.grade import NOT_ASSESSED
+    from vgi_solar.frames import NOT_ASSESSED
     from vgi_solar.network.references import CLEAR_SKY
 
     station, readings = checked.station, checked.readings

@@ -56,7 +56,7 @@ def diagnose_and_show(
 
 
 def show_diagnosis(result: "Diagnosis", is_simulated: bool) -> None:
-    from vgi_solar.diagnosis.grade import NOT_ASSESSED
+    from vgi_solar.frames import NOT_ASSESSED
 
     for network, stations in result.stations.groupby("network"):
         counts = stations["grade"].value_counts().sort_index()

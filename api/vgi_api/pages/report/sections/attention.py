@@ -9,7 +9,7 @@ from vgi_api.formatting import counted, listed
 from vgi_api.pages.blocks import Block, Bullets, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
-from vgi_solar.diagnosis.grade import NOT_ASSESSED
+from vgi_solar.frames import NOT_ASSESSED
 from vgi_solar.store.layers import themes
 
 GRADE_COLOURS = {swatch.value: swatch.colour for swatch in themes.GRADE.classes if swatch.value}

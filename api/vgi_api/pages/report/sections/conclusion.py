@@ -11,7 +11,7 @@ from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import SAMPLES, Results
 from vgi_api.pages.report.sections.attention import faults_of, needing_attention
 from vgi_solar.clock import describe_step
-from vgi_solar.diagnosis.grade import NOT_ASSESSED
+from vgi_solar.frames import NOT_ASSESSED
 
 _NAMED = 5
 
