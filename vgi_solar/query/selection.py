@@ -30,7 +30,7 @@ _FETCH_ROWS, _MOST_AT_ONCE = 5000, 20_000
 # Beyond this, counting would cost more than a page itself.
 MOST_COUNTED = 250_000
 _TOO_COMPLEX = re.compile(
-    "parser stack overflow|tree is too large|too complex|too many|[Rr]ecursion"
+    "parser stack overflow|tree is too large|too complex|too many|[Rr]ecursion|number of param"
 )
 
 Condition = sa.ColumnElement[bool]

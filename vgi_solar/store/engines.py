@@ -3,7 +3,7 @@
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -23,8 +23,13 @@ _PAGE_BYTES = 16_384
 _KEPT_CONNECTIONS, _MOST_CONNECTIONS = 10, 48
 # The driver's own default is over two minutes.
 _CONNECT_WAIT_S = "10"
-# An SQL function of our SQLite connections, since `lower` there knows only ASCII.
-UNICODE_LOWER = "unicode_lower"
+# Our SQLite connections have these as unicode_NAME, since SQLite's own know only ASCII.
+CASE_FUNCTIONS: dict[str, Callable[[str], str]] = {
+    "lower": str.lower,
+    "upper": str.upper,
+    # Folding leaves only Cherokee in capitals, and PostgreSQL cannot imitate that.
+    "casei": lambda text: text.casefold().lower(),
+}
 
 
 def is_postgres(location: str) -> bool:
@@ -143,7 +148,10 @@ def _sqlite(location: str, writable: bool) -> sa.Engine:
             isolation_level=None,
             check_same_thread=False,
         )
-        connection.create_function(UNICODE_LOWER, 1, lambda text: text and text.lower())
+        for name, change in CASE_FUNCTIONS.items():
+            connection.create_function(
+                f"unicode_{name}", 1, lambda text, f=change: text and f(text)
+            )
         connection.execute("PRAGMA foreign_keys = ON")
         # Some builds overwrite every page that is freed, which doubles the cost of replacing rows.
         connection.execute("PRAGMA secure_delete = FAST")

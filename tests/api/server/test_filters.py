@@ -21,7 +21,7 @@ from tests.test_docs import blocks
 from vgi_api.server.app import create_app
 from vgi_solar.errors import InputError
 from vgi_solar.query import selection
-from vgi_solar.query.filters import cql2
+from vgi_solar.query.filters import cql2, text_sql
 from vgi_solar.settings import Limits, Settings
 from vgi_solar.store.database import open_store
 from vgi_solar.store.layers.catalogue import COLLECTIONS
@@ -184,6 +184,11 @@ def test_no_filter_of_ill_matched_parts_reaches_the_database_unchecked(store):
         ("geometry IS NOT NULL AND n > 0.5 AND n < 1e30 AND network != 'official'", "a/b_1 b"),
         ("name LIKE 'madrid' OR name LIKE 'Ávil_'", "silent"),
         ("CASEI(name) = CASEI('ávila')", "008 silent"),
+        ("code = 'b' AND CASEI('Straße') = CASEI('STRASSE')", "b"),
+        ("LOWER(name) = 'ávila'", "008 silent"),
+        ("UPPER(name) = UPPER('Bilbao')", "b"),
+        ("(nrmse > 1) IS NULL", "silent"),
+        ("(elevation > 10 AND network = 'official') IS NOT NULL", "007 009 a/b_1 b silent"),
         ("CASEI(name) IN (CASEI('ÁVILA'), CASEI('BILBAO'))", "008 b silent"),
         ("name ILIKE 'áv%' AND name NOT LIKE '%A'", "silent"),
         (r"name LIKE 'a\_b 100\% [*?] \\.'", "009"),
@@ -330,6 +335,9 @@ def test_areas_are_tested_by_their_outlines(client, relation):
         ("pairs", "geometry = 1", "spatial operator"),
         ("pairs", "S_WITHIN(geom, POINT(0 0))", "not geom"),
         ("pairs", "S_WITHIN(geometry, BBOX(0, 50, 1, 40))", "lower corner"),
+        ("pairs", "BBOX(geometry, -5, 39, -3, 41)", "S_INTERSECTS(geometry, BBOX("),
+        ("pairs", "INTERSECTS(geometry, POINT(0 0))", "S_INTERSECTS"),
+        ("pairs", "(((error > 1) IS NULL) IS NULL) IS NULL", "too deeply"),
         ("pairs", "S_WITHIN(geometry, POINT(0))", "not WKT"),
         ("pairs", "S_WITHIN(geometry, POINT(0 100))", "order of the axes"),
         ("pairs", "S_WITHIN(geometry, POLYGON((0 0, 1 1, 1 0, 0 1, 0 0)))", "self-intersection"),
@@ -367,6 +375,12 @@ def test_a_filter_at_the_limits_works(client):
     assert ask(client, "stations", "lat" + "-(1" * 62 + ")" * 62 + ">0").status_code in (200, 400)
 
 
+@pytest.fixture(scope="module")
+def tight(store):
+    """The test client cannot send an address as long as the default limit."""
+    return TestClient(create_app(store, Settings(limits=Limits(filter_bytes=2**14))))
+
+
 @pytest.mark.parametrize(
     ("language", "text", "limit"),
     [
@@ -384,7 +398,8 @@ def test_a_filter_at_the_limits_works(client):
     ],
     ids=lambda value: value[:13],
 )
-def test_a_filter_past_the_limits_is_refused(client, language, text, limit):
+def test_a_filter_past_the_limits_is_refused(tight, language, text, limit):
+    client = tight
     if language == "fes":
         by_get = wfs.get(client, typenames="stations", filter=wfs.fes(text))
         by_post = wfs.post(client, f'<wfs:Query typeNames="stations">{wfs.fes(text)}</wfs:Query>')
@@ -392,6 +407,14 @@ def test_a_filter_past_the_limits_is_refused(client, language, text, limit):
     else:
         reply = ask(client, "stations", text, **{"filter-lang": language})
         assert (reply.status_code, f"limits.{limit}" in reply.text) == (400, True), reply.text
+
+
+def test_both_databases_fold_case_in_full(store):
+    text = "".join(chr(code) for code in (*range(32, 0x600), *range(0x1E00, 0x2000)))
+    text += " ΟΔΟΣ ﬃ"
+    with store.reading() as connection:
+        folded = text_sql.recased("casei", sa.literal(text), connection.dialect)
+        assert connection.scalar(sa.select(folded)) == text.casefold()
 
 
 def test_the_limits_are_settings(store):

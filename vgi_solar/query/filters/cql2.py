@@ -1,4 +1,4 @@
-"""Read a CQL2 filter, as text or JSON."""
+"""Read a CQL2 filter, as text or JSON, or in ECQL."""
 
 import json
 import math
@@ -9,7 +9,7 @@ import shapely
 
 from vgi_gis.crs import CRS84, Box, Figure
 from vgi_solar.errors import InputError
-from vgi_solar.query.filters import cql2_text
+from vgi_solar.query.filters import cql2_text, ecql
 from vgi_solar.query.filters.tree import (
     Call,
     Expression,
@@ -25,6 +25,12 @@ def parse_text(text: str, limits: Limits, crs: str = CRS84) -> Call:
     """`crs` is that of the filter's geometries."""
     check_size(len(text.encode(errors="replace")), limits)
     return _Reader(limits, crs).condition(cql2_text.as_json(text, limits))
+
+
+def parse_ecql(text: str, limits: Limits) -> Call:
+    """GeoServer's dialect, in which shapes have the longitude first unless they name a CRS."""
+    check_size(len(text.encode(errors="replace")), limits)
+    return _Reader(limits, CRS84).condition(cql2_text.as_json(text, limits, ecql.parser()))
 
 
 def parse_json(text: str, limits: Limits, crs: str = CRS84) -> Call:
@@ -52,7 +58,7 @@ class _Reader:
 
     def read(self, node: Any, level: int) -> Expression:
         match node:
-            case None | bool() | str():
+            case None | bool() | str() | Box() | Call():
                 return node
             case int() | float():
                 if not math.isfinite(node):
@@ -72,6 +78,10 @@ class _Reader:
                 return self.figure(node)
             case {"bbox": list(numbers)} if all(type(number) is float for number in numbers):
                 return self.box(numbers)
+            case {"bbox": _}:
+                raise InputError(
+                    "BBOX takes only numbers; write S_INTERSECTS(geometry, BBOX(-5, 39, -3, 41))."
+                )
         raise InputError(
             "Part of the filter is no CQL2 operator, property or value: "
             f"{json.dumps(node) if _is_flat(node) else type(node).__name__:.60}"

@@ -19,13 +19,14 @@ _WORDS = {"true": True, "false": False, "null": None}
 _TEXT = re.compile(r"'(?:''|\\.|[^'\\])*'", re.S)
 
 
-def as_json(text: str, limits: Limits) -> Any:
+def as_json(text: str, limits: Limits, dialect: lark.Lark | None = None) -> Any:
+    """`dialect` is the parser of a language that extends CQL2 text."""
     level = 0
     for bracket in re.findall(r"[()]", _TEXT.sub("", text)):
         level += 1 if bracket == "(" else -1
         check_level(level, limits)
     try:
-        return _parser().parse(text)
+        return (dialect or _parser()).parse(text)
     except lark.UnexpectedInput as error:
         if isinstance(error, lark.UnexpectedToken) and error.token.type == "$END":
             raise InputError("The filter ends too soon to be CQL2 text.") from None
@@ -37,7 +38,7 @@ def as_json(text: str, limits: Limits) -> Any:
 
 @cache
 def _parser() -> lark.Lark:
-    return lark.Lark.open("cql2.lark", rel_to=__file__, parser="lalr", transformer=_ToJson())
+    return lark.Lark.open("cql2.lark", rel_to=__file__, parser="lalr", transformer=ToJson())
 
 
 def _op(name: str, *args: Any, negated: object = None) -> dict[str, Any]:
@@ -46,7 +47,7 @@ def _op(name: str, *args: Any, negated: object = None) -> dict[str, Any]:
 
 
 @lark.v_args(inline=True)
-class _ToJson(lark.Transformer[lark.Token, Any]):
+class ToJson(lark.Transformer[lark.Token, Any]):
     """One method for each rule of the grammar."""
 
     def either(self, *operands: Any) -> Any:

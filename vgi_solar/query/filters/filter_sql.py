@@ -12,7 +12,15 @@ from vgi_gis.crs import Box, Figure
 from vgi_solar.errors import InputError
 from vgi_solar.query.feature_ids import has_key, key_of
 from vgi_solar.query.filters import text_sql
-from vgi_solar.query.filters.operands import COMPARISONS, Operands, Sql, Term, folded, unsupported
+from vgi_solar.query.filters.operands import (
+    COMPARISONS,
+    Operands,
+    Sql,
+    Term,
+    folded,
+    is_condition,
+    unsupported,
+)
 from vgi_solar.query.filters.spatial_sql import RELATIONS, Shapes
 from vgi_solar.query.filters.tree import GEOMETRY, Call, Expression, Property, Time, call, time_of
 from vgi_solar.store.layers.catalogue import Collection
@@ -38,6 +46,8 @@ _OPEN_ENDS = Time(-1e12, -1e12), Time(1e12, 1e12)
 _CONVERSES = {"s_within": "s_contains", "s_contains": "s_within"}
 # SQLite nests a chain of ORs one level for each, and stops at 1000.
 _LONGEST_CHAIN = 100
+# Each IS NULL of a condition doubles the SQL for what it encloses.
+_MOST_NULL_TESTS = 2
 
 
 def conditions(connection: sa.Connection, collection: Collection, tree: Call) -> list[Sql]:
@@ -59,6 +69,7 @@ def joined(op: str, parts: Sequence[Sql]) -> Sql:
 class _Translator:
     def __init__(self, connection: sa.Connection, collection: Collection) -> None:
         self.connection, self.collection = connection, collection
+        self.null_tests = 0
         self.operands = Operands(collection, connection.dialect)
         self.shapes = None if collection.shapes is None else Shapes(connection, collection.shapes)
 
@@ -79,6 +90,9 @@ class _Translator:
                 return self._among(value, choices, wanted)
             case Call("like", (value, pattern)):
                 return self._like(value, folded(pattern), wanted)
+            case Call("isnull", (value,)) if is_condition(value):
+                is_known = self._is_known(value)
+                return ~is_known if wanted else is_known
             case Call("isnull", (value,)):
                 if self.shapes and value == Property(GEOMETRY):
                     column: Sql = self.shapes.table.c.geometry
@@ -110,6 +124,15 @@ class _Translator:
             case Property():
                 return self.operands.compare("=", node, wanted, True)
         raise InputError("The filter has a value where it needs a condition, such as rmse > 100.")
+
+    def _is_known(self, condition: Expression) -> Sql:
+        """Whether it is true or false, rather than null."""
+        if self.null_tests == _MOST_NULL_TESTS:
+            raise InputError("The filter nests IS NULL of conditions too deeply; flatten it.")
+        self.null_tests += 1
+        either = self.rows(condition, True) | self.rows(condition, False)
+        self.null_tests -= 1
+        return sa.func.coalesce(either, sa.false(), type_=sa.Boolean)
 
     def _among(self, value: Expression, choices: Sequence[Expression], wanted: bool) -> Sql:
         choices = [folded(choice) for choice in choices]

@@ -10,9 +10,11 @@ import sqlalchemy as sa
 
 from vgi_solar.errors import InputError
 from vgi_solar.query.filters import text_sql
+from vgi_solar.query.filters.spatial_sql import RELATIONS
 from vgi_solar.query.filters.tree import GEOMETRY, Call, Expression, Property, Time
 from vgi_solar.query.literals import EXPECTED, parse_value
 from vgi_solar.store.column_types import UnixTime
+from vgi_solar.store.engines import CASE_FUNCTIONS
 from vgi_solar.store.layers.catalogue import Collection
 from vgi_solar.store.layers.fields import Kind
 
@@ -88,9 +90,9 @@ class Operands:
                     raise InputError("The geometry can only be tested by a spatial operator.")
                 field = self.collection.field(name)
                 term = Term(name, "number" if field.kind == "integer" else field.kind, field.column)
-            case Call("casei", (text,)):
-                inner = self.term(text, Term("CASEI", "string", sa.null()))
-                term = inner._replace(sql=text_sql.lower(inner.sql, self.dialect))
+            case Call(op, (text,)) if op in CASE_FUNCTIONS:
+                inner = self.term(text, Term(op.upper(), "string", sa.null()))
+                term = inner._replace(sql=text_sql.recased(op, inner.sql, self.dialect))
             case Call(op, (left, right)) if op in _ARITHMETIC:
                 result = Term(f"'{op}'", "number", sa.null())
                 sides = (self.term(side, result).sql for side in (left, right))
@@ -129,14 +131,21 @@ class Operands:
 
 
 def folded(node: Expression) -> Expression:
-    """With CASEI of a literal worked out."""
+    """With CASEI, LOWER or UPPER of a literal worked out."""
     match node:
-        case Call("casei", (inner,)) if isinstance(text := folded(inner), str):
-            return text.lower()
+        case Call(op, (inner,)) if op in CASE_FUNCTIONS and isinstance(text := folded(inner), str):
+            return CASE_FUNCTIONS[op](text)
     return node
 
 
+def is_condition(node: Expression) -> bool:
+    """Whether it is a test, rather than a field, a literal or a calculation."""
+    return isinstance(node, Call) and node.op not in (*CASE_FUNCTIONS, *_ARITHMETIC, "interval")
+
+
 def unsupported(op: str) -> InputError:
+    if f"s_{op}" in RELATIONS:
+        return InputError(f"In CQL2, {op.upper()} is written S_{op.upper()}.")
     return InputError(
         f"The filter's '{op:.40}' is not supported, is out of place, or has the wrong arguments."
     )

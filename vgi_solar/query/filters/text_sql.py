@@ -7,20 +7,27 @@ import sqlalchemy as sa
 
 from vgi_solar.errors import InputError
 from vgi_solar.query.filters.tree import ESCAPE
-from vgi_solar.store.engines import UNICODE_LOWER
 
 _GLOB_WILDCARDS = {"%": "*", "_": "?"}
+_NONCHARACTER = "\uffff"
 
 
 def by_code_point(column: sa.ColumnElement[Any], dialect: sa.Dialect) -> sa.ColumnElement[Any]:
     return column.collate("C") if dialect.name == "postgresql" else column
 
 
-def lower(column: sa.ColumnElement[Any], dialect: sa.Dialect) -> sa.ColumnElement[Any]:
-    """As `str.lower`. SQLite's own, and PostgreSQL's in the C locale, leave Á as it is."""
-    if dialect.name == "postgresql":
-        return sa.func.lower(column.collate("und-x-icu"), type_=sa.Text)
-    return sa.Function(UNICODE_LOWER, column, type_=sa.Text)
+def recased(name: str, column: sa.ColumnElement[Any], dialect: sa.Dialect) -> sa.ColumnElement[Any]:
+    """One of `CASE_FUNCTIONS` in SQL. In the C locale, PostgreSQL's own leave Á as it is."""
+    if dialect.name != "postgresql":
+        return sa.Function(f"unicode_{name}", column, type_=sa.Text)
+    text = column.collate("und-x-icu")
+    if name != "casei":
+        return sa.Function(name, text, type_=sa.Text)
+    # PostgreSQL folds case only from version 18. A round trip through capitals does the same,
+    # except to the dotless i, which is hidden meanwhile, and to the final sigma.
+    hidden = sa.func.translate(text, "ı", _NONCHARACTER)
+    folded = sa.func.lower(sa.func.upper(sa.func.lower(hidden)))
+    return sa.func.translate(folded, f"{_NONCHARACTER}ς", "ıσ", type_=sa.Text)
 
 
 def like(

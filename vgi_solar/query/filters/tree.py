@@ -1,5 +1,7 @@
 """A filter as a tree. CQL2 and FES are both read into it, and `filter_sql` evaluates it."""
 
+import math
+import re
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -10,6 +12,16 @@ from vgi_solar.settings import Limits
 
 GEOMETRY = "geometry"
 ESCAPE = "\\"
+# The functions of text, by the names that QGIS and GeoServer give them, in lower case.
+FUNCTION_NAMES = {
+    "lower": "lower",
+    "upper": "upper",
+    "strtolowercase": "lower",
+    "strtouppercase": "upper",
+}
+# 9001 is the EPSG's code for the metre.
+_METRES = dict.fromkeys(["m", "metre", "meter", "9001"], 1)
+_METRES |= dict.fromkeys(["km", "kilometre", "kilometer"], 1000)
 
 
 @dataclass(frozen=True)
@@ -51,6 +63,17 @@ def time_of(text: str) -> Time:
         raise InputError(
             f"'{text:.40}' in the filter is not a time like 2024-06-30T12:00:00Z."
         ) from None
+
+
+def in_metres(number: str, unit: str) -> float:
+    """A distance in a filter. The unit may be a name, a URN or a URL."""
+    try:
+        metres = float(number) * _METRES[re.split("[:/#]", unit.lower())[-1].removesuffix("s")]
+    except (KeyError, ValueError):
+        metres = math.nan
+    if not metres >= 0:
+        raise InputError("A distance must be a number, not negative, in m or km.")
+    return metres
 
 
 def check_size(size: int, limits: Limits) -> None:

@@ -1,9 +1,8 @@
-"""Read a Filter Encoding 2.0 filter.
+"""Read a filter in Filter Encoding 1.0, 1.1 or 2.0, which differ in little but their names.
 
 pygeofilter's reader ignores matchCase in comparisons and knows no ResourceId.
 """
 
-import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from vgi_api.server.wfs.markup import Element, children, name_of, parsed, text_o
 from vgi_solar.errors import InputError
 from vgi_solar.query.filters.tree import (
     ESCAPE,
+    FUNCTION_NAMES,
     GEOMETRY,
     Call,
     Expression,
@@ -20,6 +20,7 @@ from vgi_solar.query.filters.tree import (
     call,
     check_level,
     check_size,
+    in_metres,
 )
 from vgi_solar.settings import Limits
 from vgi_solar.store.layers.catalogue import Collection
@@ -62,17 +63,9 @@ TEMPORAL = {
     "EndedBy": "t_finishedby",
     "AnyInteracts": "t_intersects",
 }
+FUNCTIONS = ("lower", "upper", "strToLowerCase", "strToUpperCase")
 _OPERATORS = COMPARISONS | SPATIAL | TEMPORAL
 _IDS = ("ResourceId", "GmlObjectId", "FeatureId")
-_METRES = {
-    "m": 1,
-    "metre": 1,
-    "meter": 1,
-    "9001": 1,
-    "km": 1000,
-    "kilometre": 1000,
-    "kilometer": 1000,
-}
 
 
 def parse(text: str, collection: Collection, reply_crs: str, limits: Limits) -> Call:
@@ -133,24 +126,27 @@ class _Reader:
             return text_of(element)
         if name in ("Literal", "LowerBoundary", "UpperBoundary") and len(parts) == 1:
             return self.operand(parts[0])
+        if name == "Function":
+            return self.function(element)
         if name in gml_literals.TIMES:
             return gml_literals.time(element)
         if name in gml_literals.GEOMETRIES or "/gml" in element.tag:
             return gml_literals.geometry(element, self.reply_crs)
         raise InputError(f"{name} is not supported as an operand; use ValueReference or Literal.")
 
+    def function(self, element: Element) -> Call:
+        check_level(sum(1 for _ in element.iterancestors()), self.limits)
+        op = FUNCTION_NAMES.get(element.get("name", "").lower())
+        if op is None:
+            raise InputError(f"That Function is not supported; use {', '.join(FUNCTIONS)}.")
+        return call(op, *map(self.operand, children(element)))
+
     def distance(self, element: Element) -> Call:
         name, parts = name_of(element), children(element)
         if len(parts) != 3 or name_of(parts[2]) != "Distance":
             raise InputError(f"{name} needs the geometry, a point and a Distance.")
         unit = parts[2].get("uom") or parts[2].get("units") or parts[2].get("unit") or ""
-        try:
-            scale = _METRES[re.split("[:/#]", unit.lower())[-1].removesuffix("s")]
-            metres = float(text_of(parts[2])) * scale
-        except (KeyError, ValueError):
-            metres = math.nan
-        if not metres >= 0:
-            raise InputError("A Distance must be a number, not negative, with a uom of m or km.")
+        metres = in_metres(text_of(parts[2]), unit)
         near = call("DWithin", self.operand(parts[0]), self.operand(parts[1]), metres)
         return near if name == "DWithin" else call("not", near)
 
