@@ -68,7 +68,11 @@ class Limits(Section):
     process_days: PositiveInt = 1100
     surface_cells: PositiveInt = 2_000_000
     surface_values: PositiveInt = 1_000_000_000
-    filter_bytes: PositiveInt = 16 * 2**10
+    downloads: PositiveInt = 2
+    download_stall_seconds: PositiveFloat = 60.0
+    observations: PositiveInt = 10_000
+    # QGIS spends about 200 bytes on each id of a list.
+    filter_bytes: PositiveInt = 256 * 2**10
     # SQLite's parser and Python's stack have room for little more.
     filter_levels: int = Field(default=64, gt=0, le=80)
     reply_bytes: PositiveInt = 64 * 2**20

@@ -5,8 +5,10 @@ import os
 import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlencode
 
 import httpx
 import pytest
@@ -116,14 +118,17 @@ def test_a_body_that_is_too_long(client, path):
 @pytest.mark.parametrize(
     ("text", "limit"),
     [
-        (" OR ".join(["ghi=1"] * 2000), "filter_bytes"),
+        (" OR ".join(["ghi=1"] * 30_000), "filter_bytes"),
         ("NOT (" * 1000 + "ghi=1" + ")" * 1000, "filter_levels"),
     ],
     ids=["long", "deep"],
 )
 def test_a_filter_that_is_too_much(client, text, limit):
-    reply = client.get(ITEMS, params={"filter": text})
-    assert (reply.status_code, f"limits.{limit}" in reply.text) == (400, True)
+    # Not by httpx, which refuses so long an address.
+    with closing(HTTPConnection(client.base_url.host, client.base_url.port)) as connection:
+        connection.request("GET", f"{ITEMS}?{urlencode({'filter': text})}")
+        reply = connection.getresponse()
+        assert (reply.status, f"limits.{limit}" in reply.read().decode()) == (400, True)
 
 
 def test_a_posted_filter_that_fills_the_body(client):

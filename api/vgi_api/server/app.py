@@ -17,6 +17,7 @@ from starlette.routing import Mount, Route
 
 from vgi_api import source_status
 from vgi_api.server import pages
+from vgi_api.server.downloads import download_routes
 from vgi_api.server.ogc.routes import ogc_routes
 from vgi_api.server.proxy import PlainPaths
 from vgi_api.server.replies import log_store_failure
@@ -30,6 +31,7 @@ from vgi_solar.settings import Settings
 from vgi_solar.store import overview
 from vgi_solar.store.database import Store
 
+_OTHER_HEADER_BYTES = 2**16
 _CODES = {
     400: "InvalidParameterValue",
     404: "NotFound",
@@ -70,6 +72,7 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         *map_routes(site),
         Route("/health", health),
         *ogc_routes(site),
+        *download_routes(site),
         *wfs_routes(site),
         *wms_routes(site),
         *pages.static_routes(),
@@ -80,6 +83,8 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         exception_handlers=dict.fromkeys((InputError, StoreError, HTTPException), _error_reply),
     )
     app.router.redirect_slashes = False  # see PlainPaths
+    # A filter may come in the address, where escaping can triple its length.
+    app.state.most_header_bytes = 3 * settings.limits.filter_bytes + _OTHER_HEADER_BYTES
     return app
 
 
@@ -117,7 +122,13 @@ def run(app: Starlette, host: str, port: int, on_ready: Callable[[str], None]) -
     with listener, suppress(KeyboardInterrupt):
         on_ready(f"http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}/")
         # Forwarded headers are left to `proxy`, which must see who really connected.
-        config = uvicorn.Config(app, log_level="warning", proxy_headers=False)
+        config = uvicorn.Config(
+            app,
+            log_level="warning",
+            proxy_headers=False,
+            http="h11",  # httptools, if installed, refuses addresses over 64 kB
+            h11_max_incomplete_event_size=app.state.most_header_bytes,
+        )
         uvicorn.Server(config).run([listener])
 
 

@@ -2,13 +2,18 @@
 
 import logging
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from lxml import etree
+from starlette.requests import Request
 from starlette.responses import Response
 
 from vgi_solar.errors import StoreError
 from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
+
+# For a request that found every slot taken.
+RETRY_AFTER = {"Retry-After": "5"}
 
 _LOG = logging.getLogger(__name__)
 # XML 1.0 cannot hold these, even as character references.
@@ -28,6 +33,24 @@ def xml_reply(
         root, xml_declaration=True, encoding="UTF-8", pretty_print=True, doctype=doctype
     )
     return Response(content, status, media_type=media_type)
+
+
+def attachment(name: str) -> dict[str, str]:
+    """The header that saves a reply as a file. Anything unsafe in the name becomes `_`."""
+    safe = re.sub(r"[^A-Za-z0-9.-]+", "_", name)
+    return {"Content-Disposition": f'attachment; filename="{safe}"'}
+
+
+def is_from_browser(request: Request) -> bool:
+    """Whether a person followed a link, and so may well open a CSV reply in Excel."""
+    headers = request.headers
+    return "text/html" in headers.get("accept", "") or headers.get("sec-fetch-mode") == "navigate"
+
+
+def csv_reply(request: Request, text: str, name: str, headers: Mapping[str, str]) -> Response:
+    """For a browser it starts with a BOM, without which Excel does not read UTF-8."""
+    content = text.encode("utf-8-sig" if is_from_browser(request) else "utf-8")
+    return Response(content, headers={**headers, **attachment(name)}, media_type="text/csv")
 
 
 def labelled(title: str, abstract: str, is_simulated: bool) -> tuple[str, str]:

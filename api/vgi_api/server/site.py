@@ -1,6 +1,7 @@
 """What every route needs: the store, the settings and the server's own address."""
 
-from dataclasses import dataclass
+import threading
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,11 @@ if TYPE_CHECKING:
 class Site:
     store: Store
     settings: Settings
+    download_slots: threading.BoundedSemaphore = field(init=False)
+
+    def __post_init__(self) -> None:
+        slots = threading.BoundedSemaphore(self.settings.limits.downloads)
+        object.__setattr__(self, "download_slots", slots)
 
     @cached_property
     def withheld(self) -> Withheld:

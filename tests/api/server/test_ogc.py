@@ -1,3 +1,4 @@
+import codecs
 import csv
 import io
 from urllib.parse import quote
@@ -249,6 +250,43 @@ def test_a_box_selects_areas_by_their_outline_not_their_envelope(client):
     }
     assert found == {key for key, shape in shapes.items() if shape.intersects(box)}
     assert set() < found < {key for key, shape in shapes.items() if shape.envelope.intersects(box)}
+
+
+def test_a_page_names_its_queryables_and_its_whole_download(client):
+    reply = client.get("/ogc/collections/stations/items?network=official&limit=1")
+    rel = "http://www.opengis.net/def/rel/ogc/1.0/queryables"
+    body = {link["rel"]: link["href"] for link in reply.json()["links"]}
+    assert reply.links[rel]["url"] == body[rel]
+    assert "nrmse" in client.get(body[rel]).json()["properties"]
+    assert len(client.get(body["enclosure"]).text.splitlines()) == 1 + 3
+
+
+def test_common_spellings_are_accepted(client):
+    path = "/ogc/collections/stations/items"
+    reply = client.get(f"{path}?f=geojson&crs=EPSG:25831&properties=name,geometry&code=008")
+    (feature,) = reply.json()["features"]
+    assert (reply.headers["Content-Crs"], feature["properties"]) == (
+        f"<{EPSG}25831>",
+        {"name": "Barcelona"},
+    )
+    assert feature["geometry"]["coordinates"] == pytest.approx([430_488, 4_582_096], abs=5)
+
+
+def test_a_crs_that_is_not_listed_has_its_own_axis_order(client):
+    north, east = pyproj.Transformer.from_crs(4326, 3034).transform(40.4168, -3.7038)
+    box = f"bbox={north - 9},{east - 9},{north + 9},{east + 9}&bbox-crs={EPSG}3034"
+    (feature,) = items(client, "stations", f"{box}&crs={EPSG}3034")["features"]
+    alone = client.get("/ogc/collections/stations/items/official.007?crs=[EPSG:3034]").json()
+    assert feature["geometry"] == alone["geometry"]
+    assert feature["geometry"]["coordinates"] == pytest.approx([north, east])
+
+
+def test_a_browser_gets_csv_for_excel_and_is_told_of_a_part(client):
+    path, browser = "/ogc/collections/stations/items?f=csv", {"Accept": "text/html,*/*"}
+    whole, part = (client.get(path + more, headers=browser) for more in ("", "&limit=2"))
+    assert whole.content == codecs.BOM_UTF8 + client.get(path).content
+    assert 'filename="stations.csv"' in whole.headers["Content-Disposition"]
+    assert 'filename="stations-partial.csv"' in part.headers["Content-Disposition"]
 
 
 def test_csv_keeps_the_query_the_ids_and_text_as_text(client):

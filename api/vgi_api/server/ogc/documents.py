@@ -19,6 +19,7 @@ from vgi_api.server.ogc.service import Document
 from vgi_api.server.replies import labelled
 from vgi_gis.crs import CRS84
 from vgi_solar.clock import rfc3339
+from vgi_solar.query.file_formats import BY_SUFFIX
 from vgi_solar.store import overview
 from vgi_solar.store.layers.catalogue import COLLECTIONS
 
@@ -64,6 +65,7 @@ _CONFORMANCE = [
 def landing(exchange: Exchange) -> Response:
     document = _fetch(exchange, api.landing_page)
     document["links"] = links.served(document["links"])
+    document |= _contact(exchange)
     with exchange.site.store.reading() as connection:
         _credit(document, exchange, connection)
         _label_if_simulated(document, connection)
@@ -78,6 +80,11 @@ def conformance(exchange: Exchange) -> Response:
 def openapi(exchange: Exchange) -> Response:
     document = corrected(_fetch(exchange, api.openapi_), exchange.base)
     document["paths"] |= edr_paths(document["paths"]) | process_paths(document["paths"])
+    document["info"] |= _contact(exchange)
+    server = exchange.site.settings.server
+    if server.licence:
+        url = {"url": server.licence_url} if server.licence_url else {}
+        document["info"]["license"] = {"name": server.licence, **url}
     return JSONResponse(document, media_type=links.OPENAPI)
 
 
@@ -120,6 +127,7 @@ def _fetch(exchange: Exchange, operation: Callable[..., Any], *path: str) -> Doc
 def _complete(document: Document, exchange: Exchange, connection: sa.Connection) -> None:
     described = COLLECTIONS[document["id"]]
     url = f"{exchange.base}/collections/{described.name}"
+    whole = f"{exchange.site.url(exchange.request)}/download/{described.name}"
     document["links"] = [
         *links.served(document["links"]),
         # GDAL 3.6 knows only the second spelling.
@@ -128,6 +136,11 @@ def _complete(document: Document, exchange: Exchange, connection: sa.Connection)
             for rel in ("describedby", "describedBy")
         ),
         links.link("items", links.CSV, f"{url}/items", {"f": "csv"}),
+        *(
+            links.link("enclosure", one.media_type, f"{whole}{suffix}")
+            | {"title": f"The whole collection as {described.name}{suffix}"}
+            for suffix, one in BY_SUFFIX.items()
+        ),
     ]
     if described.name in edr.PARAMETERS:
         document |= edr.metadata(described, url)
@@ -144,8 +157,20 @@ def _complete(document: Document, exchange: Exchange, connection: sa.Connection)
     _label_if_simulated(document, connection)
 
 
+def _contact(exchange: Exchange) -> Document:
+    """The member `contact`, in OpenAPI's form, if the settings give one."""
+    server = exchange.site.settings.server
+    name = ", ".join(filter(None, [server.contact_name, server.organisation]))
+    contact = {key: text for key, text in (("name", name), ("email", server.contact_email)) if text}
+    return {"contact": contact} if contact else {}
+
+
 def _credit(document: Document, exchange: Exchange, connection: sa.Connection) -> None:
-    credits = []
+    server = exchange.site.settings.server
+    credits = [server.licence] if server.licence else []
+    if server.licence_url:
+        title = {"title": server.licence or "Licence"}
+        document["links"].append(links.link("license", links.HTML, server.licence_url) | title)
     for source in source_status.credited(connection, exchange.site.settings):
         credit = source.credit(source_status.is_withheld(source, exchange.site.withheld))
         credits.append(credit)

@@ -17,6 +17,7 @@ from vgi_api.server.ogc.exchange import Exchange
 from vgi_api.server.ogc.parameters import checked_parameters, parse_box, parse_period
 from vgi_api.server.ogc.service import Document
 from vgi_api.server.parameters import Parameters
+from vgi_api.server.replies import csv_reply
 from vgi_gis.crs import CRS84
 from vgi_solar.clock import rfc3339
 from vgi_solar.errors import InputError
@@ -154,11 +155,19 @@ def series(exchange: Exchange) -> Response:
         found_links.append(links.link("next", media_type, url, parameters | {"after": following}))
     headers = {"Link": links.as_header(found_links)}
     if media_type == links.CSV:
-        headers["Content-Disposition"] = f'attachment; filename="{collection.name}.csv"'
-        return Response(text.getvalue(), headers=headers, media_type=media_type)
+        name = f"{collection.name}-{station_id}.csv"
+        return csv_reply(exchange.request, text.getvalue(), name, headers)
     if credited:
         document["attribution"] = ". ".join(source.credit() for source in credited)
     return JSONResponse(document | {"links": found_links}, headers=headers, media_type=media_type)
+
+
+def unoffered(exchange: Exchange) -> Response:
+    """Refuse one of EDR's other queries, and name the one that the collection has."""
+    collection = _collection(exchange)
+    raise HTTPException(
+        404, f"{collection.name} is known only at stations, so its one EDR query is locations."
+    )
 
 
 def _page(
@@ -213,8 +222,10 @@ def chosen_names(offered: list[str], parameters: Parameters) -> list[str]:
 
 
 def media_type_for(exchange: Exchange, parameters: Parameters) -> str:
-    if "f" in parameters:
-        return FORMATS[parameters["f"]]
+    """CoverageJSON has an older media type too, which EDR 1.0 requires of those who ask for it."""
     accepted = parse_accept_header(exchange.request.headers.get("accept"), MIMEAccept)
-    best = accepted.best_match([links.COVERAGE, links.JSON, links.CSV])
-    return links.CSV if best == links.CSV else links.COVERAGE
+    offered = [links.COVERAGE, links.OLDER_COVERAGE, links.JSON, links.CSV]
+    if "f" in parameters:
+        offered = offered[:2] if FORMATS[parameters["f"]] == links.COVERAGE else [links.CSV]
+    best = accepted.best_match(offered, offered[0])
+    return links.COVERAGE if best == links.JSON else best

@@ -55,6 +55,7 @@ def page(exchange: Exchange, handler: Callable[[Exchange], Response], template: 
     return pages.render(
         template,
         site.url(request),
+        site_title=site.settings.server.title,
         data=document,
         collection=collection,
         json_query=query,
@@ -79,5 +80,5 @@ def _describe_for_pygeoapi(document: Document, exchange: Exchange) -> None:
 def _href(link: links.Link, media_type: str | None = None) -> str:
     """A link's address with an explicit `f`, without which a browser would always get HTML."""
     address, wanted = URL(link["href"]), _FORMATS.get(media_type or link.get("type", ""))
-    is_negotiated = "/ogc/" in f"{address.path}/" and link["rel"] != "license"
+    is_negotiated = "/ogc/" in f"{address.path}/" and link["rel"] not in ("license", "enclosure")
     return str(address.include_query_params(f=wanted) if wanted and is_negotiated else address)

@@ -1,6 +1,5 @@
 """The features themselves: pages as GeoJSON or CSV, and single features."""
 
-import io
 from urllib.parse import quote
 
 import orjson
@@ -11,84 +10,64 @@ from starlette.responses import JSONResponse, Response
 
 from vgi_api.server.ogc import links, rendering
 from vgi_api.server.ogc.exchange import Exchange
+from vgi_api.server.ogc.item_query import SELECTING, query_of, view_of
 from vgi_api.server.ogc.parameters import checked_parameters
-from vgi_api.server.ogc.provider import VERBATIM, captured_rows
+from vgi_api.server.ogc.provider import answering
 from vgi_api.server.ogc.service import DEFAULT_PAGE
+from vgi_api.server.parameters import Parameters
+from vgi_api.server.replies import csv_reply
 from vgi_gis.crs import CRS84
 from vgi_solar.query import selection
-from vgi_solar.query.encoding import as_geojson, write_csv
+from vgi_solar.query.encoding import as_geojson, csv_pieces
 from vgi_solar.query.selection import Row, as_features
 from vgi_solar.store.layers.catalogue import Collection
 
-_PAGE_PARAMETERS = [
-    "bbox", "bbox-crs", "datetime", "crs", "limit", "offset", "after",
-    "sortby", "properties", "skipGeometry", "resultType", "resulttype",
-    "filter", "filter-lang", "filter-crs",
-]  # fmt: skip
-_FOR_PYGEOAPI = {
-    **{
-        name: VERBATIM + name
-        for name in _PAGE_PARAMETERS
-        if name.startswith(("bbox", "filter", "crs"))
-    },
-    "resultType": "resulttype",
-}
+_QUERYABLES = "http://www.opengis.net/def/rel/ogc/1.0/queryables"
+_COUNTING = ["resultType", "resulttype"]
+_PAGING = ["f", "limit", "offset", "after", *_COUNTING]
 
 
 def page(exchange: Exchange) -> Response:
     """One page of a collection's features."""
-    collection, request = exchange.collection, exchange.request
-    parameters = checked_parameters(
-        request, [*_PAGE_PARAMETERS, *collection.fields], ("json", "csv", "html")
-    )
-    names = (
-        parameters["properties"].split(",")
-        if "properties" in parameters
-        else list(collection.fields)
-    )
-    # Checked here for a message that names the field.
-    for name in [
-        *names,
-        *(key.lstrip("+-") for key in parameters.get("sortby", names[0]).split(",")),
-    ]:
-        collection.field(name)
+    collection, request, site = exchange.collection, exchange.request, exchange.site
+    known = [*SELECTING, *_COUNTING, *collection.fields]
+    parameters = checked_parameters(request, known, ("json", "geojson", "csv", "html"))
     if _prefers_csv(request):
         parameters.setdefault("f", "csv")
-    limit = min(
-        int(parameters.get("limit", DEFAULT_PAGE)), exchange.site.settings.limits.page_features
-    )
+    view, query = view_of(collection, parameters), query_of(site, collection, parameters)
+    limit = min(query.limit or DEFAULT_PAGE, site.settings.limits.page_features)
+    is_hits = "hits" in map(parameters.get, _COUNTING)
+    passed = {"limit": str(limit), "resulttype": "hits" if is_hits else "results"}
+    with answering(query) as rows:
+        document, _ = exchange.call(itemtypes.get_collection_items, passed, collection.name)
 
-    passed = {_FOR_PYGEOAPI.get(name, name): text for name, text in parameters.items()}
-    with captured_rows() as rows:
-        document, _ = exchange.call(
-            itemtypes.get_collection_items, passed | {"limit": str(limit)}, collection.name
-        )
     following = _following(collection, parameters, rows) if document.pop("more") else None
     media_type = links.CSV if parameters.get("f") == "csv" else links.GEOJSON
-    url = f"{exchange.collection_url}/items"
-    document["links"] = links.page_links(url, parameters, media_type, limit, following)
-
-    crs = parameters.get("crs", CRS84)
-    headers = {"Content-Crs": f"<{crs}>"}
-    view = rendering.View(
-        collection,
-        crs,
-        tuple(dict.fromkeys(names)) if "properties" in parameters else (),
-        parameters.get("skipGeometry") != "true",
-    )
+    url = exchange.collection_url
+    document["links"] = [
+        *links.page_links(f"{url}/items", parameters, media_type, limit, following),
+        links.link(_QUERYABLES, links.SCHEMA, f"{url}/queryables"),
+        _download_link(exchange, parameters),
+    ]
+    # A link repeats the filter, and proxies allow little room for headers.
+    in_header = (_QUERYABLES, "next") if media_type == links.CSV else (_QUERYABLES,)
+    headers = {
+        "Content-Crs": f"<{view.crs}>",
+        "Link": links.as_header([one for one in document["links"] if one["rel"] in in_header]),
+    }
     if media_type == links.GEOJSON:
         document["features"] = rendering.for_orjson(view, rows)
         return Response(orjson.dumps(document), headers=headers, media_type=media_type)
-    text = io.StringIO()
-    write_csv(text, collection, rendering.as_objects(view, rows), list(dict.fromkeys(names)))
-    headers["Content-Disposition"] = f'attachment; filename="{collection.name}.csv"'
-    headers["Link"] = links.as_header(document["links"])
-    return Response(text.getvalue(), headers=headers, media_type=media_type)
+    text = "".join(csv_pieces(collection, rendering.as_objects(view, rows), view.fields))
+    is_partial = following or query.offset or query.after
+    return csv_reply(
+        request, text, f"{collection.name}{'-partial' * bool(is_partial)}.csv", headers
+    )
 
 
 def single(exchange: Exchange) -> Response:
     """One feature, by its id."""
-    parameters = checked_parameters(exchange.request, ["crs"], ["json", "html"])
+    parameters = checked_parameters(exchange.request, ["crs"], ["json", "geojson", "html"])
     feature_id = exchange.request.path_params["feature"]
     collection, site = exchange.collection, exchange.site
     with site.store.reading() as connection:
@@ -104,6 +83,12 @@ def single(exchange: Exchange) -> Response:
         links.link("collection", links.JSON, exchange.collection_url),
     ]
     return JSONResponse(document, headers={"Content-Crs": f"<{crs}>"}, media_type=links.GEOJSON)
+
+
+def _download_link(exchange: Exchange, parameters: Parameters) -> links.Link:
+    url = f"{exchange.site.url(exchange.request)}/download/{exchange.collection.name}.csv"
+    unpaged = {name: text for name, text in parameters.items() if name not in _PAGING}
+    return links.link("enclosure", links.CSV, url, unpaged) | {"title": "The whole selection"}
 
 
 def _prefers_csv(request: Request) -> bool:

@@ -9,6 +9,7 @@ GEOJSON = "application/geo+json"
 CSV = "text/csv"
 HTML = "text/html"
 COVERAGE = "application/vnd.cov+json"
+OLDER_COVERAGE = "application/prs.coverage+json"
 SCHEMA = "application/schema+json"
 OPENAPI = "application/vnd.oai.openapi+json;version=3.0"
 

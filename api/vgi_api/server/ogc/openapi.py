@@ -67,7 +67,7 @@ def corrected(document: Document, base: str) -> Document:
 
 def _operation(path: str, operation: Document) -> Document:
     last = path.rsplit("/", 1)[1]
-    formats = ["json", "csv"] if last == "items" else ["json"]
+    formats = ["json", "geojson", "csv"] if last == "items" else ["json"]
     pages = [] if last == "feature-schema" else [links.HTML]
     formats += ["html"] if pages else []
     parameters = [query_parameter("f", "The format.", {"type": "string", "enum": formats})]

@@ -12,6 +12,7 @@ from pygeoapi.api import API, APIRequest
 from pygeoapi.openapi import get_oas
 from starlette.exceptions import HTTPException
 
+from vgi_api.server.about import KEYWORDS
 from vgi_api.server.ogc.provider import StoreProvider
 from vgi_api.server.site import Site
 from vgi_gis.boundaries import CREDIT
@@ -53,7 +54,7 @@ class Service:
 
 
 def _config(site: Site) -> Document:
-    page = site.settings.limits.page_features
+    server, page = site.settings.server, site.settings.limits.page_features
     return {
         "server": {
             "url": "/ogc",  # replaced for each request
@@ -64,13 +65,13 @@ def _config(site: Site) -> Document:
         "logging": {"level": "ERROR"},
         "metadata": {
             "identification": {
-                "title": "vgi-solar",
-                "description": f"Ground irradiance compared with satellite estimates. {CREDIT}",
-                "keywords": ["solar", "irradiance", "validation"],
+                "title": server.title,
+                "description": f"{server.abstract} {CREDIT}",
+                "keywords": list(KEYWORDS),
                 "terms_of_service": "",
                 "url": "",
             },
-            # pygeoapi insists on these. They are the operator's to state, and are not published.
+            # pygeoapi insists on these. The documents get the operator's own afterwards.
             "license": {"name": "", "url": ""},
             "provider": {"name": ""},
             "contact": {"name": ""},
@@ -87,7 +88,6 @@ def _resource(collection: Collection, site: Site) -> Document:
         "name": f"{StoreProvider.__module__}.{StoreProvider.__name__}",
         "data": collection.name,
         "crs": list(site.listed_crs),
-        "include_extra_query_parameters": True,
         # A function, because pygeoapi deep-copies its configuration and an engine cannot be copied.
         "options": {"site": lambda: site},
     }

@@ -15,9 +15,8 @@ from vgi_api.server.ogc.processes.execution import execute
 from vgi_api.server.ogc.processes.process import Process
 from vgi_api.server.ogc.processes.registry import PROCESSES
 from vgi_api.server.parameters import read_body
+from vgi_api.server.replies import RETRY_AFTER
 from vgi_solar.settings import Limits
-
-_RETRY_AFTER_S = 5
 
 
 def execution_route(limits: Limits) -> Route:
@@ -30,7 +29,7 @@ def execution_route(limits: Limits) -> Route:
             raise HTTPException(
                 429,
                 f"The server runs {limits.processes} at a time (limits.processes); try again.",
-                {"Retry-After": str(_RETRY_AFTER_S)},
+                RETRY_AFTER,
             )
         try:
             return execute(process, body, limits)

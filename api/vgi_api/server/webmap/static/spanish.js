@@ -186,7 +186,7 @@ export const SPANISH = new Map([
   ["In QGIS, paste one of these addresses into a new connection:", "En QGIS, pegue una de estas direcciones en una conexión nueva:"],
   ["API documentation", "Documentación de la API"],
   ["Each station's series, as CoverageJSON or CSV:", "Las series de cada estación, en CoverageJSON o CSV:"],
-  ["Each link gives one page. For a whole collection:", "Cada enlace da una página. Para una colección entera:"],
+  ["Each file holds the whole collection.", "Cada archivo contiene la colección entera."],
   ["Each station, its areas, its grade, and its overall errors against the satellite.", "Cada estación, sus zonas, su nota y sus errores globales frente al satélite."],
   ["Ground readings", "Lecturas de las estaciones"],
   ["Irradiance as measured.", "La irradiancia medida."],
