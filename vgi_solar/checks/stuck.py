@@ -84,7 +84,10 @@ def _is_stuck(series: TimeSeries, name: str, clear: Floats) -> Mask:
     is_moved = repeats.expected_move > least_move
     stuck[up] = _by_reading(repeats, is_moved & (repeats.seconds >= _LEAST_REPEAT_S))
     if high.size:
-        for labels in (values[high], series.position.solar_day(series.true_middle[high])):
+        # A value that returns next morning has not stood still, if it fell at dusk.
+        lit = np.flatnonzero((elevation > SUN_UP_DEG) | ((elevation > 0) & (values > 0)))
+        changes = np.r_[0, np.cumsum(np.diff(values[lit]) != 0)][lit.searchsorted(high)]
+        for labels in (changes, series.position.solar_day(series.true_middle[high])):
             flat = runs(high, labels)
             stuck[high] |= _by_reading(flat, _is_flat(flat, resolution, bright))
     return _extended(stuck, values, elevation, resolution) if stuck.any() else stuck

@@ -13,7 +13,7 @@ from vgi_solar.diagnosis.expectation import Expectation
 from vgi_solar.diagnosis.findings import STANDARD_ERRORS, Finding, Tolerances
 from vgi_solar.diagnosis.gain_tilt_shade import Fit
 from vgi_solar.network.level import Level
-from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
+from vgi_solar.network.references import CLEAR, CLEAR_SKY, NEIGHBOURS
 from vgi_solar.series import daily
 
 # A reference is overruled by one against which the station's faults are this many times smaller.
@@ -156,6 +156,23 @@ def compare(
         if fit := gain_tilt_shade.fit(light, expectation, allowed):
             fitted.append(Comparison.of(light, fit, allowed))
     return Compared(fitted, uncorrelated, correlated, len(expectations))
+
+
+def compare_fallbacks(
+    light: Daylight,
+    fallbacks: Sequence[Expectation],
+    tolerances: Tolerances,
+    satellites: Sequence[Comparison],
+) -> Compared:
+    """`compare` with any neighbours, and with the clear sky unless they settle the matter."""
+    *neighbours, clear_sky = fallbacks
+    compared = compare(light, neighbours, tolerances, satellites)
+    for near in compared.fitted:
+        sunny = near.fit.expectation.sunny_index
+        is_clear = not np.any(np.abs(np.log(sunny)) > _LEAST_REFERENCE_BIAS)
+        if is_clear and not near.faults and near.smallest_gain < tolerances.against(CLEAR).gain:
+            return compared
+    return compared + compare(light, [clear_sky], tolerances, satellites)
 
 
 def all_agree(light: Daylight, compared: Compared) -> bool:

@@ -111,7 +111,7 @@ def _examine_screened(
     compared = comparison.compare(light, satellites, tolerances)
     is_surer = neighbours and tolerances.against(neighbours).gain < tolerances.gain
     if is_surer or not comparison.all_agree(light, compared):
-        compared += comparison.compare(light, fallbacks, tolerances, compared.fitted)
+        compared += comparison.compare_fallbacks(light, fallbacks, tolerances, compared.fitted)
     result, gain_on = _examine_daylight(light, compared, tolerances, screened.scale_on)
     found += clock_faults.with_tilts_doubted(result.findings, clock)
     found += reading_faults.night_offsets(screened, gain_on)
@@ -145,6 +145,8 @@ def _examine_daylight(
     found += regional.findings(compared.fitted, chosen)
     found += satellite_faults.biases(light, compared.fitted, chosen, tolerances.gain)
     names = [chosen.name, *(other.name for other in compared.fitted if other is not chosen)]
+    if chosen.level and CLEAR_SKY not in names:
+        names.append(CLEAR_SKY)  # It was compared with the neighbours, and agreed.
     measured = gain.measured(fit) | {"tilt_deg": sharpest.fit.tilt_deg}
     result = Examination(found, names, None, measured, chosen.smallest_gain)
     return result, lambda days: np.exp(trends.curve(fit.log_gain, days))

@@ -191,7 +191,7 @@ def biased_product(product: str, factor: float, agreeing: Sequence[str], when: s
 def regional_dimming(factor: float, when: str) -> str:
     return (
         f"In sunshine{when} it reads as little as {factor:.2f} times a clear-sky model, and so do "
-        "its neighbours, as under haze or smoke; the station needs nothing done."
+        "its neighbours, as under haze or smoke; with none about, suspect their make of sensor."
     )
 
 

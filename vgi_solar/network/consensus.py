@@ -16,7 +16,7 @@ from vgi_solar.clock import DAY, HOUR, Floats, Mask, Seconds
 from vgi_solar.network import crowd, level
 from vgi_solar.network.level import Level
 from vgi_solar.network.stations import NEIGHBOUR_KM, Network, local_km
-from vgi_solar.series.daily import grouped_quantiles, on_days
+from vgi_solar.series.daily import grouped_quantiles, median, on_days
 
 # Enough for a median that three faulty neighbours do not move; and the fewest that outvote one.
 _MOST_VOTERS, _MIN_VOTERS = 9, 3
@@ -100,13 +100,15 @@ def screened(network: Network, trusted: Collection[str] = ()) -> Network:
             measured = _sound_readings(network, station, comparison, tolerances)
             indices[station] = indices[station].with_values(measured=measured.astype(np.float32))
             if is_last and len(others) >= min(min_voters, _MIN_VOTERS_FOR_LEVEL):
+                near = network.candidates(network.site(station), station)
+                region = [one for one in near if one in brightness]
                 is_vouched_for = others[0] in trusted
                 levels[station] = Level(
                     _spacing_km(network, station, others),
                     lasting,
                     comparison.passing_errors,
                     _cloud_bias(sound, station, others),
-                    None if is_vouched_for else crowd.doubt([brightness[one] for one in others]),
+                    None if is_vouched_for else crowd.doubt([brightness[one] for one in region]),
                 )
         sound = replace(network, indices=indices)
     return replace(sound, gains=gains, levels=levels)
@@ -162,7 +164,7 @@ def _compare(
         votes += between
         if len(voters) < _MIN_VOTERS and min_voters > 1:
             votes, min_voters = np.vstack([votes, satellite]), 1
-    reference = _median(votes, min_voters)
+    reference = median(votes.T, min_voters)
 
     day = network.site(station).solar_day(series.middle)
     is_high = _is_high(clear, day)
@@ -193,9 +195,10 @@ def _cloud_bias(network: Network, station: str, voters: list[str]) -> pd.Series:
     series = network.indices[station]
     day, clear = network.site(station).solar_day(series.middle), series.values["clear"]
     votes = network.table("measured", voters, series.start)
-    median = np.where(_is_high(clear, day), _median(votes, 1), np.nan)
-    median[~_is_sunny(median, day)] = np.nan
-    bias = level.cloud_bias(np.where(votes > 0, votes, np.nan) / median)
+    middle = np.where(_is_high(clear, day), median(votes.T), np.nan)
+    rows = _is_sunny(middle, day)
+    bias = np.full(day.size, np.nan)
+    bias[rows] = level.cloud_bias(np.where(votes > 0, votes, np.nan)[:, rows] / middle[rows])
     days, first = np.unique(day, return_index=True)
     return pd.Series(np.nan_to_num(_running(day, bias, 0.5, 50, _WINDOW_DAYS)[first]).clip(0), days)
 
@@ -263,15 +266,6 @@ def _sound_readings(
     )
     is_faulty |= (measured < _DEAD_RATIO * expected) | (left_out > _MAX_LEFT_OUT * total)
     return np.where(is_faulty, np.nan, np.maximum(index, 0))
-
-
-def _median(votes: Floats, min_voters: int) -> Floats:
-    if len(votes) < min_voters:
-        return np.full(votes.shape[1], np.nan)
-    ordered, count = np.sort(votes, axis=0), np.isfinite(votes).sum(axis=0)
-    columns = np.arange(count.size)
-    middle = (ordered[(count - 1) // 2, columns] + ordered[count // 2, columns]) / 2
-    return np.where(count >= min_voters, middle, np.nan)
 
 
 def _spread(reduce: np.ufunc, values: Floats, day: Seconds) -> Floats:

@@ -60,36 +60,36 @@ def estimate_sites(
     Three tables, of GHI and of its interval's low and high ends [W/m²], each with a row for each
     site and a column for each period.
     """
+    candidates = network.candidates(centre, station)
     found = np.full((3, len(sites), edges.size - 1), np.nan)
-    for periods, month in _by_month(network, centre, sites, edges, station):
-        found[:, :, periods] = over_periods(month, edges[periods.start : periods.stop + 1])
+    for periods, first, last in months_of(edges):
+        start = network.intervals.between(first - _MARGIN_S, last + _MARGIN_S)
+        clear = clear_sky_at(start, start + network.intervals.step, sites)
+        if month := _interpolated(network, candidates, station, centre, sites, start, clear):
+            found[:, :, periods] = over_periods(month, edges[periods.start : periods.stop + 1])
     return found
 
 
-def index_at_station(network: Network, station: str, start: Seconds) -> Floats:
-    """The clear-sky index behind `estimate_station`, for consecutive intervals of the network."""
+def index_at_station(network: Network, station: str, start: Seconds, clear: Floats) -> Floats:
+    """The clear-sky index behind `estimate_station`, without its interval.
+
+    Parameters
+    ----------
+    start, clear
+        Consecutive intervals of the network, and the clear sky's GHI [W/m²] over each.
+    """
     site, edges = network.site(station), np.r_[start, start[-1] + network.intervals.step]
-    index = np.full(start.size, np.nan)
-    for periods, month in _by_month(network, site, [site], edges, station):
-        on_all = np.full(month.start.size, np.nan)
-        on_all[month.used] = month.kriged.mean[0]
-        index[periods] = on_all[month.start.searchsorted(start[periods])]
-    return index
-
-
-def _by_month(
-    network: Network, centre: Site, sites: Sequence[Site], edges: Seconds, station: str | None
-) -> Iterator[tuple[slice, Interpolated]]:
-    """Each month that has a value, with the periods that lie in it."""
-    candidates = network.candidates(centre, station)
+    candidates, index = network.candidates(site, station), np.full(start.size, np.nan)
     for periods, first, last in months_of(edges):
-        start = network.intervals.between(first - _MARGIN_S, last + _MARGIN_S)
-        own = network.table("satellite", [station] if station else [], start)
-        stations = _neighbours(network, candidates, start, needs_satellite=np.isnan(own).all())
-        if not stations and np.isnan(own).all():
-            continue
-        if month := _interpolated(network, stations, centre, sites, start, own):
-            yield periods, month
+        rows = slice(*start.searchsorted([first - _MARGIN_S, last + _MARGIN_S]))
+        month = _interpolated(
+            network, candidates, station, site, [site], start[rows], clear[None, rows]
+        )
+        if month:
+            at = rows.start + month.used
+            is_own = (at >= periods.start) & (at < periods.stop)
+            index[at[is_own]] = month.kriged.mean[0, is_own]
+    return index
 
 
 def _as_series(network: Network, site: Site, edges: Seconds, station: str | None) -> TimeSeries:
@@ -123,15 +123,17 @@ def _neighbours(
 
 def _interpolated(
     network: Network,
-    stations: list[str],
+    candidates: Mapping[str, float],
+    station: str | None,
     centre: Site,
     sites: Sequence[Site],
     start: Seconds,
-    own_satellite: Floats,
+    clear: Floats,
 ) -> Interpolated | None:
-    """None if no daylight interval has a value. `own_satellite` has one row, or none."""
+    """None if no daylight interval has a value. `clear` [W/m²] has a row for each site."""
     step = network.intervals.step
-    clear = clear_sky_at(start, start + step, sites)
+    own_satellite = network.table("satellite", [station] if station else [], start)
+    stations = _neighbours(network, candidates, start, np.isnan(own_satellite).all())
     measured = network.table("measured", stations, start)
     satellite = network.table("satellite", stations, start)
     has_value = np.isfinite(np.vstack([measured, satellite, own_satellite])).any(axis=0)

@@ -1,5 +1,6 @@
 """A station's readings and estimates as clear-sky indices, on the hours or days of its network."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -53,15 +54,18 @@ def clear_sky_indices(
     the ``clear`` sky's GHI [W/m²], in single precision since a whole network is held in memory.
     """
     readings, estimates = (_usable(series, intervals) for series in (readings, estimates))
-    if len(readings) and readings.step <= LONGEST_HOUR_S:
-        clear = _clear_sky(site, readings.start, readings.end)
-        readings = readings[~is_stuck(replace(readings, site=site), clear)]
     start = np.unique(intervals.start_of(np.r_[readings.middle, estimates.middle]))
     clear = _clear_sky(site, start, start + intervals.step)
+    of_intervals = TimeSeries(start, start + intervals.step, {"clear": clear}, site=site)
+    # A satellite's intervals are often the readings', and the readings' the network's.
+    readings = _with_clear_sky(readings, [of_intervals])
+    estimates = _with_clear_sky(estimates, [of_intervals, readings])
+    if len(readings):
+        readings = readings[~is_stuck(readings, readings.values["clear"])]
     start, clear = start[clear >= MIN_CLEAR_W], clear[clear >= MIN_CLEAR_W]
     values = {
-        "measured": _index(readings, site, start, clear, intervals),
-        "satellite": _index(estimates, site, start, clear, intervals),
+        "measured": _index(readings, start, clear, intervals),
+        "satellite": _index(estimates, start, clear, intervals),
         "clear": clear,
     }
     single = {name: column.astype(np.float32) for name, column in values.items()}
@@ -77,20 +81,27 @@ def _usable(series: TimeSeries, intervals: Intervals) -> TimeSeries:
     return finest(series) if len(series) else series
 
 
-def _index(
-    series: TimeSeries, site: Site, start: Seconds, clear: Floats, intervals: Intervals
-) -> Floats:
+def _with_clear_sky(series: TimeSeries, known: Sequence[TimeSeries]) -> TimeSeries:
+    """With the value ``clear``, from the first of the `known` series that has all its intervals."""
+    series = replace(series, site=known[0].site)
+    for other in filter(len, known):
+        rows = other.start.searchsorted(series.start).clip(max=len(other) - 1)
+        if ((other.start[rows] == series.start) & (other.end[rows] == series.end)).all():
+            return series.with_values(clear=other.values["clear"][rows])
+    return series.with_values(clear=_clear_sky(series.position, series.start, series.end))
+
+
+def _index(series: TimeSeries, start: Seconds, clear: Floats, intervals: Intervals) -> Floats:
     """The measured energy of each interval over the clear sky's during the same time."""
     if not len(series) or not start.size:
         return np.full(start.size, np.nan)
-    own = series.with_values(clear=_clear_sky(site, series.start, series.end))
     # An instant stands for the time around it. A day's total belongs to one day, whatever the
     # zone in which it was summed.
     half = np.where(series.duration == 0, min(series.step, HOUR) // 2, 0)
     is_day = series.duration >= SHORTEST_DAY_S
     day = intervals.start_of(series.middle)
     first = np.where(is_day, day, series.start - half)
-    own = TimeSeries(first, np.where(is_day, day + DAY, series.end + half), own.values).ordered()
+    own = TimeSeries(first, np.where(is_day, day + DAY, series.end + half), series.values).ordered()
 
     end = start + intervals.step
     measured, possible = (energy_over(own, start, end, name)[0] for name in ("ghi", "clear"))

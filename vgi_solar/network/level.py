@@ -8,9 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import maximum_filter1d
 
 from vgi_solar.clock import Floats, Seconds
+from vgi_solar.series.daily import median
 
 # Well-kept pyranometers side by side differ this much (ISO 9060, class A).
 _CALIBRATION = 0.013
@@ -93,9 +95,13 @@ def change_error(day: Seconds, ratios: Floats, window_days: int) -> Floats:
     days, first = np.unique(day, return_index=True)
     counts = np.add.reduceat(is_known, first, axis=1, dtype=float)
     sums = np.add.reduceat(np.log(np.where(is_known, ratios, 1)), first, axis=1)
-    means = pd.DataFrame((sums / np.where(counts > 0, counts, np.nan)).T, days).dropna(how="all")
-    running = means.rolling(window_days, window_days // 2, center=True).median()
-    changes = np.sort((running - means.median()).to_numpy(), axis=1)
+    is_sunny = counts.any(axis=0)
+    if is_sunny.sum() < window_days // 2:
+        return np.zeros(days.size)
+    means = (sums / np.where(counts > 0, counts, np.nan))[:, is_sunny]
+    padded = np.pad(means, [(0, 0), (window_days // 2,) * 2], constant_values=np.nan)
+    running = median(sliding_window_view(padded, window_days, axis=1), window_days // 2)
+    changes = np.sort((running - median(means)[:, None]).T, axis=1)
     count = np.isfinite(changes).sum(axis=1)
     is_told = count > NEAREST
     if not is_told.any():
@@ -104,7 +110,7 @@ def change_error(day: Seconds, ratios: Floats, window_days: int) -> Floats:
     width = changes[is_told, count[is_told] - 2] - changes[is_told, 1]
     # The usual width is the noise of a few days' weather.
     beyond_usual = np.sqrt((width**2 - np.median(width) ** 2).clip(0))
-    return np.interp(days, means.index[is_told], beyond_usual / 2)
+    return np.interp(days, days[is_sunny][is_told], beyond_usual / 2)
 
 
 def cloud_bias(ratios: Floats) -> Floats:
@@ -117,7 +123,7 @@ def cloud_bias(ratios: Floats) -> Floats:
     ratios
         A row for each neighbour: its ratio to their median at bright times, and otherwise NaN.
     """
-    logs = pd.DataFrame(np.log(ratios.T))
-    ordered = np.sort((logs - logs.median()).to_numpy(), axis=1)
+    logs = np.log(ratios)
+    ordered = np.sort((logs - median(logs)[:, None]).T, axis=1)
     count = np.isfinite(ordered).sum(axis=1)
     return ordered[np.arange(count.size), 4 * count // 5] - _CLOUDLESS_SPREAD

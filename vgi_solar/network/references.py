@@ -7,6 +7,7 @@ import numpy as np
 from vgi_solar.checks.clock_search import errors_only
 from vgi_solar.checks.screening import STEP_S, hourly_or_finer, screen, with_clock
 from vgi_solar.clock import DAY, MINUTE, Floats, Seconds
+from vgi_solar.network.clear_sky import clear_sky_at
 from vgi_solar.network.estimate import index_at_station
 from vgi_solar.network.level import Level
 from vgi_solar.network.stations import Network
@@ -104,8 +105,10 @@ def from_network(network: Network, station: str) -> Reference | None:
     own = network.indices[station]
     # A day to spare, for a station whose clock is wrong.
     start = network.intervals.between(own.start[0] - DAY, own.end[-1] + DAY)
-    index = index_at_station(network, station, start)
-    series = TimeSeries(start, start + network.intervals.step, {INDEX: index}).known(INDEX)
+    end = start + network.intervals.step
+    clear = clear_sky_at(start, end, [own.position])[0]
+    index = index_at_station(network, station, start, clear)
+    series = TimeSeries(start, end, {INDEX: index}).known(INDEX)
     return Reference(NEIGHBOURS, NEIGHBOURS, series, network.levels[station])
 
 

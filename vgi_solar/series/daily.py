@@ -40,3 +40,15 @@ def envelope(days: Seconds, index: Floats) -> pd.Series:
     """
     highs = quantile_by(days, index, 0.8)
     return pd.Series(ndimage.grey_closing(highs.to_numpy(), _ENVELOPE_DAYS), highs.index)
+
+
+def median(values: Floats, least: int = 1) -> Floats:
+    """Along the last axis, of the finite values; NaN from fewer than `least`.
+
+    Several times as fast as `np.nanmedian` over a short axis.
+    """
+    if values.shape[-1] < least:
+        return np.full(values.shape[:-1], np.nan)
+    ordered, count = np.sort(values), np.isfinite(values).sum(axis=-1, keepdims=True)
+    lower, upper = (np.take_along_axis(ordered, at, -1) for at in ((count - 1) // 2, count // 2))
+    return np.where(count >= least, (lower + upper) / 2, np.nan)[..., 0]
