@@ -1,11 +1,10 @@
 """Prepare a station for filling: quality control, a row for every step, and its references."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from vgi_solar.checks.dead import is_dead
 from vgi_solar.clock import Mask
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
@@ -115,10 +114,7 @@ def _references(
         sky = Sky(site, (estimates if len(estimates) else series).end)
         yield aligned(from_satellite(name, sky, estimates), series)
     for name, readings in neighbours.items():
-        placed = replace(readings, site=readings.site or site)
-        if len(placed):
-            placed = placed[~is_dead(placed, placed.sky["ghi_clear"], any_unit=True)]
-        yield aligned(from_station(name, placed.position, placed), series)
+        yield aligned(from_station(name, readings.site or site, readings), series)
 
 
 def _screening_notes(series: TimeSeries, sound: TimeSeries) -> Iterator[str]:
