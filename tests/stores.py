@@ -1,5 +1,9 @@
 """Look into a store of either kind, as an operator with an SQL prompt would."""
 
+import itertools
+import multiprocessing
+import os
+import signal
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -29,6 +33,28 @@ def contents(location, names=COLLECTIONS):
         cli("export", name, "--db", location, "-o", "contents.geojson")
         found[name] = Path("contents.geojson").read_text(encoding="utf-8")
     return found
+
+
+def killed(target, name, *arguments, calls=1):
+    """Run a command in a process that gets SIGKILL once `target.name` has returned so often."""
+
+    def run():
+        original, count = getattr(target, name), itertools.count(1)
+
+        def fatal(*given, **named):
+            result = original(*given, **named)
+            if next(count) == calls:
+                os.kill(os.getpid(), signal.SIGKILL)
+            return result
+
+        setattr(target, name, fatal)
+        cli(*arguments)
+
+    # Forked, since a new interpreter would spend seconds on imports.
+    process = multiprocessing.get_context("fork").Process(target=run)
+    process.start()
+    process.join()
+    assert process.exitcode == -signal.SIGKILL
 
 
 def released_store(format_, path):

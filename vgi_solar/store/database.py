@@ -96,10 +96,15 @@ def connect(location: str, mode: Mode) -> Iterator[Store]:
 
 def upgrade(location: str, place: Path | None = None, may_create: bool = False) -> Upgrade:
     """Back an older store up to `place`, then migrate it. No write can come between the two."""
-    with (
-        connect(location, "create" if may_create else "write") as store,
-        store.exclusive() as connection,
-    ):
+    with connect(location, "create" if may_create else "write") as store:
+        done = _migrate(store, place, may_create)
+        if done.backup:
+            engines.compact(store.engine)
+    return done
+
+
+def _migrate(store: Store, place: Path | None, may_create: bool) -> Upgrade:
+    with store.exclusive() as connection:
         found = formats.held_format(connection, store.name)
         if found == formats.CURRENT:
             return Upgrade(found)

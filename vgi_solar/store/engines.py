@@ -83,6 +83,17 @@ def checkpoint(engine: sa.Engine) -> None:
             connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
+def compact(engine: sa.Engine) -> None:
+    """Give an SQLite file's free pages back to the disk. Best effort, and safe if killed."""
+    if engine.dialect.name == "sqlite":
+        with (
+            suppress(sqlite3.OperationalError),  # no room, or another writer
+            closing(sqlite3.connect(str(engine.url.database), _CHECKPOINT_WAIT_S)) as connection,
+        ):
+            connection.execute("VACUUM")
+        checkpoint(engine)
+
+
 def set_journal(engine: sa.Engine, mode: str) -> None:
     """Of an SQLite file that nothing else has open."""
     with closing(engine.raw_connection()) as connection:

@@ -1,4 +1,4 @@
-"""Say in one sentence why a database failed, where the cause is the operator's to mend."""
+"""Say in one sentence why a database failed, where the operator can fix the cause."""
 
 import sqlite3
 from collections.abc import Iterator

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from sqlalchemy.types import TypeEngine
 
 from vgi_solar.errors import StoreError
-from vgi_solar.store import schema
+from vgi_solar.store import grants, schema
 from vgi_solar.store.column_types import CalendarTime, Shape
 from vgi_solar.store.layers import views
 
@@ -68,9 +68,10 @@ def migrate(connection: sa.Connection, to: str) -> None:
 
 def make_current(connection: sa.Connection) -> None:
     """The current tables, and the layers over them."""
-    views.drop_layers(connection)
-    migrate(connection, CURRENT)
-    views.create_layers(connection)
+    with grants.kept(connection, views.VIEW_NAMES):
+        views.drop_layers(connection)
+        migrate(connection, CURRENT)
+        views.create_layers(connection)
 
 
 def tables_of(format_: str) -> list[sa.Table]:

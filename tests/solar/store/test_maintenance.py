@@ -11,9 +11,9 @@ from unittest import mock
 import pytest
 import sqlalchemy as sa
 
-from tests.stores import contents, released_store, sql
+from tests.stores import contents, killed, released_store, sql
 from tests.support import cli, exported, program, write
-from vgi_solar.store import formats, schema
+from vgi_solar.store import day_rows, formats, schema
 from vgi_solar.store.admin import backup, temporary_store, transfer
 from vgi_solar.store.database import connect, upgrade
 
@@ -281,6 +281,49 @@ def test_an_upgrade_that_fails_changes_nothing(empty):
     ):
         cli("db", "upgrade")
     assert (format_of(empty), list(Path().glob("*-backups/*"))) == (EARLIER[0], [])
+
+
+@pytest.mark.parametrize("format_", EARLIER)
+def test_an_upgrade_killed_midway_changes_nothing_and_can_be_run_again(empty, format_):
+    earlier_store(format_, empty)
+    series = [f"SELECT * FROM {name} ORDER BY start" for name in ("readings", "estimates")]
+    before = [sql(empty, query) for query in series]
+    # By the second, the readings have moved and their old table is gone.
+    killed(day_rows, "pack", "db", "upgrade", calls=2)
+    assert (format_of(empty), [sql(empty, query) for query in series]) == (format_, before)
+    cli("db", "upgrade")
+    assert [sql(empty, query) for query in series] == before
+
+
+def test_an_upgrade_keeps_odd_rows_and_users_styles_and_shrinks_the_file():
+    old = released_store("0004", "vgi-solar.gpkg")
+    sql(
+        old,
+        "WITH RECURSIVE k(i) AS (SELECT -500 UNION ALL SELECT i + 1 FROM k WHERE i < 60000) "
+        "INSERT INTO readings SELECT 1, i * 600, i * 600 + 600 * (i % 97 > 0), "
+        "CASE WHEN i % 5000 = 0 THEN i / 7.0 ELSE i % 1000 END, NULL, NULL FROM k",
+    )
+    sql(old, "UPDATE readings SET dni = 'n/a' WHERE start = 59000 * 600")
+    sql(old, "UPDATE layer_styles SET styleQML = 'mine' WHERE id = 1")
+    queries = [
+        "SELECT * FROM readings ORDER BY start",
+        "SELECT * FROM pairs ORDER BY start",
+        "SELECT styleName, styleQML FROM layer_styles WHERE id = 1",
+    ]
+    before, size = [sql(old, query) for query in queries], Path(old).stat().st_size
+    cli("db", "upgrade")
+    assert [sql(old, query) for query in queries] == before
+    assert Path(old).stat().st_size < size
+
+
+def test_an_upgrade_keeps_what_was_granted(postgres, postgis):
+    earlier_store("0004", postgis)
+    postgres.sql('CREATE ROLE "an editor" LOGIN')
+    sql(postgis, 'GRANT SELECT, UPDATE ON readings TO "an editor"')
+    cli("db", "upgrade", "--db", postgis)
+    editor = postgis.replace("//test@", "//an%20editor@")
+    sql(editor, "UPDATE readings SET ghi = ghi + 1")
+    assert sql(editor, "SELECT ghi FROM readings ORDER BY start") == [(801,), (821,)]
 
 
 def test_rivals_upgrade_once(empty):

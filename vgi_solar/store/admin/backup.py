@@ -16,7 +16,7 @@ from vgi_solar.store import engines, failures, formats
 from vgi_solar.store.admin import temporary_store
 from vgi_solar.store.admin.transfer import Progress, transfer
 
-# A step is a few megabytes, so Ctrl+C is heard at once.
+# A step is a few megabytes, so Ctrl+C acts at once.
 _STEP_PAGES = 1024
 
 
@@ -52,28 +52,28 @@ def write_file(
 ) -> None:
     """What `source` sees, in its own format unless `upgraded`."""
     is_current = format_ == formats.CURRENT
-    with temporary_store.new_file(path) as draft:
+    with temporary_store.new_file(path) as temporary:
         if source.dialect.name == "sqlite":
-            _copy_pages(source, name, draft, path)
+            _copy_pages(source, name, temporary, path)
             if upgraded and not is_current:
-                with _writing(draft, path) as target:
+                with _writing(temporary, path, is_upgraded=True) as target:
                     formats.make_current(target)
             return
-        with _writing(draft, path) as target:
+        with _writing(temporary, path, upgraded and not is_current) as target:
             transfer(source, name, target, format_, on_table)
             if upgraded or is_current:
                 formats.make_current(target)
 
 
-def _copy_pages(source: sa.Connection, name: str, draft: Path, path: Path) -> None:
+def _copy_pages(source: sa.Connection, name: str, temporary: Path, path: Path) -> None:
     """The whole file, with whatever a GIS has saved in it.
 
     The source's open transaction keeps the steps to one snapshot.
     """
     original = source.connection.driver_connection
     assert isinstance(original, sqlite3.Connection)
-    with failures.named(str(path), source.engine), closing(sqlite3.connect(draft)) as copy:
-        copy.execute("PRAGMA journal_mode = OFF")  # a failed draft is thrown away
+    with failures.named(str(path), source.engine), closing(sqlite3.connect(temporary)) as copy:
+        copy.execute("PRAGMA journal_mode = OFF")  # a failed copy is thrown away
         original.backup(copy, pages=_STEP_PAGES, progress=lambda *_: None)
         try:
             (verdict,) = copy.execute("PRAGMA quick_check(1)").fetchone()
@@ -87,14 +87,16 @@ def _copy_pages(source: sa.Connection, name: str, draft: Path, path: Path) -> No
 
 
 @contextmanager
-def _writing(draft: Path, path: Path) -> Iterator[sa.Connection]:
-    engine = engines.create_engine(str(draft), writable=True)
+def _writing(temporary: Path, path: Path, is_upgraded: bool) -> Iterator[sa.Connection]:
+    engine = engines.create_engine(str(temporary), writable=True)
     try:
         with failures.named(str(path), engine):
             # In WAL mode, the one long transaction would need twice the room.
             engines.set_journal(engine, "DELETE")
             with engine.execution_options(writing=True).begin() as connection:
                 yield connection
+            if is_upgraded:
+                engines.compact(engine)
             engines.set_journal(engine, "WAL")
     finally:
         engine.dispose()

@@ -11,7 +11,7 @@ from vgi_solar.store.admin import backup
 from vgi_solar.store.admin.transfer import Progress, transfer
 from vgi_solar.store.database import connect, existing_format
 
-# The GeoPackage's own tables, SQLite's, and the styles, which are carried.
+# The GeoPackage's own tables, SQLite's, and the styles, which are copied.
 _NOT_USERS = ("gpkg", "rtree_", "sqlite_", "layer_styles", formats.VERSION_TABLE)
 
 

@@ -11,29 +11,29 @@ import filelock
 
 from vgi_solar.errors import StoreError
 
-_PREFIX = ".vgi-solar-draft-"
-_DRAFT, _LOCK = "draft", "lock"
+_PREFIX = ".vgi-solar-temporary-"
+_FILE, _LOCK = "store", "lock"
 # SQLite takes a file named like a database plus one of these for that database's latest changes.
 _COMPANIONS = ("-wal", "-shm", "-journal")
 
 
 @contextmanager
 def new_file(path: Path) -> Iterator[Path]:
-    """Yields the draft to write, which becomes `path` if the block ends well."""
+    """Yields a temporary file to write, which becomes `path` if the block ends well."""
     try:
         _check_free(path)
-        _sweep(path.parent)
+        _remove_abandoned(path.parent)
         with (
             tempfile.TemporaryDirectory(prefix=_PREFIX, dir=path.parent) as folder,
             filelock.FileLock(Path(folder, _LOCK)),
         ):
-            draft = Path(folder, _DRAFT)
-            yield draft
+            temporary = Path(folder, _FILE)
+            yield temporary
             # Closing empties the WAL into the file, but does not tell when the disk was too full.
-            if Path(f"{draft}-wal").exists():
+            if Path(f"{temporary}-wal").exists():
                 raise StoreError(f"{path} could not be finished; check that its disk has room.")
-            _sync(draft)
-            _publish(draft, path)
+            _sync(temporary)
+            _publish(temporary, path)
             with suppress(OSError):  # not every system can sync a folder
                 _sync(path.parent)
     except OSError as error:
@@ -57,13 +57,13 @@ def _check_free(path: Path) -> None:
             )
 
 
-def _sweep(folder: Path) -> None:
-    """Remove the drafts of processes that were killed. A living one holds its lock."""
-    for draft in folder.glob(f"{_PREFIX}*/{_DRAFT}"):
+def _remove_abandoned(folder: Path) -> None:
+    """Remove the temporary files of killed processes. A running one holds its lock."""
+    for temporary in folder.glob(f"{_PREFIX}*/{_FILE}"):
         with suppress(OSError):  # filelock.Timeout is one
-            with filelock.FileLock(draft.with_name(_LOCK), 0):
+            with filelock.FileLock(temporary.with_name(_LOCK), 0):
                 pass
-            shutil.rmtree(draft.parent)
+            shutil.rmtree(temporary.parent)
 
 
 def _sync(path: Path) -> None:
@@ -74,9 +74,9 @@ def _sync(path: Path) -> None:
         os.close(descriptor)
 
 
-def _publish(draft: Path, path: Path) -> None:
+def _publish(temporary: Path, path: Path) -> None:
     try:
-        os.link(draft, path)  # unlike a rename, it fails if the name was taken meanwhile
+        os.link(temporary, path)  # unlike a rename, it fails if the name was taken meanwhile
     except OSError:  # that, or a disk with no hard links
         _check_free(path)
-        draft.rename(path)
+        temporary.rename(path)

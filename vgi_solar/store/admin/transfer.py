@@ -1,4 +1,4 @@
-"""Carry a store's rows into an empty database of either kind, and check that they arrived."""
+"""Copy a store's rows into an empty database of either kind, and check that they arrived."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,23 +18,23 @@ _BATCH_ROWS = 5000
 _BATCH_BLOBS = 8
 
 Rows = Sequence[Sequence[Any]]
-# Told of each table as it is begun, with how many there are.
+# Called with the number of tables as each one is begun.
 Progress = Callable[[int], None]
 
 
 @dataclass
-class _Tally:
-    """Of some rows, whatever their order. Python's hashes agree within one process."""
+class _Checksum:
+    """The count and checksum of rows in any order. Python's hashes agree within one process."""
 
     rows: int = 0
-    checksum: int = 0
+    total: int = 0
 
     def add(self, table: sa.Table, rows: Rows) -> None:
         if any(isinstance(column.type, Shape) for column in table.c):
             # Only PostGIS's shapes carry their SRID.
             rows = [[v.wkb if isinstance(v, shapely.Geometry) else v for v in row] for row in rows]
         self.rows += len(rows)
-        self.checksum += sum(map(hash, map(tuple, rows)))
+        self.total += sum(map(hash, map(tuple, rows)))
 
 
 def transfer(
@@ -52,7 +52,7 @@ def transfer(
         target.execute(table.delete())  # the rows that a new store starts with
     for table in tables:
         on_table(len(tables))
-        sent, arrived = _Tally(), _Tally()
+        sent, arrived = _Checksum(), _Checksum()
         for rows in _batches_named(source, source_name, table):
             sent.add(table, rows)
             _write(target, table, rows)
@@ -87,7 +87,7 @@ def _batches(connection: sa.Connection, table: sa.Table) -> Iterator[Rows]:
 
 
 def _batches_named(connection: sa.Connection, name: str, table: sa.Table) -> Iterator[Rows]:
-    """So that a failure to read is not blamed on the store being written."""
+    """`_batches`, with a failure to read reported under the source's name."""
     with failures.named(name, connection.engine):
         yield from _batches(connection, table)
 

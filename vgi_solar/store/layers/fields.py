@@ -40,7 +40,7 @@ _GLOSSARY: dict[str, tuple[str, str | None]] = {
     "position_issue": ("What is wrong with the position; null if it is plausible", None),
     "grade": ("A to D, or 'not assessed'; null until a diagnosis has been run", None),
     "grade_reason": ("Why the station has its grade", None),
-    "grade_evidence": ("What the station was compared with; the first was believed", None),
+    "grade_evidence": ("What the station was compared with; the first decided the grade", None),
     "product": ("The satellite product", None),
     "start": ("Start of the interval", None),
     "end": ("End of the interval; equal to its start for an instant", None),

@@ -3,7 +3,7 @@
 The collection `filled` is added, and the diagnosis and the fill get their own lists of changes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -120,27 +120,32 @@ def _move(old_name: str, new: sa.Table, values: list[str], label: str | None = N
             if label == "product_id":
                 batch = sorted(batch, key=lambda row: row[:2])
             for key, rows in groupby(batch, lambda row: row[: len(owner)]):
-                columns = list(zip(*rows, strict=True))[len(owner) :]
-                packed = _packed(columns, values)
-                cells = ((*key, *row) for row in zip(*packed.values(), strict=True))
-                insert_rows(connection, new, [*owner, *packed], cells)
+                for packed in _packed([row[len(owner) :] for row in rows], values):
+                    cells = ((*key, *row) for row in zip(*packed.values(), strict=True))
+                    insert_rows(connection, new, [*owner, *packed], cells)
     op.drop_table(old_name)
     if connection.dialect.name == "postgresql":
         op.execute(f"ANALYZE {new.name}")
 
 
-def _packed(columns: list[Sequence[Any]], names: list[str]) -> day_rows.DayRows:
-    start, end, *values = columns
+def _packed(rows: list[Sequence[Any]], names: list[str]) -> Iterator[day_rows.DayRows]:
+    """The day rows for rows of a start, an end and the named values."""
+    start, end, *values = zip(*rows, strict=True)
     is_numeric = set(map(type, (*start, *end))) == {int} and all(
         set(map(type, column)) <= {float, type(None)} for column in values
     )
     if is_numeric:
         arrays = {name: np.array(column, float) for name, column in zip(names, values, strict=True)}
         if "dni" in arrays or not any(np.isnan(array).any() for array in arrays.values()):
-            return day_rows.pack(TimeSeries(np.array(start), np.array(end), arrays))
+            yield day_rows.pack(TimeSeries(np.array(start), np.array(end), arrays))
+            return
     # SQLite lets other programs store a text in any column, and PostgreSQL a NaN where null is
-    # refused. Rows of one interval keep whatever they are given.
+    # refused. Halving finds such rows, and rows of one interval keep whatever they are given.
+    if len(rows) > day_rows.MAX_INTERVALS:
+        yield from _packed(rows[: len(rows) // 2], names)
+        yield from _packed(rows[len(rows) // 2 :], names)
+        return
     days = [int(one // _DAY) if isinstance(one, int | float) else 0 for one in start]
     ones = [1] * len(start)
     times = {"day": days, "start": start, "end": end, "last_end": end, "n": ones, "step": ones}
-    return {**times, **dict(zip(names, values, strict=True))}
+    yield {**times, **dict(zip(names, values, strict=True))}
