@@ -13,7 +13,7 @@ from vgi_solar.diagnosis.expectation import Expectation
 from vgi_solar.diagnosis.findings import STANDARD_ERRORS, Finding, Tolerances
 from vgi_solar.diagnosis.gain_tilt_shade import Fit
 from vgi_solar.network.level import Level
-from vgi_solar.network.references import CLEAR, CLEAR_SKY, NEIGHBOURS
+from vgi_solar.network.references import CLEAR, CLEAR_SKY
 from vgi_solar.series import daily
 
 # A reference is overruled by one against which the station's faults are this many times smaller.
@@ -22,8 +22,9 @@ OVERRULING_RATIO = 4
 _LEAST_SUNNY_SHARE = 0.5
 # A product that finds no fault is enough only if it covers nearly all of the daylight.
 _FULL_COVERAGE = 0.9
-# Neighbours this far from the clear sky share an error, such as the unit of their import.
-_MOST_NEIGHBOUR_BIAS = 0.22
+# Neighbours whose sunny index is outside this range share an error, such as the unit of their
+# import. Within it, a dim sky may be a hazy one.
+_POSSIBLE_SUNNY_INDEX = (0.55, 1.2)
 # The clear sky overrules a reference that is this far from it, if the station is this near.
 _LEAST_REFERENCE_BIAS, _MOST_STATION_BIAS = 0.12, 0.07
 # Against the neighbours, a fault must stand out from the region's own changes for this many days,
@@ -92,14 +93,14 @@ class Comparison:
         return sum(fault.impact for fault in self.faults)
 
     @property
-    def clear_sky_bias(self) -> float:
-        """The size of the log ratio of the reference's sunshine to the clear sky, during faults."""
+    def sunny_index(self) -> float:
+        """The ratio of the reference's sunshine to the clear sky, during any faults."""
         expectation = self.fit.expectation
         times = expectation.sky.times
         during = np.full(times.size, not self.faults)
         for fault in self.faults:
             during |= (times >= fault.start) & (times <= fault.end)
-        return abs(float(np.log(np.nanmedian(expectation.sunny_index[during]))))
+        return float(np.nanmedian(expectation.sunny_index[during]))
 
 
 @dataclass(frozen=True)
@@ -199,7 +200,7 @@ def choose_reference(light: Daylight, comparisons: Sequence[Comparison]) -> Comp
         one
         for one in comparisons
         if one.fit.n_sunny_days >= _LEAST_SUNNY_SHARE * most_days
-        and not (one.name == NEIGHBOURS and one.clear_sky_bias > _MOST_NEIGHBOUR_BIAS)
+        and not (one.level and _is_discredited(one, comparisons[-1]))
     ] or comparisons[-1:]
     near = next((one for one in others if one.level and not one.level.doubt), None)
     if near and (first.faults or near.tolerances.gain < first.tolerances.gain):
@@ -210,8 +211,19 @@ def choose_reference(light: Daylight, comparisons: Sequence[Comparison]) -> Comp
     for other in others:
         if other.name == CLEAR_SKY:
             station_bias = np.abs(trends.curve(other.fit.log_gain, light.day)).mean()
-            if first.clear_sky_bias < _LEAST_REFERENCE_BIAS or station_bias > _MOST_STATION_BIAS:
+            reference_bias = abs(np.log(first.sunny_index))
+            if reference_bias < _LEAST_REFERENCE_BIAS or station_bias > _MOST_STATION_BIAS:
                 continue
         if OVERRULING_RATIO * other.total_impact < first.total_impact:
             return other
     return first
+
+
+def _is_discredited(neighbours: Comparison, last: Comparison) -> bool:
+    """Whether the neighbours share with the station something that no haze could give."""
+    lowest, highest = _POSSIBLE_SUNNY_INDEX
+    is_too_bright = last.name == CLEAR_SKY and any(
+        fault.kind != "drift" and (fault.size or 0) > highest for fault in last.faults
+    )
+    is_doubted = bool(neighbours.level and neighbours.level.doubt)
+    return (is_too_bright and is_doubted) or not lowest < neighbours.sunny_index < highest

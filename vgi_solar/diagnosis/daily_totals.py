@@ -73,7 +73,8 @@ def examine_days(
     chosen = comparison.choose_reference(light, compared)
     found += chosen.faults + regional.findings(compared, chosen)
     names = [chosen.name, *(other.name for other in compared if other is not chosen)]
-    return Examination(found, names, None, gain.measured(chosen.fit), chosen.smallest_gain)
+    obstacle = regional.obstacle(chosen)
+    return Examination(found, names, obstacle, gain.measured(chosen.fit), chosen.smallest_gain)
 
 
 def _stuck(totals: TimeSeries, is_bad: Mask) -> list[Finding]:

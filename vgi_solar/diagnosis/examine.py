@@ -148,7 +148,7 @@ def _examine_daylight(
     if chosen.level and CLEAR_SKY not in names:
         names.append(CLEAR_SKY)  # It was compared with the neighbours, and agreed.
     measured = gain.measured(fit) | {"tilt_deg": sharpest.fit.tilt_deg}
-    result = Examination(found, names, None, measured, chosen.smallest_gain)
+    result = Examination(found, names, regional.obstacle(chosen), measured, chosen.smallest_gain)
     return result, lambda days: np.exp(trends.curve(fit.log_gain, days))
 
 

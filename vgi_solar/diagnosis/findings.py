@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
 from scipy.special import ndtr
 
 from vgi_solar.checks.clock_search import TOLERANCE_S
@@ -13,6 +14,9 @@ from vgi_solar.sky.grid import EVER
 # Against the network, a gain is reported from this many standard errors of its level; but not
 # below what a sound pyranometer's calibration and a little dust can give.
 STANDARD_ERRORS, _LEAST_GAIN = 3.0, 0.05
+
+# Further neighbours have clouds at other hours, until they tell no more than the clear sky does.
+_NEAR_AND_FAR_KM = (50, 150)
 
 # The unit of `size`, by kind of finding.
 UNITS = {
@@ -81,6 +85,8 @@ class Tolerances:
         if reference.level:
             gain = max(STANDARD_ERRORS * reference.level.lasting_error, _LEAST_GAIN)
             gain = min(gain, self.gain) if has_satellite else gain
+            rest = float(np.interp(reference.level.km, _NEAR_AND_FAR_KM, [1.0, 1.6]))
+            tilt *= rest
         return replace(
             self,
             gain=gain,

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from vgi_solar.diagnosis import wording
 from vgi_solar.diagnosis.findings import Finding
-from vgi_solar.diagnosis.regional import is_doubted_crowd
 from vgi_solar.frames import NOT_ASSESSED
-from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
+from vgi_solar.network.references import CLEAR_SKY
 
 # In percent. An error under 5 is within a satellite's own bias. One over 20 exceeds that of a
 # satellite's hourly values, which are then the better source.
@@ -28,9 +27,7 @@ def grade(
     if obstacle and impact < _MINOR:
         return NOT_ASSESSED, obstacle
     if not faults:
-        reference, is_doubted = evidence[0], any(map(is_doubted_crowd, findings))
-        if is_doubted and reference in (NEIGHBOURS, CLEAR_SKY):
-            return NOT_ASSESSED, "It agrees with its neighbours, which may be wrong together."
+        reference = evidence[0]
         reason = f"No fault shows against {wording.named(reference)}"
         if smallest_gain is not None:
             reason += f"; a gain error over {100 * smallest_gain:.0f} % would"

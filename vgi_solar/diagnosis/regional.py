@@ -28,8 +28,11 @@ def findings(comparisons: Sequence[Comparison], chosen: Comparison) -> list[Find
     return [_dimming(one) for one in comparisons if one.name == CLEAR_SKY and _is_dim(one)]
 
 
-def is_doubted_crowd(finding: Finding) -> bool:
-    return finding.kind == "reference" and finding.evidence == _EVIDENCE and finding.size is None
+def obstacle(chosen: Comparison) -> str | None:
+    """Why agreement with the chosen reference is no proof that the station is sound, if so."""
+    if chosen.level and chosen.level.doubt:
+        return "It agrees with its neighbours, which may be wrong together."
+    return None
 
 
 def _is_dim(clear_sky: Comparison) -> bool:

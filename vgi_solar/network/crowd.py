@@ -14,6 +14,8 @@ _SUN_HEIGHTS = {"low": (150, 350), "high": (500, np.inf)}
 _PLAUSIBLE_SUNNY_INDEX = {"low": (0.65, 1.3), "high": (0.78, 1.13)}
 _PLAUSIBLE_SHARE_OF_SATELLITE = (0.85, 1.15)
 _MIN_VALUES = 30
+# Where this many stations often exceed this index, the median is no longer that of sound sensors.
+_IMPOSSIBLE_INDEX, _IMPOSSIBLE_SHARE, _MIN_IMPOSSIBLE = 1.35, 0.25, 3
 
 
 class Brightness(NamedTuple):
@@ -51,6 +53,10 @@ def doubt(stations: Sequence[Brightness]) -> str | None:
         for height, (lowest, highest) in _PLAUSIBLE_SUNNY_INDEX.items()
         if (index := getattr(typical, height)) < lowest or index > highest
     ]
+    high = np.array([one.high for one in stations if np.isfinite(one.high)])
+    n_impossible = (high > _IMPOSSIBLE_INDEX).sum()
+    if not doubts and n_impossible >= max(_MIN_IMPOSSIBLE, _IMPOSSIBLE_SHARE * high.size):
+        doubts.append(f"more than any sky gives at {n_impossible} of {high.size} stations")
     if doubts and np.isfinite(typical.of_satellite):
         doubts.append(f"{typical.of_satellite:.2f} of the satellite")
     return " and ".join(doubts) or None
