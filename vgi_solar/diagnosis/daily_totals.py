@@ -71,7 +71,7 @@ def examine_days(
         allowed = replace(allowed, gain=wider, drift=allowed.drift * wider / allowed.gain)
         compared.append(Comparison.of(light, fit, allowed))
     chosen = comparison.choose_reference(light, compared)
-    found += chosen.faults + regional.findings(compared, chosen)
+    found += chosen.faults + regional.doubted_crowd(compared)
     names = [chosen.name, *(other.name for other in compared if other is not chosen)]
     obstacle = regional.obstacle(chosen)
     return Examination(found, names, obstacle, gain.measured(chosen.fit), chosen.smallest_gain)

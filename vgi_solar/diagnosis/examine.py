@@ -142,7 +142,9 @@ def _examine_daylight(
     if 2 * sharpest.fit.n_sunny_days < fit.n_sunny_days:
         sharpest = chosen
     found += chosen.faults + siting.findings(light, sharpest.fit, sharpest.tolerances.tilt_deg)
-    found += regional.findings(compared.fitted, chosen)
+    found += regional.doubted_crowd(compared.fitted)
+    if not compared.fitted[0].fit.expectation.is_satellite:
+        found += regional.haze(light, chosen)
     found += satellite_faults.biases(light, compared.fitted, chosen, tolerances.gain)
     names = [chosen.name, *(other.name for other in compared.fitted if other is not chosen)]
     if chosen.level and CLEAR_SKY not in names:

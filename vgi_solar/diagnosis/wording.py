@@ -188,10 +188,10 @@ def biased_product(product: str, factor: float, agreeing: Sequence[str], when: s
     return _product_fault(product, fault + (when or ""), agreeing, remedy)
 
 
-def regional_dimming(factor: float, when: str) -> str:
+def regional_haze(factor: float, n_days: int, when: str) -> str:
     return (
-        f"In sunshine{when} it reads as little as {factor:.2f} times a clear-sky model, and so do "
-        "its neighbours, as under haze or smoke; with none about, suspect their make of sensor."
+        f"On {n_days} cloudless days{when} it reads {100 * (1 - factor):.0f} % under its usual "
+        "sunshine, and its neighbours dim too, as under haze or smoke; the station is not at fault."
     )
 
 

@@ -11,7 +11,7 @@ from vgi_solar.series.timeseries import TimeSeries
 # The clear sky's GHI [W/m²] under a low sun and under a high one.
 _SUN_HEIGHTS = {"low": (150, 350), "high": (500, np.inf)}
 # The default clear sky is a clean one: haze puts sound sensors below it, but nothing far above.
-_PLAUSIBLE_SUNNY_INDEX = {"low": (0.65, 1.3), "high": (0.78, 1.13)}
+_PLAUSIBLE_SUNNY_INDEX = {"low": (0.65, 1.3), "high": (0.85, 1.15)}
 _PLAUSIBLE_SHARE_OF_SATELLITE = (0.85, 1.15)
 _MIN_VALUES = 30
 # Where this many stations often exceed this index, the median is no longer that of sound sensors.
