@@ -1,9 +1,10 @@
-"""Exits 1 if a target is missed. The large run needs about 8 GB of disk; see --folder."""
+"""Exits 1 if a target is missed. The large run needs about 12 GB of disk; see --folder."""
 
 import argparse
 import sys
 import tempfile
 import time
+from contextlib import redirect_stdout
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -13,7 +14,15 @@ import pandas as pd
 from starlette.testclient import TestClient
 
 from benchmarks.scale import network
-from benchmarks.scale.costs import Cost, command, measure, ratio, together
+from benchmarks.scale.costs import (
+    Cost,
+    command,
+    command_from,
+    keep_bytecode,
+    measure,
+    ratio,
+    together,
+)
 from tests.support import cli, exported
 from vgi_api.server.app import create_app
 from vgi_solar.settings import Settings
@@ -35,13 +44,18 @@ def main() -> int:
     parser.add_argument("--stations", type=int, default=STUDY_STATIONS)
     parser.add_argument("--times", type=int, default=10, help="the large store's size; 0 for none")
     parser.add_argument("--folder", help="for the temporary files")
+    parser.add_argument("--baseline", type=Path, help="an earlier checkout, to compare stores with")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(dir=options.folder) as scratch:
         folder = Path(scratch)
+        keep_bytecode(folder / "bytecode", "benchmarks.scale.plain")
+        warm_up(folder / "tiny.gpkg")
         db = folder / "small.gpkg"
         imports, validate = import_and_validate(db, options.stations)
         targets = against_the_script(db, imports, validate) | start_up(db)
-        command("db copy", "db", "copy", db, folder / "copy.gpkg")
+        copy = command("db copy", "db", "copy", db, folder / "copy.gpkg")
+        if options.baseline:
+            targets |= against_the_baseline(options.baseline, db, copy)
         month_s = serve(db)[0]
         one_more_day(db, options.stations, validate)
         if options.times:
@@ -61,6 +75,13 @@ def main() -> int:
     for target, is_met in targets.items():
         print(f"{'met' if is_met else 'MISSED'}: {target}")
     return int(not all(targets.values()))
+
+
+def warm_up(db: Path) -> None:
+    """Run each command once on one station, so that no timing includes compiling its modules."""
+    with redirect_stdout(None):
+        import_and_validate(db, 1)
+        command("", "db", "copy", db, db.with_name("tiny-copy.gpkg"))
 
 
 def import_and_validate(db: Path, count: int) -> tuple[Cost, Cost]:
@@ -92,6 +113,23 @@ def against_the_script(db: Path, imports: Cost, validate: Cost) -> dict[str, boo
         "the same results as the script": is_same(pd.read_pickle(db.parent / "plain.pickle"), db),
         "validate is 10 times as fast": alone >= 10,
         "both imports and validate are 2.5 times as fast": from_files >= 2.5,
+    }
+
+
+def against_the_baseline(checkout: Path, db: Path, copy: Cost) -> dict[str, bool]:
+    """Store the same files with another checkout's code, and copy that store."""
+    print("The baseline", flush=True)
+    old = db.with_name("baseline.gpkg")
+    for kind in ("stations", "ground", "satellite"):
+        file = db.with_name(f"{kind}.csv")
+        command_from(checkout, f"import {kind}", "import", kind, file, "--db", old)
+    command_from(checkout, "validate", "validate", "--db", old)
+    old_copy = command_from(checkout, "db copy", "db", "copy", old, db.with_name("old-copy.gpkg"))
+    share = db.stat().st_size / old.stat().st_size
+    print(f"its store: {old.stat().st_size / 1e6:,.1f} MB; ours / its: {share:.2f}")
+    return {
+        "the store is at most half the baseline's": share <= 0.5,
+        "db copy is 5 times as fast": ratio("its db copy / ours", old_copy, copy) >= 5,
     }
 
 

@@ -1,5 +1,6 @@
 """The time and memory of a whole command, from its start to its exit."""
 
+import os
 import resource
 import subprocess
 import sys
@@ -7,8 +8,10 @@ import tempfile
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
 from statistics import median
 from typing import NamedTuple
+from unittest import mock
 
 import psutil
 
@@ -25,6 +28,13 @@ class Cost(NamedTuple):
     gib: float
 
 
+def keep_bytecode(folder: Path, *modules: str) -> None:
+    """Compile the modules for the commands that follow, as installing with pip would have."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = str(folder)
+    _run([sys.executable, "-c", f"import {', '.join(modules)}"])
+
+
 def measure(title: str, code: str, *arguments: object, repeats: int = 1) -> Cost:
     """Run `python -c code arguments`, and print and return the median of its costs."""
     runs = [_run([sys.executable, "-c", code, *map(str, arguments)]) for _ in range(repeats)]
@@ -36,6 +46,13 @@ def measure(title: str, code: str, *arguments: object, repeats: int = 1) -> Cost
 def command(title: str, *arguments: object, repeats: int = 1) -> Cost:
     """`measure` for `vgi-solar arguments`."""
     return measure(title, VGI_SOLAR, *arguments, repeats=repeats)
+
+
+def command_from(checkout: Path, title: str, *arguments: object) -> Cost:
+    """`command` with the code of another checkout."""
+    folders = [str(checkout.resolve() / name) for name in ("", "api", "scrapers", "gis")]
+    with mock.patch.dict(os.environ, PYTHONPATH=os.pathsep.join(folders), PYTHONSAFEPATH="1"):
+        return command(title, *arguments)
 
 
 def together(*costs: Cost) -> Cost:

@@ -10,10 +10,6 @@ import pandas as pd
 import pvlib
 
 
-def read_csv(path: Path) -> None:
-    pd.read_csv(path, parse_dates=["time"])
-
-
 def validate(folder: Path) -> dict[str, pd.DataFrame]:
     stations = pd.read_csv(folder / "stations.csv").set_index("code")
     ground, satellite = (

@@ -113,6 +113,7 @@ def forbid_growth(_):
 def cap_files(_):
     """The system then refuses to write past 64 kB of any file."""
     resource.setrlimit(resource.RLIMIT_FSIZE, (2**16, 2**16))
+    patch("vgi_solar.jobs.pair_cache._PAIRS_IN_MEMORY", 0).start()  # as in a large store
 
 
 def cap_memory(_=None, pid="self", spare=200 * 2**20):

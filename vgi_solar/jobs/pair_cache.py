@@ -1,4 +1,4 @@
-"""Keep the stations' pairs in a temporary file, so that memory holds one station's at a time."""
+"""Hold the pairs during a validation: the first in memory, the rest in a temporary file."""
 
 import os
 import pickle
@@ -9,6 +9,9 @@ from vgi_solar.errors import StoreError
 
 Value = TypeVar("Value")
 
+# About 300 station-years of quarter-hours, in 200 MB.
+_PAIRS_IN_MEMORY = 5_000_000
+
 
 class PairCache(Generic[Value]):
     """A value for each station id: its pairs, in whichever form.
@@ -17,10 +20,15 @@ class PairCache(Generic[Value]):
     """
 
     def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
+        self._file, self._n_pairs = file, 0
+        self._in_memory: dict[int, Value] = {}
         self._extents: dict[int, tuple[int, int]] = {}
 
-    def __setitem__(self, station_id: int, value: Value) -> None:
+    def add(self, station_id: int, value: Value, n_pairs: int) -> None:
+        self._n_pairs += n_pairs
+        if self._n_pairs <= _PAIRS_IN_MEMORY:
+            self._in_memory[station_id] = value
+            return
         rest = memoryview(pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
         self._extents[station_id] = self._file.seek(0, os.SEEK_END), len(rest)
         try:
@@ -33,6 +41,8 @@ class PairCache(Generic[Value]):
             ) from None
 
     def __getitem__(self, station_id: int) -> Value:
+        if station_id in self._in_memory:
+            return self._in_memory[station_id]
         offset, size = self._extents[station_id]
         self._file.seek(offset)
         value: Value = pickle.loads(self._file.read(size))

@@ -30,7 +30,7 @@ from vgi_solar.validation.pipeline import Results, run
 
 _JOBS_A_TASK = 8
 # To pair a day of one station, and to start on a station.
-_DAY_COST_S, _JOB_COST_S = 0.00003, 0.002
+_DAY_COST_S, _JOB_COST_S = 0.000025, 0.002
 
 
 def validate_store(
@@ -66,11 +66,12 @@ def validate_store(
             )
             cost_s = _cost_s(connection, jobs)
             for station_id in summaries:
-                pairs[station_id] = records.pairs_of(connection, station_id)
+                kept = records.pairs_of(connection, station_id)
+                pairs.add(station_id, kept, len(kept))
 
         for job, paired in zip(jobs, _paired(store, jobs, workers, cost_s), strict=True):
-            pairs[job.station_id] = paired.pairs
-            new_rows[job.station_id] = paired.since, paired.rows
+            pairs.add(job.station_id, paired.pairs, len(paired.pairs))
+            new_rows.add(job.station_id, (paired.since, paired.rows), len(paired.pairs))
             summaries[job.station_id] = paired.summary
             on_station(len(jobs))
 

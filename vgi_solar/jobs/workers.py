@@ -4,9 +4,10 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
@@ -14,6 +15,7 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from vgi_solar.errors import InputError, StoreError
+from vgi_solar.memory import tune_memory
 from vgi_solar.store import engines
 from vgi_solar.store.database import Store, open_store
 
@@ -48,11 +50,11 @@ class Workers:
                 raise InputError("Dask's workers cannot share a file; use a postgresql:// --db.")
             return _on_cluster(self.scheduler, location, work, tasks)
         count = min(self.processes or _cores(), len(tasks))
-        if count < 2 or (self.processes is None and cost_s < 3 * _START_S):
+        if count < 2 or (self.processes is None and cost_s < _START_S):
             return (_in_store(store, work, task) for task in tasks)
         if not engines.is_postgres(location):
             location = str(store.engine.url.database)
-        return _on_cores(count, location, work, tasks)
+        return _on_cores(count - 1, store, location, work, tasks)
 
 
 ALL_CORES = Workers()
@@ -63,14 +65,26 @@ def _cores() -> int:
 
 
 def _on_cores(
-    count: int, location: str, work: Callable[..., Result], tasks: Sequence[Any]
+    n_helpers: int, store: Store, location: str, work: Callable[..., Result], tasks: Sequence[Any]
 ) -> Iterator[Result]:
+    """This process takes tasks too, so it has one process fewer to start, and never waits idle."""
     # A forked child would share SQLite's locks and our threads' state.
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
+    pool = ProcessPoolExecutor(n_helpers, multiprocessing.get_context("spawn"), _start_helper)
+    waiting, started = deque(tasks), time.monotonic()
+    pending: deque[Future[Result]] = deque()
     try:
-        yield from _in_order(
-            lambda task: pool.submit(_Call(location, work, task).run), tasks, count
-        )
+        while waiting or pending:
+            queued = sum(not future.done() for future in pending) // n_helpers
+            is_starting = time.monotonic() - started < _START_S
+            has_room = waiting and (is_starting or len(pending) < _TASKS_AHEAD * (n_helpers + 1))
+            # Each helper has its next task at hand, as long as this process is left as many.
+            if has_room and queued < min(2, len(waiting)):
+                pending.append(pool.submit(_Call(location, work, waiting.popleft()).run))
+            elif has_room and not pending[0].done():
+                pending.append(Future())
+                pending[-1].set_result(_in_store(store, work, waiting.popleft()))
+            else:
+                yield pending.popleft().result()
     except BrokenExecutor:
         raise StoreError(
             "A worker process died, perhaps for want of memory; try fewer --processes."
@@ -135,7 +149,7 @@ def _in_store(store: Store, work: Callable[..., Result], task: Any) -> Result:
         return work(connection, task)
 
 
-def _follow_parent() -> None:
+def _start_helper() -> None:
     """Leave Ctrl+C to the parent, and end with it even if it is killed."""
 
     def watch() -> None:
@@ -143,5 +157,6 @@ def _follow_parent() -> None:
             parent.join()
         os._exit(1)
 
+    tune_memory()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

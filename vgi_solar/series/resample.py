@@ -93,8 +93,7 @@ def coarsen(series: TimeSeries, step: int) -> TimeSeries:
 
 def finest(series: TimeSeries) -> TimeSeries:
     """Where the series holds the same time at two steps, keep only the finer."""
-    reach = np.maximum.accumulate(series.end)
-    if (series.start[1:] >= reach[:-1]).all():
+    if (series.start[1:] >= series.end[:-1]).all():
         return series
     minutes = np.rint(series.duration / MINUTE)
     keep = series.duration == 0
@@ -142,8 +141,8 @@ def _mean_of_means(
     values = means.values[name]
     if (own := _own_rows(means, start, end)) is not None:
         return values[own], (end - start).astype(float)
-    reach = np.maximum.accumulate(means.end)
-    if not len(means) or (means.start[1:] < reach[:-1]).any():
+    if not len(means) or (means.start[1:] < means.end[:-1]).any():
+        reach = np.maximum.accumulate(means.end)
         # A logger's jitter makes neighbours overlap a little; count no second twice.
         own_start = np.maximum(means.start, np.r_[means.start[:1], reach[:-1]])
         rows = own_start < means.end

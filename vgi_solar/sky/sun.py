@@ -6,9 +6,11 @@ then costs a dot product.
 """
 
 from functools import lru_cache
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
+from types import ModuleType
 
 import numpy as np
-from pvlib import spa
 
 from vgi_solar.clock import DAY, HOUR, Floats, Mask, Seconds
 from vgi_solar.sky.conversions import SEA_LEVEL_HPA, relative_pressure
@@ -29,6 +31,20 @@ _TABLE_STEP_S = 4 * HOUR
 _BLOCK_DAYS = 128
 
 
+def _load_spa() -> ModuleType:
+    """`pvlib.spa`, which needs only NumPy, without the second that the rest of pvlib takes."""
+    package = find_spec("pvlib")
+    spec = package and PathFinder.find_spec("pvlib.spa", package.submodule_search_locations)
+    if not spec or not spec.loader:
+        raise ModuleNotFoundError("No module named 'pvlib.spa'")
+    module = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+spa = _load_spa()
+
+
 def elevation(seconds: Floats, lat: float, lon: float) -> Floats:
     """The sun's geometric (unrefracted) elevation in degrees at Unix times, within 0.0001°."""
     sine = (local_axes(lat, lon)[2] @ earth_fixed(seconds)).clip(-1, 1)
@@ -37,8 +53,13 @@ def elevation(seconds: Floats, lat: float, lon: float) -> Floats:
 
 def is_up(seconds: Floats, lat: float, lon: float) -> Mask:
     """Whether the geometric elevation is above 0° at Unix times, exactly as pvlib has it."""
+    sine, overhead_lon = _interpolated(seconds)
+    # A cosine is several times as quick in single precision, and errs by under 0.00003°.
+    hour_cosine = np.cos(np.radians(overhead_lon - lon).astype(np.float32))
+    sin_lat, cos_lat = np.sin(np.radians(lat)), np.cos(np.radians(lat))
     # Near the horizon, an angle in radians equals its sine.
-    height = local_axes(lat, lon)[2] @ earth_fixed(seconds) - np.radians(_PARALLAX_DEG)
+    height = sin_lat * sine + cos_lat * np.sqrt(1 - sine**2) * hour_cosine
+    height -= np.radians(_PARALLAX_DEG)
     if (is_close := np.abs(height) < np.radians(_MARGIN_DEG)).any():
         height[is_close] = spa.solar_position(
             seconds[is_close], lat, lon, 0, 0, 0, _DELTA_T_S, 0, numthreads=1
@@ -57,13 +78,8 @@ def earth_fixed(seconds: Floats) -> Floats:
 
     The declination and the equation of time are interpolated from a table.
     """
-    blocks = np.unique(day_runs(seconds)[0] // _BLOCK_DAYS)
-    table = [_table(int(block)) for block in (blocks if blocks.size else [0])]
-    times, sines, midnight_lon = np.hstack(table)
-    days = seconds / DAY
-    lon = np.interp(seconds, times, midnight_lon) - 360 * (days - np.floor(days))
-    lon, sine = np.radians(lon), np.interp(seconds, times, sines)
-    cosine = np.sqrt(1 - sine**2)
+    sine, lon = _interpolated(seconds)
+    cosine, lon = np.sqrt(1 - sine**2), np.radians(lon)
     return np.array([cosine * np.cos(lon), cosine * np.sin(lon), sine])
 
 
@@ -81,12 +97,11 @@ def local_axes(lat: float, lon: float) -> Floats:
 
 def refracted(zenith: Floats, elevation_m: float) -> Floats:
     """The apparent zenith angle from the true one, in degrees, in the standard atmosphere."""
-    from pvlib.spa import atmospheric_refraction_correction
-
     hpa = SEA_LEVEL_HPA * relative_pressure(elevation_m)
     # The formula has a pole at −5.11°, well below where refraction is applied.
     height = np.maximum(90 - zenith, -2)
-    return zenith - atmospheric_refraction_correction(hpa, _AIR_C, height, _HORIZON_REFRACTION_DEG)
+    lift = spa.atmospheric_refraction_correction(hpa, _AIR_C, height, _HORIZON_REFRACTION_DEG)
+    return zenith - lift
 
 
 def dni_extra(seconds: Floats | Seconds, solar_constant: float = SOLAR_CONSTANT) -> Floats:
@@ -115,6 +130,16 @@ def _distance_factors() -> Floats:
     from pvlib.irradiance import get_extra_radiation
 
     return get_extra_radiation(np.arange(1, 367), solar_constant=1.0)
+
+
+def _interpolated(seconds: Floats) -> tuple[Floats, Floats]:
+    """The sine of the declination, and the longitude [°] that has the sun overhead."""
+    blocks = np.unique(day_runs(seconds)[0] // _BLOCK_DAYS)
+    table = [_table(int(block)) for block in (blocks if blocks.size else [0])]
+    times, sines, midnight_lon = np.hstack(table)
+    days = seconds / DAY
+    lon = np.interp(seconds, times, midnight_lon) - 360 * (days - np.floor(days))
+    return np.interp(seconds, times, sines), lon
 
 
 @lru_cache(maxsize=1024)

@@ -199,5 +199,9 @@ def _parse(texts: Sequence[bytes | None], n: Integers, codes: Integers) -> Integ
         is_alike = widths == width
         text = b"".join([texts[row] or b"" for row in np.flatnonzero(is_alike).tolist()])
         digits = np.frombuffer(text, np.uint8).reshape(-1, width) - ord("0")
-        codes[np.repeat(is_alike, n)] = digits @ _POWERS_OF_TEN[width - 1 :: -1]
+        # Column by column, since NumPy multiplies matrices of integers slowly.
+        numbers = digits[:, 0].astype(np.int32 if width < 10 else np.int64)
+        for column in digits.T[1:]:
+            numbers = numbers * 10 + column
+        codes[np.repeat(is_alike, n)] = numbers
     return codes

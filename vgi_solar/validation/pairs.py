@@ -3,7 +3,7 @@
 A pair belongs to the UTC month and hour of its middle.
 """
 
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 import numpy as np
 import pandas as pd
@@ -35,18 +35,22 @@ def hours(pairs: TimeSeries) -> Seconds:
 
 def months(pairs: TimeSeries) -> Months:
     """Each pair's month."""
-    # Calendar arithmetic is slow, so it is done once for each day.
-    day = pairs.middle // DAY
-    first, last = (day.min(), day.max()) if day.size else (0, 0)
-    by_day = np.arange(first, last + 1).astype("M8[D]").astype("M8[M]").astype(np.int64)
-    return by_day[day - first]
+    runs = month_runs(pairs)
+    lengths = [rows.stop - rows.start for _, rows in runs]
+    return np.array([month for month, _ in runs], np.int64).repeat(lengths)
 
 
 def month_runs(pairs: TimeSeries) -> list[tuple[int, slice]]:
     """Each run of consecutive pairs in one month: the month, and the rows."""
-    month = months(pairs)
-    edges = [0, *(np.flatnonzero(month[1:] != month[:-1]) + 1).tolist(), month.size]
-    return [(int(month[a]), slice(a, b)) for a, b in pairwise(edges) if a < b]
+    if not len(pairs):
+        return []
+    # Calendar arithmetic is slow, so it is done once for each day.
+    day = pairs.middle // DAY
+    first = np.r_[0, np.flatnonzero(day[1:] != day[:-1]) + 1]
+    month = day[first].astype("M8[D]").astype("M8[M]").astype(np.int64)
+    is_new = np.r_[True, month[1:] != month[:-1]]
+    runs = starmap(slice, pairwise([*first[is_new].tolist(), len(pairs)]))
+    return list(zip(month[is_new].tolist(), runs, strict=True))
 
 
 def month_names(month: Months) -> pd.Categorical:

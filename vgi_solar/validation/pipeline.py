@@ -1,12 +1,14 @@
 """From each station's pairs to the outlier fences and the tables of scores."""
 
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from vgi_solar.clock import Mask
 from vgi_solar.frames import lacks_sensor
 from vgi_solar.network import places
 from vgi_solar.series.timeseries import TimeSeries
@@ -82,24 +84,29 @@ def run(
     summaries
         By station id, as from `pair_station`.
     """
-    stations = places.locate(stations.sort_values("station", ignore_index=True), method)
-    paired = stations[[summaries[name].no_pairs_reason is None for name in stations["station"]]]
+    stations = stations.sort_values("station", ignore_index=True)
+    has_pairs = np.array([summaries[name].no_pairs_reason is None for name in stations["station"]])
+    paired = stations[has_pairs]
     fences: NetworkFences = {}
     sums: dict[str, MonthlySums] = {}
     distributions = []
-    for network, members in paired.groupby("network")["station"]:
-        fences[network], of_all = _network_fences(members.tolist(), pairs_of)
-        own_sums, of_valid = _network_sums(members.tolist(), pairs_of, fences[network])
-        sums |= own_sums
-        for sample, found in zip(scores.SAMPLES, (of_all, of_valid), strict=True):
-            distributions.append({"network": network, "sample": sample, **found})
+    # GEOS and NumPy both release the interpreter's lock, so a second core does the geometry.
+    with ThreadPoolExecutor(1) as pool:
+        geography = pool.submit(_geography, stations, has_pairs, method)
+        for network, members in paired.groupby("network")["station"]:
+            fences[network], of_all = _network_fences(members.tolist(), pairs_of)
+            own_sums, of_valid = _network_sums(members.tolist(), pairs_of, fences[network])
+            sums |= own_sums
+            for sample, found in zip(scores.SAMPLES, (of_all, of_valid), strict=True):
+                distributions.append({"network": network, "sample": sample, **found})
+    stations, areas, memberships, coverage = geography.result()
 
     names = paired[["station", "network"]]
     station_errors = scores.score_table(names, (sums[name] for name in names["station"]))
     stations = stations.join(_headline(station_errors, stations["station"]))
     stations = stations.join(pd.DataFrame([_as_row(summaries[s]) for s in stations["station"]]))
     stations.loc[lacks_sensor(stations), "no_pairs_reason"] = "It has no radiation sensor."
-    area_errors = _score_areas(stations, sums, method)
+    area_errors = _score_areas(areas, memberships, sums)
 
     results = Results(
         stations=stations,
@@ -108,9 +115,18 @@ def run(
         fences=pd.DataFrame(_fence_rows(fences), columns=_FENCE_COLUMNS),
         distributions=pd.DataFrame(distributions, columns=_DISTRIBUTION_COLUMNS),
         group_distances=statistics.group_distances(area_errors),
-        coverage=_on_map(pd.DataFrame(places.cover(stations, method), columns=_COVERAGE_COLUMNS)),
+        coverage=_on_map(coverage),
     )
     return results, fences
+
+
+def _geography(stations: pd.DataFrame, has_pairs: Mask, method: Method) -> tuple[pd.DataFrame, ...]:
+    """The stations with their bands and cells; the areas; their members; and the coverage."""
+    located = places.locate(stations, method)
+    # A station with pairs has had a sensor, whatever its source says of it now.
+    counted = located.assign(n=has_pairs.astype(int))
+    coverage = pd.DataFrame(places.cover(counted, method), columns=_COVERAGE_COLUMNS)
+    return located, *places.group(counted, method), coverage
 
 
 def _network_fences(
@@ -152,9 +168,8 @@ def _as_row(summary: PairingSummary) -> dict[str, object]:
 
 
 def _score_areas(
-    stations: pd.DataFrame, sums: Mapping[str, MonthlySums], method: Method
+    described: pd.DataFrame, memberships: pd.DataFrame, sums: Mapping[str, MonthlySums]
 ) -> gpd.GeoDataFrame:
-    described, memberships = places.group(stations, method)
     keys = ["network", "group_by", "group_id"]
     areas = memberships.groupby(keys)["station"].agg(list).reset_index()
     totals = (scores.added(sums.get(name, {}) for name in names) for names in areas["station"])

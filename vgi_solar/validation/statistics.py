@@ -1,8 +1,10 @@
 """The distribution of a network's errors, and the distances between its areas' errors."""
 
+import math
+from statistics import NormalDist
+
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from vgi_solar.clock import Floats
 
@@ -76,10 +78,18 @@ def _moment_sums(deviations: Floats) -> Floats:
 
 def _distance_from_normal(ordered: Floats, mean: float, std: float) -> float:
     """The Kolmogorov-Smirnov statistic D."""
-    n, distance = ordered.size, 0.0
-    for at in range(0, n, _CHUNK):
-        normal = ndtr((ordered[at : at + _CHUNK] - mean) / std)
-        gaps = normal - np.arange(at, at + normal.size) / n
+    n, normal = ordered.size, np.vectorize(NormalDist(mean, std).cdf)
+    # Both curves rise, so their values at the ends of a run of rows bound the distance within it.
+    # Only the few runs that could hold the largest are looked into.
+    ends = np.r_[np.arange(0, n - 1, math.isqrt(n // 16) + 1), n - 1]
+    at_ends = normal(ordered[ends])
+    bounds = np.maximum(at_ends[1:] - ends[:-1] / n, (ends[1:] + 1) / n - at_ends[:-1])
+    distance = 0.0
+    for run in np.argsort(-bounds):
+        if bounds[run] <= distance:
+            break
+        rows = np.arange(ends[run], ends[run + 1] + 1)
+        gaps = normal(ordered[rows]) - rows / n
         distance = max(distance, gaps.max(), 1 / n - gaps.min())
     return float(distance)
 

@@ -32,6 +32,7 @@ from vgi_api.cli.commands import (
 )
 from vgi_api.cli.options import Db
 from vgi_solar.errors import VgiSolarError
+from vgi_solar.memory import tune_memory
 
 app = typer.Typer(
     help="Find out which weather stations measure sunlight well enough to use.",
@@ -88,6 +89,7 @@ def _common(
 
 
 def main() -> None:
+    tune_memory()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

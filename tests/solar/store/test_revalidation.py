@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 from tests.support import STATIONS, cli, exported, small_store
-from vgi_solar.jobs import diagnoses, pairings, validations
+from vgi_solar.jobs import network, pair_cache, pairings, validations
 from vgi_solar.jobs.pair_cache import PairCache
 
 RESULTS = ("stations", "pairs", "station_errors", "fences", "distributions")
@@ -114,11 +114,12 @@ def test_an_upgrade_keeps_the_pairs_and_their_flags():
 @pytest.fixture
 def one_station_a_task(monkeypatch):
     monkeypatch.setattr(validations, "_JOBS_A_TASK", 1)
-    monkeypatch.setattr(diagnoses, "_STATIONS_A_TASK", 1)
+    monkeypatch.setattr(network, "_STATIONS_A_TASK", 1)
 
 
 @pytest.mark.usefixtures("one_station_a_task")
-def test_several_processes_give_what_one_gives(validated):
+def test_several_processes_give_what_one_gives(validated, monkeypatch):
+    monkeypatch.setattr(pair_cache, "_PAIRS_IN_MEMORY", 300)
     shutil.copy(validated, "vgi-solar.gpkg")
     cli("validate", "--full", "--processes", 2)
     cli("diagnose", "--processes", 2)
@@ -148,9 +149,9 @@ def test_a_dask_cluster_gives_what_one_machine_gives_though_a_worker_is_killed(p
         cli("diagnose", *on_cluster)
 
         # As the first result arrives, when both have more to do.
-        keep = PairCache.__setitem__
+        keep = PairCache.add
         with mock.patch.object(
-            PairCache, "__setitem__", lambda *new: (workers[0].kill(), keep(*new))
+            PairCache, "add", lambda *new: (workers[0].kill(), keep(*new))
         ):
             cli("validate", "--full", *on_cluster)
         assert workers[0].wait() < 0
