@@ -12,6 +12,8 @@ from vgi_solar.errors import InputError
 COMPONENTS = ["ghi", "dni", "dhi"]
 # Stands for all networks together in the coverage, so no network may take it.
 ALL_NETWORKS = "all"
+# The product of a station that is validated against the network estimate.
+NETWORK_PRODUCT = "network"
 # The grade of a station that could not be diagnosed.
 NOT_ASSESSED = "not assessed"
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import rfc3339, to_datetimes
+from vgi_solar.frames import NETWORK_PRODUCT
 
 MISSING = "–"
 NO_BREAK = "\N{NO-BREAK SPACE}"
@@ -60,3 +61,8 @@ def day_in_words(seconds: float) -> str:
     """The UTC date of a Unix time, as 30 June 2024."""
     date = to_datetimes([seconds])[0]
     return f"{date.day} {date.month_name()} {date.year}"
+
+
+def reference_of(products: Iterable[object]) -> str:
+    """What stations with these products were compared with, to follow "the" in a sentence."""
+    return "network estimate" if NETWORK_PRODUCT in set(products) else "satellite"

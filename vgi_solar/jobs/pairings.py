@@ -25,7 +25,10 @@ StoredPairings = dict[int, tuple[str, str]]
 
 @dataclass(frozen=True)
 class PairingSettings:
-    """All that decides a station's pairs, apart from its data."""
+    """All that decides a station's pairs, apart from its own data.
+
+    `network` is the checksum of what its network estimate depends on, if it is paired with that.
+    """
 
     lat: float
     lon: float
@@ -33,6 +36,7 @@ class PairingSettings:
     alignment: str
     min_reliability: float
     release: str
+    network: str | None
 
 
 @dataclass(frozen=True)
@@ -71,13 +75,16 @@ def plan(
     stored: StoredPairings,
     alignment: str,
     min_reliability: float,
+    network: str | None,
 ) -> tuple[list[Job], dict[int, PairingSummary]]:
     """The stations to pair; and by station id, the summaries of those whose pairs still hold."""
     changed = set(connection.scalars(sa.select(schema.series_changes.c.station_id)))
     jobs, unchanged, release = [], {}, version("vgi-solar")
     keys = stations[["station_id", "lat", "lon", "product_id"]].fillna({"product_id": -1})
     for station_id, lat, lon, product_id in keys.sort_values("station_id").itertuples(index=False):
-        settings = PairingSettings(lat, lon, int(product_id), alignment, min_reliability, release)
+        settings = PairingSettings(
+            lat, lon, int(product_id), alignment, min_reliability, release, network
+        )
         old_settings, old_summary = stored.get(station_id, ("", ""))
         is_same = old_settings == as_json(settings)
         if is_same and station_id not in changed:
@@ -88,18 +95,21 @@ def plan(
     return jobs, unchanged
 
 
-def pair_all(connection: sa.Connection, jobs: list[Job]) -> list[Paired]:
-    """A worker's task. It only reads the store."""
-    return [_paired(connection, job) for job in jobs]
+def pair_all(connection: sa.Connection, jobs: list[Job]) -> list[tuple[int, Paired]]:
+    """A worker's task: each job's station id, and its pairs with the stored estimates."""
+    found = []
+    for job in jobs:
+        stored = StoredSeries(connection, schema.ESTIMATES, job.station_id, job.settings.product_id)
+        found.append((job.station_id, paired_with(connection, job, stored.read().known())))
+    return found
 
 
-def _paired(connection: sa.Connection, job: Job) -> Paired:
+def paired_with(connection: sa.Connection, job: Job, estimates: TimeSeries) -> Paired:
+    """Pair a station's stored readings with some estimates. It only reads the store."""
     settings = job.settings
     pairs, summary = pair_station(
         records.readings_of(connection, job.station_id),
-        StoredSeries(connection, schema.ESTIMATES, job.station_id, settings.product_id)
-        .read()
-        .known(),
+        estimates,
         settings.lat,
         settings.lon,
         settings.alignment,

@@ -18,7 +18,7 @@ from vgi_solar.diagnosis.network import Diagnosis
 from vgi_solar.jobs.diagnoses import diagnose_store
 from vgi_solar.jobs.fill_plan import ONGOING_S, changed_nearby
 from vgi_solar.jobs.filled import FillSummary, fill_store
-from vgi_solar.jobs.validations import validate_store
+from vgi_solar.jobs.validations import uses_network, validate_store
 from vgi_solar.jobs.workers import ALL_CORES, Workers
 from vgi_solar.network.indices import LONGEST_HOUR_S
 from vgi_solar.quality.control import without_rejected
@@ -73,14 +73,17 @@ def run_store(
     with store.reading() as connection:
         state = overview.state_of(connection)
         is_full = is_full or _used_another_product(connection, product)
+        # The diagnosis and the filling use the network in any case, and choose only a satellite.
+        satellite = None if uses_network(connection, product) else product
     alignment = alignment or state.alignment or "interval"
 
     validation = diagnosis = None
     if is_full or state.is_stale or alignment != state.alignment:
         with progress("Validating") as advance:
             validation = validate_store(
-                store, alignment, product, method, advance, workers=workers, is_full=is_full
-            )
+                store, alignment, product, method, advance,
+                withheld=withheld, workers=workers, is_full=is_full,
+            )  # fmt: skip
 
     with store.reading() as connection:
         version, due = changes.data_version(connection), _due_for_diagnosis(connection)
@@ -88,14 +91,16 @@ def run_store(
     if is_full or due:
         with progress("Diagnosing") as advance:
             only = None if is_full else due
-            diagnosis = diagnose_store(store, product, method, advance, workers=workers, only=only)
+            diagnosis = diagnose_store(
+                store, satellite, method, advance, workers=workers, only=only
+            )
     elif state.is_diagnosis_stale:
         with store.writing() as connection:
             connection.execute(schema.state.update().values(diagnosed_version=version))
 
     with progress("Filling") as advance:
         fill = fill_store(
-            store, product, method, advance, withheld=withheld, workers=workers, is_full=is_full
+            store, satellite, method, advance, withheld=withheld, workers=workers, is_full=is_full
         )
     return Run(
         validation, diagnosis, 0 if is_full else len(waiting), fill if fill.stations else None

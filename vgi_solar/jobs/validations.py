@@ -12,12 +12,14 @@ import pandas as pd
 import sqlalchemy as sa
 
 from vgi_solar import clock
-from vgi_solar.errors import StoreError
+from vgi_solar.errors import InputError, StoreError
+from vgi_solar.frames import NETWORK_PRODUCT
 from vgi_solar.jobs import pairings
 from vgi_solar.jobs.pair_cache import PairCache
 from vgi_solar.jobs.pairings import Job, Paired, StoredPairings
 from vgi_solar.jobs.result_tables import result_tables
 from vgi_solar.jobs.workers import ALL_CORES, Workers
+from vgi_solar.query.withholding import NOTHING_WITHHELD, Withheld
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.store import ingest, records, results, schema
@@ -40,6 +42,7 @@ def validate_store(
     method: Method,
     on_station: Callable[[int], None] = lambda total: None,
     *,
+    withheld: Withheld = NOTHING_WITHHELD,
     workers: Workers = ALL_CORES,
     is_full: bool = False,
 ) -> Results:
@@ -48,31 +51,50 @@ def validate_store(
     Parameters
     ----------
     product
-        The estimates to compare with. By default, those that each network has most of.
+        The estimates to compare with; ``network`` is the network estimate. By default, those that
+        each network has most of, or the network estimate if the store has none.
     on_station
         Called as each station is paired, with the number that will be.
+    withheld
+        The sources that have no part in the network estimates of the stations that are served.
     is_full
         Whether to pair the stations that have not changed too.
+
+    Returns
+    -------
+    The results. With the network estimate, ``stations.attrs["notes"]`` says what it rests on.
     """
     check_alignment(alignment)
     with tempfile.TemporaryFile(buffering=0) as file:
         pairs, new_rows = PairCache[TimeSeries](file), PairCache[tuple[int, DayRows]](file)
         with store.reading() as connection:
             state = connection.execute(sa.select(schema.state)).one()
-            stations = _with_products(connection, store, product)
+            stations, by_network = _with_products(connection, store, product, alignment)
+            checksum = None
+            if by_network:
+                # Here, since the network estimate takes over a second to import.
+                from vgi_solar.jobs import network_pairings
+
+                checksum = network_pairings.checksum(state.data_version, method, withheld)
             stored = pairings.stored_pairings(connection)
             jobs, summaries = pairings.plan(
-                connection, stations, {} if is_full else stored, alignment, method.min_reliability
-            )
+                connection, stations, {} if is_full else stored,
+                alignment, method.min_reliability, checksum,
+            )  # fmt: skip
             cost_s = _cost_s(connection, jobs)
             for station_id in summaries:
                 kept = records.pairs_of(connection, station_id)
                 pairs.add(station_id, kept, len(kept))
 
-        for job, paired in zip(jobs, _paired(store, jobs, workers, cost_s), strict=True):
-            pairs.add(job.station_id, paired.pairs, len(paired.pairs))
-            new_rows.add(job.station_id, (paired.since, paired.rows), len(paired.pairs))
-            summaries[job.station_id] = paired.summary
+        notes: list[str] = []
+        for station_id, paired in (
+            network_pairings.pair_all(store, stations, jobs, method, withheld, workers, notes)
+            if by_network
+            else _with_satellite(store, jobs, workers, cost_s)
+        ):
+            pairs.add(station_id, paired.pairs, len(paired.pairs))
+            new_rows.add(station_id, (paired.since, paired.rows), len(paired.pairs))
+            summaries[station_id] = paired.summary
             on_station(len(jobs))
 
         ids = dict(zip(stations["station"], stations["station_id"].tolist(), strict=True))
@@ -82,19 +104,37 @@ def validate_store(
         with store.writing() as connection:
             _check_not_overtaken(connection, store, state, stored)
             _write_pairs(connection, jobs, new_rows, summaries)
+            connection.execute(schema.pair_sources.delete())
+            if by_network:
+                network_pairings.write_sources(connection, stations, withheld)
             _write_results(connection, result, state.data_version, alignment)
+    result.stations.attrs["notes"] = notes
     return result
 
 
-def _with_products(connection: sa.Connection, store: Store, chosen: str | None) -> pd.DataFrame:
-    """The stations, each with the chosen product or the one that its network has most of."""
+def uses_network(connection: sa.Connection, product: str | None) -> bool:
+    """Whether `product` means the network estimate, as a stored product's name never does."""
+    if product is not None and product.strip().lower() != NETWORK_PRODUCT:
+        return False
+    held = set(records.products_held(connection, None)["product"])
+    return not held if product is None else NETWORK_PRODUCT not in held
+
+
+def _with_products(
+    connection: sa.Connection, store: Store, chosen: str | None, alignment: str
+) -> tuple[pd.DataFrame, bool]:
+    """The stations, each with its product; and whether that is the network estimate."""
     stations = ingest.read_stations(connection).rename(columns={"id": "station_id"})
     if stations.empty:
         raise StoreError(f"{store.name} has no stations; run `vgi-solar import stations` first.")
+    if uses_network(connection, chosen) and (chosen or alignment == "interval"):
+        if alignment != "interval":
+            raise InputError("The network estimate is a mean by hour or day; drop --alignment.")
+        return stations.assign(product=NETWORK_PRODUCT, product_id=-1), True
     held = records.products_held(connection, chosen)
     held = held if chosen is None else held[held["is_chosen"]]
     held = held.drop_duplicates("station_id").drop(columns="is_chosen")
-    return stations.merge(held, "left", on="station_id")
+    return stations.merge(held, "left", on="station_id"), False
 
 
 def _cost_s(connection: sa.Connection, jobs: list[Job]) -> float:
@@ -102,7 +142,9 @@ def _cost_s(connection: sa.Connection, jobs: list[Job]) -> float:
     return sum(days.get(job.station_id, 0) * _DAY_COST_S + _JOB_COST_S for job in jobs)
 
 
-def _paired(store: Store, jobs: list[Job], workers: Workers, cost_s: float) -> Iterator[Paired]:
+def _with_satellite(
+    store: Store, jobs: list[Job], workers: Workers, cost_s: float
+) -> Iterator[tuple[int, Paired]]:
     tasks = [jobs[at : at + _JOBS_A_TASK] for at in range(0, len(jobs), _JOBS_A_TASK)]
     for part in workers.map(store, pairings.pair_all, tasks, cost_s):
         yield from part

@@ -42,8 +42,8 @@ def shown_rows(collection: Collection, withheld: Withheld) -> list[Condition]:
         conditions.append(schema.stations.c.network.not_in(withheld.networks))
     if withheld.products and rows is schema.estimates:
         conditions.append(schema.products.c.product.not_in(withheld.products))
-    if withheld.products and rows is schema.pairs:
-        conditions.append(rows.c.station_id.not_in(_compared_with(withheld)))
+    if withheld != NOTHING_WITHHELD and rows is schema.pairs:
+        conditions.append(rows.c.station_id.not_in(compared_with(withheld)))
     if withheld != NOTHING_WITHHELD and rows is schema.filled:
         conditions.append(
             rows.c.station_id.not_in(filled_from(withheld))
@@ -54,7 +54,11 @@ def shown_rows(collection: Collection, withheld: Withheld) -> list[Condition]:
 
 def filled_from(withheld: Withheld) -> sa.Select[int]:
     """The ids of the stations whose gaps were filled from a withheld source."""
-    sources = schema.fill_sources.c
+    return _using(schema.fill_sources, withheld)
+
+
+def _using(table: sa.Table, withheld: Withheld) -> sa.Select[int]:
+    sources = table.c
     return sa.select(sources.station_id).where(
         ((sources.kind == "network") & sources.name.in_(withheld.networks))
         | ((sources.kind == "product") & sources.name.in_(withheld.products))
@@ -93,7 +97,7 @@ def _counts_by_score(collection: Collection) -> dict[str, sa.Column[int]]:
 
 
 def _has_withheld_pairs(collection: Collection, withheld: Withheld) -> Condition:
-    network, compared = collection.field("network").column, _compared_with(withheld)
+    network, compared = collection.field("network").column, compared_with(withheld)
     if collection.shapes is schema.stations:
         return network.in_(withheld.networks) | schema.stations.c.id.in_(compared)
     others = schema.stations.alias()
@@ -101,7 +105,10 @@ def _has_withheld_pairs(collection: Collection, withheld: Withheld) -> Condition
     return network.in_(withheld.networks) | network.in_(their_networks)
 
 
-def _compared_with(withheld: Withheld) -> sa.Select[int]:
-    """The ids of the stations whose pairs are with a withheld product."""
+def compared_with(withheld: Withheld) -> sa.Select[int]:
+    """The ids of the stations whose pairs' estimates come from a withheld source."""
     results = schema.station_results.alias().c
-    return sa.select(results.station_id).where(results.product.in_(withheld.products))
+    return sa.select(results.station_id).where(
+        results.product.in_(withheld.products)
+        | results.station_id.in_(_using(schema.pair_sources, withheld))
+    )

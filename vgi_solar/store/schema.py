@@ -320,6 +320,9 @@ fill_sources = sa.Table(
     *(sa.Column(name, Text, primary_key=True) for name in ("kind", "name")),
 )
 
+# Likewise, what the network estimate in a station's pairs may rest on.
+pair_sources = fill_sources.to_metadata(metadata, name="pair_sources")
+
 # A checksum of the findings and settings that a station was filled with.
 fill_inputs = sa.Table(
     "fill_inputs", metadata, _station_id(primary_key=True), *_required(Text, "checksum")

@@ -83,8 +83,8 @@ def _share(value: float) -> str:
     return percent(value) if value >= 0.05 else f"under {percent(0.1)}"
 
 
-def density(title: str, scatter: Scatter, most: float) -> Figure:
-    """Ground against satellite, as counts on a grid.
+def density(title: str, scatter: Scatter, most: float, reference: str = "satellite") -> Figure:
+    """Ground against its `reference`, as counts on a grid.
 
     `most` is the count that gets the top colour.
     """
@@ -97,7 +97,7 @@ def density(title: str, scatter: Scatter, most: float) -> Figure:
         )
         axes.axline((0, 0), slope=1, color=figures.BLACK, linewidth=0.6, linestyle="--")
         axes.set_title(title, pad=15)
-        axes.set(xlabel="Satellite, W/m²", ylabel="Ground, W/m²")
+        axes.set(xlabel=f"{reference.capitalize()}, W/m²", ylabel="Ground, W/m²")
         axes.set(xticks=DENSITY_EDGES[::40], yticks=DENSITY_EDGES[::40])
         axes.grid(False)
         figure.colorbar(image, axes.inset_axes((1.04, 0, 0.045, 1)), label="Pairs")

@@ -150,9 +150,7 @@ def test_a_dask_cluster_gives_what_one_machine_gives_though_a_worker_is_killed(p
 
         # As the first result arrives, when both have more to do.
         keep = PairCache.add
-        with mock.patch.object(
-            PairCache, "add", lambda *new: (workers[0].kill(), keep(*new))
-        ):
+        with mock.patch.object(PairCache, "add", lambda *new: (workers[0].kill(), keep(*new))):
             cli("validate", "--full", *on_cluster)
         assert workers[0].wait() < 0
     assert results(*db) == expected

@@ -97,7 +97,7 @@ COLLECTIONS = {
         Collection(
             "stations",
             "Stations",
-            "Each station, its areas, its grade, and its overall errors against the satellite.",
+            "Each station, its areas, its grade, and its overall errors against the estimates.",
             _stations,
             _stations_with(*_ABOUT_STATIONS),
             _own(_stations, *_ABOUT_STATIONS),
@@ -110,7 +110,7 @@ COLLECTIONS = {
         _at_stations(
             "pairs",
             "Pairs",
-            "Ground and satellite over the same interval. An outlier is unusual, not proven wrong.",
+            "Ground and estimate over the same interval. An outlier is unusual, not proven wrong.",
             schema.pairs,
         ),
         _at_stations(

@@ -84,10 +84,10 @@ GRADE = Scale(
     Swatch("Not diagnosed yet", _WHITE),
 )
 NRMSE = _graduated("nrmse", "nRMSE, %", (10, 15, 20, 30, 50), _YELLOW_TO_RED)
-NMBE = _graduated("nmbe", "Bias, satellite − ground, %", (-15, -7, -3, 3, 7, 15), _PURPLE_TO_ORANGE)
+NMBE = _graduated("nmbe", "Bias, estimate − ground, %", (-15, -7, -3, 3, 7, 15), _PURPLE_TO_ORANGE)
 _GHI = _graduated("ghi", "GHI, W/m²", (50, 200, 400, 600, 800), _YELLOW_TO_BROWN)
 _ERROR = _graduated(
-    "error", "Satellite − ground, W/m²", (-150, -75, -25, 25, 75, 150), _PURPLE_TO_ORANGE
+    "error", "Estimate − ground, W/m²", (-150, -75, -25, 25, 75, 150), _PURPLE_TO_ORANGE
 )
 _IMPACT = _graduated("impact", "Sunlight put wrong, %", (5, 20), "#fff7bc #fec44f #d95f0e")
 _COVERED = Scale("radius_km", "Coverage", (Swatch("Near a station", "#80cdc1"),))

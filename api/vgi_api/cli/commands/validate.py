@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from vgi_solar.jobs.workers import Workers
+    from vgi_solar.query.withholding import Withheld
     from vgi_solar.settings import Method
     from vgi_solar.store.database import Store
     from vgi_solar.store.overview import State
@@ -49,24 +50,28 @@ def validate(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="The satellite product. Default: the one that each network has most of.",
+            help="A satellite product, or network for each station's estimate from the others. "
+            "Default: the satellite that each network has most of, or network if there is none.",
         ),
     ] = None,
     full: Annotated[
-        bool, typer.Option("--full", help="Pair everything anew, as after editing rows with SQL.")
+        bool, typer.Option("--full", help="Also pair the stations that have not changed.")
     ] = False,
     processes: opt.Processes = None,
     scheduler: opt.Scheduler = None,
     db: opt.Db = None,
 ) -> None:
     """Compare the readings with the estimates, flag outliers and score the errors."""
+    from vgi_scrapers.catalogue import withheld
     from vgi_solar.jobs.workers import Workers
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
 
-    method = load_settings().validation
+    settings, workers = load_settings(), Workers(processes, scheduler)
     with open_store(opt.store_location(context, db), "write") as store:
-        validate_and_show(store, alignment, product, method, Workers(processes, scheduler), full)
+        validate_and_show(
+            store, alignment, product, settings.validation, workers, full, withheld(settings)
+        )
 
 
 def validate_and_show(
@@ -76,6 +81,7 @@ def validate_and_show(
     method: "Method",
     workers: "Workers",
     is_full: bool,
+    withheld: "Withheld",
 ) -> None:
     """Validate the store and print each network's scores."""
     from vgi_solar.jobs.validations import validate_store
@@ -83,17 +89,22 @@ def validate_and_show(
 
     with display.progress("Validating") as advance:
         result = validate_store(
-            store, str(alignment), product, method, advance, workers=workers, is_full=is_full
-        )
+            store, str(alignment), product, method, advance,
+            withheld=withheld, workers=workers, is_full=is_full,
+        )  # fmt: skip
     with store.reading() as connection:
         show_validation(result, state_of(connection))
 
 
 def show_validation(result: "Results", state: "State") -> None:
+    from vgi_api.formatting import reference_of
+
     display.show_caveats(state)
+    reference = reference_of(result.stations["product"])
     for network, stations in result.stations.groupby("network"):
         paired = stations[stations["n"] > 0]
         products = " and ".join(paired["product"].unique())
+        products = f"the {reference}" if products == "network" else products
         against = f" with {products}, by {state.alignment}" if products else ""
         simulated = " (simulated)" if state.simulated else ""
         say(
@@ -114,9 +125,11 @@ def show_validation(result: "Results", state: "State") -> None:
         _show_left_out(stations)
     if result.stations["n"].any():
         say(
-            "\nErrors are satellite minus ground. 'valid' drops the outliers, which flatters any "
-            "network; an outlier is not proof of a faulty reading."
+            f"\nErrors are {reference} minus ground. 'valid' drops the outliers, which flatters "
+            "any network; an outlier is not proof of a faulty reading."
         )
+        for note in result.stations.attrs["notes"]:
+            say(note)
 
 
 def _show_scores(samples: "pd.DataFrame", stations: "pd.DataFrame") -> None:

@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 import sqlalchemy as sa
 
+from vgi_api.formatting import reference_of
 from vgi_solar.frames import lacks_sensor
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import read_frame
@@ -45,6 +46,11 @@ class Results:
     @cached_property
     def paired(self) -> list[str]:
         return [network for network in self.networks if (network, "all") in self.overall.index]
+
+    @cached_property
+    def reference(self) -> str:
+        """What the stations were compared with: "satellite" or "network estimate"."""
+        return reference_of(self.stations["product"])
 
     def members(self, network: str) -> pd.DataFrame:
         return self.stations[self.stations["network"] == network]

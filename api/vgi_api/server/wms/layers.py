@@ -18,10 +18,10 @@ LAYERS: dict[str, Layer] = {
         SurfaceLayer.of("surface", "Irradiance", "1h"),
         FeatureLayer.of("coverage", "Coverage", "The territory near a station."),
         FeatureLayer.of(
-            "area_errors", "Errors by area", "Satellite minus ground in one network's areas."
+            "area_errors", "Errors by area", "Estimate minus ground in one network's areas."
         ),
         FeatureLayer.of(
-            "station_errors", "Stations by error", "Satellite minus ground at each station."
+            "station_errors", "Stations by error", "Estimate minus ground at each station."
         ),
         FeatureLayer.of("stations", "Stations by grade", "Each station's grade, from A to D."),
     )

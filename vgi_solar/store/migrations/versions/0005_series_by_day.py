@@ -67,8 +67,9 @@ def _add_filled(components: list[str]) -> None:
         sa.Column("id", sa.Integer, primary_key=True, autoincrement=False),
         sa.Column("method", sa.Text, nullable=False),
     )
-    source = (sa.Column(name, sa.Text, primary_key=True) for name in ("kind", "name"))
-    op.create_table("fill_sources", _station_key(), *source)
+    for table in ("fill_sources", "pair_sources"):
+        source = (sa.Column(name, sa.Text, primary_key=True) for name in ("kind", "name"))
+        op.create_table(table, _station_key(), *source)
     op.create_table("fill_inputs", _station_key(), sa.Column("checksum", sa.Text, nullable=False))
 
 

@@ -52,7 +52,7 @@ def attention(context: Context) -> Iterator[Block]:
         yield Paragraph(
             f"Other evidence sides with {listed(names)}, so the errors there overstate the "
             "station's own.",
-            "Where the satellite is at fault.",
+            f"Where the {results.reference} is at fault.",
         )
     if gaps := list(_left_out(results)):
         yield Heading("Stations that could not be judged", 3)
@@ -82,7 +82,7 @@ def _plots(results: Results) -> Iterator[Plot]:
             ],
             "Each station's errors on all pairs, coloured by grade. The bar is the median, and a "
             "triangle lies beyond the axis. A positive bias means that the station reads less than "
-            "the satellite.",
+            f"the {results.reference}.",
             "A dot for each station, in a row for each network.",
         )
 

@@ -28,7 +28,8 @@ def conclusion(context: Context) -> Iterator[Block]:
         yield _assessment(context, network)
     if official is None and len(ranked := _ranked(results)) > 1:
         yield Paragraph(
-            f"From the closest to the satellite to the farthest, on all pairs: {listed(ranked)}.",
+            f"From the closest to the {results.reference} to the farthest, on all pairs: "
+            f"{listed(ranked)}.",
             "No network is marked as official.",
         )
     yield _attention(results)
@@ -36,8 +37,14 @@ def conclusion(context: Context) -> Iterator[Block]:
         yield _scores(results)
         yield Paragraph(
             "The valid sample drops each network's own outliers, which flatters any network: read "
-            "it beside all pairs. The satellite errs too, so an outlier is no proof of a faulty "
-            "reading, and not even a perfect station would score zero."
+            f"it beside all pairs. The {results.reference} errs too, so an outlier is no proof of "
+            "a faulty reading, and not even a perfect station would score zero."
+        )
+    if results.paired and results.reference != "satellite":
+        yield Paragraph(
+            "Each station is compared with an estimate made without its own readings, from the "
+            "stations around it. An error that they all share does not show, and a station far "
+            "from the others has larger errors."
         )
     if context.side_by_side is not None and len(context.side_by_side):
         yield _side_by_side(context, context.side_by_side)
@@ -65,7 +72,8 @@ def _assessment(context: Context, network: str) -> Paragraph:
     results, official = context.results, context.official
     grades = _grades(results.members(network))
     if network not in results.paired:
-        lead = f"{network} has no pairs with satellite estimates."
+        estimates = "satellite estimates" if results.reference == "satellite" else "an estimate"
+        lead = f"{network} has no pairs with {estimates}."
         return Paragraph(f"{grades} {_evidence(results.members(network))}".strip(), lead)
 
     if pd.isna(results.score(network, "all", "nrmse")):
@@ -73,9 +81,8 @@ def _assessment(context: Context, network: str) -> Paragraph:
 
     on_all, on_valid = _nrmse(results, network)
     bias = results.score(network, "all", "nmbe")
-    reads = (
-        f" The satellite's mean is {percent(abs(bias))} {'above' if bias > 0 else 'below'} its own."
-    )
+    side = "above" if bias > 0 else "below"
+    reads = f" The {results.reference}'s mean is {percent(abs(bias))} {side} its own."
     if not official or official == network or pd.isna(results.score(official, "all", "nrmse")):
         role = ", the official network," if official == network else ""
         lead = (
@@ -101,7 +108,7 @@ def _standing(results: Results, network: str, official: str) -> str:
         standing(*(results.score(name, sample, "nrmse") for name in (network, official)))
         for sample in SAMPLES
     )
-    agrees = f"{network} agrees with the satellite"
+    agrees = f"{network} agrees with the {results.reference}"
     if on_valid is None:
         return f"{agrees} {on_all} {official} on all pairs."
     if on_all == on_valid:
@@ -209,8 +216,8 @@ def _scores(results: Results) -> Table:
         }
     )
     caption = (
-        "Satellite minus ground. MBE is the mean error and RMSE the root mean square error; "
-        "nMBE and nRMSE are the same in per cent of the mean ground value."
+        f"{results.reference.capitalize()} minus ground. MBE is the mean error and RMSE the root "
+        "mean square error; nMBE and nRMSE are the same in per cent of the mean ground value."
     )
     formats = {"Kept, %": ".0f", "MBE, W/m²": "+,.1f", "nMBE, %": "+,.1f", "r": ".3f"}
     return Table(frame, caption, formats)

@@ -22,8 +22,12 @@ def data(context: Context) -> Iterator[Block]:
     results = context.results
     yield Heading("Readings")
     holdings = pd.DataFrame([_holdings(context, network) for network in results.networks])
+    if not results.paired:
+        holdings = holdings.drop(columns=["With pairs", "Satellite"])
+    elif results.reference != "satellite":
+        holdings = holdings.drop(columns="Satellite")
     yield Table(
-        holdings if results.paired else holdings.drop(columns=["With pairs", "Satellite"]),
+        holdings,
         "Each network's pairs, or its readings if it has no pairs. Dates are in UTC.",
     )
     if results.paired:
@@ -54,7 +58,7 @@ def _holdings(context: Context, network: str) -> dict[str, object]:
 def _histograms(context: Context) -> Iterator[Block]:
     panels = []
     for network, series in context.series.items():
-        both = {"Ground": series.ground, "Satellite": series.satellite}
+        both = {"Ground": series.ground, context.results.reference.capitalize(): series.satellite}
         if histograms := {name: histogram for name, histogram in both.items() if histogram.n}:
             edges = scales.bins(
                 scales.union(map(scales.bulk, histograms.values())), series.ground.n

@@ -52,10 +52,11 @@ def _networks(context: Context, period: str) -> Iterator[Plot]:
             error_plots.hourly_curves(shortened(network), "W/m²", curves, styles, limits[network])
         )
     if panels:
+        reference = context.results.reference
         yield Plot(
             panels,
             f"The mean error (MBE) and the RMSE in each hour, over {period}. A mean error that "
-            "changes sign at noon points to a clock, a tilt or the satellite's timing.",
+            f"changes sign at noon points to a clock, a tilt or the {reference}'s timing.",
             "Curves of error against the hour of the day.",
         )
 
@@ -84,8 +85,8 @@ def _months(context: Context) -> Iterator[Plot]:
             )
             for network, own in rows.groupby("network")
         ],
-        "The mean relative error of valid pairs, by month and hour. Orange is where the satellite "
-        "gives more than the ground; grey has no valid pairs.",
+        "The mean relative error of valid pairs, by month and hour. Orange is where the "
+        f"{context.results.reference} gives more than the ground; grey has no valid pairs.",
         "A heat map of the relative error, with months down and hours across.",
     )
 

@@ -33,11 +33,11 @@ def outliers(context: Context) -> Iterator[Block]:
         return
     yield Heading("Errors and outliers")
     yield Paragraph(
-        "The error is satellite minus ground, and the relative error is that in per cent of the "
-        "ground value. A network's fences stand 1.5 interquartile ranges (IQR) beyond its "
-        "quartiles. A pair outside them is an outlier: mild up to 3 IQR, and extreme beyond. Both "
-        "errors are tested over the whole period and within each month, and a pair that passes "
-        "all four tests is valid."
+        f"The error is {results.reference} minus ground, and the relative error is that in per "
+        "cent of the ground value. A network's fences stand 1.5 interquartile ranges (IQR) beyond "
+        "its quartiles. A pair outside them is an outlier: mild up to 3 IQR, and extreme beyond. "
+        "Both errors are tested over the whole period and within each month, and a pair that "
+        "passes all four tests is valid."
     )
     overall = results.fences[results.fences["month"].isna()]
     for kind, (_, name, unit) in KINDS.items():
@@ -55,10 +55,13 @@ def outliers(context: Context) -> Iterator[Block]:
         stages = context.series[network].stages
         most = max(scatter.counts.max() for scatter in stages.values())
         yield Plot(
-            [error_plots.density(stage, scatter, most) for stage, scatter in stages.items()],
+            [
+                error_plots.density(stage, scatter, most, results.reference)
+                for stage, scatter in stages.items()
+            ],
             f"The pairs of {network} before the filters, after each, and after both, counted in "
-            "squares of 10 W/m². On the dashed line, ground and satellite agree.",
-            f"A density scatter of ground against satellite for {network}.",
+            f"squares of 10 W/m². On the dashed line, ground and {results.reference} agree.",
+            f"A density scatter of ground against {results.reference} for {network}.",
         )
 
 

@@ -7,9 +7,10 @@ import { clockTicks, hourAxis, SERIES_COLOURS } from "./plot.js";
 const [BLUE, VERMILION, GREEN] = SERIES_COLOURS;
 const LINES = {
   clear: { name: t("Clear sky"), line: { color: "#8a9299", width: 1, dash: "dot" } },
-  satellite: { name: t("Satellite"), line: { color: "#e69f00", width: 1.4 } },
+  satellite: { line: { color: "#e69f00", width: 1.4 } },
   ground: { name: t("Ground"), line: { color: BLUE, width: 1.4 } },
 };
+const estimateName = (product) => (product === "network" ? t("Network estimate") : t("Satellite"));
 const WATTS = { title: { text: "W/m²" }, rangemode: "tozero" };
 const DATES = {
   type: "date",
@@ -23,6 +24,7 @@ const DATES = {
 
 // Plotly shows text as it is, but would move a number or a Date to the browser's zone.
 const utc = (time) => new Date(time).toISOString().slice(0, 19);
+const styleOf = (series, { product }) => ({ name: estimateName(product), ...LINES[series] });
 const held = (record) => Object.keys(LINES).filter((series) => record.has(series));
 
 function quantile(values, share) {
@@ -45,7 +47,7 @@ export function timeline(record, firstDay, nDays) {
   });
   const traces = held(record).map((series) => ({
     ...points(series, cells),
-    ...LINES[series],
+    ...styleOf(series, record),
     mode: "lines",
   }));
   const outliers = cells.filter((cell) => record.outliers.has(cell));
@@ -71,7 +73,7 @@ export function dailyTotals(record) {
   const traces = held(record).map((series) => ({
     x: calendar.map(({ date }) => date),
     y: calendar.map(({ day }) => (day === null ? null : record.total(series, day))),
-    ...LINES[series],
+    ...styleOf(series, record),
     mode: series === "clear" ? "lines" : calendar.length > 120 ? "markers" : "lines+markers",
     marker: { size: calendar.length > 120 ? 3 : 4 },
   }));
@@ -159,7 +161,7 @@ export function sunPath({ azimuths, elevations, brightness }, shadows) {
   return [[heat, ...outlines], { xaxis, yaxis, showlegend: false, height: 290 }];
 }
 
-export function scatter({ ground, satellite, valid }) {
+export function scatter({ ground, satellite, valid }, product) {
   const dots = (isValid, name, marker) => ({
     x: ground.filter((_, at) => valid[at] === isValid),
     y: satellite.filter((_, at) => valid[at] === isValid),
@@ -183,7 +185,8 @@ export function scatter({ ground, satellite, valid }) {
   ];
   const axis = (name) => ({ ...WATTS, title: { text: `${name}, W/m²` } });
   const legend = { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", itemsizing: "constant" };
-  return [traces, { xaxis: axis(t("Ground")), yaxis: axis(t("Satellite")), legend, height: 340 }];
+  const [xaxis, yaxis] = [axis(t("Ground")), axis(estimateName(product))];
+  return [traces, { xaxis, yaxis, legend, height: 340 }];
 }
 
 function errors(pointsOf, xaxis) {

@@ -52,7 +52,7 @@ export function showCaveats(nStations, nSensorless) {
   const { validated_at, is_stale, diagnosed_at, is_diagnosis_stale } = config.state;
   const texts = [
     validated_at === null &&
-      t("Run `vgi-solar validate` to compare the stations with the satellite."),
+      t("Run `vgi-solar validate` to compare the stations with the satellite or with one another."),
     is_stale && t("The errors are older than the last import. Run `vgi-solar validate`."),
     validated_at !== null &&
       !hasPairs &&

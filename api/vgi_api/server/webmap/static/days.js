@@ -7,8 +7,8 @@ const LEAST_DAYLIGHT = 0.75;
 export const isoDate = (time) => new Date(time).toISOString().slice(0, 10);
 
 export class DayTable {
-  constructor(days) {
-    Object.assign(this, days);
+  constructor(days, product) {
+    Object.assign(this, days, { product });
     this.stepMs = 1000 * days.step;
     this.width = DAY_MS / this.stepMs;
     this.outliers = new Set(days.outliers);

@@ -16,7 +16,7 @@ const NARROW_PX = 520;
  */
 export async function showPanel(holder, panel, { day, onDay, sample = "all", links = [], signal }) {
   clearPanel(holder);
-  const record = panel.days && new DayTable(panel.days);
+  const record = panel.days && new DayTable(panel.days, panel.station.product);
   const span = holder.clientWidth < NARROW_PX ? 3 : 7;
   const series = record && timeline(record, day || telling(panel), span, onDay);
   const figures = [
@@ -161,9 +161,13 @@ function ofPairs({ scatter, scores, station }, sample) {
   const sampled =
     scatter.n > scatter.ground.length && t("{drawn} of the {n} pairs, at random.", drawn);
   const which = sample === "all" ? t("All pairs") : t("Valid pairs");
+  const title =
+    station.product === "network"
+      ? t("Network estimate against ground")
+      : t("Satellite against ground");
   const half = { isHalf: true };
   return [
-    scatter.n > 0 && figure(t("Satellite against ground"), sampled, () => charts.scatter(scatter)),
+    scatter.n > 0 && figure(title, sampled, () => charts.scatter(scatter, station.product)),
     own.length > 0 && figure(t("Error by month"), which, () => charts.errorsByMonth(own), half),
     own.length > 0 &&
       figure(t("Error by hour"), which, () => charts.errorsByHour(own, station.lon), half),

@@ -86,6 +86,7 @@ export function scoreTable({ station, scores, hasOwnFences }) {
     [number(rmse, 1), el("small", {}, `${number(nrmse, 1)} %`)],
     number(r, 3),
   ];
+  const isNetwork = station.product === "network";
   const fences = hasOwnFences
     ? t("Valid pairs leave out the errors that are unusual for this station.")
     : t("Valid pairs leave out the errors that are unusual for its network.");
@@ -93,8 +94,8 @@ export function scoreTable({ station, scores, hasOwnFences }) {
     el(
       "h3",
       {},
-      t("Satellite minus ground"),
-      station.product && station.product !== "satellite" && ` (${station.product})`,
+      isNetwork ? t("Network estimate minus ground") : t("Satellite minus ground"),
+      station.product && station.product !== "satellite" && !isNetwork && ` (${station.product})`,
     ),
     figuresTable([t("Sample"), "n", t("Bias, W/m²"), t("RMSE, W/m²"), "r"], overall.map(row)),
     el("p", { class: "hint" }, fences, " ", t("An outlier is not proof of a faulty reading.")),
