@@ -1,5 +1,8 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from tests.support import cli, exported, write
 from vgi_solar import read_stations
@@ -37,3 +40,26 @@ def test_madrid_comes_as_files_that_import():
     assert "already exists" in cli("demo", "madrid", "--files", "madrid", expect=2).err
     assert own.read_text() == "my own"
     assert "demo madrid" in cli("demo", "--files", "spain", expect=2).err
+
+
+def test_the_real_network_goes_through_every_step(monkeypatch):
+    monkeypatch.setenv("VGI_SOLAR_DB", "madrid.gpkg")
+    said = cli("demo", "madrid", "--no-serve").err
+    assert "Comunidad de Madrid" in said
+    stations = exported("stations").set_index("code")
+    assert (stations["n"] > 300).sum() >= 22
+    assert stations["r"].median() > 0.9
+    # Orusco's total is a quarter above its neighbours'.
+    assert stations.at["28102001", "nmbe"] < -15
+    assert stations.at["28102001", "grade"] == "D"
+    assert "network" in set(exported("filled")["ghi_method"])
+    with xr.open_dataset("madrid-surface.nc") as surface:
+        assert 200 < surface["ghi"].sel(time=slice("2021-09-02", "2021-09-12")).mean() < 280
+
+    cli("report", "-o", "report.html")
+    page = Path("report.html").read_text("utf-8")
+    assert "network estimate minus ground" in page
+    for text in (said, page, cli("status").out):
+        assert "simulated" not in text.lower()
+    assert "satellite" not in (said + page).lower()
+    assert "holds real data" in cli("demo", "--no-serve", "--db", "madrid.gpkg", expect=2).err

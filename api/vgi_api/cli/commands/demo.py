@@ -14,6 +14,7 @@ from vgi_api.cli import options as opt
 from vgi_api.cli.commands.diagnose import show_diagnosis
 from vgi_api.cli.commands.run import show_fill
 from vgi_api.cli.commands.serve import serve
+from vgi_api.cli.commands.surface import surface
 from vgi_api.cli.commands.validate import show_validation
 from vgi_api.cli.display import say
 from vgi_solar.errors import InputError, StoreError
@@ -61,6 +62,7 @@ def demo(
     """Load a simulated or a real network, analyse it, and serve the results."""
     from vgi_solar.demo import madrid, spain
     from vgi_solar.store.database import open_store
+    from vgi_solar.store.engines import is_postgres
 
     if files is not None:
         if name is not Demo.madrid:
@@ -74,7 +76,12 @@ def demo(
     location = db or context.obj or _default_store(_STORES[name], holds_other_data)
     with open_store(location, "create") as store:
         run(store)
-        say(f"\nTo use the demo's store with another command, add --db {store.name}")
+    if name is Demo.madrid:
+        beside = Path(_STORES[name] if is_postgres(location) else location)
+        say("")
+        surface(context, beside.with_name(f"{beside.stem}-surface.nc"), "1d", db=location)
+        say(f"\n{madrid.CREDIT}")
+    say(f"\nTo use the demo's store with another command, add --db {store.name}")
     if not no_serve:
         serve(context, host, port, location)
 
@@ -97,7 +104,7 @@ def _run_madrid(store: "Store") -> None:
     with display.progress("Importing"):
         madrid.fill(store)
     _analyse(store)
-    say(f"\n{madrid.CREDIT}")
+    say("No station has readings from 28 September to 31 October; climatology fills that gap.")
 
 
 def _analyse(store: "Store") -> None:

@@ -6,8 +6,10 @@ import sqlalchemy as sa
 from vgi_api.server.webmap.panel import PAIR_FIELDS, StationDetails
 from vgi_solar.clock import to_seconds
 from vgi_solar.errors import InputError
+from vgi_solar.frames import NETWORK_PRODUCT
 from vgi_solar.query import selection
 from vgi_solar.query.selection import Query, Withheld
+from vgi_solar.query.withholding import compared_with
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.store import records, schema
@@ -32,10 +34,14 @@ def stored(
     product, product_key = _product(connection, key, station["product"])
     hides_ground, hides_satellite = (
         station["network"] in withheld.networks,
-        product in withheld.products,
+        product in withheld.products or key in connection.scalars(compared_with(withheld)).all(),
     )
 
     estimates = TimeSeries.empty()
+    if product == NETWORK_PRODUCT and not (hides_ground or hides_satellite):
+        # The network estimate is stored only in the pairs.
+        paired = records.pairs_of(connection, key)
+        estimates = paired.with_columns({"ghi": paired.values["satellite"]})
     if product_key is not None and not hides_satellite:
         estimates = records.estimates_of(connection, key, product_key, method.min_reliability)[1]
     own_pairs = sa.select(*(pairs.c[field] for field in PAIR_FIELDS)).where(
