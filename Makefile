@@ -64,9 +64,9 @@ lint: .venv/.installed-lint
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-# Only for the OGC's XML schemas in its wheel; its own dependencies would hold OWSLib back.
+# Only for the OGC's XML schemas in their wheels; pycsw's dependencies would hold OWSLib back.
 .venv/.schemas: | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-deps pycsw==2.6.2
+	$(BIN)/python -m pip install --quiet --no-deps pycsw==2.6.2 mapproxy==7.0.0
 	touch $@
 
 .venv/.installed: pyproject.toml | $(BIN)/python

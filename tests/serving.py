@@ -12,11 +12,18 @@ import pytest
 
 
 @contextmanager
-def server_process(db):
+def _folder_with(settings):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "vgi-solar.toml").write_text(settings)
+        yield folder
+
+
+@contextmanager
+def server_process(db, settings=""):
     """The process and its address, with no closing slash. It must log nothing."""
     command = [Path(sys.executable).with_name("vgi-solar"), "serve", "--port", "0", "--db", db]
     with (
-        tempfile.TemporaryDirectory() as folder,
+        _folder_with(settings) as folder,
         subprocess.Popen(command, stderr=subprocess.PIPE, text=True, cwd=folder) as process,
     ):
         try:

@@ -6,9 +6,11 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import httpx
 import pytest
 from matplotlib.colors import to_hex
 
+from tests.nginx import behind_nginx
 from tests.serving import serving
 from tests.support import ODD_NAME, STATIONS, cli, exported, missing, program
 from vgi_solar.store.layers import themes
@@ -229,3 +231,31 @@ def test_a_style_saved_in_qgis_outlives_a_validation(qgis, validated):
     assert qgis("save_style", store[1], "mine", "#00ff00") == ""
     cli("validate")
     assert as_hex(qgis("colour_at", *store, *MADRID)) == "#00ff00"
+
+
+@pytest.mark.parametrize("version", ["1.0.0", "1.1.0", "2.0.0"])
+def test_each_version_of_wfs_takes_boxes_and_functions(qgis, served, version):
+    uri = (
+        f"url='{served}/wfs' typename='vgi:stations' version='{version}' restrictToRequestBBOX='1'"
+    )
+    found = qgis("read", "WFS", uri, box=[-4, 40, 3, 44], subset="lower(\"name\") <> 'bilbao'")
+    assert [row["name"] for row in found["rows"]] == ["Madrid", "Barcelona"]
+    assert found["rows"][0]["corner"] == pytest.approx(MADRID)
+
+
+def test_a_crs_of_the_users_choice(qgis, served):
+    uri = f"url='{served}/wfs' typename='vgi:stations' srsname='EPSG:25831'"
+    corners = {row["name"]: row["corner"] for row in qgis("read", "WFS", uri)["rows"]}
+    assert corners["Barcelona"] == pytest.approx([430_488, 4_582_096], abs=5)
+
+
+def test_a_thousand_ids_pass_the_manuals_proxy(qgis, validated):
+    ids = [f"meteoclimatic.ESAND23000000{number:05}A" for number in range(999)] + ["official.008"]
+    condition = f'"station" IN ({", ".join(map(repr, ids))})'
+    with behind_nginx(validated) as address:
+        uri = f"url='{address}/wfs' typename='vgi:pairs'"
+        rows = qgis("read", "WFS", uri, subset=condition)["rows"]
+        query = {"f": "csv", "limit": 1, "filter": condition}
+        page = httpx.get(f"{address}/ogc/collections/pairs/items", params=query, trust_env=False)
+    assert {row["station"] for row in rows} == {"official.008"}
+    assert page.links["next"]["url"].startswith(address)

@@ -92,16 +92,16 @@ def test_the_schema_check_can_fail(client, xsd):
 
 
 def test_capabilities(client):
-    root = tree(client.get("/wfs?service=wfs&request=getcapabilities&AcceptVersions=1.1.0,2.0.0"))
+    root = tree(client.get("/wfs?service=wfs&request=getcapabilities&AcceptVersions=3.0.0,2.0.0"))
     assert select(root, "//wfs:FeatureType/wfs:Name/text()") == [f"vgi:{n}" for n in COLLECTIONS]
     extent = "//wfs:FeatureType[wfs:Name='vgi:readings']/ows:WGS84BoundingBox/*/text()"
     assert select(root, extent) == ["-15.4363 28.1235", "2.1686 43.263"]
     assert select(root, "//ows:Constraint[@name='CountDefault']/*/text()") == ["10000"]
     for srs_name in select(root, "//wfs:FeatureType[1]/wfs:OtherCRS/text()"):
         assert codes(client, srsname=srs_name, count=1) == "a/b_1"
-    assert tree(get(client, "GetCapabilities", VERSION="1.1.0")).get("version") == "2.0.0"
+    assert tree(get(client, "GetCapabilities", VERSION="2.1.0")).get("version") == "2.0.0"
     assert len(tree(get(client, "GetCapabilities", sections="FeatureTypeList"))) == 1
-    old = "<ows:AcceptVersions><ows:Version>1.0.0</ows:Version></ows:AcceptVersions>"
+    old = "<ows:AcceptVersions><ows:Version>0.9.0</ows:Version></ows:AcceptVersions>"
     assert refusal(post(client, old, "GetCapabilities"))[0] == "VersionNegotiationFailed"
 
 
@@ -316,7 +316,7 @@ def test_every_advertised_operator_is_read(client):
         ({"REQUEST": ""}, "MissingParameterValue", "request"),
         ({"REQUEST": "LockFeature"}, "OperationNotSupported", "LockFeature"),
         ({"SERVICE": "WMS"}, "InvalidParameterValue", "service"),
-        ({"VERSION": "1.1.0"}, "InvalidParameterValue", "version"),
+        ({"VERSION": "2.1.0"}, "InvalidParameterValue", "version"),
         ({"typenames": ""}, "MissingParameterValue", "typeNames"),
         ({"typenames": "roads"}, "InvalidParameterValue", "typeNames"),
         ({"typenames": "pairs,stations"}, "OptionNotSupported", "typeNames"),
@@ -325,7 +325,7 @@ def test_every_advertised_operator_is_read(client):
         ({"count": "-1"}, "InvalidParameterValue", "count"),
         ({"startindex": "1.5"}, "InvalidParameterValue", "startIndex"),
         ({"resulttype": "all"}, "InvalidParameterValue", "resultType"),
-        ({"outputformat": "shape-zip"}, "InvalidParameterValue", "outputFormat"),
+        ({"outputformat": "kml"}, "InvalidParameterValue", "outputFormat"),
         ({"srsname": "EPSG:9999"}, "InvalidParameterValue", "srsName"),
         ({"propertyname": "colour"}, "InvalidParameterValue", "propertyName"),
         ({"sortby": "colour"}, "InvalidParameterValue", "sortBy"),
@@ -334,7 +334,8 @@ def test_every_advertised_operator_is_read(client):
         ({"bbox": "nan,0,1,1"}, "InvalidParameterValue", "bbox"),
         ({"bbox": "100,0,110,1"}, "InvalidParameterValue", "bbox"),
         ({"bbox": "0,0,1,1,EPSG:9999"}, "InvalidParameterValue", "bbox"),
-        ({"cql_filter": "error>1"}, "OptionNotSupported", "cql_filter"),
+        ({"cql_filter": "colour>1"}, "InvalidParameterValue", "cql_filter"),
+        ({"exp_filter": "error>1"}, "OptionNotSupported", "exp_filter"),
         ({"station": "amateur.b"}, "OptionNotSupported", "station"),
         ({"filter": "error>1", "filter_language": "cql"}, "OptionNotSupported", "filter_language"),
         ({"storedquery_id": "other"}, "InvalidParameterValue", "storedQuery_id"),

@@ -16,6 +16,7 @@ from owslib.wms import WebMapService
 from PIL import Image
 from starlette.testclient import TestClient
 
+from tests.ogc_schemas import wms_111_dtd
 from tests.support import ODD_NAME, STATIONS, cli, exported
 from vgi_api.server.app import create_app
 from vgi_api.server.wms.layers import LAYERS
@@ -193,6 +194,7 @@ def test_1_1_1_has_its_own_capabilities_and_reports(client):
     root = etree.fromstring(reply.content)
     assert reply.headers["content-type"] == "application/vnd.ogc.wms_xml"
     assert root.tag == root.getroottree().docinfo.root_name == "WMT_MS_Capabilities"
+    wms_111_dtd("WMS_MS_Capabilities").assertValid(root)
     (layer,) = root.xpath("//Layer[Name='station_errors']")
     assert layer.find("LatLonBoundingBox").attrib.items() == [
         pair for pair in layer.find("BoundingBox[@SRS='EPSG:4326']").items() if pair[0] != "SRS"
@@ -204,6 +206,7 @@ def test_1_1_1_has_its_own_capabilities_and_reports(client):
 
     reply = ask(client, VERSION="1.1.1", SRS="EPSG:9999")
     report = etree.fromstring(reply.content)
+    wms_111_dtd("exception_1_1_1").assertValid(report)
     assert (reply.status_code, reply.headers["content-type"]) == (400, "application/vnd.ogc.se_xml")
     assert (report.tag, dict(report[0].attrib)) == (
         "ServiceExceptionReport",
@@ -250,6 +253,16 @@ def test_dimensions_pick_the_row_whose_error_is_drawn(client, validated, dimensi
         assert colour(drawn) == scale.swatch_of(getattr(row, scale.field)).colour
     (identified,) = found(client, "station_errors", **dimensions)
     assert identified["rmse"] == pytest.approx(row.rmse)
+
+
+def test_cql_filter_selects_what_is_drawn_and_found(client):
+    assert found(client, "stations", CQL_FILTER="name = 'Madrid'")
+    assert not found(client, "stations", CQL_FILTER="name = 'a;b'")
+    both = {"LAYERS": "boundaries,vgi:stations"}
+    land = ask(client, LAYERS="boundaries").content
+    assert ask(client, **both, CQL_FILTER="network <> 'official'").content == land
+    assert ask(client, **both, CQL_FILTER="INCLUDE;elevation > 600").content != land
+    assert "cannot be filtered" in ask(client, LAYERS="surface", CQL_FILTER="ghi > 1").text
 
 
 def test_areas_are_of_one_network_and_grouping(client):
@@ -325,7 +338,7 @@ QUERY = {"REQUEST": "GetFeatureInfo", "QUERY_LAYERS": "stations", "I": 1, "J": 1
         ({"BGCOLOR": "red"}, "InvalidParameterValue", "BGCOLOR"),
         ({"VERSION": "1.4.0"}, "InvalidParameterValue", "VERSION"),
         ({"REQUEST": "GetTile"}, "OperationNotSupported", "REQUEST"),
-        ({"CQL_FILTER": "grade='A'"}, "InvalidParameterValue", "CQL_FILTER"),
+        ({"CQL_FILTER": "colour='red'"}, "InvalidParameterValue", "CQL_FILTER"),
         ({"DIM_NETWORK": "nobody"}, "InvalidDimensionValue", "DIM_NETWORK"),
         ({"LAYERS": "area_errors", "TIME": "2021-06,2021-07"}, "InvalidDimensionValue", "TIME"),
         (QUERY | {"I": 80}, "InvalidPoint", "I"),

@@ -40,6 +40,7 @@ PARAMETERS = {
 }
 # The collection that also has the `position` query.
 WITH_POSITION = "estimates"
+OTHER_QUERIES = ("radius", "area", "cube", "trajectory", "corridor")
 # As the standard's examples spell them, and as the rest of the API does.
 FORMATS = {
     **dict.fromkeys(["CoverageJSON", "coveragejson", "covjson", "json"], links.COVERAGE),
@@ -163,11 +164,11 @@ def series(exchange: Exchange) -> Response:
 
 
 def unoffered(exchange: Exchange) -> Response:
-    """Refuse one of EDR's other queries, and name the one that the collection has."""
-    collection = _collection(exchange)
-    raise HTTPException(
-        404, f"{collection.name} is known only at stations, so its one EDR query is locations."
+    """Refuse one of EDR's other queries, and name those that the collection has."""
+    offered = (
+        "locations or position" if _collection(exchange).name == WITH_POSITION else "locations"
     )
+    raise HTTPException(404, f"That EDR query is not served; use {offered}.")
 
 
 def _page(

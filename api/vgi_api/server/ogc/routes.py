@@ -29,6 +29,7 @@ _HANDLERS = {
     "/collections/{collection}/locations": edr.locations,
     "/collections/{collection}/locations/{station:path}": edr.series,
     "/collections/{collection}/position": edr_position.position,
+    **{f"/collections/{{collection}}/{query}": edr.unoffered for query in edr.OTHER_QUERIES},
     "/processes": processes.listing,
     "/processes/{process}": processes.description,
 }

@@ -1,41 +1,18 @@
-"""GetCapabilities."""
+"""GetCapabilities. WFS 1.1.0 and 2.0.0 share an outline, and differ in their filters."""
 
 from collections.abc import Iterable
 
-import sqlalchemy as sa
 from starlette.responses import Response
 
-from vgi_api import source_status
-from vgi_api.server.parameters import ParameterError
-from vgi_api.server.replies import labelled, xml_reply, xml_safe
-from vgi_api.server.wfs import fes, gml_literals
-from vgi_api.server.wfs.markup import (
-    FES,
-    GEOJSON,
-    GML,
-    NAMESPACES,
-    OWS,
-    VERSION,
-    WFS,
-    WFS_SCHEMA,
-    Element,
-)
-from vgi_api.server.wfs.names import type_name
+from vgi_api.server import ows
+from vgi_api.server.ows import OWS_1_0, OWS_1_1, SCHEMA_LOCATION, Ows
+from vgi_api.server.replies import xml_reply
+from vgi_api.server.wfs import capabilities_100, fes, formats, gml_literals
+from vgi_api.server.wfs.contents import FeatureType, contents_of
+from vgi_api.server.wfs.markup import FES, Element
 from vgi_api.server.wfs.request import WfsRequest
-from vgi_gis.boundaries import CREDIT
-from vgi_gis.crs import urn_of
-from vgi_solar.store import overview
-from vgi_solar.store.layers.catalogue import COLLECTIONS, Collection
+from vgi_api.server.wfs.versions import NUMBERS, V100, V110, V200, VERSIONS, Version
 
-VERSIONS = (VERSION, "2.0.2", "2.0")
-_FORMATS = [GML, GEOJSON, "application/json"]
-_OPERATIONS: dict[str, dict[str, list[str]]] = {
-    "GetCapabilities": {"AcceptVersions": [VERSION]},
-    "DescribeFeatureType": {"outputFormat": [GML]},
-    "GetFeature": {"outputFormat": _FORMATS, "resultType": ["results", "hits"]},
-    "ListStoredQueries": {},
-    "DescribeStoredQueries": {},
-}
 # The standards' conformance classes: those that hold, then those that do not. Basic WFS would
 # need GetPropertyValue.
 _WFS_CLASSES = (
@@ -48,105 +25,112 @@ _WFS_CLASSES = (
 _FES_CLASSES = (
     "ImplementsQuery ImplementsAdHocQuery ImplementsResourceId ImplementsMinStandardFilter "
     "ImplementsStandardFilter ImplementsMinSpatialFilter ImplementsSpatialFilter "
-    "ImplementsMinTemporalFilter ImplementsTemporalFilter ImplementsSorting",
-    "ImplementsFunctions ImplementsVersionNav ImplementsExtendedOperators ImplementsMinimumXPath "
+    "ImplementsMinTemporalFilter ImplementsTemporalFilter ImplementsSorting "
+    "ImplementsFunctions",
+    "ImplementsVersionNav ImplementsExtendedOperators ImplementsMinimumXPath "
     "ImplementsSchemaElementFunc",
+)
+_COMPARISONS_110 = (
+    "LessThan GreaterThan LessThanEqualTo GreaterThanEqualTo EqualTo NotEqualTo Like Between "
+    "NullCheck"
 )
 
 
 def get_capabilities(request: WfsRequest) -> Response:
-    accepted = request.listed("acceptVersions")
-    if accepted and not set(accepted) & set(VERSIONS):
-        raise ParameterError(
-            f"The only version served is {VERSION}.", "acceptVersions", "VersionNegotiationFailed"
-        )
-    with request.site.store.reading() as connection:
-        is_simulated = overview.state_of(connection).simulated
-        sections = {
-            "ServiceIdentification": _identification(request, connection, is_simulated),
-            "OperationsMetadata": _operations(request),
-            "FeatureTypeList": WFS.FeatureTypeList(
-                *(
-                    _feature_type(one, connection, is_simulated, request.site.listed_crs)
-                    for one in COLLECTIONS.values()
-                )
-            ),
-            "Filter_Capabilities": _filters(),
-        }
-    wanted = request.listed("sections") or ["All"]
-    shown = (section for name, section in sections.items() if {name, "All"} & set(wanted))
-    location = {f"{{{NAMESPACES['xsi']}}}schemaLocation": WFS_SCHEMA}
-    return xml_reply(WFS.WFS_Capabilities(*shown, location, version=VERSION))
+    """AcceptVersions chooses the version; failing that, the one nearest to VERSION is sent."""
+    version, accepted = request.version, request.listed("acceptVersions")
+    if accepted:
+        version = VERSIONS[ows.first_accepted(accepted, VERSIONS)]
+    contents = contents_of(request.site)
+    if version is V100:
+        return xml_reply(capabilities_100.document(contents, request.url), media_type="text/xml")
+    wfs, common = version.maker("wfs"), OWS_1_1 if version is V200 else OWS_1_0
+    types = (_feature_type(version, one, contents.other_crs) for one in contents.feature_types)
+    operations = [wfs.Operations(wfs.Operation("Query"))] if version is V110 else []
+    sections = {
+        "ServiceIdentification": common.identification(contents.about, "WFS", [version.number]),
+        "ServiceProvider": common.provider(request.site.settings.server),
+        "OperationsMetadata": _operations(request, version, common),
+        "FeatureTypeList": wfs.FeatureTypeList(*operations, *types),
+        "Filter_Capabilities": _filters() if version is V200 else _filters_110(),
+    }
+    wanted = request.listed("sections")
+    if wanted and version is V110:
+        wanted.append("Filter_Capabilities")  # its schema requires this section
+    shown = ows.chosen_sections(sections, wanted)
+    location = {SCHEMA_LOCATION: version.schema_location}
+    return xml_reply(wfs.WFS_Capabilities(*shown, location, version=version.number))
 
 
-def _identification(request: WfsRequest, connection: sa.Connection, is_simulated: bool) -> Element:
-    title, abstract = labelled(
-        "vgi-solar", f"Ground irradiance compared with satellite estimates. {CREDIT}", is_simulated
+def _operations(request: WfsRequest, version: Version, common: Ows) -> Element:
+    offered: dict[str, dict[str, list[str]]] = {
+        "GetCapabilities": {"AcceptVersions": NUMBERS[::-1]},
+        "DescribeFeatureType": {"outputFormat": [version.gml_type]},
+        "GetFeature": {
+            "outputFormat": [version.gml_type, *formats.LISTED],
+            "resultType": ["results", "hits"],
+        },
+    }
+    page = request.site.settings.limits.page_features
+    constraints = [common.constant("DefaultMaxFeatures", page)]
+    if version is V200:
+        offered |= {"ListStoredQueries": {}, "DescribeStoredQueries": {}}
+        constraints = [
+            *_classes(common.make, _WFS_CLASSES),
+            common.constant("CountDefault", page),
+            common.domain("Constraint", "QueryExpressions", ["wfs:Query", "wfs:StoredQuery"]),
+        ]
+    return common.make.OperationsMetadata(
+        *(common.operation(name, request.url, one, can_post=True) for name, one in offered.items()),
+        common.domain("Parameter", "version", [version.number]),
+        *constraints,
     )
-    credits = [
-        source.credit(source_status.is_withheld(source, request.site.withheld))
-        for source in source_status.credited(connection, request.site.settings)
-    ]
-    return OWS.ServiceIdentification(
-        OWS.Title(title),
-        OWS.Abstract(abstract),
-        OWS.Keywords(*map(OWS.Keyword, ("solar", "irradiance", "validation"))),
-        OWS.ServiceType("WFS", codeSpace="OGC"),
-        OWS.ServiceTypeVersion(VERSION),
-        # In one element, since clients show only the first.
-        *([OWS.AccessConstraints(xml_safe(". ".join(credits)))] if credits else []),
-    )
-
-
-def _operations(request: WfsRequest) -> Element:
-    href, url = f"{{{NAMESPACES['xlink']}}}href", xml_safe(request.url)
-    operations = [
-        OWS.Operation(
-            OWS.DCP(OWS.HTTP(OWS.Get({href: f"{url}?"}), OWS.Post({href: url}))),
-            *(OWS.Parameter(_allowed(values), name=key) for key, values in parameters.items()),
-            name=name,
-        )
-        for name, parameters in _OPERATIONS.items()
-    ]
-    page = str(request.site.settings.limits.page_features)
-    return OWS.OperationsMetadata(
-        *operations,
-        OWS.Parameter(_allowed([VERSION]), name="version"),
-        *_classes(OWS, _WFS_CLASSES),
-        OWS.Constraint(OWS.NoValues(), OWS.DefaultValue(page), name="CountDefault"),
-        OWS.Constraint(_allowed(["wfs:Query", "wfs:StoredQuery"]), name="QueryExpressions"),
-    )
-
-
-def _allowed(values: Iterable[str]) -> Element:
-    return OWS.AllowedValues(*map(OWS.Value, values))
 
 
 def _classes(maker: Element, classes: tuple[str, str]) -> list[Element]:
     return [
-        maker.Constraint(OWS.NoValues(), OWS.DefaultValue(truth), name=name)
+        OWS_1_1.constant(name, truth, maker)
         for truth, listed in zip(("TRUE", "FALSE"), classes, strict=True)
         for name in listed.split()
     ]
 
 
-def _feature_type(
-    collection: Collection, connection: sa.Connection, is_simulated: bool, listed: list[str]
-) -> Element:
-    title, abstract = labelled(collection.title, collection.description, is_simulated)
-    element = WFS.FeatureType(
-        WFS.Name(type_name(collection)), WFS.Title(title), WFS.Abstract(abstract)
+def _feature_type(version: Version, one: FeatureType, other_crs: list[str]) -> Element:
+    wfs, common, word = (
+        version.maker("wfs"),
+        version.maker("ows"),
+        "CRS" if version is V200 else "SRS",
     )
-    if collection.geometry_type is None:
-        element.append(WFS.NoCRS())
-        return element
-    others = (urn for urn in map(urn_of, listed) if urn != gml_literals.DEFAULT_CRS)
-    element.extend([WFS.DefaultCRS(gml_literals.DEFAULT_CRS), *map(WFS.OtherCRS, others)])
-    if bounds := overview.spatial_extent(connection, collection):
-        west, south, east, north = bounds
-        corners = OWS.LowerCorner(f"{west} {south}"), OWS.UpperCorner(f"{east} {north}")
-        element.append(OWS.WGS84BoundingBox(*corners))
+    element = wfs.FeatureType(wfs.Name(one.name), wfs.Title(one.title), wfs.Abstract(one.abstract))
+    if one.has_geometry:
+        element.append(wfs(f"Default{word}", version.default_srs))
+        element.extend(wfs(f"Other{word}", urn) for urn in other_crs)
+    else:
+        element.append(wfs(f"No{word}"))
+    # 1.1.0 requires a box of every type.
+    if one.bounds or version is V110:
+        west, south, east, north = one.bounds or (-180, -90, 180, 90)
+        corners = common.LowerCorner(f"{west} {south}"), common.UpperCorner(f"{east} {north}")
+        element.append(common.WGS84BoundingBox(*corners))
     return element
+
+
+def _filters_110() -> Element:
+    ogc = V110.maker("ogc")
+    shapes = (f"gml:{name}" for name in ("Envelope", "Point", "LineString", "Polygon"))
+    spatial = (ogc.SpatialOperator(name=name) for name in [*fes.SPATIAL, *fes.DISTANCES])
+    functions = ogc.FunctionNames(*(ogc.FunctionName(name, nArgs="1") for name in fes.FUNCTIONS))
+    return ogc.Filter_Capabilities(
+        ogc.Spatial_Capabilities(
+            ogc.GeometryOperands(*map(ogc.GeometryOperand, shapes)), ogc.SpatialOperators(*spatial)
+        ),
+        ogc.Scalar_Capabilities(
+            ogc.LogicalOperators(),
+            ogc.ComparisonOperators(*map(ogc.ComparisonOperator, _COMPARISONS_110.split())),
+            ogc.ArithmeticOperators(ogc.SimpleArithmetic(), ogc.Functions(functions)),
+        ),
+        ogc.Id_Capabilities(ogc.EID(), ogc.FID()),
+    )
 
 
 def _filters() -> Element:
@@ -171,4 +155,10 @@ def _filters() -> Element:
             named("TemporalOperand", gml_literals.TIMES, "gml:"),
             named("TemporalOperator", temporal),
         ),
+        FES.Functions(*map(_text_function, fes.FUNCTIONS)),
     )
+
+
+def _text_function(name: str) -> Element:
+    argument = FES.Argument(FES.Type("xsd:string"), name="text")
+    return FES.Function(FES.Returns("xsd:string"), FES.Arguments(argument), name=name)

@@ -1,25 +1,25 @@
-"""Failures as OWS exception reports."""
+"""Failures as each version's exception report."""
 
-from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
-from vgi_api.server.parameters import ParameterError
-from vgi_api.server.replies import log_store_failure, xml_reply, xml_safe
-from vgi_api.server.wfs.markup import OWS, VERSION
-from vgi_solar.errors import StoreError
+from vgi_api.server.ows import OWS_1_0, OWS_1_1, SCHEMA_LOCATION, failure_of
+from vgi_api.server.replies import xml_reply
+from vgi_api.server.wfs.versions import V100, V110, V200, Version
+
+_SCHEMA_100 = "http://www.opengis.net/ogc http://schemas.opengis.net/wfs/1.0.0/OGC-exception.xsd"
 
 
-def report(error: Exception) -> Response:
+def report(version: Version, error: Exception) -> Response:
     """The reply to an InputError, a StoreError or an HTTPException."""
-    status, text, attributes = 400, str(error), {"exceptionCode": "InvalidParameterValue"}
-    if isinstance(error, ParameterError):
-        status = 404 if error.code == "NotFound" else 400
-        attributes = {"exceptionCode": error.code, "locator": xml_safe(error.locator)}
-    elif isinstance(error, HTTPException):
-        status, text = error.status_code, error.detail
-        attributes = {"exceptionCode": "OperationParsingFailed"}
-    elif isinstance(error, StoreError):
-        status, text = 503, log_store_failure(error)
-        attributes = {"exceptionCode": "NoApplicableCode"}
-    exception = OWS.Exception(OWS.ExceptionText(xml_safe(text)), attributes)
-    return xml_reply(OWS.ExceptionReport(exception, version=VERSION), status)
+    if version is V200:
+        return OWS_1_1.report(error, V200.number)
+    if version is V110:
+        return OWS_1_0.report(error, "1.0.0")
+    failure, ogc = failure_of(error), V100.maker("ogc")
+    where = {} if failure.locator is None else {"locator": failure.locator}
+    exception = ogc.ServiceException(failure.text, where, code=failure.code)
+    # The schema fixes this number.
+    root = ogc.ServiceExceptionReport(exception, {SCHEMA_LOCATION: _SCHEMA_100}, version="1.2.0")
+    reply = xml_reply(root, failure.status, "text/xml")
+    reply.headers.update(failure.headers or {})
+    return reply

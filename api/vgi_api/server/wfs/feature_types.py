@@ -2,11 +2,13 @@
 
 from starlette.responses import Response
 
-from vgi_api.server.parameters import located
+from vgi_api.server.parameters import ParameterError, located
 from vgi_api.server.replies import xml_reply
-from vgi_api.server.wfs.markup import GML, NAMESPACES, PREFIX, XSD, Element
+from vgi_api.server.wfs.formats import output_format
+from vgi_api.server.wfs.markup import PREFIX, Element
 from vgi_api.server.wfs.names import collection_of
 from vgi_api.server.wfs.request import WfsRequest
+from vgi_api.server.wfs.versions import V100, V200, Version
 from vgi_solar.query.filters.tree import GEOMETRY
 from vgi_solar.store.layers.catalogue import COLLECTIONS, Collection
 from vgi_solar.store.layers.fields import Field
@@ -17,46 +19,43 @@ _TYPES = {
     "number": "xsd:double",
     "boolean": "xsd:boolean",
     "datetime": "xsd:dateTime",
-    "Point": "gml:PointPropertyType",
-    "MultiPolygon": "gml:MultiSurfacePropertyType",
 }
 # A null is left out, and so is whatever PROPERTYNAME does not ask for.
 _OPTIONAL = {"minOccurs": "0", "nillable": "true"}
 
 
 def describe_feature_type(request: WfsRequest) -> Response:
-    request.output_format(GML)
+    version = output_format(request.parameters, request.version)
+    if not isinstance(version, Version):
+        raise ParameterError(f"OUTPUTFORMAT must be {request.version.gml_type}.", "outputFormat")
     with located("typeNames"):
         chosen = dict.fromkeys(map(collection_of, request.listed("typeNames") or COLLECTIONS))
-    gml = XSD(
-        "import",
-        namespace=NAMESPACES["gml"],
-        schemaLocation="http://schemas.opengis.net/gml/3.2.1/gml.xsd",
-    )
-    schema = XSD.schema(
-        gml,
-        *(part for collection in chosen for part in _declarations(collection)),
-        targetNamespace=NAMESPACES[PREFIX],
+    xsd = version.maker("xsd")
+    schema = xsd.schema(
+        xsd("import", namespace=version.namespaces["gml"], schemaLocation=version.gml_schema),
+        *(part for collection in chosen for part in _declarations(version, collection)),
+        targetNamespace=version.namespaces[PREFIX],
         elementFormDefault="qualified",
     )
-    return xml_reply(schema, media_type=GML)
+    return xml_reply(schema, media_type=version.gml_type)
 
 
-def _declarations(collection: Collection) -> list[Element]:
-    elements = [_element(field) for field in collection.fields.values()]
+def _declarations(version: Version, collection: Collection) -> list[Element]:
+    xsd, name = version.maker("xsd"), collection.name
+    elements = [_element(xsd, field) for field in collection.fields.values()]
     if kind := collection.geometry_type:
-        elements.insert(0, XSD.element(_OPTIONAL, name=GEOMETRY, type=_TYPES[kind]))
-    extension = XSD.extension(XSD.sequence(*elements), base="gml:AbstractFeatureType")
-    name = collection.name
+        # GML 2 has no surfaces.
+        shape = "MultiSurface" if kind == "MultiPolygon" and version is not V100 else kind
+        elements.insert(0, xsd.element(_OPTIONAL, name=GEOMETRY, type=f"gml:{shape}PropertyType"))
+    extension = xsd.extension(xsd.sequence(*elements), base="gml:AbstractFeatureType")
+    group = "gml:AbstractFeature" if version is V200 else "gml:_Feature"
     return [
-        XSD.complexType(XSD.complexContent(extension), name=f"{name}Type"),
-        XSD.element(
-            name=name, type=f"{PREFIX}:{name}Type", substitutionGroup="gml:AbstractFeature"
-        ),
+        xsd.complexType(xsd.complexContent(extension), name=f"{name}Type"),
+        xsd.element(name=name, type=f"{PREFIX}:{name}Type", substitutionGroup=group),
     ]
 
 
-def _element(field: Field) -> Element:
+def _element(xsd: Element, field: Field) -> Element:
     meaning = f"{field.description} [{field.unit}]" if field.unit else field.description
-    note = XSD.annotation(XSD.documentation(meaning))
-    return XSD.element(note, _OPTIONAL, name=field.name, type=_TYPES[field.kind])
+    note = xsd.annotation(xsd.documentation(meaning))
+    return xsd.element(note, _OPTIONAL, name=field.name, type=_TYPES[field.kind])

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from vgi_api.server.wfs import gml_literals, names
+from vgi_api.server.wfs.gml_literals import ImpliedCrs
 from vgi_api.server.wfs.markup import Element, children, name_of, parsed, text_of
 from vgi_solar.errors import InputError
 from vgi_solar.query.filters.tree import (
@@ -63,17 +64,20 @@ TEMPORAL = {
     "EndedBy": "t_finishedby",
     "AnyInteracts": "t_intersects",
 }
+# Of Filter Encoding 1.x.
+ARITHMETIC = {"Add": "+", "Sub": "-", "Mul": "*", "Div": "/"}
 FUNCTIONS = ("lower", "upper", "strToLowerCase", "strToUpperCase")
-_OPERATORS = COMPARISONS | SPATIAL | TEMPORAL
+# The capabilities of 1.0 call it Intersect, and some clients take that for its tag.
+_OPERATORS = COMPARISONS | SPATIAL | TEMPORAL | {"Intersect": "s_intersects"}
 _IDS = ("ResourceId", "GmlObjectId", "FeatureId")
 
 
-def parse(text: str, collection: Collection, reply_crs: str, limits: Limits) -> Call:
-    """The filter's XML as an expression. `reply_crs` serves coordinates that name no CRS."""
+def parse(text: str, collection: Collection, implied: ImpliedCrs, limits: Limits) -> Call:
+    """The filter's XML as an expression. `implied` serves coordinates that name no CRS."""
     content = text.strip().encode()
     check_size(len(content), limits)
     root = parsed(content.removeprefix(b"(").removesuffix(b")"), "The filter")
-    reader = _Reader(collection, reply_crs, limits)
+    reader = _Reader(collection, implied, limits)
     # OWSLib's users commonly leave the Filter element out.
     parts = children(root) if name_of(root) == "Filter" else [root]
     if parts and all(name_of(part) in _IDS for part in parts):
@@ -92,7 +96,7 @@ def having_ids(collection: Collection, gml_ids: Iterable[str]) -> Call:
 @dataclass(frozen=True)
 class _Reader:
     collection: Collection
-    reply_crs: str
+    implied: ImpliedCrs
     limits: Limits
 
     def condition(self, element: Element, level: int) -> Call:
@@ -126,17 +130,17 @@ class _Reader:
             return text_of(element)
         if name in ("Literal", "LowerBoundary", "UpperBoundary") and len(parts) == 1:
             return self.operand(parts[0])
-        if name == "Function":
+        if name == "Function" or name in ARITHMETIC:
             return self.function(element)
         if name in gml_literals.TIMES:
             return gml_literals.time(element)
         if name in gml_literals.GEOMETRIES or "/gml" in element.tag:
-            return gml_literals.geometry(element, self.reply_crs)
+            return gml_literals.geometry(element, self.implied)
         raise InputError(f"{name} is not supported as an operand; use ValueReference or Literal.")
 
     def function(self, element: Element) -> Call:
         check_level(sum(1 for _ in element.iterancestors()), self.limits)
-        op = FUNCTION_NAMES.get(element.get("name", "").lower())
+        op = ARITHMETIC.get(name_of(element)) or FUNCTION_NAMES.get(element.get("name", "").lower())
         if op is None:
             raise InputError(f"That Function is not supported; use {', '.join(FUNCTIONS)}.")
         return call(op, *map(self.operand, children(element)))

@@ -5,6 +5,7 @@ pygeofilter's reader, pygml, swaps axes by rules of its own and refuses every Mu
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -14,7 +15,6 @@ from vgi_gis.crs import CRS84, Box, Figure, crs_named, east_first
 from vgi_solar.errors import InputError
 from vgi_solar.query.filters.tree import Expression, call, time_of
 
-DEFAULT_CRS = "urn:ogc:def:crs:EPSG::4326"
 GEOMETRIES = (
     "Envelope", "Point", "LineString", "Polygon", "MultiPoint", "MultiCurve", "MultiSurface",
 )  # fmt: skip
@@ -31,17 +31,23 @@ _MULTIPLES = {
 _POSITIONS = ("pos", "posList", "coordinates", "lowerCorner", "upperCorner")
 
 
-def implied_crs(numbers: Iterable[float], reply_crs: str) -> str:
-    """The CRS of coordinates that name none: EPSG:4326, latitude first, as WFS prescribes.
+@dataclass(frozen=True)
+class ImpliedCrs:
+    """The CRS of coordinates that name none: `default`, which the version prescribes.
 
     GDAL sends them in the CRS that it wants the reply in, so numbers too large to be degrees are
-    taken to be in `reply_crs`.
+    taken to be in `reply`.
     """
-    is_metres = east_first(reply_crs) != CRS84 and any(abs(one) > _MOST_DEGREES for one in numbers)
-    return reply_crs if is_metres else crs_named(DEFAULT_CRS)
+
+    default: str
+    reply: str
+
+    def of(self, numbers: Iterable[float]) -> str:
+        is_metres = east_first(self.reply) != CRS84 and any(abs(n) > _MOST_DEGREES for n in numbers)
+        return self.reply if is_metres else self.default
 
 
-def geometry(element: Element, reply_crs: str) -> Box | Figure:
+def geometry(element: Element, implied: ImpliedCrs) -> Box | Figure:
     try:
         named = set(map(crs_named, element.xpath(".//@srsName")))
         if len(named) > 1:
@@ -50,9 +56,9 @@ def geometry(element: Element, reply_crs: str) -> Box | Figure:
             numbers = [number for corner in _points(element) for number in corner]
             if len(numbers) != 4:
                 raise ValueError("it must have two corners")
-            return Box.from_numbers(numbers, next(iter(named), implied_crs(numbers, reply_crs)))
+            return Box.from_numbers(numbers, next(iter(named), implied.of(numbers)))
         shape = _shape(element)
-        return Figure.from_shape(shape, next(iter(named), implied_crs(shape.bounds, reply_crs)))
+        return Figure.from_shape(shape, next(iter(named), implied.of(shape.bounds)))
     except (ValueError, shapely.errors.ShapelyError) as fault:
         cause = str(fault).strip()
         raise InputError(f"The filter's {name_of(element)} cannot be used: {cause}.") from None

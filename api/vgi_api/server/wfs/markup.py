@@ -8,8 +8,8 @@ from lxml.builder import ElementMaker
 from vgi_scrapers.fetch.markup import xml_root
 from vgi_solar.errors import InputError
 
-VERSION = "2.0.0"
 PREFIX = "vgi"
+# Those of WFS 2.0.
 NAMESPACES = {
     "wfs": "http://www.opengis.net/wfs/2.0",
     "ows": "http://www.opengis.net/ows/1.1",
@@ -20,13 +20,11 @@ NAMESPACES = {
     "xsi": "http://www.w3.org/2001/XMLSchema-instance",
     PREFIX: "urn:vgi-solar:features",
 }
-WFS_SCHEMA = f"{NAMESPACES['wfs']} http://schemas.opengis.net/wfs/2.0/wfs.xsd"
 GML = "application/gml+xml; version=3.2"
 GEOJSON = "application/geo+json"
 
-WFS, OWS, FES, XSD = (
-    ElementMaker(namespace=NAMESPACES[prefix], nsmap=NAMESPACES)
-    for prefix in ("wfs", "ows", "fes", "xsd")
+WFS, FES = (
+    ElementMaker(namespace=NAMESPACES[prefix], nsmap=NAMESPACES) for prefix in ("wfs", "fes")
 )
 
 Element = Any

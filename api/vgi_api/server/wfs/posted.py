@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from vgi_api.server.parameters import ParameterError, located
+from vgi_api.server.parameters import OwsParameters, ParameterError, located
 from vgi_api.server.wfs.markup import Element, children, name_of, parsed, text_of
-from vgi_api.server.wfs.request import several_queries
+from vgi_api.server.wfs.request import read_parameters, several_queries
 from vgi_solar.settings import Limits
 
 Pairs = Iterator[tuple[str, str]]
@@ -23,7 +23,8 @@ _LISTS = {
 }
 
 
-def as_pairs(body: bytes, limits: Limits) -> list[tuple[str, str]]:
+def read_into(parameters: OwsParameters, body: bytes, limits: Limits) -> None:
+    """Add what the body asks for. The version goes in first, so that a failure can be in it."""
     # A parsed tree takes many times the memory of its text, so check the size first.
     if body.count(b"<") + body.count(b"=") > limits.filter_bytes + _SPARE_MARKUP:
         raise ParameterError(
@@ -33,6 +34,7 @@ def as_pairs(body: bytes, limits: Limits) -> list[tuple[str, str]]:
         )
     with located("request", "OperationParsingFailed"):
         root = parsed(body, "The request")
+    parameters.update(read_parameters([("version", root.get("version", ""))]))
     pairs = [("request", name_of(root)), *root.attrib.items(), *_lists(root)]
     if name_of(root) == "GetCapabilities":
         pairs += [pair for group in children(root) for pair in _lists(group)]
@@ -40,7 +42,7 @@ def as_pairs(body: bytes, limits: Limits) -> list[tuple[str, str]]:
         if len(children(root)) > 1:
             raise several_queries("Query")
         pairs += [pair for query in children(root) for pair in _query(query)]
-    return [(name, value) for name, value in pairs if not name.startswith("{")]
+    parameters.update(read_parameters(pair for pair in pairs if not pair[0].startswith("{")))
 
 
 def _lists(parent: Element) -> Pairs:
@@ -56,7 +58,7 @@ def _query(query: Element) -> Pairs:
     if name_of(query) != "Query":
         raise _out_of_place(query)
     for name, value in query.attrib.items():
-        yield name, ",".join(value.split()) if name == "typeNames" else value
+        yield name, ",".join(value.split()) if name in ("typeName", "typeNames") else value
     yield from _lists(query)
     for part in _only(query, "PropertyName", "Filter", "SortBy"):
         if name_of(part) == "Filter":

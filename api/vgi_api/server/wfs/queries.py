@@ -2,30 +2,27 @@
 
 from dataclasses import dataclass
 
-from vgi_api.server.parameters import ParameterError, finite_numbers, located
+from vgi_api.server.parameters import LARGEST_COUNT, ParameterError, finite_numbers, located
 from vgi_api.server.wfs import fes, names
-from vgi_api.server.wfs.gml_literals import DEFAULT_CRS, implied_crs
+from vgi_api.server.wfs.gml_literals import ImpliedCrs
 from vgi_api.server.wfs.request import WfsRequest, several_queries
-from vgi_gis.crs import Box, crs_named
+from vgi_gis.crs import CRS84, Box, crs_named
+from vgi_solar.query import encoding
+from vgi_solar.query.filters import cql2
 from vgi_solar.query.filters.tree import GEOMETRY, Call, call, check_size
 from vgi_solar.query.selection import Query
+from vgi_solar.store import overview
 from vgi_solar.store.layers.catalogue import Collection
 
 # OWS says to ignore unknown parameters. But these are other servers' filters, and ignoring one
 # would return every feature as if it matched.
-FOREIGN_FILTERS = ("cql_filter", "exp_filter", "time", "datetime", "viewparams", "where")
+FOREIGN_FILTERS = ("exp_filter", "time", "datetime", "viewparams", "where")
 _DESCENDING = {"A": False, "ASC": False, "D": True, "DESC": True}
 
 
-@dataclass(frozen=True)
-class View:
-    """How the features of a collection are to be shown."""
-
-    collection: Collection
-    fields: list[str]
-    has_geometry: bool
-    crs: str
-    # As the client spelt it, since the spelling says which axis comes first.
+@dataclass(frozen=True, kw_only=True)
+class View(encoding.View):
+    # The CRS as the client spelt it, since the spelling says which axis comes first.
     srs_name: str
 
 
@@ -45,7 +42,7 @@ def requested_collection(request: WfsRequest) -> Collection:
 
 
 def view_of(request: WfsRequest, collection: Collection) -> View:
-    srs_name = request.parameters.get("SRSNAME", DEFAULT_CRS).strip()
+    srs_name = request.parameters.get("SRSNAME", request.version.default_srs).strip()
     try:
         crs = crs_named(srs_name)
     except ValueError as fault:
@@ -57,21 +54,22 @@ def view_of(request: WfsRequest, collection: Collection) -> View:
         for name in chosen - known:
             collection.field(name)
     # In the schema's order, whatever the request's.
-    fields = [name for name in collection.fields if name in chosen]
-    return View(collection, fields, GEOMETRY in chosen, crs, srs_name)
+    fields = tuple(str(name) for name in collection.fields if name in chosen)
+    return View(collection, fields, GEOMETRY in chosen, crs, srs_name=srs_name)
 
 
-def query_of(request: WfsRequest, view: View) -> Query:
+def query_of(request: WfsRequest, view: View, most: int = LARGEST_COUNT) -> Query:
+    """The selection, of at most `most` features."""
     collection = view.collection
     refuse(request, *FOREIGN_FILTERS, *collection.fields)
-    page = request.site.settings.limits.page_features
+    implied = ImpliedCrs(crs_named(request.version.default_srs), view.crs)
     return Query(
-        box=_box(request, view.crs),
-        filter=_filter(request, collection, view.crs),
+        box=_box(request, collection, implied),
+        filter=_filter(request, collection, implied),
         sort=_sort(request, collection),
         withheld=request.site.withheld,
         offset=request.parameters.whole_number("startIndex", 0),
-        limit=min(request.parameters.whole_number("count", page), page),
+        limit=min(request.parameters.whole_number("count", most), most),
     )
 
 
@@ -80,25 +78,44 @@ def refuse(request: WfsRequest, *unsupported: str) -> None:
     for name in unsupported:
         if name.upper() in request.parameters:
             raise ParameterError(
-                f"{name.upper()} cannot be applied here; select with TYPENAMES and FILTER.",
+                f"{name.upper()} cannot be applied here; select with FILTER or CQL_FILTER.",
                 name,
                 "OptionNotSupported",
             )
 
 
-def _box(request: WfsRequest, reply_crs: str) -> Box | None:
+def _box(request: WfsRequest, collection: Collection, implied: ImpliedCrs) -> Box | None:
     if "BBOX" not in request.parameters:
         return None
     parts = request.parameters["BBOX"].split(",")
     try:
-        named = crs_named(parts.pop()) if len(parts) in (5, 7) else None
+        crs = crs_named(parts.pop()) if len(parts) in (5, 7) else None
         numbers = finite_numbers(parts)
-        return Box.from_numbers(numbers, named or implied_crs(numbers, reply_crs))
+        if crs is None and implied.reply == CRS84 and _is_lon_first(request, collection, numbers):
+            crs = CRS84
+        return Box.from_numbers(numbers, crs or implied.of(numbers))
     except ValueError as fault:
         raise ParameterError(f"BBOX is malformed: {fault}.", "bbox") from None
 
 
-def _filter(request: WfsRequest, collection: Collection, reply_crs: str) -> Call | None:
+def _is_lon_first(request: WfsRequest, collection: Collection, numbers: list[float]) -> bool:
+    """Whether a box meets the collection's extent only when read with the longitude first.
+
+    A box with no CRS has the latitude first, but people write it like their SRSNAME=EPSG:4326.
+    """
+    with request.site.store.reading() as connection:
+        extent = overview.spatial_extent(connection, collection)
+    if extent is None or len(numbers) != 4:
+        return False
+
+    def meets(west: float, south: float, east: float, north: float) -> bool:
+        return west <= extent[2] and east >= extent[0] and south <= extent[3] and north >= extent[1]
+
+    a, b, c, d = numbers
+    return meets(a, b, c, d) and not meets(b, a, d, c)
+
+
+def _filter(request: WfsRequest, collection: Collection, implied: ImpliedCrs) -> Call | None:
     parameters, limits = request.parameters, request.site.settings.limits
     language = parameters.get("FILTER_LANGUAGE", "urn:ogc:def:query:OGC-FES:Filter")
     if not language.lower().endswith(":ogc-fes:filter"):
@@ -108,7 +125,10 @@ def _filter(request: WfsRequest, collection: Collection, reply_crs: str) -> Call
     parts = []
     if "FILTER" in parameters:
         with located("filter"):
-            parts.append(fes.parse(parameters["FILTER"], collection, reply_crs, limits))
+            parts.append(fes.parse(parameters["FILTER"], collection, implied, limits))
+    if "CQL_FILTER" in parameters:
+        with located("cql_filter"):
+            parts.append(cql2.parse_ecql(parameters["CQL_FILTER"], limits))
     if "RESOURCEID" in parameters:
         with located("resourceId"):
             check_size(len(parameters["RESOURCEID"].encode()), limits)

@@ -7,27 +7,14 @@ from urllib.parse import parse_qsl, quote, urlencode
 
 from vgi_api.server.parameters import OwsParameters, ParameterError
 from vgi_api.server.site import Site
-from vgi_api.server.wfs.markup import GEOJSON, GML
+from vgi_api.server.wfs.versions import Version
 
-# WFS 1.1's names, which clients send to 2.0 too; and OWSLib's name for a filter.
+# WFS 1.x's names, which clients send to 2.0 too; and OWSLib's name for a filter.
 _ALIASES = {
     "typename": "typenames",
     "maxfeatures": "count",
     "featureid": "resourceid",
     "query": "filter",
-}
-# Without spaces or plus signs, which an unescaped query string confuses.
-_FORMATS = {
-    "application/gmlxml;version=3.2": GML,
-    "application/gmlxml": GML,
-    "text/xml;subtype=gml/3.2": GML,
-    "text/xml;subtype=gml/3.2.1": GML,
-    "gml32": GML,
-    "xmlschema": GML,
-    "application/geojson": GEOJSON,
-    "application/json": GEOJSON,
-    "geojson": GEOJSON,
-    "json": GEOJSON,
 }
 
 
@@ -50,6 +37,8 @@ class WfsRequest:
     # The service's own address.
     url: str
     parameters: OwsParameters
+    version: Version
+    is_from_browser: bool = False
 
     def listed(self, name: str) -> list[str]:
         """A list separated by commas. WFS lets one query's list stand in brackets."""
@@ -58,13 +47,6 @@ class WfsRequest:
             raise several_queries(name)
         items = (item.strip() for item in text.removeprefix("(").removesuffix(")").split(","))
         return list(dict.fromkeys(filter(None, items)))
-
-    def output_format(self, *offered: str) -> str:
-        text = self.parameters.get("OUTPUTFORMAT", GML)
-        media_type = _FORMATS.get(re.sub(r'[\s+"]', "", text.lower()))
-        if media_type is None or media_type not in offered:
-            raise ParameterError(f"OUTPUTFORMAT must be {' or '.join(offered)}.", "outputFormat")
-        return media_type
 
     def link(self, parameters: dict[str, str]) -> str:
         named = {name.upper(): value for name, value in parameters.items()}

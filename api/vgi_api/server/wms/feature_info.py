@@ -7,10 +7,9 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response
 
 from vgi_api.server import pages
 from vgi_api.server.parameters import OwsParameters, ParameterError
-from vgi_api.server.wms.layers import layer_named, styled_layers
-from vgi_api.server.wms.scene import Layer, Scene
+from vgi_api.server.wms.layers import RequestedLayer, layer_named, requested_layers
+from vgi_api.server.wms.scene import Scene
 from vgi_api.server.wms.versions import either, version_of
-from vgi_solar.store.layers.themes import Scale
 
 FORMATS = ("application/json", "application/geo+json", "text/html", "text/plain")
 
@@ -20,13 +19,13 @@ _CRS = {"type": "name", "properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}}
 
 def get_feature_info(scene: Scene) -> Response:
     parameters = scene.parameters
-    layers, pixel = _queried(parameters), _pixel(scene)
+    layers, pixel = _queried(scene), _pixel(scene)
     media_type = parameters.choice("INFO_FORMAT", FORMATS, FORMATS[0], "InvalidFormat")
     most = _feature_count(parameters, scene.site.settings.limits.page_features)
     found = [
         feature | {"layer": layer.name}
-        for layer, scale in layers
-        for feature in layer.features_at(scene, scale, pixel)[:most]
+        for layer, scale, own in layers
+        for feature in layer.features_at(own, scale, pixel)[:most]
     ]
     if media_type == "text/html":
         return pages.render("feature_info.html", features=found)
@@ -42,8 +41,8 @@ def get_feature_info(scene: Scene) -> Response:
     return response
 
 
-def _queried(parameters: OwsParameters) -> list[tuple[Layer, Scale]]:
-    drawn = {layer.name: (layer, scale) for layer, scale in styled_layers(parameters)}
+def _queried(scene: Scene) -> list[RequestedLayer]:
+    parameters, drawn = scene.parameters, {one.layer.name: one for one in requested_layers(scene)}
     asked = (layer_named(one, "QUERY_LAYERS") for one in parameters.text("QUERY_LAYERS").split(","))
     names = {layer.name: layer for layer in asked}
     for name, layer in names.items():

@@ -5,6 +5,7 @@ from typing import Any, Self
 import numpy as np
 import shapely
 
+from vgi_api.server.parameters import located
 from vgi_api.server.wms.dimensions import Dimension, dimensions_of, selection
 from vgi_api.server.wms.drawing import RADIUS_PX, Drawing, Marks
 from vgi_api.server.wms.projections import WORLD, Bounds, Shapes, projected
@@ -32,6 +33,10 @@ class FeatureLayer(Layer):
     @property
     def collection(self) -> Collection:
         return COLLECTIONS[self.name]
+
+    @property
+    def can_filter(self) -> bool:
+        return True
 
     @property
     def is_points(self) -> bool:
@@ -73,9 +78,11 @@ class FeatureLayer(Layer):
         query = Query(
             box=view.box,
             equals=selection(self.name, scene.held, scene.parameters),
+            filter=scene.filter,
             withheld=scene.site.withheld,
         )
-        found = list(features(scene.connection, self.collection, query)) if query.box else []
+        with located("CQL_FILTER"):
+            found = list(features(scene.connection, self.collection, query)) if query.box else []
         found.sort(key=lambda feature: _severity(scale, feature))
         shapes = np.array([feature.geometry for feature in found], object)
         shapes = view.to_pixels(projected(view.crs, shapes))

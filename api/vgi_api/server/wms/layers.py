@@ -1,10 +1,17 @@
 """The layers on offer, and those that a request names."""
 
-from vgi_api.server.parameters import OwsParameters, ParameterError
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from vgi_api.server.parameters import ParameterError, located
 from vgi_api.server.wms.base_map import BOUNDARIES
 from vgi_api.server.wms.feature_layer import FeatureLayer
-from vgi_api.server.wms.scene import Layer
+from vgi_api.server.wms.scene import Layer, Scene
 from vgi_api.server.wms.surface_layer import SurfaceLayer
+from vgi_solar.errors import InputError
+from vgi_solar.query.filters import cql2
+from vgi_solar.query.filters.tree import Call, check_size
 from vgi_solar.store.layers.themes import Scale
 
 MOST_LAYERS = 8
@@ -28,6 +35,13 @@ LAYERS: dict[str, Layer] = {
 }
 
 
+class RequestedLayer(NamedTuple):
+    layer: Layer
+    scale: Scale
+    # With the layer's own filter.
+    scene: Scene
+
+
 def layer_named(name: str, locator: str) -> Layer:
     """The name may have the prefix that WFS gives it, as GeoServer's users write."""
     name = name.removeprefix("vgi:")
@@ -46,7 +60,9 @@ def style_named(layer: Layer, name: str, locator: str) -> Scale:
     return layer.styles[name]
 
 
-def styled_layers(parameters: OwsParameters) -> list[tuple[Layer, Scale]]:
+def requested_layers(scene: Scene) -> list[RequestedLayer]:
+    """The layers of LAYERS, with what STYLES and CQL_FILTER say of each."""
+    parameters = scene.parameters
     names = parameters.text("LAYERS").split(",")
     if len(names) > MOST_LAYERS:
         raise ParameterError(f"LAYERS may list at most {MOST_LAYERS} layers.", "LAYERS")
@@ -55,6 +71,27 @@ def styled_layers(parameters: OwsParameters) -> list[tuple[Layer, Scale]]:
     if len(styles) != len(layers):
         raise ParameterError("STYLES must be empty, or have one entry for each layer.", "STYLES")
     return [
-        (layer, style_named(layer, style, "STYLES"))
-        for layer, style in zip(layers, styles, strict=True)
+        RequestedLayer(layer, style_named(layer, style, "STYLES"), replace(scene, filter=tree))
+        for layer, style, tree in zip(layers, styles, _filters(scene, layers), strict=True)
     ]
+
+
+def _filters(scene: Scene, layers: list[Layer]) -> list[Call | None]:
+    """As in GeoServer: one filter for all layers, or one for each with semicolons between."""
+    text, limits = scene.parameters.get("CQL_FILTER"), scene.site.settings.limits
+    if text is None:
+        return [None] * len(layers)
+    with located("CQL_FILTER"):
+        check_size(len(text.encode()), limits)
+        parts = re.findall(r"(?:'[^']*'|[^;])+", text)
+        if len(parts) not in (1, len(layers)):
+            raise InputError("CQL_FILTER must be one filter, or one for each layer.")
+        trees = [
+            None if part.strip().upper() == "INCLUDE" else cql2.parse_ecql(part, limits)
+            for part in parts
+        ]
+        trees *= len(layers) // len(parts)
+        for layer, tree in zip(layers, trees, strict=True):
+            if tree and layer.has_data and not layer.can_filter:
+                raise InputError(f"{layer.name} cannot be filtered; give it the filter INCLUDE.")
+    return trees

@@ -6,7 +6,7 @@ from starlette.responses import Response
 
 from vgi_api.server.parameters import OwsParameters, ParameterError
 from vgi_api.server.wms import drawing
-from vgi_api.server.wms.layers import layer_named, style_named, styled_layers
+from vgi_api.server.wms.layers import layer_named, requested_layers, style_named
 from vgi_api.server.wms.scene import Layer, Scene
 from vgi_solar.store import overview
 from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
@@ -17,10 +17,10 @@ _TILE_PX = 256
 
 
 def get_map(scene: Scene) -> Response:
-    layers, view = styled_layers(scene.parameters), scene.view
+    layers, view = requested_layers(scene), scene.view
     media_type = scene.parameters.choice("FORMAT", drawing.FORMATS, code="InvalidFormat")
     background = _background(scene.parameters, media_type)
-    drawn = [(layer, one) for layer, scale in layers for one in layer.drawings(scene, scale)]
+    drawn = [(layer, one) for layer, scale, own in layers for one in layer.drawings(own, scale)]
     is_labelled = (
         view.width > _TILE_PX
         and any(layer.has_data for layer, _ in drawn)

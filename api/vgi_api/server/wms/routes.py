@@ -15,7 +15,7 @@ from vgi_api.server.wms.versions import V130, VERSIONS, version_of
 from vgi_solar.errors import StoreError
 
 # Other unknown parameters must be ignored, but a map that ignored these would mislead.
-_REFUSED = ("FILTER", "CQL_FILTER", "SLD", "SLD_BODY")
+_REFUSED = ("FILTER", "SLD", "SLD_BODY")
 _CAPABILITIES = "GetCapabilities"
 _OPERATIONS = {
     "GetMap": maps.get_map,
@@ -53,7 +53,7 @@ def answer(site: Site, request: Request) -> Response:
 def _operation(parameters: OwsParameters) -> str:
     for name in _REFUSED:
         if name in parameters:
-            raise ParameterError(f"{name} is not supported; use the layer's dimensions.", name)
+            raise ParameterError(f"{name} is not supported; use CQL_FILTER or a dimension.", name)
     parameters.choice("SERVICE", ["WMS"], "WMS")
     # The bare address is what people paste into a browser.
     default = None if parameters else _CAPABILITIES

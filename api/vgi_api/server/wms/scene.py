@@ -14,6 +14,7 @@ from vgi_api.server.wms.dimensions import Dimension, Holdings, holdings_of
 from vgi_api.server.wms.drawing import Drawing
 from vgi_api.server.wms.projections import WORLD, Bounds
 from vgi_api.server.wms.viewport import Viewport, viewport_of
+from vgi_solar.query.filters.tree import Call
 from vgi_solar.store.layers.themes import Scale
 
 
@@ -24,6 +25,8 @@ class Scene:
     site: Site
     connection: sa.Connection
     parameters: OwsParameters
+    # Of the layer being drawn.
+    filter: Call | None = None
 
     @cached_property
     def view(self) -> Viewport:
@@ -48,6 +51,10 @@ class Layer(ABC):
     def has_data(self) -> bool:
         """Whether it shows the store's data, and so can be queried, and may be simulated."""
         return True
+
+    @property
+    def can_filter(self) -> bool:
+        return False
 
     @property
     def is_points(self) -> bool:
