@@ -17,11 +17,13 @@ from starlette.routing import Mount, Route
 
 from vgi_api import source_status
 from vgi_api.server import pages
+from vgi_api.server.dispatch import ows_routes
 from vgi_api.server.downloads import download_routes
 from vgi_api.server.ogc.routes import ogc_routes
 from vgi_api.server.proxy import PlainPaths
 from vgi_api.server.replies import log_store_failure
 from vgi_api.server.site import Site
+from vgi_api.server.sos.routes import sos_routes
 from vgi_api.server.webmap.routes import map_routes
 from vgi_api.server.wfs.routes import wfs_routes
 from vgi_api.server.wms.routes import wms_routes
@@ -75,6 +77,8 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         *download_routes(site),
         *wfs_routes(site),
         *wms_routes(site),
+        *sos_routes(site),
+        *ows_routes(site),
         *pages.static_routes(),
     ]
     app = Starlette(

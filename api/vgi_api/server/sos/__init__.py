@@ -1,0 +1,1 @@
+"""The Sensor Observation Service, read-only and by key-value pairs."""
