@@ -17,9 +17,11 @@ COPY --from=build /opt/vgi-solar /opt/vgi-solar
 COPY docker/healthcheck.py /opt/vgi-solar/
 # Caches go to /tmp, so that /data holds only what is worth keeping.
 ENV PATH=/opt/vgi-solar/bin:$PATH MPLCONFIGDIR=/tmp/matplotlib XDG_CACHE_HOME=/tmp/cache
+# Large downloads are built here, since /tmp may be in memory.
+ENV TMPDIR=/var/tmp
 USER 10001:10001
 WORKDIR /data
-VOLUME /data
+VOLUME /data /var/tmp
 EXPOSE 8000
 HEALTHCHECK --interval=30s --timeout=15s --start-period=60s \
     CMD ["python", "/opt/vgi-solar/healthcheck.py", "http://127.0.0.1:8000/health"]

@@ -34,6 +34,7 @@ x-vgi-solar: &vgi-solar
 services:
   db:
     image: postgis/postgis:15-3.5
+    platform: linux/amd64 # the only one published
     environment:
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in docker/.env}
       VGI_SOLAR_DB_PASSWORD: ${VGI_SOLAR_DB_PASSWORD:?set it in docker/.env}

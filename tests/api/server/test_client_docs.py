@@ -30,9 +30,15 @@ def test_the_python_examples(served, capsys):
     printed = capsys.readouterr().out
     assert all(text in printed for text in ("official.007", "2021-07-01", "[192]"))
     assert "Madrid" in Path("stations.gml").read_text(encoding="utf-8")
+    assert Path("day.xml").read_text(encoding="utf-8").count("</om:result>") == 96
     assert Image.open("stations.png").size == (1200, 800)
 
 
-def test_the_addresses_of_maps_and_series(served):
-    paths = [line for line in local(page("docs/maps.md"), served).splitlines() if line[:1] == "/"]
+def test_the_addresses_in_the_manual(served):
+    text = local(page("docs/maps.md") + page("docs/server.md"), served)
+    paths = [
+        line
+        for line in text.replace("TIME=2011-04", "TIME=2021-07").splitlines()
+        if line[:1] == "/"
+    ]
     assert {httpx.get(served + path, trust_env=False).status_code for path in paths} == {200}

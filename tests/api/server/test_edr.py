@@ -154,6 +154,8 @@ def test_withheld_values_stay_withheld_and_simulated_ones_say_so(validated):
         ("pairs/locations?bbox=1,2", 400, "bbox"),
         ("pairs/locations/nobody", 404, "nobody"),
         ("fences/locations", 404, "pairs"),
+        ("pairs/position?coords=POINT(-3.5 40.4)", 404, "locations"),
+        ("pairs/area?coords=POLYGON((0 0, 1 0, 1 1, 0 0))", 404, "locations"),
     ],
 )
 def test_a_bad_request_names_its_cause(client, path, status, cause):
@@ -194,3 +196,15 @@ def test_owslib_finds_and_reads_a_series(served):
     assert set(service.data()) == set(PARAMETERS)
     coverage = service.query_data("pairs", MADRID, parameter_names=["ground", "satellite"])
     assert list(coverage["ranges"]) == ["ground", "satellite"]
+
+
+def test_the_older_media_type_is_given_when_asked_for(client):
+    older = "application/prs.coverage+json"
+    for query in ("", "&f=CoverageJSON"):
+        reply = client.get(f"pairs/{MADRID}?limit=1{query}", headers={"Accept": older})
+        assert (reply.headers["content-type"], reply.json()["type"]) == (older, "Coverage")
+
+
+def test_a_csv_file_is_named_after_its_station(client):
+    reply = client.get("pairs/locations/amateur.a%2Fb_1?f=csv")
+    assert reply.headers["Content-Disposition"] == 'attachment; filename="pairs-amateur.a_b_1.csv"'
