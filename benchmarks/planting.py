@@ -59,16 +59,22 @@ def _days(rows: pd.DataFrame) -> pd.Series:
     return (rows["start"] - rows["start"].iloc[0]) / pd.Timedelta(days=1)
 
 
+def _length(rows: pd.DataFrame) -> int:
+    return round(_days(rows).iloc[-1])
+
+
 def _always_or_from_a_date(rows: pd.DataFrame, rng: Rng) -> pd.Series:
-    return _days(rows) >= (0 if rng.random() < 0.5 else rng.integers(40, 140))
+    return _days(rows) >= (
+        0 if rng.random() < 0.5 else rng.integers(40, 140) * _length(rows) / WINDOW_DAYS
+    )
 
 
-def _sound(rows: pd.DataFrame, rng: Rng) -> Case:
+def _sound(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
     return Case("sound", rows)
 
 
-def _clock(rows: pd.DataFrame, rng: Rng) -> Case:
-    minutes = rng.choice([-1, 1]) * rng.uniform(20, 120)
+def _clock(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
+    minutes = rng.choice([-1, 1]) * scale * rng.uniform(20, 120)
     step = rows["end"].iloc[0] - rows["start"].iloc[0]
     # The stamps stay on their grid, and each gets the light of an earlier time.
     grid = pd.date_range(rows["start"].iloc[0], rows["start"].iloc[-1], freq=step)
@@ -79,21 +85,25 @@ def _clock(rows: pd.DataFrame, rng: Rng) -> Case:
     return Case("clock", rows.assign(ghi=ghi), minutes)
 
 
-def _gain(rows: pd.DataFrame, rng: Rng) -> Case:
-    factor = 1 + rng.choice([-1, 1]) * rng.uniform(0.15, 0.40)
+def _gain(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
+    factor = 1 + rng.choice([-1, 1]) * scale * rng.uniform(0.15, 0.40)
     ghi = rows["ghi"].mask(_always_or_from_a_date(rows, rng), rows["ghi"] * factor)
     return Case("gain", rows.assign(ghi=ghi), factor)
 
 
-def _drift(rows: pd.DataFrame, rng: Rng) -> Case:
-    loss = rng.uniform(0.20, 0.35)
-    ghi = rows["ghi"] * (1 - loss * _days(rows) / WINDOW_DAYS)
+def _drift(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
+    loss = scale * rng.uniform(0.20, 0.35)
+    ghi = rows["ghi"] * (1 - loss * _days(rows) / _length(rows))
     return Case("drift", rows.assign(ghi=ghi), 100 * loss)
 
 
-def _shade(rows: pd.DataFrame, rng: Rng) -> Case:
+def _shade(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
     while True:
-        west_edge, width, top = rng.uniform(0, 360), rng.uniform(25, 45), rng.uniform(35, 60)
+        west_edge, width, top = (
+            rng.uniform(0, 360),
+            scale * rng.uniform(25, 45),
+            rng.uniform(35, 60),
+        )
         is_hidden = ((west_edge - rows["azimuth"]) % 360 < width) & (90 - rows["zenith"] < top)
         lost = rows["beam"] * is_hidden
         loss = lost.sum() / rows["ghi"].sum()
@@ -101,8 +111,8 @@ def _shade(rows: pd.DataFrame, rng: Rng) -> Case:
             return Case("shade", rows.assign(ghi=rows["ghi"] - lost), 100 * loss)
 
 
-def _tilt(rows: pd.DataFrame, rng: Rng) -> Case:
-    angle, facing = rng.uniform(7, 14), rng.uniform(0, 360)
+def _tilt(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
+    angle, facing = scale * rng.uniform(7, 14), rng.uniform(0, 360)
     dni = rows["beam"] / np.maximum(np.cos(np.radians(rows["zenith"])), 0.05)
     sky = pvlib.irradiance.get_total_irradiance(
         angle, facing, rows["zenith"], rows["azimuth"], dni, rows["ghi"], rows["ghi"] - rows["beam"]
@@ -110,10 +120,10 @@ def _tilt(rows: pd.DataFrame, rng: Rng) -> Case:
     return Case("tilt", rows.assign(ghi=sky["poa_global"]), angle)
 
 
-def _stuck(rows: pd.DataFrame, rng: Rng) -> Case:
-    length = rng.uniform(3, 10)
+def _stuck(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
+    length = scale * rng.uniform(3, 10)
     while True:
-        first = rng.uniform(5, WINDOW_DAYS - 15)
+        first = rng.uniform(5, _length(rows) - 15)
         is_stuck = _days(rows).between(first, first + length)
         # Drawn again if it falls in a gap of the record.
         if _days(rows)[is_stuck & (rows["zenith"] < 70)].astype(int).nunique() >= 2:
@@ -122,13 +132,13 @@ def _stuck(rows: pd.DataFrame, rng: Rng) -> Case:
     return Case("stuck", rows.assign(ghi=rows["ghi"].mask(is_stuck, last_value)), length)
 
 
-def _unit(rows: pd.DataFrame, rng: Rng) -> Case:
+def _unit(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
     factor = rng.choice(UNIT_FACTORS)
     return Case("unit", rows.assign(ghi=rows["ghi"] * factor), factor)
 
 
-def _night_offset(rows: pd.DataFrame, rng: Rng) -> Case:
-    offset = rng.uniform(15, 40)
+def _night_offset(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
+    offset = scale * rng.uniform(15, 40)
     return Case("night_offset", rows.assign(ghi=rows["ghi"] + offset), offset)
 
 
@@ -149,7 +159,8 @@ def with_cosine_error(rows: pd.DataFrame, loss: float, beam_only: bool = True) -
     return rows.assign(ghi=rows["beam"] * kept + (rows["ghi"] - rows["beam"]) * diffuse)
 
 
-PLANTERS: dict[str, Callable[[pd.DataFrame, Rng], Case]] = {
+# Each takes rows from `with_geometry`, a generator, and optionally a scale for the fault's size.
+PLANTERS: dict[str, Callable[..., Case]] = {
     planter.__name__[1:]: planter
     for planter in (_sound, _clock, _gain, _drift, _shade, _tilt, _stuck, _unit, _night_offset)
 }

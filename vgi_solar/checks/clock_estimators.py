@@ -76,7 +76,7 @@ def by_clouds(series: TimeSeries, sky: Sky, offsets: Seconds, index: Floats) -> 
 
 
 def by_shape(series: TimeSeries, sky: Sky, offsets: Seconds, may_tilt: bool) -> float | None:
-    """The offset that best fits the clearest days; 0 if a tilt or clouds explain them as well."""
+    """The offset that best fits the clearest days; 0 if a tilt explains them better."""
     best = int(np.median(offsets))
     for span in (offsets[::2] - best, (offsets[::2] - best) // 4):
         clearest = series[_on_clearest_days(series, sky, best)]
@@ -86,11 +86,18 @@ def by_shape(series: TimeSeries, sky: Sky, offsets: Seconds, may_tilt: bool) -> 
         best = round(_minimum(best + span, costs))
     if may_tilt and _shape_cost(clearest, sky, 0, True) < _TILT_BETTER * costs.min():
         return 0.0
-    # Clouds that come at the same hours each day skew the shape too, but only by removing light.
-    # A real offset also puts readings above the clear sky, and correcting it brings them back.
-    if abs(best) > _LEAST_VISIBLE_S and _excess(series, sky, best) >= _excess(series, sky, 0) / 2:
-        return 0.0
     return best
+
+
+def may_be_clouds(series: TimeSeries, sky: Sky, offset: float) -> bool:
+    """Whether clouds that come at the same hours each day could have given the shape this offset.
+
+    They only remove light. A real offset also puts readings above the clear sky, and correcting it
+    brings them back.
+    """
+    if abs(offset) <= _LEAST_VISIBLE_S:
+        return False
+    return _excess(series, sky, offset) >= _excess(series, sky, 0) / 2
 
 
 def _clear(series: TimeSeries, sky: Sky, offset: float) -> Floats:

@@ -48,6 +48,8 @@ class ClockPeriod:
     last_day: int
     offset_s: float
     methods: tuple[str, ...] = (BY_SHAPE,)
+    # An offset of the day's shape that clouds could explain, and which is therefore not applied.
+    unconfirmed_s: float = 0.0
 
     @property
     def n_days(self) -> int:
@@ -140,6 +142,7 @@ def constant_offset(series: TimeSeries, sky: Sky) -> float:
     days = sky.site.solar_day(series.middle)
     hour = _COARSE_S[_misfits(series, days, sky.clear, _COARSE_S).sum(axis=0).argmin()]
     by_shape = estimators.by_shape(series, sky, hour + _FINE_S, may_tilt=False) or 0.0
+    by_shape *= not estimators.may_be_clouds(series, sky, by_shape)
     if abs(by_shape) < _TWILIGHT_ERROR_S:
         return by_shape
     # Twilight is less precise than the shape, but a dull month does not mislead it.
@@ -199,10 +202,13 @@ def _measured(
     found = {method: offset for method, offset in estimates.items() if offset is not None}
     if not found:
         found = {BY_SHAPE: estimators.by_shape(series, sky, offsets, may_tilt=True) or 0.0}
+        if estimators.may_be_clouds(series, sky, found[BY_SHAPE]):
+            return ClockPeriod(period.first_day, period.last_day, 0.0, (BY_SHAPE,), found[BY_SHAPE])
     if np.ptp(list(found.values())) > 2 * tolerance_s:
         # Where the two disagree, take the smaller, to avoid a false alarm.
         found = dict([min(found.items(), key=lambda item: abs(item[1]))])
-    return replace(period, offset_s=np.mean([*found.values()]).item(), methods=tuple(found))
+    offset_s = np.mean([*found.values()]).item()
+    return ClockPeriod(period.first_day, period.last_day, offset_s, tuple(found))
 
 
 def _redated(

@@ -9,9 +9,11 @@ import pandas as pd
 
 from vgi_solar.checks import clock_search
 from vgi_solar.checks.clock_search import ClockPeriod
-from vgi_solar.checks.dead import is_dead
+from vgi_solar.checks.dead import dead_components, is_dead
+from vgi_solar.checks.spikes import is_wrapped
 from vgi_solar.checks.stuck import is_stuck
 from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
+from vgi_solar.frames import COMPONENTS
 from vgi_solar.series import daily
 from vgi_solar.series.resample import coarsen, finest
 from vgi_solar.series.timeseries import TimeSeries
@@ -37,17 +39,20 @@ class Screened:
     ----------
     readings, is_stuck, clear
         The readings as given, which are stuck or dead, and the clear sky [W/m²] at each.
+    is_wrapped
+        Which readings overflowed to negative values.
     coarse_clock
         The clock's offsets to the nearest hour.
     night_offsets, scales
         By solar day, in the station's own unit: its dark reading, and about what 1 W/m² reads.
     means
-        The readings that are not stuck, less the night offset, averaged to `STEP_S`.
+        The readings that are neither, less the night offset, averaged to `STEP_S`.
     """
 
     readings: TimeSeries
     sky: Sky
     is_stuck: Mask
+    is_wrapped: Mask
     clear: Floats
     coarse_clock: list[ClockPeriod]
     night_offsets: pd.Series
@@ -80,13 +85,14 @@ def screen(readings: TimeSeries) -> Screened:
     """Screen GHI in any unit. `readings` has a site, and is not empty after `hourly_or_finer`."""
     sky = Sky(readings.position, readings.middle)
     # The clock comes first, since in a wrong zone the night would pass for a dead sensor.
-    means = coarsen(readings, STEP_S)
+    wrapped = is_wrapped(readings)
+    means = coarsen(readings[~wrapped], STEP_S)
     coarse = clock_search.coarse_periods(means, sky)
     timed = with_clock(readings, coarse)
     clear = _clear(timed, sky)
     stuck = is_stuck_or_dead(timed, clear)
     if stuck.any():
-        means = coarsen(readings[~stuck], STEP_S)
+        means = coarsen(readings[~stuck & ~wrapped], STEP_S)
         coarse = clock_search.coarse_periods(means, sky) if len(means) else coarse
 
     days, timed = solar_days(means), with_clock(means, coarse)
@@ -94,12 +100,26 @@ def screen(readings: TimeSeries) -> Screened:
     means = means.with_values(ghi=means.ghi - daily.on_days(offsets, days, otherwise=0))
     bright = _clear(timed, sky)
     scales = daily.envelope(days, means.ghi / np.where(bright > _BRIGHT_W, bright, np.nan))
-    return Screened(readings, sky, stuck, clear, coarse, offsets, scales[scales > 0], means)
+    return Screened(
+        readings, sky, stuck, wrapped, clear, coarse, offsets, scales[scales > 0], means
+    )
 
 
 def is_stuck_or_dead(series: TimeSeries, clear: Floats) -> Mask:
     """For GHI in any unit, with a site and any `clock_shift`, and its clear sky [W/m²]."""
+    series = series.masked({"ghi": is_wrapped(series)})
     return is_stuck(series, clear) | is_dead(series, clear, any_unit=True)
+
+
+def dead_dni_and_dhi(series: TimeSeries) -> dict[str, Mask]:
+    """Where each is dead, if it was measured. `series` is in W/m², with a site."""
+    values = {name: series.values.get(name, np.full(len(series), np.nan)) for name in COMPONENTS}
+    measured = [name for name in ("dni", "dhi") if np.isfinite(values[name]).any()]
+    if not measured:
+        return {}
+    none_faulty = dict.fromkeys(COMPONENTS, np.zeros(len(series), bool))
+    dead = dead_components(series.with_columns(values), none_faulty)
+    return {name: dead[name] for name in measured}
 
 
 def hourly_or_finer(series: TimeSeries) -> TimeSeries:

@@ -1,4 +1,4 @@
-"""Detect isolated readings beyond the physical limits."""
+"""Detect readings beyond the physical limits: isolated spikes, and values that overflowed."""
 
 import numpy as np
 
@@ -15,6 +15,8 @@ _SHORT_S = 10 * MINUTE
 _SUN_MARGIN_DEG = 4.0
 # A spike is this many times one of the two readings before it, and one of the two after it.
 _JUMP = 1.3
+# As shares of the highest reading: how negative a wrapped value is, and how high those beside it.
+_WRAPPED_SHARE, _BESIDE_WRAPPED_SHARE, _LEAST_WRAPPED = 0.2, 0.6, 4
 
 
 def is_spike(series: TimeSeries) -> Mask:
@@ -35,3 +37,18 @@ def is_spike(series: TimeSeries) -> Mask:
     is_peak = (ghi > highest) & (ghi > _JUMP * np.fmax(before, after))
     is_dip = (ghi < limits.LOWEST_OFFSET_W) & (np.fmin(before, after) > ghi / 2)
     return is_peak | is_dip
+
+
+def is_wrapped(series: TimeSeries) -> Mask:
+    """Which readings overflowed a logger's signed number, and came out negative. Any unit will do.
+
+    Unlike an error code they vary, and they come between readings near the top of the record.
+    """
+    ghi = series.ghi
+    top = np.nanmax(ghi, initial=0)
+    is_negative = (ghi < -_WRAPPED_SHARE * top) & (ghi > -1.1 * top)
+    if top <= 0 or np.unique(ghi[is_negative]).size < _LEAST_WRAPPED:
+        return np.zeros(ghi.size, bool)
+    beside = np.array(adjacent(series.middle, ghi))[:, is_negative]
+    beside = beside[beside > 0]
+    return is_negative & bool(beside.size and np.median(beside) > _BESIDE_WRAPPED_SHARE * top)

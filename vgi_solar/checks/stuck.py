@@ -26,6 +26,8 @@ _DEAD_DAY_SHARE, _LEAST_DEAD_DAYS = 0.015, 2
 _LEAST_REPEATED_DAYS, _LEAST_REPEATED_COARSE_DAYS, _COARSE_SHARE = 5, 15, 0.003
 # Near the polar night a clear day's mean is under this [W/m²], and a total of zero may be right.
 _LIT_DAY_W = 20.0
+# As shares of a sensor's ceiling: how exactly it repeats, and the band whose count it must outdo.
+_CEILING_WIDTH, _BELOW_CEILING, _LEAST_AT_CEILING = 0.002, 0.03, 10
 
 
 class _Runs(NamedTuple):
@@ -41,7 +43,7 @@ class _Runs(NamedTuple):
 
 
 def is_stuck(series: TimeSeries, clear: Floats, name: str = "ghi") -> Mask:
-    """Which readings are stuck: repeated for 30 minutes, or flat or dead for 3 hours.
+    """Which readings are stuck: repeated for 30 minutes, flat for 3 hours, or saturated.
 
     Daily totals are stuck if they repeat for five days, or are dead for two.
 
@@ -90,7 +92,22 @@ def _is_stuck(series: TimeSeries, name: str, clear: Floats) -> Mask:
         for labels in (changes, series.position.solar_day(series.true_middle[high])):
             flat = runs(high, labels)
             stuck[high] |= _by_reading(flat, _is_flat(flat, resolution, bright))
-    return _extended(stuck, values, elevation, resolution) if stuck.any() else stuck
+    if stuck.any():
+        stuck = _extended(stuck, values, elevation, resolution)
+    stuck[up] |= _is_saturated(values[up], clear[up])
+    return stuck
+
+
+def _is_saturated(values: Floats, clear: Floats) -> Mask:
+    """Values piled up at the top of the record, under suns of different heights."""
+    top = np.quantile(values, 0.995, method="lower")
+    at_top = np.abs(values - top) <= _CEILING_WIDTH * top
+    n_near = (np.abs(values - top) <= _BELOW_CEILING * top).sum() - at_top.sum()
+    is_pile = max(_LEAST_AT_CEILING, 2 * n_near) <= at_top.sum() < values.size / 2
+    is_held = (at_top[2:] & at_top[1:-1] & at_top[:-2]).any()
+    return at_top & (
+        top > 0 and is_pile and is_held and clear[at_top].min() < 0.9 * clear[at_top].max()
+    )
 
 
 def _is_stuck_by_day(totals: Floats, clear: Floats) -> Mask:

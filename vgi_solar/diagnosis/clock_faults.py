@@ -12,7 +12,7 @@ from vgi_solar.checks.screening import solar_days, with_clock
 from vgi_solar.clock import MINUTE
 from vgi_solar.diagnosis import wording
 from vgi_solar.diagnosis.expectation import Expectation
-from vgi_solar.diagnosis.findings import Finding, confidence
+from vgi_solar.diagnosis.findings import DOUBTED, Finding, confidence
 from vgi_solar.network.references import CLEAR_SKY
 from vgi_solar.series.timeseries import TimeSeries
 
@@ -37,9 +37,10 @@ def findings(
 
     found = []
     for at, period in enumerate(periods):
-        if not (minutes := period.error_min(tolerance_s)):
-            continue
         start, end = sky.site.midnight(period.first_day), sky.site.midnight(period.last_day + 1)
+        if not (minutes := period.error_min(tolerance_s)):
+            found += _unconfirmed(period, start, end, tolerance_s)
+            continue
         when = wording.period(start if at else None, end if at < len(periods) - 1 else None)
         remedy = _remedy(periods, at, step_s, sky.site.lon)
         during = (days >= period.first_day) & (days <= period.last_day)
@@ -56,6 +57,24 @@ def findings(
             )
         )
     return found
+
+
+def _unconfirmed(period: ClockPeriod, start: int, end: int, tolerance_s: float) -> list[Finding]:
+    """An improbable finding, if the day's shape is offset but the weather could have done that."""
+    if abs(period.unconfirmed_s) <= period.threshold_s(tolerance_s):
+        return []
+    minutes = round(period.unconfirmed_s / MINUTE)
+    return [
+        Finding(
+            kind="clock",
+            start=start,
+            end=end,
+            size=minutes,
+            confidence=DOUBTED,
+            evidence=CLEAR_SKY,
+            message=wording.clock(minutes, period.methods, "", _remedy([period], 0, 0, 0)),
+        )
+    ]
 
 
 def with_tilts_doubted(found: list[Finding], periods: Sequence[ClockPeriod]) -> list[Finding]:
@@ -83,15 +102,20 @@ def _remedy(periods: Sequence[ClockPeriod], at: int, step_s: float, lon: float) 
             "the change is that of daylight saving, so give --tz the zone that its clock follows "
             "(a name if it changes, an offset if not), or set the logger to UTC"
         )
-    remedy = "set the logger's clock"
+    remedies = [f"put the logger's clock {'back' if minutes > 0 else 'forward'} by that much"]
     if is_whole_hours(minutes):
-        remedy += ", or correct the time zone (--tz)"
-    if step >= 30 and min(abs(abs(minutes) - step * part) for part in (0.5, 1)) < _MATCH_MIN:
-        remedy += ", or check which part of its interval a time marks (--stamp)"
+        hours = round(minutes / 60)
+        remedies.append(f"correct the time zone, by adding {hours:+d} h to the offset of --tz")
+    # A stamp read as the wrong part of its interval is likelier than a clock wrong by just as much.
+    if step >= 30 and abs(abs(minutes) - step / 2) < 0.3 * step:
+        remedies.insert(0, "give --stamp instant if its values are instants and not means")
+    elif step >= 15 and abs(abs(minutes) - step) < min(_MATCH_MIN, step / 4):
+        bound = "end" if minutes > 0 else "start"
+        remedies.insert(0, f"give --stamp {bound} if each time marks its interval's {bound}")
     # The sun crosses a degree of longitude in 4 minutes, and a wrong sign doubles the longitude.
     if BY_CLOUDS not in periods[at].methods and abs(minutes - 8 * lon) < _MATCH_MIN:
-        remedy += ", or check the sign of the longitude"
-    return remedy
+        remedies.append(f"check whether the longitude should be {-lon:g}")
+    return ", or ".join(remedies)
 
 
 def _is_daylight_saving(earlier: ClockPeriod, later: ClockPeriod) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from vgi_solar.checks import limits
-from vgi_solar.checks.screening import is_stuck_or_dead
+from vgi_solar.checks.screening import dead_dni_and_dhi, is_stuck_or_dead
 from vgi_solar.checks.spikes import is_spike
 from vgi_solar.clock import DAY, MINUTE, Floats, Mask, to_seconds
 from vgi_solar.diagnosis.parameters import Parameters
@@ -156,7 +156,8 @@ def corrected(readings: TimeSeries, findings: pd.DataFrame, site: Site) -> TimeS
     Parameters
     ----------
     readings
-        ``ghi``, and ``dni`` and ``dhi`` if measured. Those two are only moved with the clock.
+        ``ghi``, and ``dni`` and ``dhi`` if measured. Those two are moved with the clock, and
+        blanked where they are dead.
 
     Returns
     -------
@@ -184,10 +185,16 @@ def corrected(readings: TimeSeries, findings: pd.DataFrame, site: Site) -> TimeS
 
     names = [name for name in COMPONENTS if name in readings.values]
     values = {name: readings.values[name] for name in names} | {"ghi": repair.ghi}
+    is_dead = _dead_during(repair.series, [fault for fault in faults if fault.kind == "stuck"])
+    values |= {name: np.where(rows, np.nan, values[name]) for name, rows in is_dead.items()}
     values |= {f"{name}_as_read": readings.values[name] for name in names}
     status = {"uncorrected": _listed(left, np.ones(len(readings), bool))}
     for name in names:
-        kinds = acted if name == "ghi" else {"clock": shift != 0}
+        kinds = (
+            acted
+            if name == "ghi"
+            else {"clock": shift != 0} | ({"stuck": is_dead[name]} if name in is_dead else {})
+        )
         status[name] = _listed(kinds, np.isfinite(readings.values[name]))
     bounds = {"ghi": repair.bounds() if len(readings) else np.empty((2, 0))}
     series = repair.series.with_columns(values, status, bounds).ordered()
@@ -233,6 +240,12 @@ def _faults(findings: pd.DataFrame, readings: TimeSeries) -> list[_Fault]:
         faults.append(_Fault(one.kind, size, one.azimuth, one.sky_area, parameters, rows))
     order = {kind: at for at, kind in enumerate(_STEPS)}
     return sorted(faults, key=lambda fault: order.get(fault.kind, len(order)))
+
+
+def _dead_during(series: TimeSeries, faults: list[_Fault]) -> dict[str, Mask]:
+    during = np.any([fault.rows for fault in faults], axis=0)
+    dead = dead_dni_and_dhi(series) if during.any() else {}
+    return {name: rows & during for name, rows in dead.items()}
 
 
 def _is_correctable(fault: _Fault) -> bool:

@@ -19,6 +19,8 @@ class Examination:
         The value found for each of the `Tolerances`, whether or not it exceeds it.
     smallest_gain
         The smallest lasting error of gain that would have been reported, as a fraction.
+    doubts
+        The faults that are less likely than not. They play no part in the grade.
     """
 
     findings: list[Finding] = field(default_factory=list)
@@ -26,3 +28,4 @@ class Examination:
     obstacle: str | None = None
     measured: dict[str, float] = field(default_factory=dict)
     smallest_gain: float | None = None
+    doubts: list[Finding] = field(default_factory=list)

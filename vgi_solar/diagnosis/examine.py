@@ -15,9 +15,11 @@ from vgi_solar.checks.stuck import durations
 from vgi_solar.clock import HOUR, MINUTE, Floats, Seconds
 from vgi_solar.diagnosis import (
     clock_faults,
+    column,
     comparison,
     gain,
     position,
+    probability,
     reading_faults,
     regional,
     satellite_faults,
@@ -54,28 +56,43 @@ def examine(
     Parameters
     ----------
     readings
-        GHI, in W/m² unless its unit is at fault.
+        GHI, in W/m² unless its unit is at fault; and DNI and DHI, if they were measured.
     products
         Reliable satellite estimates [W/m²] by product, in order of preference.
     neighbours
         The network estimate: by day if the readings are daily, and otherwise by hour.
     """
+    readings = readings.known()
     if not len(readings):
         return Examination(obstacle="It has no readings.")
     readings = replace(readings, site=site)
     if day_offset(readings) is not None:
         return examine_days(readings, products, neighbours, tolerances)
-    readings = hourly_or_finer(readings)
+    result = detect(readings, products, neighbours, tolerances)
+    n_days = np.unique(readings.day).size
+    weighed = [probability.calibrated(finding, n_days) for finding in result.findings]
+    doubts = [f for f in weighed if f.confidence < probability.LEAST_PROBABLE]
+    return replace(result, findings=[f for f in weighed if f not in doubts], doubts=doubts)
 
+
+def detect(
+    components: TimeSeries,
+    products: Mapping[str, TimeSeries],
+    neighbours: Reference | None = None,
+    tolerances: Tolerances = TOLERANCES,
+) -> Examination:
+    """As `examine`, for hourly or finer readings with a site; each `confidence` is a margin."""
+    readings = hourly_or_finer(components)
     screened = screen(readings)
     is_usable = ~screened.is_stuck & (screened.clear > reading_faults.DAYLIGHT_W)
     result = Examination(obstacle="It has too few usable readings by day.")
     if durations(readings)[is_usable].sum() >= _LEAST_DAYLIGHT_S:
         result = _examine_screened(screened, products, neighbours, tolerances)
     found = result.findings
-    # At a wrong latitude, dark mornings would be reported as a dead sensor.
-    if not any(finding.kind == "position" for finding in found):
-        found = found + reading_faults.stuck(screened)
+    # At a wrong latitude, or in a wrong column, zeros by day are no dead sensor.
+    if not any(f.kind == "position" or (f.kind == "unit" and f.size is None) for f in found):
+        is_in_watts = not any(finding.kind == "unit" for finding in found)
+        found = found + reading_faults.stuck(screened, components if is_in_watts else None)
     first, last = int(readings.start[0]), int(readings.end.max())
     within = [replace(f, start=max(f.start, first), end=min(f.end, last)) for f in found]
     return replace(result, findings=sorted(within, key=lambda f: (f.start, -f.impact)))
@@ -87,7 +104,7 @@ def _examine_screened(
     neighbours: Reference | None,
     tolerances: Tolerances,
 ) -> Examination:
-    """Check the clock and the position and, unless the latitude is wrong, the rest."""
+    """Check the clock and, unless the latitude or the column is wrong, the rest."""
     sky, tolerance_s = screened.sky, tolerances.clock_min * MINUTE
     step_s = float(np.median(durations(screened.readings)))
     satellites, product_offsets = _satellites(sky, products)
@@ -99,15 +116,16 @@ def _examine_screened(
         with_clock(series, clock).on_true_time().ordered()
         for series in (screened.means, screened.scaled)
     )
-    if wrong_latitude := position.by_day_length(scaled):
-        return Examination([wrong_latitude], [CLEAR_SKY])
+    light = daylight(means, sky, screened.scale_on, step_s)
+    wrong = column.running_total(screened.means) or position.by_day_length(scaled)
+    if wrong := wrong or column.not_light(means) or column.direct_normal(light):
+        return Examination([wrong], [CLEAR_SKY])
     found = clock_faults.findings(clock, screened.means, first, tolerance_s, step_s)
     if wrong_longitude := position.by_noon(found, product_offsets, sky.site, tolerances.clock_min):
         found = [wrong_longitude]
     else:
         found += satellite_faults.clock_errors(product_offsets, tolerances.clock_min)
 
-    light = daylight(means, sky, screened.scale_on, step_s)
     compared = comparison.compare(light, satellites, tolerances)
     is_surer = neighbours and tolerances.against(neighbours).gain < tolerances.gain
     if is_surer or not comparison.all_agree(light, compared):
@@ -115,7 +133,7 @@ def _examine_screened(
     result, gain_on = _examine_daylight(light, compared, tolerances, screened.scale_on)
     found += clock_faults.with_tilts_doubted(result.findings, clock)
     found += reading_faults.night_offsets(screened, gain_on)
-    found += reading_faults.spikes(screened, clock, gain_on)
+    found += reading_faults.spikes(screened, clock, gain_on) + reading_faults.wrapped(screened)
     clock_min = max(abs(period.offset_s) for period in clock) / MINUTE
     return replace(result, findings=found, measured={"clock_min": clock_min} | result.measured)
 

@@ -97,8 +97,10 @@ class Tolerances:
 
 
 TOLERANCES = Tolerances()
+# The margin of a finding that has an innocent explanation, which the record cannot rule out.
+DOUBTED = 0.1
 
 
 def confidence(size: float, tolerance: float) -> float:
-    """0.5 at the tolerance and 0.98 at twice it: the tolerance is taken as two standard errors."""
+    """A margin, for `probability.calibrated`: 0.5 at the tolerance, and 0.98 at twice it."""
     return round(min(float(ndtr(2 * (abs(size) / tolerance - 1))), 0.99), 2)

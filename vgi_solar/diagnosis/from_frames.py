@@ -131,7 +131,8 @@ def correct(ground: pd.DataFrame, diagnosis: Diagnosis) -> pd.DataFrame:
 def _diagnose(
     stations: pd.DataFrame, ground: pd.DataFrame, satellite: Satellite, method: Method
 ) -> Diagnosis:
-    readings = series_by_station(ground, "ground", stations)
+    components = series_by_station(ground, "ground", stations, components=True)
+    readings = {station: series.known() for station, series in components.items()}
     products = {
         name: series_by_station(estimates, "satellite", stations)
         for name, estimates in _by_product(satellite).items()

@@ -1,14 +1,15 @@
 """Turn the fitted gain into findings: a wrong factor, a wrong unit or a drift."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from vgi_solar.clock import DAY, Floats, Mask, Seconds
-from vgi_solar.diagnosis import trends, wording
+from vgi_solar.diagnosis import haze, trends, wording
 from vgi_solar.diagnosis.daylight import Daylight
-from vgi_solar.diagnosis.findings import STANDARD_ERRORS, Finding, Tolerances, confidence
+from vgi_solar.diagnosis.findings import DOUBTED, STANDARD_ERRORS, Finding, Tolerances, confidence
 from vgi_solar.diagnosis.gain_tilt_shade import Fit
 from vgi_solar.diagnosis.low_sun import ELEVATIONS_DEG
 from vgi_solar.diagnosis.parameters import Parameters
@@ -34,7 +35,7 @@ _SEASONAL_DOUBT = 1.5
 # Haze lowers a sound sensor far under the clear sky, but under a high sun nothing lifts it this
 # far above. Under a low one, snow and dry air do.
 _ABOVE_CLEAR_SKY, _HIGH_NOON_DEG = 0.11, 45.0
-_CLEAN_DAY_GAIN = 0.9
+_CLEAN_DAY_GAIN, _THICKEST_SMOKE = 0.9, np.log(0.65)
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,9 @@ def findings(light: Daylight, fit: Fit, tolerances: Tolerances) -> list[Finding]
         finding = replace(finding, parameters=(varying if follows else steady).to_json())
         if fit.response:
             finding = _as_cosine_error(finding, factor, fit, tolerances.low_sun, when)
+        is_doubted = not fit.response and _recovers(periods[at : at + 2], tolerances.drift)
         if drift := _as_drift(finding, period, fit, tolerances):
+            drift = replace(drift, confidence=DOUBTED) if is_doubted else drift
             if not is_unit(period.ends).all():
                 found.append(replace(drift, parameters=varying.to_json()))
                 continue
@@ -101,8 +104,10 @@ def findings(light: Daylight, fit: Fit, tolerances: Tolerances) -> list[Finding]
             found.append(replace(finding, kind="unit", message=message))
         elif not is_lasting:
             continue
-        elif fit.response or (_is_off(periods, at, tolerances.gain) and not _is_haze(period, fit)):
-            found.append(replace(finding, confidence=max(finding.confidence, 0.5)))
+        elif fit.response or _is_off(periods, at, tolerances.gain):
+            is_doubted |= _may_be_haze(period, fit, tolerances.gain)
+            margin = DOUBTED if is_doubted else max(finding.confidence, 0.5)
+            found.append(replace(finding, confidence=margin))
         elif not has_clouds and (high := _high_sun_gain(period, light)) > 1 + _ABOVE_CLEAR_SKY:
             excess = replace(varying, gains=[max(gain, 1.0) for gain in varying.gains])
             finding = _as_gain(high, _ABOVE_CLEAR_SKY, period, light, fit, when)
@@ -135,12 +140,27 @@ def _high_sun_gain(period: _Period, light: Daylight) -> float:
     return float(np.exp(np.quantile(trends.curve(period.pieces, days), 0.75)))
 
 
-def _is_haze(period: _Period, fit: Fit) -> bool:
-    """Whether it reads under the clear sky but reaches it on its best days, as after rain."""
-    if fit.expectation.has_clouds or period.level > 0:
+def _recovers(periods: list[_Period], tolerance: float) -> bool:
+    """Whether the first period is in a dip that ends gradually, as smoke does and dirt does not."""
+    pieces = periods[0].pieces
+    if len(periods) > 1 and abs(periods[1].pieces[0].first - pieces[-1].last) < _SAME_FAULT / 2:
+        pieces = pieces + periods[1].pieces
+    is_shallow = all(min(piece.first, piece.last) > _THICKEST_SMOKE for piece in pieces)
+    rises = any(piece.first < 0 and piece.last - piece.first > tolerance for piece in pieces)
+    return rises and is_shallow and periods[0].ends.min() < 1
+
+
+def _may_be_haze(period: _Period, fit: Fit, tolerance: float) -> bool:
+    """Whether it is under the clear sky only as far as is usual there, or not on its best days."""
+    if fit.expectation.has_clouds or fit.response or period.level > 0:
         return False
     own = fit.daily_log_gain.loc[period.first_day : period.last_day]
-    return bool(np.exp(own.quantile(0.95)) > _CLEAN_DAY_GAIN)
+    # The best hours count too, as a tilt may be fitted to clouds in one half of the day.
+    best_hours = max(np.quantile(fit.tilt_factor, 0.8), 1)
+    if np.exp(own.quantile(0.95)) * best_hours > _CLEAN_DAY_GAIN:
+        return True
+    usual = haze.usual_loss(fit.expectation.sky.site, own.index.to_numpy())
+    return bool(usual and np.exp(period.level) > (1 - tolerance) * (1 - usual))
 
 
 def _parameters(fit: Fit, tolerances: Tolerances) -> Parameters:
@@ -240,13 +260,23 @@ def _is_off(periods: list[_Period], at: int, tolerance: float) -> bool:
 
 
 def _periods(light: Daylight, fit: Fit, tolerance: float) -> list[_Period]:
-    groups, tolerance = [fit.log_gain[:1]], min(tolerance, _ABOVE_CLEAR_SKY)
-    for piece in fit.log_gain[1:]:
+    continues = partial(_continues, min(tolerance, _ABOVE_CLEAR_SKY), fit.response is not None)
+    pieces = fit.log_gain
+    # A few days of snow or smoke do not part a lasting fault in two.
+    brief = [
+        piece
+        for before, piece, after in zip(pieces, pieces[1:], pieces[2:], strict=False)
+        if piece.last_day - piece.first_day < _LEAST_DAYS
+        and abs(piece.first - before.last) < np.log(_GAIN_RANGE[1])
+        and continues(before.last, after.first)
+    ]
+    groups = [pieces[:1]]
+    for piece in (one for one in pieces[1:] if one not in brief):
         earlier = groups[-1][-1]
         if np.ptp([earlier.first, earlier.last, piece.first, piece.last]) < _SAME_FACTOR:
             level, n_days = _level([earlier, piece]), earlier.n_days + piece.n_days
             groups[-1][-1] = Piece(earlier.first_day, piece.last_day, level, level, n_days)
-        elif _continues(earlier.last, piece.first, tolerance, fit.response is not None):
+        elif continues(earlier.last, piece.first):
             groups[-1].append(piece)
         else:
             groups.append([piece])
@@ -258,7 +288,7 @@ def _periods(light: Daylight, fit: Fit, tolerance: float) -> list[_Period]:
     ]
 
 
-def _continues(before: float, after: float, tolerance: float, has_cosine_error: bool) -> bool:
+def _continues(tolerance: float, has_cosine_error: bool, before: float, after: float) -> bool:
     """Whether the log gains on each side of a cut are those of one lasting fault."""
     is_off = before * after > 0 and min(abs(np.expm1([before, after]))) > tolerance
     return (is_off or has_cosine_error) and abs(after - before) < _SAME_FAULT

@@ -41,7 +41,7 @@ def grade(
     reason = f"Its faults ({listed}) put about {impact:.0f} % of its sunlight wrong"
     if impact < 1:
         reason = f"Its faults ({listed}) put under 1 % of its sunlight wrong"
-    if set(kinds) <= set(CORRECTABLE):
+    if set(kinds) <= set(CORRECTABLE) and all(fault.size is not None for fault in faults):
         reason += "; the corrected series repairs that"
     letter = "B" if impact < _MINOR else "C" if impact < _SEVERE else "D"
     if "position" in kinds:

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, fields, replace
 import pandas as pd
 
 from vgi_solar.clock import DAY, dated
+from vgi_solar.diagnosis import wording
 from vgi_solar.diagnosis.examination import Examination
 from vgi_solar.diagnosis.examine import examine
 from vgi_solar.diagnosis.findings import Finding
@@ -95,6 +96,7 @@ def _tabulated(stations: pd.DataFrame, results: Mapping[str, Examination]) -> Di
         letter, reason = grade(
             result.findings, result.evidence, result.obstacle, result.smallest_gain
         )
+        reason = " ".join([reason, *dict.fromkeys(map(wording.doubt, result.doubts))])
         grades.append((letter, reason, ", ".join(result.evidence) or None))
         rows += [{"station": station, "network": network} | asdict(f) for f in result.findings]
 

@@ -9,16 +9,17 @@ from vgi_solar.clock import MINUTE, Seconds
 from vgi_solar.diagnosis import clock_faults, wording
 from vgi_solar.diagnosis.daylight import Daylight
 from vgi_solar.diagnosis.expectation import Expectation
-from vgi_solar.diagnosis.findings import Finding, confidence
+from vgi_solar.diagnosis.findings import DOUBTED, Finding, confidence
 from vgi_solar.network.references import CLEAR_SKY
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import Site
 
-# No weather makes it this bright with the sun down, or this dark with it up, day after day.
-_LIT_W, _SUN_DOWN_DEG = 40.0, -3.0
+# No weather makes it this bright with the sun down, nor this much brighter for the sine of its
+# elevation, nor this dark with it up, day after day.
+_LIT_W, _BRIGHTEST_W = 40.0, 2000.0
 _DARK_W, _SUN_UP_DEG = 2.0, 10.0
-# The share of such readings that rules out a latitude: about 25 minutes a day.
-_MOST_IMPOSSIBLE = 0.018
+# The share of such readings that rules out a latitude: about 20 minutes a day.
+_MOST_IMPOSSIBLE = 0.015
 _LATITUDES = np.arange(-70.0, 71.0, 2.0)
 _MOST_ROWS = 4000
 # The daily weather of a sound station and its satellite pixel correlates at about 0.95.
@@ -32,14 +33,18 @@ def by_day_length(series: TimeSeries) -> Finding | None:
     lat = _better_latitude(series, site)
     if lat is None:
         return None
-    return _finding(wording.latitude(site.lat, lat), CLEAR_SKY, 0.9, lat - site.lat)
+    return _finding(wording.latitude(site.lat, lat, site.lon), CLEAR_SKY, 0.9, lat - site.lat)
 
 
 def by_noon(
     clocks: list[Finding], product_offsets: Mapping[str, float], site: Site, tolerance_min: float
 ) -> Finding | None:
     """A wrong longitude, if the station and a satellite product have the same clock error."""
-    if len(clocks) != 1 or clock_faults.is_whole_hours(clocks[0].size or 0):
+    if (
+        len(clocks) != 1
+        or clocks[0].confidence == DOUBTED
+        or clock_faults.is_whole_hours(clocks[0].size or 0)
+    ):
         return None
     for name, offset_s in product_offsets.items():
         minutes = offset_s / MINUTE
@@ -77,7 +82,8 @@ def _better_latitude(series: TimeSeries, site: Site) -> float | None:
 
     def impossible(lat: float) -> float:
         elevation = replace(site, lat=lat).sun_at(times)[1]
-        is_lit = (series.ghi > _LIT_W) & (elevation + margin_deg < _SUN_DOWN_DEG)
+        sine = np.sin(np.radians((elevation + margin_deg + 1).clip(0, 90)))
+        is_lit = series.ghi > _LIT_W + _BRIGHTEST_W * sine
         is_dark = (series.ghi < _DARK_W) & (elevation - margin_deg > _SUN_UP_DEG)
         return float(np.mean(is_lit | is_dark))
 
@@ -87,8 +93,10 @@ def _better_latitude(series: TimeSeries, site: Site) -> float | None:
     shares = np.array([impossible(lat) for lat in _LATITUDES])
     if shares.min() > stated / 5:
         return None
-    if impossible(-site.lat) <= shares.min() + stated / 20:
-        return -site.lat
+    # A wrong sign, or latitude and longitude exchanged.
+    for slip in (-site.lat, site.lon):
+        if abs(slip) <= 90 and impossible(slip) <= shares.min() + stated / 20:
+            return slip
     return float(np.median(_LATITUDES[shares <= shares.min() + stated / 20]))
 
 

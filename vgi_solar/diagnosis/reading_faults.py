@@ -1,14 +1,21 @@
-"""Findings that need no reference: stuck values, a night offset and spikes."""
+"""Findings that need no reference: stuck values, a night offset, spikes and overflows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from vgi_solar.checks.clock_search import ClockPeriod
-from vgi_solar.checks.screening import LEAST_NIGHTS, Screened, solar_days, with_clock
+from vgi_solar.checks.screening import (
+    LEAST_NIGHTS,
+    Screened,
+    dead_dni_and_dhi,
+    solar_days,
+    with_clock,
+)
 from vgi_solar.checks.spikes import is_spike
 from vgi_solar.checks.stuck import LEAST_FLAT_S, durations
-from vgi_solar.clock import DAY, HOUR, Floats, Seconds
+from vgi_solar.clock import DAY, HOUR, Floats, Mask, Seconds
 from vgi_solar.diagnosis import gain, wording
 from vgi_solar.diagnosis.findings import Finding, confidence
 from vgi_solar.network.references import CLEAR_SKY
@@ -31,35 +38,80 @@ _LEAST_SPIKES, _LEAST_SPIKE_SHARE = 5, 0.0005
 _GAIN_DATE_DAYS = 4
 
 
-def stuck(screened: Screened) -> list[Finding]:
-    """A finding for each cluster of stuck episodes."""
+def stuck(screened: Screened, components: TimeSeries | None = None) -> list[Finding]:
+    """A finding for each cluster of stuck or dead episodes.
+
+    `components` has GHI, DNI and DHI [W/m²], if a dead DNI or DHI is to be looked for too.
+    """
     readings, clear = screened.readings, screened.clear
-    rows, seconds = np.flatnonzero(screened.is_stuck), durations(readings)
-    found = []
+    timed = with_clock(readings if components is None else components, screened.coarse_clock)
+    dead = dead_dni_and_dhi(timed)
+    energy, found = clear * durations(readings), []
+    for rows, finding in _clusters(readings, screened.is_stuck, clear):
+        value = float(np.median(readings.ghi[rows]))
+        is_ceiling = (np.diff(rows) > 1).sum() > 1 and value >= 0.99 * np.quantile(
+            readings.ghi, 0.99
+        ) > 0
+        also = [name for name, is_dead in dead.items() if is_dead[_during(timed, finding)].any()]
+        message = wording.stuck(value, finding.message, bool(is_ceiling), also)
+        found.append(
+            replace(finding, message=message, impact=100 * energy[rows].sum() / energy.sum())
+        )
+    others = []
+    for name, is_dead in dead.items():
+        for finding in found:
+            is_dead = is_dead & ~_during(timed, finding)
+        for _, finding in _clusters(timed, is_dead, timed.sky["ghi_clear"]):
+            others.append(replace(finding, message=wording.dead_component(name, finding.message)))
+    return found + others
+
+
+def _during(series: TimeSeries, finding: Finding) -> Mask:
+    return (series.start >= finding.start) & (series.end <= finding.end)
+
+
+def _clusters(
+    readings: TimeSeries, is_stuck: Mask, clear: Floats
+) -> Iterator[tuple[Seconds, Finding]]:
+    """The rows of each cluster that is long enough, and a finding whose message is its length."""
+    rows, seconds = np.flatnonzero(is_stuck), durations(readings)
     for cluster in np.split(rows, np.flatnonzero(np.diff(readings.end[rows]) > _SAME_CAUSE_S) + 1):
         daylight_s = seconds[cluster][clear[cluster] > DAYLIGHT_W].sum()
         if daylight_s < _LEAST_STUCK_S:
             continue
         episodes = np.split(cluster, np.flatnonzero(np.diff(cluster) > 1) + 1)
         days = sum(_span_s(readings[episode], seconds[episode]) for episode in episodes) / DAY
-        value = float(np.median(readings.ghi[cluster]))
-        is_ceiling = bool(
-            len(episodes) > 2 and value >= 0.99 * np.quantile(readings.ghi, 0.999) > 0
-        )
         start, end = readings.start[cluster[0]], readings.end[cluster[-1]]
-        found.append(
-            Finding(
-                kind="stuck",
-                start=start,
-                end=end,
-                size=days,
-                confidence=confidence(daylight_s, LEAST_FLAT_S),
-                evidence=CLEAR_SKY,
-                message=wording.stuck(value, days, len(episodes), is_ceiling, start, end),
-                impact=100 * (clear * seconds)[cluster].sum() / (clear * seconds).sum(),
-            )
+        finding = Finding(
+            kind="stuck",
+            start=start,
+            end=end,
+            size=days,
+            confidence=confidence(daylight_s, LEAST_FLAT_S),
+            evidence=CLEAR_SKY,
+            message=wording.episodes(days, len(episodes), start, end),
         )
-    return found
+        yield cluster, finding
+
+
+def wrapped(screened: Screened) -> list[Finding]:
+    """One finding if bright readings overflowed to negative values."""
+    readings, rows = screened.readings, screened.is_wrapped
+    if not rows.any():
+        return []
+    found, top = readings[rows], readings.ghi.max()
+    return [
+        Finding(
+            kind="spikes",
+            start=found.start[0],
+            end=found.end[-1],
+            size=len(found),
+            confidence=0.95,
+            evidence=CLEAR_SKY,
+            message=wording.wrapped(len(found), top, top - found.ghi.min()),
+            impact=100 * screened.clear[rows].sum() / screened.clear.sum(),
+        )
+    ]
 
 
 def night_offsets(screened: Screened, gain_on: Callable[[Seconds], Floats]) -> list[Finding]:
@@ -96,7 +148,7 @@ def spikes(
     screened: Screened, clock: Sequence[ClockPeriod], gain_on: Callable[[Seconds], Floats]
 ) -> list[Finding]:
     """One finding if the readings, corrected for clock, offset and gain, have enough spikes."""
-    readings = screened.readings[~screened.is_stuck]
+    readings = screened.readings[~screened.is_stuck & ~screened.is_wrapped]
     days = solar_days(readings)
     gains = np.max([gain_on(days + d) for d in (-_GAIN_DATE_DAYS, 0, _GAIN_DATE_DAYS)], axis=0)
     watts = (readings.ghi - daily.on_days(screened.night_offsets, days, otherwise=0)) / gains

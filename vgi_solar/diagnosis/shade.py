@@ -73,6 +73,9 @@ class Shadow:
         rows = np.flatnonzero(self.dark.any(axis=0))
         return int(rows[0] * _CELL_DEG), min(int((rows[-1] + 1) * _CELL_DEG), 90)
 
+    def is_dark_at(self, azimuth: Floats, elevation: Floats) -> Mask:
+        return self.dark.ravel()[_cell(azimuth, elevation)]
+
     @property
     def outline(self) -> shapely.Geometry:
         """With azimuth as x and elevation as y."""

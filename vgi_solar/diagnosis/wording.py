@@ -1,11 +1,15 @@
 """Each finding in one sentence: the evidence, then what to do."""
 
 from collections.abc import Sequence
+from zoneinfo import available_timezones
 
 import numpy as np
+import pandas as pd
 
-from vgi_solar.clock import rfc3339
+from vgi_solar.clock import Seconds, rfc3339, to_datetimes
+from vgi_solar.diagnosis.findings import Finding
 from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
+from vgi_solar.sky.site import Site
 
 _COMPASS = [
     "north",
@@ -17,6 +21,24 @@ _COMPASS = [
     "west",
     "north-west",
 ]
+# A sensor under snow, leaves or a cap still reads more than this share.
+_DARKEST_COVER = 0.02
+_DEAD_W = 5.0
+_MONTHS = pd.date_range("2001-01", periods=12, freq="MS").month_name()
+
+NOT_LIGHT = (
+    "Its values vary at night nearly as by day, so they are not sunlight; check that the column "
+    "read is the global irradiance (--column), and then the coordinates and the times."
+)
+RUNNING_TOTAL = (
+    "Its values rise all day and fall only when they are reset, as a running total does; check "
+    "that the column read is the global irradiance (--column)."
+)
+DIRECT_NORMAL = (
+    "It reads as high with a low sun as with a high one, morning and evening, as direct normal "
+    "irradiance does; check that the column read is the global irradiance (--column), and then "
+    "the latitude."
+)
 
 
 def named(reference: str) -> str:
@@ -41,6 +63,55 @@ def period(start: int | None, end: int | None) -> str:
 
 def compass(azimuth: float) -> str:
     return _COMPASS[round(azimuth / 45) % 8]
+
+
+def local_hours(start: Seconds, end: Seconds, site: Site) -> str:
+    """The clock times and the months of some intervals, in the site's own time zone."""
+    # Here, since it loads the zones' outlines.
+    from tzfpy import get_tz
+
+    zone = get_tz(site.lon, site.lat)
+    if zone not in available_timezones():
+        zone = "UTC"
+    local = to_datetimes(start).tz_convert(zone)
+    minutes = np.asarray(60 * local.hour + local.minute)
+    ends = np.quantile(minutes, 0.02), np.quantile(minutes + (end - start) / 60, 0.98)
+    first, last = ("{:02d}:{:02d}".format(*divmod(10 * round(at / 10) % 1440, 60)) for at in ends)
+    return f"between {first} and {last} ({zone} time) {_months(set(local.month))}"
+
+
+def _months(months: set[int]) -> str:
+    if len(months) == 12:
+        return "all year"
+    runs = []
+    for first in sorted(month for month in months if (month - 2) % 12 + 1 not in months):
+        last = first
+        while last % 12 + 1 in months:
+            last = last % 12 + 1
+        runs.append(" to ".join(dict.fromkeys(_MONTHS[month - 1] for month in (first, last))))
+    return f"in {' and '.join(runs)}"
+
+
+def doubt(finding: Finding) -> str:
+    """What an improbable finding suggests, what else would explain it, and what would settle it."""
+    size, satellite = finding.size or 0, "satellite estimates (--satellite)"
+    if finding.kind == "clock":
+        return (
+            f"Its clock may be {abs(size):.0f} minutes {'late' if size > 0 else 'early'}, or "
+            "clouds may come at the same hours each day; readings through dawn and dusk, or a "
+            "sunnier month, would settle it."
+        )
+    claim, otherwise = {
+        "gain": (
+            f"read {100 * abs(size - 1):.0f} % {'low' if size < 1 else 'high'}",
+            "the air's haze",
+        ),
+        "drift": (f"have drifted by {abs(size):.0f} %", "a season's haze"),
+        "tilt": (f"lean {size:.0f}° to the {compass(finding.azimuth or 0)}", "haze or cloud"),
+        "shade": (f"be shaded in the {compass(finding.azimuth or 0)}", "daily cloud"),
+    }.get(finding.kind, (f"have a fault of the kind {finding.kind}", "chance"))
+    test = satellite if finding.evidence == CLEAR_SKY else "a longer record"
+    return f"It may {claim}, though {otherwise} could explain that; {test} would settle it."
 
 
 def clock(minutes: float, methods: Sequence[str], when: str, remedy: str) -> str:
@@ -74,14 +145,15 @@ def unit(factor: float, name: str | None, reference: str, when: str) -> str:
     if name:
         cause = f"which fits {name}; set the software to W/m², or give the unit with --unit"
     else:
-        cover = ", and that nothing covers the sensor" if factor < 1 else ""
-        cause = f"which fits no known unit; check the software's unit and factor{cover}"
+        cause = f"which fits no known unit; check the software's unit, or divide by {times}"
+    if _DARKEST_COVER < factor < 1:
+        cause += ", but first see that nothing covers the sensor and the column is not the diffuse"
     return f"In sunshine{when} it reads {times} times the W/m² of {named(reference)}, {cause}."
 
 
 def drift(first: float, last: float, reference: str, start: int, end: int) -> str:
     remedy = (
-        "clean the sensor, and replace it if the loss stays"
+        f"clean the sensor and, if the loss stays, multiply its calibration by {1 / last:.2f}"
         if last < first
         else "check for damp in the sensor or its cable, and for plants that shade it"
     )
@@ -98,37 +170,56 @@ def shade(
     loss: float,
     n_days: int,
     when: str,
+    hours: str,
 ) -> str:
     return (
-        f"On {n_days} sunny days{when} it lost the direct sun in the {compass(centre)}, "
+        f"On {n_days} sunny days{when} it lost the direct sun in the {compass(centre)}, {hours}, "
         f"at azimuths {azimuths[0]}° to {azimuths[1]}° and elevations {elevations[0]}° to "
         f"{elevations[1]}°, which costs {loss:.1f} % of a clear sky's light; raise or move the "
         "sensor, or clear what stands there."
     )
 
 
-def tilt(angle: float, azimuth: float, reference: str, when: str) -> str:
+def tilt(angle: float, azimuth: float, reference: str, when: str, lat: float | None) -> str:
+    """`lat` is the latitude at which a level sensor would read the same, if that is plausible."""
+    other = (
+        "" if lat is None else f", or if it is level check whether its latitude is about {lat:.0f}°"
+    )
     return (
         f"Against {named(reference)}{when} it reads high with the sun in the {compass(azimuth)} "
         f"and low with it opposite, as a sensor does that leans {angle:.0f}° towards azimuth "
-        f"{azimuth:.0f}°; level it."
+        f"{azimuth:.0f}°; raise its {compass(azimuth)} edge until it is level{other}."
     )
 
 
-def stuck(
-    value: float, days: float, n_episodes: int, is_ceiling: bool, start: int, end: int
-) -> str:
-    length = f"{days:.1f} days" if days >= 1 else f"{24 * days:.0f} hours"
-    episodes = f" in {n_episodes} episodes" if n_episodes > 1 else ""
-    remedy = "check the sensor's cable, battery and radio link"
+def stuck(value: float, length: str, is_ceiling: bool, also_dead: Sequence[str]) -> str:
+    """`length` is from `episodes`, and `also_dead` names other components."""
     if is_ceiling:
-        remedy = "that is the top of its range, so it needs a sensor that reaches higher"
-    elif value <= 0:
+        return (
+            f"It stood at {value:g} while the sun moved, {length}; that is the top of its range, "
+            "so the sensor is saturated, and needs a wider range or a lower amplification."
+        )
+    if also_dead:
+        return (
+            f"It stood at {value:g} in daylight {length}, with a dead "
+            f"{' and '.join(map(str.upper, also_dead))} too; check the logger and its power."
+        )
+    remedy = "check the sensor's cable, battery and radio link"
+    if value < _DEAD_W:
         remedy += ", and that nothing covers it"
-    return (
-        f"It stood at {value:g} while the sun moved, for {length}{episodes} between "
-        f"{rfc3339(start)[:10]} and {rfc3339(end)[:10]}; {remedy}."
-    )
+        return f"It was dead, at about {round(value, 1):g} in daylight, {length}; {remedy}."
+    return f"It stood at {value:g} while the sun moved, {length}; {remedy}."
+
+
+def dead_component(name: str, length: str) -> str:
+    tracker = ", and that the tracker follows the sun" if name == "dni" else ""
+    return f"Its {name.upper()} was dead in daylight {length}; check that sensor's cable{tracker}."
+
+
+def episodes(days: float, count: int, start: int, end: int) -> str:
+    length = f"{days:.1f} days" if days >= 1 else f"{24 * days:.0f} hours"
+    number = f" in {count} episodes" if count > 1 else ""
+    return f"for {length}{number} between {rfc3339(start)[:10]} and {rfc3339(end)[:10]}"
 
 
 def stuck_days(value: float, n_days: int, start: int, end: int) -> str:
@@ -141,7 +232,8 @@ def stuck_days(value: float, n_days: int, start: int, end: int) -> str:
 def night_offset(value: float, n_nights: int) -> str:
     return (
         f"On {n_nights} nights it reads {value:.0f} W/m² in the dark; "
-        "set the logger's zero, and check the wiring for damp."
+        f"{'subtract' if value > 0 else 'add'} {abs(value):.0f} in the logger, "
+        "and check the wiring for damp."
     )
 
 
@@ -152,8 +244,19 @@ def spikes(count: int, worst: float) -> str:
     )
 
 
-def latitude(stated: float, better: float) -> str:
-    slip = "its sign is probably wrong" if better == -stated else "check the coordinates"
+def wrapped(count: int, top: float, span: float) -> str:
+    return (
+        f"{count:,} bright readings come out negative, as when values over {top:,.0f} overflow the "
+        f"logger's signed number; add about {span:,.0f} to each, or log them in a wider field."
+    )
+
+
+def latitude(stated: float, better: float, lon: float) -> str:
+    slip = "check the latitude for a mistyped digit"
+    if better == -stated:
+        slip = f"its sign is probably wrong, so try --lat {better:g}"
+    elif better == lon:
+        slip = f"latitude and longitude may be exchanged, so try --lat {lon:g} --lon {stated:g}"
     return f"Its days are as long as at latitude {better:.0f}°, not {stated:.0f}°; {slip}."
 
 

@@ -120,6 +120,6 @@ def _diagnose(connection: sa.Connection, task: _Task) -> Diagnosis:
         }
 
     def readings_of(station: str) -> TimeSeries:
-        return records.readings_of(connection, ids[station])
+        return records.components_of(connection, ids[station]).known()
 
     return diagnose_stations(stations, readings_of, products_of, networks)

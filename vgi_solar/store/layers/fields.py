@@ -114,7 +114,10 @@ _GLOSSARY: dict[str, tuple[str, str | None]] = {
     "findings.end": ("When the fault last shows", None),
     "size": ("How large the fault is, in its unit", None),
     "unit": ("The unit of size: min, factor, %, deg, d, W/m2 or count", None),
-    "confidence": ("From 0.5, at the edge of the tolerance, to 0.99, at over twice it", None),
+    "confidence": (
+        "The probability that the fault is real and of this kind, from 0.5 to 0.99",
+        None,
+    ),
     "evidence": ("What shows the fault: a product, neighbours, the clear sky or the map", None),
     "message": ("The evidence and the advice, in one sentence", None),
     "impact": ("The share of the record's sunlight that the fault puts wrong", _PERCENT),

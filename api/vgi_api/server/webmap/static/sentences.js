@@ -115,7 +115,7 @@ const FINDINGS = {
   gain: ({ size, evidence, message }) =>
     `con sol mide un ${percent(size)} ${size < 1 ? "menos" : "más"} que ${witness(evidence)}` +
     (message.includes("diffuser")
-      ? " y pierde luz con el sol bajo, como un sensor hundido o sin difusor; un factor corrige sus totales, pero sus horas solo las corrige un sensor mejor"
+      ? " y pierde luz con el sol bajo, como un sensor hundido o sin difusor; ninguna calibración única lo arregla: use la serie corregida, que sigue la altura del sol, o ponga un sensor mejor"
       : `; ${size < 1 ? "limpie el sensor y, si no basta, " : ""}multiplique su calibración por ${number(1 / size, 2)}`),
   drift: ({ size, evidence }) =>
     `sus lecturas con sol ${size > 0 ? "bajaron" : "subieron"} poco a poco un ${number(Math.abs(size))} % en comparación con ${witness(evidence)}; ` +
@@ -133,11 +133,15 @@ const FINDINGS = {
       ? "es el tope de su escala, y necesita un sensor que llegue más alto"
       : "revise el cable, la batería y el enlace de radio del sensor"),
   unit: ({ size, evidence }) =>
-    `con sol marca ${significant(size)} veces los W/m² según ${witness(evidence)}; configure el programa en W/m², o indique la unidad con --unit`,
+    size === null
+      ? "sus valores no son irradiancia global; revise qué columna se lee (--column)"
+      : `con sol marca ${significant(size)} veces los W/m² según ${witness(evidence)}; configure el programa en W/m², o indique la unidad con --unit`,
   night_offset: ({ size }) =>
     `marca ${number(size)} W/m² a oscuras; ajuste el cero del registrador y busque humedad en el cableado`,
-  spikes: ({ size }) =>
-    `${number(size)} lecturas aisladas superan lo que puede dar el cielo; revise los conectores y el enlace de radio, y busque reflejos`,
+  spikes: ({ size, message }) =>
+    message.includes("overflow")
+      ? `${number(size)} lecturas altas salen negativas porque desbordan el número del registrador; regístrelas en un campo más ancho`
+      : `${number(size)} lecturas aisladas superan lo que puede dar el cielo; revise los conectores y el enlace de radio, y busque reflejos`,
   position: ({ size, evidence }) =>
     size === null
       ? `sus días claros y nublados no son los que ve ${witness(evidence)}; revise las coordenadas, y que las fechas no tengan el día y el mes cambiados`
