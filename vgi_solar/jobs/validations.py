@@ -99,6 +99,9 @@ def validate_store(
 
         ids = dict(zip(stations["station"], stations["station_id"].tolist(), strict=True))
         by_name = {station: summaries[station_id] for station, station_id in ids.items()}
+        if by_network:
+            has_pairs = [summary.no_pairs_reason is None for summary in by_name.values()]
+            stations["product"] = stations["product"].where(has_pairs)
         result, _ = run(stations, lambda station: pairs[ids[station]], by_name, method)
 
         with store.writing() as connection:

@@ -6,11 +6,12 @@ import tempfile
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import pandas as pd
-from pvlib import iotools
 
 from vgi_solar.clock import MINUTE, to_seconds
 from vgi_solar.files.columns.intervals import intervals_of
@@ -33,13 +34,21 @@ _NOT_BROADBAND = re.compile(
     r"\b(uv\w*|par|photometric|extraterrestrial|tilt\w*|south|north|east|west|stdev|std"
     r"|global normal|axis|\d+ ?nm|ir)\b"
 )
-_MIDC_USUAL = {name for site in iotools.midc.MIDC_VARIABLE_MAP.values() for name in site}
+
+
+def _iotools() -> ModuleType:
+    """pvlib's readers. They take a second to import, which other formats should not wait for."""
+    return import_module("pvlib.iotools")
+
+
+def _usual_midc_headings() -> set[str]:
+    return {name for site in _iotools().midc.MIDC_VARIABLE_MAP.values() for name in site}
 
 
 def _read_bsrn(source: Source) -> SeriesFile:
     lines = _text(source).lstrip().splitlines()
     with _parsing(source, "BSRN"):
-        data, about = iotools.read_bsrn(io.StringIO("\n".join(lines).rstrip() + "\n"))
+        data, about = _iotools().read_bsrn(io.StringIO("\n".join(lines).rstrip() + "\n"))
     if data.empty:
         raise source.report.error("it has no record 0100, which holds the irradiance.")
     number = str(about["station identification number"])
@@ -54,7 +63,7 @@ def _read_surfrad(source: Source) -> SeriesFile:
         copy = Path(folder, "surfrad.dat")
         copy.write_text(_text(source).lstrip(), encoding="ascii", errors="replace")
         with _parsing(source, "SURFRAD"):
-            data, about = iotools.read_surfrad(copy)
+            data, about = _iotools().read_surfrad(copy)
     values = data[COMPONENTS]
     is_bad = (data[[f"{name}_flag" for name in COMPONENTS]] == _BAD).to_numpy()
     if (is_bad & values.notna().to_numpy()).any():
@@ -84,7 +93,7 @@ def _read_midc(source: Source) -> SeriesFile:
         )
         is_row = clock.iloc[:, 0].str.match(r"\d", na=False)
         written = clock[is_row].to_csv(index=is_raw)
-        times = iotools.read_midc(io.StringIO(written), raw_data=is_raw).index
+        times = _iotools().read_midc(io.StringIO(written), raw_data=is_raw).index
     chosen = _midc_columns(list(table.columns), source)
     values = {
         name: table.loc[is_row, heading].str.replace(decimal, ".")
@@ -108,7 +117,9 @@ def _midc_columns(headings: list[str], source: Source) -> dict[str, str]:
                 and folded(heading).endswith("w m 2")
                 and not _NOT_BROADBAND.search(folded(heading))
             ]
-            found.sort(key=lambda heading: ("calc" in heading, heading not in _MIDC_USUAL))
+            found.sort(
+                key=lambda heading: ("calc" in heading, heading not in _usual_midc_headings())
+            )
         flag = "--column" if name == "ghi" else f"--{name}-column"
         if found:
             chosen[name] = found[0]
