@@ -1,4 +1,4 @@
-# Needs .env and vgi-solar.toml beside it; see docs/operations.md.
+# Needs .env and vgi-solar.toml beside it; see docs/how-to/operations.md.
 name: vgi-solar
 
 x-logging: &logging

@@ -23,7 +23,7 @@ def behind_nginx(db):
         reserved.bind(("127.0.0.1", 0))
         outer = f"127.0.0.1:{reserved.getsockname()[1]}"
         with server_process(db, f'[server]\npublic_url = "http://{outer}/solar"') as (_, inner):
-            site = re.sub(r" *ssl_.*\n", "", blocks("docs/operations.md", "nginx"))
+            site = re.sub(r" *ssl_.*\n", "", blocks("docs/how-to/operations.md", "nginx"))
             site = site.replace("443 ssl", outer).replace("http://127.0.0.1:8000", inner)
             paths = "".join(f"{name}_temp_path {folder};" for name in _BUFFERS)
             Path("nginx.conf").write_text(

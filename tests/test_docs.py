@@ -26,29 +26,31 @@ def test_the_examples_run(capsys):
     cli("import", "stations", "stations.csv")
     for name, rows in zip(("ground.csv", "satellite.csv"), made_up_series(), strict=True):
         rows.to_csv(name, index=False)
-    for line in (blocks("README.md", "sh") + blocks("docs/collections.md", "sh")).splitlines():
+    for line in (
+        blocks("README.md", "sh") + blocks("docs/reference/collections.md", "sh")
+    ).splitlines():
         if line.startswith("vgi-solar") and line.split()[1] not in ("serve", "harvest"):
             cli(*shlex.split(line, comments=True)[1:])
     assert Path("stations.gpkg").exists()
 
-    exec(blocks("README.md", "python") + blocks("docs/python.md", "python"), {})
+    exec(blocks("README.md", "python") + blocks("docs/reference/python.md", "python"), {})
     printed = capsys.readouterr().out
     assert "official" in printed
     assert "814.166667" in printed
 
 
 def test_the_settings_shown_are_the_defaults():
-    shown = tomllib.loads(blocks("docs/store.md", "toml"))
+    shown = tomllib.loads(blocks("docs/reference/store.md", "toml"))
     assert shown == Settings().model_dump(exclude_none=True, exclude={"sources"})
 
 
 def test_the_example_sources_are_soundly_configured():
-    for name in ("README.md", "docs/sources.md"):
+    for name in ("README.md", "docs/reference/sources.md"):
         assert configured(Settings.checked(tomllib.loads(blocks(name, "toml")), name))
 
 
 def test_every_source_is_listed_with_its_cadence_evidence_and_settings():
-    manual = page("docs/sources.md")
+    manual = page("docs/reference/sources.md")
     for name, source in SOURCES.items():
         row = re.search(rf"^\| `{name}` \|.*", manual, re.M)[0]
         assert f"| {source.every_minutes:g} | {source.evidence.capitalize()}" in row
@@ -57,7 +59,9 @@ def test_every_source_is_listed_with_its_cadence_evidence_and_settings():
 
 
 def test_every_collection_is_listed_with_fields_that_it_has():
-    rows = dict(re.findall(r"^\| `(\w+)` \|.*\|(.*)\|$", page("docs/collections.md"), re.M))
+    rows = dict(
+        re.findall(r"^\| `(\w+)` \|.*\|(.*)\|$", page("docs/reference/collections.md"), re.M)
+    )
     assert list(rows) == list(COLLECTIONS)
     for name, text in rows.items():
         listed = " ".join(re.findall("`(.*?)`", text)).split()

@@ -10,7 +10,7 @@ from tests.test_docs import page
 
 
 def test_the_backup_unit_has_the_services_settings_and_keeps_a_month(validated, monkeypatch):
-    units = re.findall(r"```ini\n(.*?)```", page("docs/operations.md"), re.S)
+    units = re.findall(r"```ini\n(.*?)```", page("docs/how-to/operations.md"), re.S)
     service, backup = (unit for unit in units if "[Service]" in unit)
     settings = re.compile("^(?:User|WorkingDirectory|EnvironmentFile)=.*", re.M)
     assert settings.findall(backup) == settings.findall(service)

@@ -118,16 +118,16 @@ def test_bad_input_gets_one_sentence_and_no_data(arguments, words):
 def test_the_light_copies_of_the_tables_are_whole():
     assert list(commands.Feed) == list(get_args(from_frames.Feed)) == list(INPUT_TIMINGS)
     assert list(commands.Clear) == list(get_args(from_frames.Clear)) == ["auto", *RULES]
-    manual, helped = page("docs/clearsky.md"), cli("clearsky", "run", "--help").out
+    manual, helped = page("docs/explanation/clearsky.md"), cli("clearsky", "run", "--help").out
     for name, model in MODELS.items():
         assert name in helped
         assert model.source in re.search(rf"^\| `{name}` .*", manual, re.M)[0]
 
 
 def test_the_manuals_examples_run(capsys):
-    for line in blocks("docs/clearsky.md", "sh").splitlines():
+    for line in blocks("docs/explanation/clearsky.md", "sh").splitlines():
         # The page is slow to draw, and has its own test.
         assert cli(*shlex.split(line.replace(" -o models.html", ""), comments=True)[1:]).out
-    exec(blocks("docs/clearsky.md", "python"), {})
+    exec(blocks("docs/explanation/clearsky.md", "python"), {})
     assert "adapted" in capsys.readouterr().out
     assert not Path("vgi-solar.gpkg").exists()

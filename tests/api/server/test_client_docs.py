@@ -17,7 +17,7 @@ def local(text, served):
 
 
 def test_the_gdal_examples(served):
-    for line in local(blocks("docs/clients.md", "sh"), served).splitlines():
+    for line in local(blocks("docs/how-to/clients.md", "sh"), served).splitlines():
         name, *arguments = shlex.split(line)
         subprocess.run([program(name), *arguments], check=True, timeout=120)
     assert len(gpd.read_file("stations.gpkg")) == len(STATIONS)
@@ -26,7 +26,7 @@ def test_the_gdal_examples(served):
 
 
 def test_the_python_examples(served, capsys):
-    exec(local(blocks("docs/clients.md", "python"), served), {})
+    exec(local(blocks("docs/how-to/clients.md", "python"), served), {})
     printed = capsys.readouterr().out
     assert all(text in printed for text in ("official.007", "2021-07-01", "[192]"))
     assert "Madrid" in Path("stations.gml").read_text(encoding="utf-8")
@@ -35,7 +35,7 @@ def test_the_python_examples(served, capsys):
 
 
 def test_the_addresses_in_the_manual(served):
-    text = local(page("docs/maps.md") + page("docs/server.md"), served)
+    text = local(page("docs/reference/maps.md") + page("docs/reference/server.md"), served)
     paths = [
         line
         for line in text.replace("TIME=2011-04", "TIME=2021-07").splitlines()

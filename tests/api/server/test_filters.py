@@ -444,7 +444,9 @@ def test_a_posted_filter_is_kept_by_the_links_and_invites_no_editing(client):
 
 
 def test_the_manuals_examples_run(client):
-    addresses, filters = (blocks("docs/server.md", kind).splitlines() for kind in ("text", "sql"))
+    addresses, filters = (
+        blocks("docs/reference/server.md", kind).splitlines() for kind in ("text", "sql")
+    )
     replies = [*map(client.get, addresses), *(ask(client, "pairs", text) for text in filters)]
     assert [reply.status_code for reply in replies] == [200] * 8
 

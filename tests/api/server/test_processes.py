@@ -87,7 +87,7 @@ def test_each_is_listed_described_documented_and_runs_its_example(client, name):
     assert reply.json().keys() <= PROCESSES[name].returns.keys()
     assert "post" in client.get("/ogc/openapi").json()["paths"][f"/processes/{name}/execution"]
     assert client.get(f"/ogc/processes/{name}?f=html").status_code == 200
-    manual = Path(__file__).parents[3] / "docs/processes.md"
+    manual = Path(__file__).parents[3] / "docs/reference/processes.md"
     assert f"| `{name}` |" in manual.read_text(encoding="utf-8")
 
 

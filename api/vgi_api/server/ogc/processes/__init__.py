@@ -19,8 +19,8 @@ To declare a process, write one small module here::
         example={"lat": 40.4, "lon": -3.7, "series": {"time": [...], "ghi": [...], "stamp": "end"}},
     )
 
-Then add its row to `registry.PROCESSES` and to the table of docs/processes.md. Its description,
-page and OpenAPI path follow, and the contract test runs its example.
+Then add its row to `registry.PROCESSES` and to the table of docs/reference/processes.md.
+Its description, page and OpenAPI path follow, and the contract test runs its example.
 
 - The published schemas come from the pydantic model, so describe every field and state its bounds.
   `inputs` has the types: `Number`, `Whole`, `Flag`, `Time`, `Step`, `Columns` and `Series`.
