@@ -59,8 +59,9 @@ def haze(year: int = 2023) -> pd.DataFrame:
         stations, ground = network.stations, network.ground
         days = (ground["start"] - pd.Timestamp(since, tz="UTC")).dt.days
         before = set(_faults(network).query("kind in @LEVEL_KINDS")["code"])
-        for place, codes in _regions(stations):
-            is_hazy = ground["station"].isin(codes) & days.between(0, HAZE_DAYS - 1)
+        is_during = days.between(0, HAZE_DAYS - 1)
+        for place, codes in _regions(stations[stations["code"].isin(ground["station"][is_during])]):
+            is_hazy = ground["station"].isin(codes) & is_during
             hazy = ground.assign(ghi=ground["ghi"] * (1 - HAZE_LOSS * is_hazy))
             found = _faults(network._replace(ground=hazy), with_references=True)
             blamed = set(found.query("kind in @LEVEL_KINDS")["code"]) - before

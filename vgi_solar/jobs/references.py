@@ -6,12 +6,14 @@ import pandas as pd
 import sqlalchemy as sa
 
 from vgi_solar.clock import to_datetimes
-from vgi_solar.network.neighbours import nearest_neighbours
-from vgi_solar.network.places import locate
+from vgi_solar.jobs.network import Scope, read_network
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.sky.site import site_of
 from vgi_solar.store import records
+
+# Further stations do not have a gap's own clouds, and more of them add little.
+_NEAR_KM, _MOST_NEIGHBOURS = 50.0, 7
 
 
 @dataclass(frozen=True)
@@ -41,16 +43,17 @@ def products(
 def neighbours(
     connection: sa.Connection, stations: pd.DataFrame, station: pd.Series, method: Method
 ) -> list[Neighbour]:
-    """The neighbours that the diagnosis would choose, nearest first."""
-    listed = locate(stations, method).set_index("station")
-
-    def readings_of(name: str) -> TimeSeries:
-        return records.readings_of(connection, int(listed.loc[name, "id"]))
-
-    own, found = station["station"], []
-    for name, readings in nearest_neighbours(listed, own, readings_of(own), readings_of).items():
-        site = site_of(listed.loc[name])
-        found.append(Neighbour(name, site.lat, site.lon, site.elevation_m, _frame(readings)))
+    """The nearest of the network estimate's stations with readings in this one's period."""
+    name, site = station["station"], site_of(station)
+    network = read_network(connection, method, Scope(near=site))
+    own = network.indices[name]
+    if name in network.misplaced or not len(own):
+        return []
+    near = [other for other, km in network.candidates(site, name).items() if km <= _NEAR_KM]
+    ids, found = stations.set_index("station")["id"], []
+    for other in network.having("measured", near, own.start[0], own.end[-1], _MOST_NEIGHBOURS):
+        place, readings = network.site(other), records.readings_of(connection, int(ids[other]))
+        found.append(Neighbour(other, place.lat, place.lon, place.elevation_m, _frame(readings)))
     return found
 
 

@@ -29,7 +29,7 @@ def backup(
     db: opt.Db = None,
 ) -> None:
     """Write the store to a new GeoPackage, and print its path. Harvests may go on meanwhile."""
-    from vgi_solar.store.admin.maintenance import back_up
+    from vgi_solar.store.maintenance import back_up
 
     with _clean_exit_on_sigterm(), display.progress("Backing up") as advance:
         path = back_up(opt.store_location(context, db), _path(place), advance)
@@ -45,7 +45,7 @@ def copy(
     ],
 ) -> None:
     """Copy a whole store between GeoPackage and PostgreSQL, or restore a backup."""
-    from vgi_solar.store.admin import maintenance
+    from vgi_solar.store import maintenance
     from vgi_solar.store.engines import display_name
 
     with _clean_exit_on_sigterm(), display.progress("Copying") as advance:
