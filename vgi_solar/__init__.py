@@ -13,7 +13,13 @@ if TYPE_CHECKING:
     from vgi_solar.clearsky.from_frames import clear_sky, compare_clear_sky, forecast_clear_sky
     from vgi_solar.diagnosis.from_frames import check, correct, diagnose
     from vgi_solar.diagnosis.network import Diagnosis
-    from vgi_solar.files.to_frames import read_atmosphere, read_series, read_stations, to_intervals
+    from vgi_solar.files.to_frames import (
+        from_intervals,
+        read_atmosphere,
+        read_series,
+        read_stations,
+        to_intervals,
+    )
     from vgi_solar.gapfill.assessment import Uncertainty
     from vgi_solar.gapfill.from_frames import Filled, fill, uncertainty
     from vgi_solar.network.from_frames import estimate
@@ -44,6 +50,7 @@ __all__ = [
     "fetch_satellite",
     "fill",
     "forecast_clear_sky",
+    "from_intervals",
     "hourly",
     "kdkt",
     "qc",
@@ -74,6 +81,7 @@ _MODULES = {
     "fetch_satellite": "network.satellite_sources",
     "fill": "gapfill.from_frames",
     "forecast_clear_sky": "clearsky.from_frames",
+    "from_intervals": "files.to_frames",
     "hourly": "quality.from_frames",
     "kdkt": "quality.from_frames",
     "qc": "quality.from_frames",

@@ -2,7 +2,8 @@
 
 import difflib
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from os import PathLike
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,11 @@ ALL_NETWORKS = "all"
 NETWORK_PRODUCT = "network"
 # The grade of a station that could not be diagnosed.
 NOT_ASSESSED = "not assessed"
+_KNOWN = {
+    *COMPONENTS,
+    *("time", "start", "end", "station", "reliability"),
+    *("code", "network", "name", "lat", "lon", "elevation"),
+}
 
 
 def network_name(text: str) -> str:
@@ -30,6 +36,7 @@ def network_name(text: str) -> str:
 
 def checked_stations(stations: pd.DataFrame) -> pd.DataFrame:
     """One row per station, with its id in `station`."""
+    stations = as_frame(stations, "stations")
     require_columns(stations, "stations", ["code", "network", "lat", "lon"])
     if stations.empty:
         raise InputError("The stations frame is empty.")
@@ -66,7 +73,29 @@ def lacks_sensor(stations: pd.DataFrame) -> pd.Series:
     return facts["has_radiation"].isin([False]) & ~(facts["n"] > 0)
 
 
+def as_frame(given: object, what: str, only: Collection[str] = _KNOWN) -> pd.DataFrame:
+    """A user's frame with the names in `only` in lower case. A Series is taken for GHI."""
+    if isinstance(given, pd.Series):
+        name = str(given.name).lower()
+        given = given.to_frame(name if name in COMPONENTS else "ghi")
+    if not isinstance(given, pd.DataFrame):
+        advice = "; read a file with vgi_solar.read_series or read_stations" * _is_path(given)
+        raise InputError(f"The {what} must be a DataFrame, not {type(given).__name__}{advice}.")
+    lowered = {name: name.strip().lower() for name in given.columns if isinstance(name, str)}
+    known = {old: new for old, new in lowered.items() if new in only and new not in lowered}
+    frame = given.rename(columns=known) if known else given
+    if repeated := [name for name in frame.columns[frame.columns.duplicated()] if name in only]:
+        raise InputError(f"The {what} frame has two columns called {repeated[0]}; keep one.")
+    return frame
+
+
+def _is_path(given: object) -> bool:
+    return isinstance(given, str | PathLike)
+
+
 def require_columns(frame: pd.DataFrame, what: str, names: Sequence[str]) -> None:
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"The {what} must be a DataFrame, not {type(frame).__name__}.")
     missing = [name for name in names if name not in frame.columns]
     if missing:
         raise InputError(f"The {what} frame lacks the column {', '.join(missing)}.")

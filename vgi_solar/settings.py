@@ -59,6 +59,9 @@ class Method(Section):
 class Limits(Section):
     file_bytes: PositiveInt = 4 * 2**30
     line_bytes: PositiveInt = 2**20
+    # JSON is parsed whole, in about ten times its size.
+    json_bytes: PositiveInt = 256 * 2**20
+    json_levels: int = Field(default=32, gt=0, le=200)
     page_features: PositiveInt = 10_000
     series_rows: PositiveInt = 200_000
     image_pixels: int = Field(default=4096, gt=0, le=32_768)

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from vgi_solar.files.columns.coordinates import parse_coordinate
-from vgi_solar.files.columns.values import HIGHEST_W, NO_DATA_AT_OR_BELOW
+from vgi_solar.series.no_data import HIGHEST_W, NO_DATA_AT_OR_BELOW
 
 # What reading a reply of an unexpected shape raises.
 SHAPE_ERRORS = (

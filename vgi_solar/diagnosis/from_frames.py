@@ -16,7 +16,7 @@ from vgi_solar.network import build
 from vgi_solar.network.from_frames import indices_of
 from vgi_solar.network.places import locate
 from vgi_solar.network.satellite_sources import fetched_for
-from vgi_solar.series.inputs import series_by_station
+from vgi_solar.series.inputs import is_copy, series_by_station
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.sky.site import site_of
@@ -89,6 +89,7 @@ def check(
     A `Diagnosis` of that one station.
     """
     method = Method.checked({"min_reliability": min_reliability}, "check")
+    ground = frames.as_frame(ground, "ground")
     codes = [str(code) for code in ground["station"].unique()] if "station" in ground else []
     if len(codes) > 1:
         raise InputError(
@@ -138,6 +139,10 @@ def _diagnose(
         for name, estimates in _by_product(satellite).items()
     }
 
+    for name, of in products.items() if len(stations) == 1 else ():
+        if is_copy(*(next(iter(one.values())).to_frame() for one in (of, readings))):
+            raise InputError(f"The {name} frame holds the station's own readings, not estimates.")
+
     def estimates_of(station: str) -> dict[str, TimeSeries]:
         return {name: of[station].reliable(method.min_reliability) for name, of in products.items()}
 
@@ -151,9 +156,8 @@ def _diagnose(
 
 
 def _by_product(satellite: Satellite) -> Mapping[str, pd.DataFrame]:
-    if isinstance(satellite, pd.DataFrame):
-        return {"satellite": satellite}
-    return satellite or {}
+    named = satellite if isinstance(satellite, Mapping) else {"satellite": satellite}
+    return {name: frames.as_frame(one, name) for name, one in named.items() if one is not None}
 
 
 def rows_of(code: str, estimates: pd.DataFrame) -> pd.DataFrame:

@@ -21,6 +21,14 @@ def attributed(series: SeriesFile, find: StationFinder, station: str | None) -> 
     if "station" not in rows:
         return rows.assign(station=_by_position(series, find))
     first_lines = rows.index.to_series().groupby(rows["station"], observed=True).min()
+    if len(first_lines) == 1 and not find.candidates(label := first_lines.index[0]):
+        if is_at_a_station(series, find.stations):
+            return rows.assign(station=_by_position(series, find))
+        try:
+            find(label)
+        except InputError as error:
+            text = f"{error} To store it under another code, pass --station CODE."
+            raise series.report.error(text, first_lines.iloc[0]) from None
     ids = {
         label: _found(series, find, label, line)
         for label, line in first_lines.sort_values().items()
@@ -66,6 +74,13 @@ def _by_position(series: SeriesFile, find: StationFinder) -> str:
         return find.stations["station"].iloc[0]
     distances = _distances_km(find, series.site)
     near = distances.index[distances <= _SAME_SITE_KM]
+    if near.empty and series.product is None and series.stations is None:
+        # Other services give the centre of their grid's cell, and a header may round its position.
+        near = distances.index[(distances <= OTHER_SKY_KM) | (len(distances) == 1)]
+        if len(near) == 1 and (km := distances[near[0]]) > OTHER_SKY_KM:
+            series.report.note(
+                f"Warning: the file was made for a point {km:,.0f} km from {near[0]}."
+            )
     if len(near) != 1:
         raise series.report.error(
             f"{len(near) or 'no'} stations are within {_SAME_SITE_KM:g} km of its position "

@@ -1,8 +1,9 @@
 """What a reader assumed about a file, and which rows it could not read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,11 +16,30 @@ _LONGEST_QUOTE = 60
 LINES_PER_FILE = 2**40
 
 
-class NoTableError(InputError):
+@dataclass(frozen=True)
+class Remedy:
+    """What a file leaves unsaid, and options with which reading gets further."""
+
+    lack: str
+    # By field of `ReadOptions`. None drops an option; empty if no value can be suggested.
+    options: dict[str, Any]
+    # The file's columns with their first values, where the user must choose among them.
+    columns: Sequence[str] = ()
+
+
+class UnclearError(InputError):
+    """A file cannot be read as it is; `remedy` is set if an option would help."""
+
+    def __init__(self, message: object, remedy: Remedy | None = None) -> None:
+        super().__init__(str(message))
+        self.remedy = remedy
+
+
+class NoTableError(UnclearError):
     """The file holds no rows of the kind sought. In a folder, that is no fault."""
 
     def __init__(self, message: object, reason: str = "no columns of time and radiation") -> None:
-        super().__init__(str(message))
+        super().__init__(message)
         self.reason = reason
 
 
@@ -35,15 +55,22 @@ class Report:
     n_rows: int = 0
     notes: list[str] = field(default_factory=list)
     unreadable: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    # Where each line holds several rows, they are numbered from `line * per_line`.
+    per_line: int = 1
     _reasons: dict[int, str] = field(default_factory=dict)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
 
-    def error(self, text: str, line: int | None = None) -> InputError:
-        where = self.name if line is None else f"{self.name}, {self.record} {line}"
-        return InputError(f"{where}: {text}")
+    def error(
+        self, text: str, line: int | None = None, remedy: Remedy | None = None
+    ) -> UnclearError:
+        where = self.name if line is None else f"{self.name}, {self.place(line)}"
+        return UnclearError(f"{where}: {text}", remedy)
+
+    def place(self, line: int) -> str:
+        return f"{self.record} {line // self.per_line}"
 
     def reject(
         self, lines: NDArray[np.int64], rows: NDArray[np.bool_], reason: Callable[[int], str]
@@ -59,7 +86,7 @@ class Report:
     def problems(self) -> list[str]:
         """The first unreadable rows with their faults, and a count of the rest."""
         shown = sorted(self._reasons.items())[:_EXAMPLES]
-        listed = [f"{self.record} {line}: {reason}" for line, reason in shown]
+        listed = [f"{self.place(line)}: {reason}" for line, reason in shown]
         rest = self.unreadable.size - len(shown)
         return [*listed, f"and {rest:,} more"] if rest else listed
 
@@ -88,10 +115,12 @@ class JointReport(Report):
             parts=parts,
         )
 
-    def error(self, text: str, line: int | None = None) -> InputError:
+    def error(
+        self, text: str, line: int | None = None, remedy: Remedy | None = None
+    ) -> UnclearError:
         if line is None:
-            return super().error(text)
-        return self.parts[line // LINES_PER_FILE].error(text, line % LINES_PER_FILE)
+            return super().error(text, None, remedy)
+        return self.parts[line // LINES_PER_FILE].error(text, line % LINES_PER_FILE, remedy)
 
     def reject(
         self, lines: NDArray[np.int64], rows: NDArray[np.bool_], reason: Callable[[int], str]
@@ -105,7 +134,7 @@ class JointReport(Report):
 
     def problems(self) -> list[str]:
         listed = [
-            f"{part.name}, {part.record} {line}: {reason}"
+            f"{part.name}, {part.place(line)}: {reason}"
             for part in self.parts
             for line, reason in sorted(part._reasons.items())
         ][:_EXAMPLES]

@@ -26,5 +26,9 @@ class SeriesFile:
     stamp: str = "end"
     # The intervals, and stations, of the rows that have a time and no value.
     blanks: pd.DataFrame | None = None
+    # In metres, where a table's header states it.
+    elevation: float | None = None
+    # The heading of the GHI, in a table.
+    column: str | None = None
     # The name of its entry in the registry of formats.
     format_name: str = ""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from vgi_solar.clock import MINUTE
 from vgi_solar.errors import InputError
-from vgi_solar.frames import COMPONENTS
+from vgi_solar.frames import COMPONENTS, as_frame
 from vgi_solar.gapfill.assessment import Uncertainty, assess
 from vgi_solar.gapfill.filler import MAX_DAYS, Filler, Options, prepare
 from vgi_solar.gapfill.filling import FilledSeries, fill_series
@@ -149,11 +149,13 @@ def filler_of(
 
 
 def _by_name(kind: str, frames: Others) -> dict[str, TimeSeries]:
-    if isinstance(frames, pd.DataFrame):
+    if not isinstance(frames, Mapping | None):
+        frames = as_frame(frames, kind)
         is_many = kind == NEIGHBOURS and "station" in frames
         frames = dict(list(frames.groupby("station"))) if is_many else {kind: frames}
     found = {}
     for name, frame in (frames or {}).items():
+        frame = as_frame(frame, str(name))
         if "station" in frame and (count := frame["station"].nunique()) > 1:
             raise InputError(f"The {name} frame is of {count} stations; keep the rows of one.")
         rows = frame.drop(columns="station", errors="ignore")

@@ -12,7 +12,7 @@ import pandas as pd
 
 from vgi_solar.clock import Seconds, dated, to_seconds
 from vgi_solar.errors import InputError, VgiSolarError
-from vgi_solar.frames import require_zone
+from vgi_solar.frames import as_frame, require_zone
 from vgi_solar.series.inputs import checked_site
 
 
@@ -46,6 +46,7 @@ def fetched_for(
     ground: pd.DataFrame, source: str, lat: float, lon: float
 ) -> dict[str, pd.DataFrame]:
     """A source's estimates for the period of a station's readings, under the source's name."""
+    ground = as_frame(ground, "ground")
     if not {"start", "end"} <= set(ground.columns):
         raise InputError(
             "The ground frame has no start and end; make them with vgi_solar.to_intervals."

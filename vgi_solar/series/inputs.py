@@ -1,19 +1,25 @@
 """A user's frame and position, checked, in the form that the station engine works on."""
 
 from collections.abc import Sequence
+from numbers import Real
 
 import numpy as np
 import pandas as pd
 
 from vgi_solar import frames
-from vgi_solar.clock import HOUR, MINUTE, describe_step, to_seconds
+from vgi_solar.clock import HOUR, MINUTE, Floats, describe_step, to_seconds
 from vgi_solar.errors import InputError
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.no_data import NO_DATA_AT_OR_BELOW, is_no_data
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.site import Site, site_of
 
 # An hour, and the jitter of a logger or of an hour of solar time.
 _LONGEST_STEP_S = HOUR + 6 * MINUTE
+# Down to here a value is left for quality control to reject; below, it can only be a mark.
+_LOWEST_TESTED_W = -101
+# Two independent series do not agree on this many different values.
+_FEWEST_TO_TELL = 10
 
 
 def checked_series(
@@ -45,6 +51,8 @@ def checked_series(
 
 def checked_site(lat: float, lon: float, elevation: float | None) -> Site:
     """With no elevation, that of a coarse map."""
+    if not all(isinstance(one, Real) for one in (lat, lon, elevation or 0)):
+        raise InputError("lat, lon and elevation must be numbers, in degrees and metres.")
     if not (abs(lat) <= 90 and abs(lon) <= 180):
         raise InputError(
             f"lat {lat:g}, lon {lon:g} is not on Earth; give degrees, with south and west negative."
@@ -57,6 +65,7 @@ def checked_rows(ground: pd.DataFrame, others: Sequence[str] = ()) -> pd.DataFra
 
     Columns named in `others` are kept too, if the frame has them.
     """
+    ground = frames.as_frame(ground, "ground")
     if "start" not in ground.columns:
         raise InputError(
             "The ground frame has no start and end; make them with vgi_solar.to_intervals."
@@ -71,8 +80,8 @@ def checked_rows(ground: pd.DataFrame, others: Sequence[str] = ()) -> pd.DataFra
         frames.require_zone(ground[bound], "ground")
         rows[bound] = to_seconds(ground[bound])
     for name in [*COMPONENTS, *(name for name in others if name in ground)]:
-        values = frames.numbers(ground, "ground", name).to_numpy() if name in ground else np.nan
-        rows[name] = np.where(np.isfinite(values), values, np.nan)
+        lowest = -np.inf if name == "clock_shift" else _LOWEST_TESTED_W
+        rows[name] = _values(ground, "ground", name, lowest) if name in ground else np.nan
     if rows[COMPONENTS].isna().all(axis=None):
         raise InputError("The series has no values; check its columns.")
     _check_steps(rows)
@@ -98,13 +107,15 @@ def series_by_station(
     stations
         As from `frames.checked_stations`.
     components
-        Whether to keep any ``dni`` and ``dhi`` too, and so the rows that have only those.
+        Whether to keep the rows as they were read: with any ``dni`` and ``dhi``, and with marks
+        such as -999, which otherwise count as missing.
 
     Returns
     -------
     A series for every station, by id; empty if the frame has no value of it. It holds ``ghi``,
     and ``reliability`` if the frame does, where a blank is 0.
     """
+    frame = frames.as_frame(frame, what)
     if "start" not in frame.columns:
         raise InputError(
             f"The {what} frame has no start and end; make them with vgi_solar.to_intervals."
@@ -122,10 +133,11 @@ def series_by_station(
         ids = {label: find(str(label)) for label in frame["station"].unique()}
     except InputError as error:
         raise InputError(f"In the {what} frame, {error}") from None
-    values = {"ghi": frames.numbers(frame, what, "ghi").to_numpy()}
+    lowest = -np.inf if components else NO_DATA_AT_OR_BELOW
+    values = {"ghi": _values(frame, what, "ghi", lowest)}
     for name in COMPONENTS[1:] if components else ():
         if name in frame.columns and frame[name].notna().any():
-            values[name] = frames.numbers(frame, what, name).to_numpy()
+            values[name] = _values(frame, what, name, lowest)
     measured = list(values)
     if "reliability" in frame.columns:
         values["reliability"] = frames.numbers(frame, what, "reliability").fillna(0).to_numpy()
@@ -145,6 +157,23 @@ def series_by_station(
     rows_of = rows.groupby("station").indices
     split = {one: whole[rows_of.get(one, slice(0))].ordered() for one in stations["station"]}
     return split if len(measured) > 1 else {one: series.known() for one, series in split.items()}
+
+
+def is_copy(reference: pd.DataFrame, readings: pd.DataFrame) -> bool:
+    """Whether a reference has the readings' own `ghi`: row by row, or in their shared intervals."""
+    lit = [rows.loc[rows["ghi"] > 0, ["start", "end", "ghi"]] for rows in (reference, readings)]
+    shared = lit[0].merge(lit[1], on=["start", "end"])
+    ways = [(shared["ghi_x"], shared["ghi_y"])]
+    # Read with another stamp or zone, a copy has other intervals.
+    ways += [(lit[0]["ghi"], lit[1]["ghi"])] * (len(lit[0]) == len(lit[1]))
+    return any(a.nunique() >= _FEWEST_TO_TELL and np.allclose(a, b, rtol=1e-6) for a, b in ways)
+
+
+def _values(frame: pd.DataFrame, what: str, name: str, lowest: float) -> Floats:
+    """With NaN for an infinity and, unless `lowest` is one, for a logger's mark for no data."""
+    values = frames.numbers(frame, what, name).to_numpy()
+    is_mark = is_no_data(values, values) & ((values <= lowest) | (values > 0)) & np.isfinite(lowest)
+    return np.where(np.isfinite(values) & ~is_mark, values, np.nan)
 
 
 def _check_steps(rows: pd.DataFrame) -> None:

@@ -77,6 +77,8 @@ def align(
     -------
     The pairs, and by rule, the number of intervals that it was the first to remove.
     """
+    if alignment == "interval":
+        satellite = _with_sparse_instants_as_means(satellite)
     reliable = finest(satellite.reliable(min_reliability))
     candidates = ALIGNMENTS[alignment](ground, finest(satellite), reliable)
     values = candidates.values
@@ -93,6 +95,19 @@ def align(
         removed[rule] = int(np.count_nonzero(is_kept & fails))
         is_kept &= ~fails
     return candidates.with_columns({name: values[name] for name in PAIR_VALUES})[is_kept], removed
+
+
+def _with_sparse_instants_as_means(satellite: TimeSeries) -> TimeSeries:
+    """A satellite's half-hourly or hourly images are too far apart to be joined by lines.
+
+    Each is a mean over a pixel, and so stands for the step around it better than a reading would.
+    """
+    if not len(satellite) or satellite.duration.any():
+        return satellite
+    if not LONGEST_JOIN_S < (step := satellite.step) <= HOUR:
+        return satellite
+    start = satellite.start - step // 2
+    return TimeSeries(start, start + step, satellite.values)
 
 
 def _over_estimates(estimates: TimeSeries, ground: Floats, reliable: TimeSeries) -> TimeSeries:

@@ -56,18 +56,28 @@ Unit = Annotated[
 Step = Annotated[
     str | None, _text("LENGTH", "The length of an interval, such as 10min. Default: inferred.")
 ]
-Column = Annotated[str | None, _text("NAME", "The column that holds global horizontal irradiance.")]
+Column = Annotated[
+    str | None, _text("NAME", "The column of global horizontal irradiance, by heading or number.")
+]
 DniColumn = Annotated[str | None, _text("NAME", "The column that holds direct normal irradiance.")]
 DhiColumn = Annotated[str | None, _text("NAME", "The column that holds diffuse irradiance.")]
 Year = Annotated[
-    int | None, _text("YYYY", "The year of GTER's R10 files. Default: their folder's.")
+    int | None, _text("YYYY", "The year of times that state none, as in GTER's R10 files.")
 ]
-TimeColumn = Annotated[str | None, _text("NAME", "The column that holds the time.")]
+TimeColumn = Annotated[
+    str | None, _text("NAME", "The column that holds the time, or several, like 2,3,4.")
+]
+TimeFormat = Annotated[
+    str | None, _text("FORMAT", "How the time is written, like '%Y %j %H%M'. Default: inferred.")
+]
+Where = Annotated[
+    list[str] | None, _text("COLUMN=VALUE", "Read only the rows with this value. May be repeated.")
+]
 DateOrder = Annotated[str | None, _text("dmy|mdy|ymd", "How to read a date like 01/02/2024.")]
 Decimal = Annotated[str | None, _text("point|comma", "The decimal mark in a number like 1,234.")]
 Encoding = Annotated[str | None, _text("NAME", "The code page, if not Unicode or Windows-1252.")]
 Sheet = Annotated[
-    str | None, _text("NAME", "The sheet of a workbook, or the layer of a GeoPackage.")
+    str | None, _text("NAME", "The sheet, layer or table, in a file that has several.")
 ]
 Satellite = Annotated[
     list[Path] | None,

@@ -7,7 +7,7 @@ from typing import Any
 from vgi_scrapers.records import Parsed, Reading
 from vgi_scrapers.settings import SelectionSettings, SourceSettings
 from vgi_solar.clock import MINUTE
-from vgi_solar.files.columns.values import HIGHEST_W
+from vgi_solar.series.no_data import HIGHEST_W
 
 # Allows for clocks that are a little fast, and loggers that stamp the end of the current slot.
 _CLOCK_SLACK_S = 10 * MINUTE

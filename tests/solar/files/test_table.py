@@ -34,6 +34,13 @@ def workbook(*sheets):
     return content.getvalue()
 
 
+def zipped(text):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("data.csv"), text)
+    return content.getvalue()
+
+
 def quoted(text):
     return "\n".join('"' + line.replace(",", '","') + '"' for line in text.splitlines())
 
@@ -48,6 +55,7 @@ SAME = {
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "gzip": gzip.compress(CLEAN.encode()),
+    "zip": zipped(CLEAN),
     "decimal comma": CLEAN.replace(",", ";").replace(".", ",").replace("1012", "1.012"),
     "quoted thousands": CLEAN.replace("1012.5", '"1,012.5"'),
     "spaced thousands": CLEAN.replace("1012", "1\u202f012").replace("-1.5", "−1.5"),
@@ -149,13 +157,6 @@ def test_two_values_for_one_time_are_both_set_aside():
         assert read(CLEAN + "007,2021-06-13T10:15:00Z,5")["ghi"].tolist() == [1012.5, -1.5, 0]
 
 
-def zipped(text):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr("data.csv", text)
-    return content.getvalue()
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -167,7 +168,7 @@ def zipped(text):
         (CLEAN.replace("T10", "T99"), "line 2.*4 of 4 rows"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cut short"),
         (CLEAN.encode("utf-16")[:-1], "not valid utf-16"),
-        (zipped(CLEAN), "unpack"),
+        (zipped(CLEAN)[:-30], "cut short"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "xlsx"),
     ],
 )

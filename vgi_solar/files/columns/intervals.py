@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from vgi_solar.clock import DAY, HOUR, MINUTE, Seconds, describe_step, rfc3339
 from vgi_solar.errors import InputError
-from vgi_solar.files.report import Report
+from vgi_solar.files.report import Remedy, Report
 from vgi_solar.series.steps import commonest, spacings, usual_spacing
 
 # How much of its interval lies before a stamp.
@@ -61,6 +61,11 @@ def bounds(times: Seconds, steps: Seconds, stamp: str | None) -> tuple[Seconds, 
     return start, start + steps
 
 
+def stamps_of(start: Seconds, end: Seconds, stamp: str | None) -> Seconds:
+    """The reverse of `bounds`."""
+    return start + ((end - start) * _SHARE_BEFORE.get(stamp or "end", 0)).astype(np.int64)
+
+
 def _infer_steps(
     times: Seconds, stations: NDArray[np.integer], report: Report, is_energy: bool
 ) -> tuple[Seconds, NDArray[np.bool_]]:
@@ -69,7 +74,10 @@ def _infer_steps(
     spacing_of = {station: spacings(own) for station, own in stamps.items()}
     pooled = np.concatenate(list(spacing_of.values()))
     if not pooled.size:
-        raise report.error("one stamp does not show the step; pass --step, or --stamp instant.")
+        raise report.error(
+            "one stamp does not show the step; pass --step, or --stamp instant.",
+            remedy=Remedy("the step (--step)", {"step": "1h"}),
+        )
     usual = commonest(pooled)
 
     steps, is_regular = np.empty(times.size, np.int64), np.ones(times.size, bool)

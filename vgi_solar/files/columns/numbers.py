@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from vgi_solar.clock import Floats, Mask
-from vgi_solar.files.report import Report
+from vgi_solar.files.report import Remedy, Report
 from vgi_solar.files.tables.table import Column, Table
 
 MISSING = [
@@ -28,6 +28,9 @@ MISSING = [
     "nd",
     "n/d",
     "s/d",
+    "unavailable",
+    "unknown",
+    "undefined",
 ]
 
 # Decimal mark: the mark itself, and the one that then separates thousands.
@@ -122,6 +125,7 @@ def _settle_mark(
         f"{number} could have a decimal or a thousands mark; "
         "pass --decimal point or --decimal comma.",
         table.first_line(rows),
+        Remedy("the decimal mark (--decimal)", {"decimal": "point" if "." in number else "comma"}),
     )
 
 

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from vgi_solar import clock
 from vgi_solar.clock import DAY, HOUR, MINUTE, Floats, Mask
+from vgi_solar.files.report import Remedy
 from vgi_solar.files.tables.table import Column, Table
 
 _DATE_TIME = (
@@ -35,7 +36,7 @@ _MONTHS = [
     "nov",
     "dec|dic",
 ]
-_MONTH_NUMBERS = {name: n for n, names in enumerate(_MONTHS, 1) for name in names.split("|")}
+MONTH_NUMBERS = {name: n for n, names in enumerate(_MONTHS, 1) for name in names.split("|")}
 _NAMED_MONTH = (
     re.compile(
         r"(?P<day>\d\d?)(?: de |[-/. ]*)(?P<month>[a-z]{3,})"
@@ -52,6 +53,9 @@ _FIRST_SHORT_YEAR = 69
 # A count of days from 1982 to 2091.
 EXCEL_DAY = r"[3-6]\d{4}"
 EXCEL_DAY_OF_1970 = 25_569
+_ADVICE = "write it like 2024-06-30 14:15, or describe it with --time-format"
+_LACKS_ORDER = "the order of day and month (--date-order)"
+_ORDER_IN_HEADING = {"dmy": r"\bdd\Wmm\Wyy", "mdy": r"\bmm\Wdd\Wyy", "ymd": r"\byy\Wmm\Wdd"}
 
 
 @dataclass(frozen=True)
@@ -69,14 +73,16 @@ class Stamps:
 def read_stamps(table: Table, column: Column) -> Stamps:
     """Parse a column of date-times, rejecting the rows where that fails."""
     texts = _in_one_form(column.plain)
-    parts = _extract(texts, _DATE_TIME)
+    parts = extract(texts, _DATE_TIME)
     local = _dates(parts, table, column) + _time_of_day(parts)
     offset = _offsets(parts)
 
-    # Bare numbers: Unix seconds or milliseconds, or a spreadsheet's count of days.
+    # Bare numbers: Unix seconds or their thousandths and so on, or a spreadsheet's count of days.
     for pattern, scale, origin, is_utc in (
         (r"\d{9,10}(?:\.\d+)?", 1, 0, True),
         (r"\d{12,13}", 1e-3, 0, True),
+        (r"1\d{15}", 1e-6, 0, True),
+        (r"1\d{18}", 1e-9, 0, True),
         (EXCEL_DAY + r"(?:[.,]\d+)?", DAY, EXCEL_DAY_OF_1970, False),
     ):
         matches = texts.str.fullmatch(pattern).to_numpy()
@@ -86,7 +92,7 @@ def read_stamps(table: Table, column: Column) -> Stamps:
 
     table.reject(
         column.per_row(np.isnan(local)),
-        lambda row: f"{column.quote(row)} is not a date and time; write it like 2024-06-30 14:15",
+        lambda row: f"{column.quote(row)} is not a date and time; {_ADVICE}",
     )
     has_clock = bool((parts["hour"] != "").any() or np.nansum(local % DAY))
     return Stamps(column.per_row(np.rint(local)), column.per_row(offset), has_clock)
@@ -100,6 +106,8 @@ def _in_one_form(texts: pd.Series) -> pd.Series:
         texts[clock_first].str.replace(r"^([\d:]+(?: ?[ap]m)?),? (.*)", r"\2 \1", regex=True),
     )
     texts = texts.str.replace(r" ([ap]m) (\d\d?:[\d:]+)$", r" \2 \1", regex=True)
+    # PVGIS writes 20240630:1415, and DWD 2024063014:15.
+    texts = texts.str.replace(r"^(\d{8})(?::(\d\d)|(\d\d):)(\d\d)$", r"\1 \2\3\4", regex=True)
     digits = texts[texts.str.fullmatch(r"\d{10}")]
     # Ten digits are either an hour, yyyymmddhh, or Unix seconds; the whole column decides.
     hour = r"|([01]\d|2[0-4])$" if digits.str.fullmatch(_COMPACT + r"([01]\d|2[0-4])").all() else ""
@@ -110,7 +118,7 @@ def _in_one_form(texts: pd.Series) -> pd.Series:
         compact, iso.str.replace(r" (\d\d)(\d\d)", r" \1:\2", regex=True).str.strip()
     )
 
-    named = texts.str.contains("|".join(_MONTH_NUMBERS))
+    named = texts.str.contains("|".join(MONTH_NUMBERS))
     return texts.mask(named, texts[named].map(_without_month_name).astype("str"))
 
 
@@ -118,13 +126,13 @@ def _without_month_name(text: str) -> str:
     for pattern in _NAMED_MONTH:
         match = pattern.search(text)
         is_at_start = match and not re.search(r"\d", text[: match.start()])
-        if match and is_at_start and (month := _MONTH_NUMBERS.get(match["month"][:3])):
-            year = int(_full_year(np.array(float(match["year"]))))
+        if match and is_at_start and (month := MONTH_NUMBERS.get(match["month"][:3])):
+            year = int(full_year(np.array(float(match["year"]))))
             return f"{year}-{month}-{match['day']}{text[match.end() :]}"
     return text
 
 
-def _extract(texts: pd.Series, pattern: str) -> pd.DataFrame:
+def extract(texts: pd.Series, pattern: str) -> pd.DataFrame:
     """Like `Series.str.extract` with blanks for no match, but without a Python loop."""
     groups = pc.extract_regex(pa.array(texts), pattern)
     names = [field.name for field in groups.type]
@@ -133,30 +141,33 @@ def _extract(texts: pd.Series, pattern: str) -> pd.DataFrame:
     )
 
 
-def _number(texts: pd.Series) -> Floats:
+def number(texts: pd.Series) -> Floats:
     return texts.mask(texts == "").astype("double[pyarrow]").to_numpy(float, na_value=np.nan)
 
 
-def _full_year(year: Floats) -> Floats:
+def full_year(year: Floats) -> Floats:
     return np.where(year < 100, year + np.where(year < _FIRST_SHORT_YEAR, 2000, 1900), year)
 
 
 def _dates(parts: pd.DataFrame, table: Table, column: Column) -> Floats:
-    first, second, third = (_number(parts[name]) for name in ("first", "second", "third"))
+    first, second, third = (number(parts[name]) for name in ("first", "second", "third"))
     year_first = (parts["first"].str.len() > 2).to_numpy()
-    year_first_date = _midnight(first, second, third)
-    year = np.where(parts["third"].str.len() > 1, _full_year(third), np.nan)
+    year_first_date = midnight(first, second, third)
+    year = np.where(parts["third"].str.len() > 1, full_year(third), np.nan)
     ways = {
-        "dmy": np.where(year_first, year_first_date, _midnight(year, second, first)),
-        "mdy": np.where(year_first, year_first_date, _midnight(year, first, second)),
+        "dmy": np.where(year_first, year_first_date, midnight(year, second, first)),
+        "mdy": np.where(year_first, year_first_date, midnight(year, first, second)),
     }
     short_year_first = np.where(
-        year_first, year_first_date, _midnight(_full_year(first), second, third)
+        year_first, year_first_date, midnight(full_year(first), second, third)
     )
-    if table.options.date_order:
-        return (ways | {"ymd": short_year_first})[table.options.date_order]
-    # Nobody writes the month first with dots.
-    ways["mdy"][(parts["mark"] == ".").to_numpy() & ~year_first] = np.nan
+    if order := table.options.date_order or table.stated.date_order or _order_in(column.heading):
+        return (ways | {"ymd": short_year_first})[order]
+    has_half = bool((parts["half"] != "").any())
+    is_dotted = (parts["mark"] == ".").to_numpy() & ~year_first
+    # With dots the day comes first, unless the clock or the dates themselves say otherwise.
+    if is_dotted.any() and not has_half and not _hints_month_first(ways, is_dotted, parts):
+        ways["mdy"][is_dotted] = np.nan
 
     is_short = ~year_first & (third < 100)
     if is_short.any():
@@ -168,12 +179,28 @@ def _dates(parts: pd.DataFrame, table: Table, column: Column) -> Floats:
                 f"{column.quote(int(rows.argmax()))} may have its year first; "
                 "pass --date-order ymd, dmy or mdy.",
                 table.first_line(rows),
+                Remedy(_LACKS_ORDER, {"date_order": "ymd"}),
             )
         table.report.note("Assumed that a two-digit year comes last in its date (--date-order).")
-    return ways[_settle_order(ways, table, column)]
+    return ways[_settle_order(ways, table, column, "mdy" if has_half else "dmy")]
 
 
-def _settle_order(ways: dict[str, Floats], table: Table, column: Column) -> str:
+def _order_in(heading: str) -> str | None:
+    found = (order for order, way in _ORDER_IN_HEADING.items() if re.search(way, heading, re.I))
+    return next(found, None)
+
+
+def _hints_month_first(ways: dict[str, Floats], texts: Mask, parts: pd.DataFrame) -> bool:
+    """By more than a typing error or, with short years, by days that only then follow on."""
+    day_first, month_first = (dates[texts] for dates in ways.values())
+    if np.isnan(day_first).sum() > max(np.isnan(month_first).sum(), 1):
+        return True
+    is_short = bool((parts["third"][texts].str.len() == 2).all())
+    follows = [(np.diff(np.unique(dates)) == DAY).any() for dates in (day_first, month_first)]
+    return is_short and follows == [False, True] and np.unique(day_first).size < day_first.size
+
+
+def _settle_order(ways: dict[str, Floats], table: Table, column: Column, likelier: str) -> str:
     day_first, month_first = ways.values()
     proofs = {
         "dmy": column.per_row(~np.isnan(day_first) & np.isnan(month_first)) & table.live,
@@ -199,6 +226,7 @@ def _settle_order(ways: dict[str, Floats], table: Table, column: Column) -> str:
         f"{column.quote(int(doubtful.argmax()))} {fault}; "
         "pass --date-order dmy or --date-order mdy.",
         table.first_line(doubtful),
+        None if proven else Remedy(_LACKS_ORDER, {"date_order": likelier}),
     )
 
 
@@ -216,7 +244,7 @@ def _unbroken_order(ways: dict[str, Floats], table: Table, column: Column) -> st
     return following[0] if len(following) == 1 else None
 
 
-def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:
+def midnight(year: Floats, month: Floats, day: Floats) -> Floats:
     """Seconds since 1970, or NaN for a date that no calendar has."""
     plausible = (year >= _YEARS[0]) & (year <= _YEARS[1]) & (month >= 1) & (month <= 12)
     months = np.where(plausible, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("M8[M]")
@@ -226,7 +254,7 @@ def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:
 
 
 def _time_of_day(parts: pd.DataFrame) -> Floats:
-    hour, minute, second = (np.nan_to_num(_number(parts[n])) for n in ("hour", "minute", "seconds"))
+    hour, minute, second = (np.nan_to_num(number(parts[n])) for n in ("hour", "minute", "seconds"))
     twelve_hour = (parts["half"] != "").to_numpy()
     exists = (minute < 60) & (second < 61) & ~(twelve_hour & (hour > 12))
     hour = np.where(twelve_hour, hour % 12 + 12 * (parts["half"] == "p"), hour)
@@ -235,6 +263,6 @@ def _time_of_day(parts: pd.DataFrame) -> Floats:
 
 
 def _offsets(parts: pd.DataFrame) -> Floats:
-    size = _number(parts["offset_h"]) * HOUR + np.nan_to_num(_number(parts["offset_min"])) * MINUTE
+    size = number(parts["offset_h"]) * HOUR + np.nan_to_num(number(parts["offset_min"])) * MINUTE
     written = np.where(parts["sign"] == "-", -size, size)
     return np.where(np.isnan(written), parts["zone"].map(_ZONE_HOURS).astype(float) * HOUR, written)

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from vgi_solar.files.tables.headings import bracketed
+from vgi_solar.clock import DAY, HOUR
+from vgi_solar.files.tables.headings import bracketed, folded, unbracketed
 
 # The divisor that Ecowitt and Fine Offset consoles apply.
 _LUX_PER_WATT = 126.7
@@ -38,6 +39,16 @@ _UNITS = {
     "jcm2": Unit("J/cm²", 1e4, True),
 }
 UNIT_NAMES = ", ".join(unit.name.replace("²", "2") for unit in _UNITS.values())
+# An energy over a stated time is a power, whatever the step.
+_RATES = {
+    f"{key}{per}": Unit(f"{unit.name} per {name}", unit.factor / seconds)
+    for key, unit in _UNITS.items()
+    if unit.is_energy
+    for name, seconds, spellings in (("day", DAY, "d day"), ("hour", HOUR, "h hr hour"))
+    for per in spellings.split()
+}
+_SPELLINGS = {"watts?": "w", "lx": "lux", "whr": "wh", "^lumft2$": "fc", "^mjhr$": "mjm2hr"}
+_LIGHT_WORDS = {"lux", "luminosity", "illuminance", "illumination", "luminosidad", "iluminancia"}
 
 _LOOKS_LIKE_UNIT = re.compile(
     r"/ ?(c?m|ft)|m\^?-?[2²]|\b(kw|k?wh|[km]?j|ly|langley|fc|[mµ]v)\b|%", re.I
@@ -47,7 +58,9 @@ _LOOKS_LIKE_UNIT = re.compile(
 def parse_unit(text: str) -> Unit | None:
     """`W/m²`, `W m-2`, `watts/m^2` and the like; None for anything else."""
     key = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower())
-    return _UNITS.get(re.sub("watts?", "w", key).replace("lx", "lux"))
+    for written, usual in _SPELLINGS.items():
+        key = re.sub(written, usual, key)
+    return _UNITS.get(key) or _RATES.get(key)
 
 
 def is_unit(text: str) -> bool:
@@ -57,8 +70,10 @@ def is_unit(text: str) -> bool:
 
 def unit_in_heading(heading: str) -> Unit | None:
     """The unit in `GHI (kJ/m2)` or `ghi_kj_m2`. A ValueError holds one that is not known."""
+    # Campbell's and HOBO's headings go on after the unit.
+    heading = re.sub(r"[ _](avg|mean|tot|smp)$|\(LGR S/N[^)]*\)", "", heading, flags=re.I).strip()
     words = re.split(r"[\s_]+|(?=(?i:watts))", heading)
-    endings = [" ".join(words[start:]) for start in range(1, len(words))]
+    endings = [" ".join(words[start:]) for start in range(len(words))]
     # From a factor on, so that the one in `0.1 W/m2` cannot be passed over.
     scaled = [text for text in endings if re.match(r"\W*(?:[x×]\d+|0[.,]\d+|10+)\W*[A-Za-z]", text)]
     for text in (
@@ -70,4 +85,4 @@ def unit_in_heading(heading: str) -> Unit | None:
             return unit
     if _LOOKS_LIKE_UNIT.search(heading.replace("_", " ")):
         raise ValueError(heading)
-    return None
+    return _UNITS["lux"] if _LIGHT_WORDS & set(folded(unbracketed(heading)).split()) else None

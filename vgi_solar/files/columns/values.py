@@ -2,18 +2,12 @@
 
 import numpy as np
 
-from vgi_solar.clock import DAY, Floats, Mask, Seconds
+from vgi_solar.clock import DAY, Floats, Seconds
 from vgi_solar.files.columns.numbers import read_numbers
 from vgi_solar.files.columns.units import Unit
 from vgi_solar.files.report import Report
 from vgi_solar.files.tables.table import Table
-
-# Half as much again as the solar constant: beyond what cloud enhancement adds to a mean.
-HIGHEST_W = 2000
-# Loggers' marks for no data. Night offsets stay above −50 W/m².
-NO_DATA_AT_OR_BELOW = -99
-_LOW_MARKS = (-99, -99.9, -999, -999.9, -6999, -7999, -9999, -9999.9, -99999)
-_HIGH_MARKS = (6999, 7999, 9999, 9999.9, 32767, 99999)
+from vgi_solar.series.no_data import HIGHEST_W, is_no_data
 
 
 def read_values(table: Table, units: dict[str, Unit]) -> dict[str, Floats]:
@@ -28,17 +22,11 @@ def read_values(table: Table, units: dict[str, Unit]) -> dict[str, Floats]:
 def in_watts(table: Table, role: str, values: Floats, unit: Unit, durations: Seconds) -> Floats:
     """With NaN for a no-data mark. Whether 9999 is one depends on the unit."""
     watts = values * (unit.factor / np.maximum(durations, 1) if unit.is_energy else unit.factor)
-    is_mark = is_no_data(values, watts)
+    is_mark = is_no_data(values, watts) | (values == table.stated.missing)
     if (marked := is_mark & table.live).any():
         example = table.columns[role].quote(int(marked.argmax()))
         note_no_data(table.report, role, int(marked.sum()), example)
     return np.where(is_mark, np.nan, watts)
-
-
-def is_no_data(values: Floats, watts: Floats) -> Mask:
-    """Which values, given as written and in W/m², are a logger's mark for no data."""
-    is_low = (watts <= NO_DATA_AT_OR_BELOW) | np.isin(values, _LOW_MARKS)
-    return is_low | (np.isin(values, _HIGH_MARKS) & (watts > HIGHEST_W))
 
 
 def note_no_data(report: Report, role: str, count: int, example: str) -> None:

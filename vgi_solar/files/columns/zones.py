@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from vgi_solar.clock import DAY, Floats, Mask, Seconds
 from vgi_solar.errors import InputError
 from vgi_solar.files.columns.stamps import Stamps
+from vgi_solar.files.report import Remedy
 from vgi_solar.files.tables.headings import bracketed
 from vgi_solar.files.tables.table import Column, Table
 
@@ -39,24 +40,31 @@ def zone_option(text: str) -> dt.tzinfo:
 
 
 def zone_of(table: Table, column: Column, stamps: Stamps) -> dt.tzinfo | None:
-    """The zone of the stamps that state no offset: the heading's or the option's."""
-    given = zone_option(table.options.tz) if table.options.tz else None
+    """The zone of the stamps that state no offset: the file's or the option's."""
+    given, report = zone_option(table.options.tz) if table.options.tz else None, table.report
     if not np.isnan(stamps.offset[table.live]).any():
         if given and _offsets(given) != _offsets(dt.UTC):
-            table.report.note("The times state their own offset, so --tz was not used.")
+            report.note("The times state their own offset, so --tz was not used.")
         return None
-    stated = _zone_in_heading(column.heading)
+    stated, source, is_certain = zone_in_heading(column.heading), f"'{column.heading}'", True
+    if stated is None and table.stated.tz:
+        stated, is_certain = parse_zone(table.stated.tz), table.stated.is_zone_certain
+        source = f"the {table.layout.name} format" if is_certain else "the file's header"
     if stated and given and _offsets(stated) != _offsets(given):
-        raise table.report.error(
-            f"'{column.heading}' says {stated} but --tz says {given}; "
-            "drop --tz, or correct the heading."
-        )
+        conflict = f"{source} says {stated} but --tz says {given}"
+        if is_certain:
+            remedy = Remedy("no --tz, since it states its zone", {"tz": None})
+            raise report.error(f"{conflict}; drop --tz, or correct the file.", remedy=remedy)
+        report.note(f"Warning: {conflict}, which was used.")
     if stated and not given:
-        table.report.note(f"Times are in {stated}, as '{column.heading}' says.")
+        report.note(f"Times are in {stated}, as {source} says.")
+    if not (given or stated) and table.options.station_tz:
+        given = zone_option(table.options.station_tz)
+        report.note(f"Assumed that the times are in {given}, like the station's (--tz).")
     return given or stated
 
 
-def _zone_in_heading(heading: str) -> dt.tzinfo | None:
+def zone_in_heading(heading: str) -> dt.tzinfo | None:
     """The zone in `time_utc`, `Hora (UTC+1)` or `Fecha (Europe/Madrid)`."""
     named = [text for text in bracketed(heading) if "/" in text]
     for words in _UTC_IN_HEADING.findall(re.sub("[−–]", "-", heading)):
@@ -107,7 +115,9 @@ def _refuse_local(table: Table, column: Column, is_local: Mask) -> None:
         return f"{column.quote(row)} has no time zone; pass --tz, such as UTC or Europe/Madrid"
 
     if is_local.sum() > table.live.sum() / 2:
-        raise table.report.error(f"{reason(int(is_local.argmax()))}.", table.first_line(is_local))
+        remedy = Remedy("the time zone (--tz)", {"tz": "UTC"})
+        line = table.first_line(is_local)
+        raise table.report.error(f"{reason(int(is_local.argmax()))}.", line, remedy)
     table.reject(is_local, reason)
 
 

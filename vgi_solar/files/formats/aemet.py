@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.files.columns.coordinates import parse_coordinate
-from vgi_solar.files.columns.values import NO_DATA_AT_OR_BELOW
 from vgi_solar.files.formats.format import TextFormat
 from vgi_solar.files.report import Report
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.tables.source import Source, open_text, scan_text
+from vgi_solar.series.no_data import NO_DATA_AT_OR_BELOW
 
 _NETWORK = "aemet"
 # A name may hold commas, so the record is anchored on its two times, in milliseconds.

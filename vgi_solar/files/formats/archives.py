@@ -15,13 +15,13 @@ import pandas as pd
 
 from vgi_solar.clock import MINUTE, to_seconds
 from vgi_solar.files.columns.intervals import intervals_of
-from vgi_solar.files.columns.values import NO_DATA_AT_OR_BELOW
 from vgi_solar.files.formats.format import TextFormat
 from vgi_solar.files.report import quoted
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.tables.headings import folded
 from vgi_solar.files.tables.source import Source, open_text, scan_text
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.no_data import NO_DATA_AT_OR_BELOW
 
 _BSRN_MARK = re.compile(r"\A\s*\*[CU]0001\s")
 _SURFRAD_MARK = re.compile(r"^\s*-?\d+\.\d+\s+-?\d+\.\d+\s+-?\d+ m\s+version\s+\d", re.M)
@@ -83,7 +83,10 @@ def _read_midc(source: Source) -> SeriesFile:
     separator = max(",;\t", key=header.count)
     decimal = "," if separator != "," and "," in body else "."
     with _parsing(source, "MIDC"):
-        table = pd.read_csv(io.StringIO(f"{header}\n{body}"), sep=separator, dtype="str")
+        # The server's raw rows can have more cells than there are headings.
+        headed = range(pd.read_csv(io.StringIO(header), sep=separator).shape[1])
+        whole = io.StringIO(f"{header}\n{body}")
+        table = pd.read_csv(whole, sep=separator, dtype="str", usecols=headed, index_col=False)
         table = table.rename(columns=str.strip).dropna(how="all")
         is_raw = "DOY" in table
         # pvlib finds the zone by its column's place.

@@ -14,10 +14,10 @@ import pandas as pd
 
 from vgi_solar.clock import DAY, HOUR, MINUTE
 from vgi_solar.files.columns.intervals import intervals_of
-from vgi_solar.files.columns.values import NO_DATA_AT_OR_BELOW
 from vgi_solar.files.formats.format import TextFormat
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.tables.source import Source, open_text, scan_text
+from vgi_solar.series.no_data import NO_DATA_AT_OR_BELOW
 from vgi_solar.sky import sun
 
 SEVILLE = (37.41, -6.01)

@@ -6,34 +6,32 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vgi_solar.clock import DAY, Floats, Seconds
-from vgi_solar.errors import InputError
+from vgi_solar.clock import DAY, MINUTE, Floats, Seconds, describe_step
 from vgi_solar.files.columns.codes import station_codes
+from vgi_solar.files.columns.components import prepare_components, unit_of
 from vgi_solar.files.columns.intervals import bounds, intervals_of, parse_step
 from vgi_solar.files.columns.numbers import read_numbers
 from vgi_solar.files.columns.stamps import Stamps, read_stamps
 from vgi_solar.files.columns.time_columns import time_columns
-from vgi_solar.files.columns.units import (
-    UNIT_NAMES,
-    WATTS,
-    Unit,
-    is_unit,
-    parse_unit,
-    unit_in_heading,
-)
 from vgi_solar.files.columns.values import in_watts, read_values
 from vgi_solar.files.columns.zones import to_utc, zone_of
 from vgi_solar.files.tables.table import Column, Table, joined
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.steps import spacings, usual_spacing
+
+_STAMP_NOTES = {
+    "instant": "Assumed that each value is a reading at an instant (--stamp).",
+    "start": "Each value is a mean that starts at its stamp (--stamp).",
+    "middle": "Each value is a mean centred on its stamp (--stamp).",
+    "end": "Each value is a mean that ends at its stamp (--stamp).",
+}
+# Enough stamps to show their spacing.
+_ROWS_FOR_SPACING = 2000
 
 
-def read_plain(table: Table, steps: Seconds | None = None) -> pd.DataFrame:
-    """One row per row of the table, rejected ones included; times are Unix seconds.
-
-    `steps` has the length of each row's interval where the format states it, and 0 elsewhere.
-    """
-    _lift_units_row(table)
-    _pass_over_processing_row(table)
+def read_plain(table: Table) -> pd.DataFrame:
+    """One row per row of the table, rejected ones included; times are Unix seconds."""
+    prepare_components(table)
     if "station" in table.columns and (table.columns["station"].texts == "").all():
         del table.columns["station"]
     units = {role: unit_of(table, role) for role in COMPONENTS if role in table.columns}
@@ -43,7 +41,7 @@ def read_plain(table: Table, steps: Seconds | None = None) -> pd.DataFrame:
     stamps = {role: read_stamps(table, column) for role, column in columns.items()}
     values = read_values(table, units)
     is_energy = any(unit.is_energy for unit in units.values())
-    start, end = _intervals(table, columns, stamps, stations.codes, values["ghi"], is_energy, steps)
+    start, end = _intervals(table, columns, stamps, stations.codes, values["ghi"], is_energy)
     if is_energy and (start == end)[table.live].any():
         raise table.report.error("an energy needs an interval; pass --stamp start, end or middle.")
 
@@ -65,54 +63,6 @@ def read_reliability(table: Table) -> Floats:
         lambda row: f"the reliability {column.quote(row)} is out of range; write it from 0 to 1",
     )
     return np.nan_to_num(share)
-
-
-def _lift_units_row(table: Table) -> None:
-    """Treat a row of units under the header as part of the headings."""
-    is_first = np.diff(table.files, prepend=-1) > 0
-    cells = {role: column.texts.iloc[column.codes[0]] for role, column in table.columns.items()}
-    if not is_unit(cells["ghi"]):
-        return
-    for role, column in table.columns.items():
-        table.columns[role] = Column(
-            f"{column.heading} ({cells[role]})", column.texts, column.codes
-        )
-    table.live &= ~is_first
-    table.report.n_rows -= int(is_first.sum())
-
-
-def _pass_over_processing_row(table: Table) -> None:
-    """Under the units, Campbell's loggers say how each column was made."""
-    column = table.columns["ghi"]
-    is_label = column.per_row(column.texts.isin(["Avg", "Smp", "Tot"])) & table.live
-    table.live &= ~is_label
-    table.report.n_rows -= int(is_label.sum())
-
-
-def unit_of(table: Table, role: str) -> Unit:
-    """The unit of a component's column, from the options or its heading."""
-    heading, report = table.columns[role].heading, table.report
-    # The option is about the GHI; another component may state a unit of its own.
-    if table.options.unit is not None and role == "ghi":
-        unit = parse_unit(table.options.unit)
-        if unit is None:
-            raise InputError(f"--unit '{table.options.unit}' is unknown; use one of {UNIT_NAMES}.")
-        return unit
-    try:
-        unit = unit_in_heading(heading)
-    except ValueError:
-        if table.options.unit is not None:
-            return unit_of(table, "ghi")
-        raise report.error(
-            f"the unit in '{heading}' is unknown; pass --unit ({UNIT_NAMES})."
-        ) from None
-    if unit is not None:
-        report.note(f"Read {role} from '{heading}', in {unit.name}.")
-        return unit
-    if role != "ghi":
-        return unit_of(table, "ghi")
-    report.note(f"Assumed that '{heading}' is GHI in W/m² (--column, --unit).")
-    return WATTS
 
 
 def measures_light(table: Table) -> bool:
@@ -145,7 +95,6 @@ def _intervals(
     stations: NDArray[np.int32],
     values: Floats,
     is_energy: bool,
-    steps: Seconds | None,
 ) -> tuple[Seconds, Seconds]:
     if len(stamps) == 2:
         stamps = stamps | {"end": _closing(stamps["start"], stamps["end"])}
@@ -163,14 +112,17 @@ def _intervals(
         return utc["start"], utc["end"]
 
     ((role, times),) = utc.items()
-    stamp = table.options.stamp or (None if role == "time" else role)
-    step = parse_step(table.options.step) if table.options.step else None
+    stamp = stamp_of(table, role, stamps[role].has_clock, is_energy)
+    length = table.options.step or table.stated.step
+    step = parse_step(length) if length else None
     if not stamps[role].has_clock and stamp is None:
         table.report.note("Assumed that each date stands for its whole day (--stamp, --step).")
-        stamp, step = "start", step or DAY
-    table.stamp = stamp or "end"
+        stamp, step = "start", parse_step(table.options.step or f"{DAY}s")
+    elif step and table.options.step and stamp != "instant":
+        _check_step(table, times[table.live & (records == records[0])], step, is_energy)
+    table.stamp, times = stamp or "end", times + table.stated.shift
     start, end, live = times.copy(), times.copy(), table.live
-    if steps is not None:
+    if stamp != "instant" and (steps := _own_steps(table)) is not None:
         start, end = bounds(times, steps, stamp)
         live = live & (steps == 0)
     if live.any():
@@ -181,6 +133,51 @@ def _intervals(
             times[live], records[live], stamp, step, table.report, is_energy
         )
     return start, end
+
+
+def stamp_of(table: Table, role: str, has_clock: bool, is_energy: bool) -> str | None:
+    """What a time marks: the option's word, the heading's, the format's, or the station's."""
+    options, report = table.options, table.report
+    stated = role if role != "time" else table.stated.stamp if has_clock else None
+    if options.stamp:
+        # That a console's values are instants is only an assumption.
+        if stated not in (None, "instant", options.stamp):
+            report.note(
+                f"Warning: the file's stamps mark the {stated} of their intervals, but "
+                f"--stamp {options.stamp} was used."
+            )
+        return options.stamp
+    if stated == "instant" and (options.step or is_energy):
+        return None
+    if stated and role == "time":
+        report.note(_STAMP_NOTES[stated])
+    if stated is None and has_clock and options.station_stamp:
+        report.note(f"Assumed the station's kind of stamp, {options.station_stamp} (--stamp).")
+        return options.station_stamp
+    return stated
+
+
+def _check_step(table: Table, times: Seconds, step: int, is_energy: bool) -> None:
+    """Means may be taken further apart than they are long, but sums seldom are."""
+    spacing = spacings(times[:_ROWS_FOR_SPACING])
+    usual, is_regular = usual_spacing(spacing)
+    if spacing.size > 1 and is_regular and (usual < step or (is_energy and usual > step)):
+        table.report.note(
+            f"Warning: the stamps are {describe_step(usual)} apart, but a step of "
+            f"{describe_step(step)} was used (--step)."
+        )
+
+
+def _own_steps(table: Table) -> Seconds | None:
+    """Each record's own length, where a format has a column of minutes; 0 where it is blank."""
+    column = table.columns.get("interval")
+    if column is None or table.options.step:
+        return None
+    minutes = column.texts.str.extract(r"^(?:PT)?(\d{1,4})(?:\.0+|M)?$")[0].fillna("0")
+    steps: Seconds = column.per_row(minutes.astype(np.int64)) * MINUTE
+    if stated := [describe_step(int(step)) for step in np.unique(steps[table.live]) if step]:
+        table.report.note(f"The step is {', '.join(stated)}, as '{column.heading}' says (--step).")
+    return steps
 
 
 def _closing(start: Stamps, end: Stamps) -> Stamps:

@@ -8,8 +8,12 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.files.columns.units import is_unit
-from vgi_solar.files.formats import aemet, amateur, archives, gter, names, soda
+from vgi_solar.files.conventions import Conventions
+from vgi_solar.files.formats import aemet, amateur, archives, gter, known, names, soda, special
 from vgi_solar.files.formats.format import TableFormat, TextFormat
+from vgi_solar.files.formats.metadata import stated_by
+from vgi_solar.files.formats.selection import note_other_components, selected
+from vgi_solar.files.formats.suggestions import columns_remedy
 from vgi_solar.files.formats.table_series import series_of
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.overlaps import once_each
@@ -20,6 +24,8 @@ from vgi_solar.files.tables.headings import Layout
 from vgi_solar.files.tables.source import Source
 from vgi_solar.files.tables.table import Cells, read_cells, table_of
 from vgi_solar.frames import COMPONENTS
+
+_UNKNOWN = Conventions(is_zone_certain=False)
 
 # The first that fits a file is taken, so the general ones come last.
 FORMATS: dict[str, TextFormat | TableFormat] = {
@@ -33,12 +39,17 @@ FORMATS: dict[str, TextFormat | TableFormat] = {
         archives.MIDC,
         soda.CAMS,
         soda.HELIOCLIM,
+        *known.OWNERS,
+        *known.AGENCIES,
+        *known.SERVICES,
         amateur.WEATHERCLOUD,
         amateur.ECOWITT,
         amateur.WUNDERGROUND,
         amateur.DAVIS,
-        TableFormat(names.LOGGER),
-        TableFormat(names.PLAIN),
+        TableFormat(names.WIDE, special.read_hours_in_columns, conventions=_UNKNOWN),
+        TableFormat(names.LONG, conventions=_UNKNOWN),
+        TableFormat(names.LOGGER, conventions=_UNKNOWN),
+        TableFormat(names.PLAIN, conventions=_UNKNOWN),
     )
 }
 
@@ -54,14 +65,17 @@ def open_series(source: Source, like: Header | None = None) -> Opened:
         # Without its byte-order mark and zero bytes, Latin text in UTF-16 reads as Latin-1.
         head = stream.read(_HEAD_BYTES).translate(None, b'\0"')
     text = head.lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16).replace(b"\r", b"\n").decode("latin-1")
-    for known in FORMATS.values():
-        if isinstance(known, TextFormat) and known.mark.search(text):
-            return _read_text(source, known)
+    for one in FORMATS.values():
+        if isinstance(one, TextFormat) and one.mark.search(text):
+            return _read_text(source, one)
     try:
-        return read_cells(source, series_layouts(source.options), like)
+        cells = read_cells(source, series_layouts(source.options), like)
     except NoHeaderError as error:
         _refuse_other_sensors(error, source)
+        error.remedy = columns_remedy(error.outline, source.options)
         raise
+    note_other_components(cells)
+    return selected(cells, _format_of(cells).conventions.variable)
 
 
 def series_layouts(options: ReadOptions) -> list[Layout]:
@@ -84,11 +98,14 @@ def group_key(one: Opened) -> Hashable:
     if one.header.layout.has_metadata or "product" in one.headings:
         return id(one)
     first = one.first_row()
-    units = first["ghi"] if is_unit(first["ghi"].strip()) else None
+    value = first.get("ghi", "").strip()
+    labels = value if is_unit(value) else None, first.get("variable"), first.get("unit")
     # A date alone stands for its day, but among date-times it would be midnight.
     has_clock = any(":" in text for text in first.values())
     layout, sheet = one.header.layout, one.header.sheet
-    return layout.name, sheet.delimiter, tuple(sorted(one.headings.items())), units, has_clock
+    stated = stated_by(_format_of(one), one.header), one.header.time_format
+    headings = tuple(sorted(one.headings.items()))
+    return layout.name, sheet.delimiter, headings, labels, has_clock, stated
 
 
 def read_group(group: Sequence[Opened]) -> SeriesFile:
@@ -96,19 +113,26 @@ def read_group(group: Sequence[Opened]) -> SeriesFile:
     first = group[0]
     if isinstance(first, SeriesFile):
         return _concatenated([one for one in group if isinstance(one, SeriesFile)])
-    known = FORMATS[first.header.layout.name]
-    assert isinstance(known, TableFormat)
+    own = _format_of(first)
     table = table_of([one for one in group if isinstance(one, Cells)])
-    return replace(series_of(table, known), format_name=known.name)
+    table.stated = stated_by(own, first.header)
+    return replace(series_of(table, own), format_name=own.name)
 
 
-def _read_text(source: Source, known: TextFormat) -> SeriesFile:
-    series = known.read(source)
-    if unused := [f"--{name}" for name in known.ignores if getattr(source.options, name)]:
-        source.report.note(f"A {known.name} file has its own {', '.join(unused)}.")
+def _format_of(cells: Cells) -> TableFormat:
+    own = FORMATS[cells.header.layout.name]
+    assert isinstance(own, TableFormat)
+    return own
+
+
+def _read_text(source: Source, own: TextFormat) -> SeriesFile:
+    series = own.read(source)
+    unused = [name.replace("_", "-") for name in own.ignores if getattr(source.options, name)]
+    if unused:
+        source.report.note(f"A {own.name} file has its own --{', --'.join(unused)}.")
     is_blank = series.rows.filter(COMPONENTS).isna().all(axis=1)
     blanks = series.rows[is_blank].filter(["station", "start", "end"])
-    return replace(series, rows=series.rows[~is_blank], blanks=blanks, format_name=known.name)
+    return replace(series, rows=series.rows[~is_blank], blanks=blanks, format_name=own.name)
 
 
 def _concatenated(files: Sequence[SeriesFile]) -> SeriesFile:

@@ -4,22 +4,28 @@ import numpy as np
 import pandas as pd
 
 from vgi_solar.clock import rfc3339
-from vgi_solar.files.columns.values import HIGHEST_W
+from vgi_solar.files.conventions import Conventions
 from vgi_solar.files.formats.format import TableFormat
 from vgi_solar.files.formats.plain import measures_light
+from vgi_solar.files.formats.selection import check_one_sensor, label_values
 from vgi_solar.files.overlaps import once_each
 from vgi_solar.files.report import Report
 from vgi_solar.files.series import SeriesFile
+from vgi_solar.files.tables.headings import folded
 from vgi_solar.files.tables.table import Table
 from vgi_solar.frames import COMPONENTS, is_in_order
+from vgi_solar.series.no_data import HIGHEST_W
 
 
 def series_of(table: Table, known: TableFormat) -> SeriesFile:
     for name in ("dni", "dhi"):
         if (wanted := table.options.column_of(name)) and name not in table.columns:
             raise table.report.error(f"there is no column '{wanted}'; correct --{name}-column.")
+    _introduce(table, known)
+    label_values(table)
     rows = known.read(table).set_axis(table.lines)
-    site = known.site(table)
+    check_one_sensor(table, rows)
+    site = known.site(table) if "station" not in rows or rows["station"].nunique() == 1 else None
     product = known.product or _exported_product(table)
     is_blank = rows.filter(COMPONENTS).isna().all(axis=1).to_numpy() & table.live
     blanks = rows[is_blank].filter(["station", "start", "end"])
@@ -29,8 +35,41 @@ def series_of(table: Table, known: TableFormat) -> SeriesFile:
     is_light = not table.layout.has_metadata and measures_light(table)
     from_lux = is_light or known.from_lux
     return SeriesFile(
-        rows, table.report, product, site, from_lux=from_lux, stamp=table.stamp, blanks=blanks
+        rows,
+        table.report,
+        product,
+        site,
+        _described_station(table.stated, known),
+        from_lux=from_lux,
+        stamp=table.stamp,
+        blanks=blanks,
+        elevation=table.stated.elevation,
+        column=table.columns["ghi"].heading if "ghi" in table.columns else None,
     )
+
+
+def _introduce(table: Table, known: TableFormat) -> None:
+    # The general layouts have lower-case names, and SoDa's readers introduce themselves.
+    if not (known.name.islower() or known.layout.has_metadata):
+        table.report.note(f"Read as the {known.name} format.")
+    if known.from_lux:
+        table.report.note("The sensor measures light, so its W/m² are estimated from lux.")
+    for note in known.notes:
+        table.report.note(note)
+
+
+def _described_station(stated: Conventions, known: TableFormat) -> pd.DataFrame | None:
+    code = stated.code or folded(stated.name or "").replace(" ", "_")
+    if not (known.network and code and stated.site):
+        return None
+    names = {
+        "network": known.network,
+        "code": code,
+        "name": (stated.name or code).replace(";", " "),
+    }
+    place = dict(zip(("lat", "lon"), stated.site, strict=True))
+    elevation = np.nan if stated.elevation is None else stated.elevation
+    return pd.DataFrame([names | place | {"elevation": elevation, "position_precision": 0.001}])
 
 
 def note_too_high(report: Report, count: int) -> None:
@@ -81,7 +120,7 @@ def _usable(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
         np.isin(table.lines, clashes),
         lambda row: (
             f"another row has a different value for {rfc3339(rows['start'].iloc[row])}; "
-            "keep one, or check --tz and that each station has its code"
+            "keep one, check --tz, or choose one series with --where"
         ),
     )
     repeats = shared.index.difference(distinct.index).difference(clashes)

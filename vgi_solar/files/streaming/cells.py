@@ -11,9 +11,9 @@ import pyarrow.compute as pc
 from vgi_solar.clock import Floats, Mask
 from vgi_solar.files.columns.numbers import MISSING
 from vgi_solar.files.columns.units import Unit
-from vgi_solar.files.columns.values import is_no_data
 from vgi_solar.files.report import quoted
 from vgi_solar.files.streaming.blocks import require
+from vgi_solar.series.no_data import is_no_data
 
 _MINUTE = r"(?:19|20)\d\d-\d\d-\d\d[T ]\d\d:\d\d"
 _SECOND = r":\d\d(?:\.0{1,9})?"

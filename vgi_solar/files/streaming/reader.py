@@ -17,11 +17,13 @@ from numpy.typing import NDArray
 from vgi_solar.clock import Floats, Seconds
 from vgi_solar.errors import InputError
 from vgi_solar.files.columns import numbers, values
+from vgi_solar.files.columns.components import unit_of
 from vgi_solar.files.columns.intervals import LASTING_RUN, bounds, intervals_of, parse_step
 from vgi_solar.files.columns.stamps import read_stamps
 from vgi_solar.files.columns.time_columns import time_columns
 from vgi_solar.files.columns.zones import zone_of
-from vgi_solar.files.formats import plain, table_series
+from vgi_solar.files.formats import table_series
+from vgi_solar.files.formats.plain import stamp_of
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import Report
 from vgi_solar.files.series import SeriesFile
@@ -30,6 +32,7 @@ from vgi_solar.files.streaming.cells import ValueReader, read_codes, read_times
 from vgi_solar.files.streaming.sorting import RowsByStation
 from vgi_solar.files.tables.source import Source
 from vgi_solar.frames import COMPONENTS
+from vgi_solar.series.no_data import HIGHEST_W
 from vgi_solar.series.timeseries import TimeSeries
 
 # With less than this on disk, the general reader is as quick.
@@ -51,11 +54,9 @@ class StreamedFile:
         # `time` may be renamed `start` by its heading, or split in two, as in 10:00-11:00.
         require(times.keys() == self._columns.keys() - {"station", *COMPONENTS})
         require(all(name in head.columns for name in COMPONENTS if self._options.column_of(name)))
-        require(self._options.decimal != "comma")
+        require(self._options.decimal != "comma" and not self._options.time_format)
         self._values = {
-            name: ValueReader(plain.unit_of(head, name))
-            for name in COMPONENTS
-            if name in head.columns
+            name: ValueReader(unit_of(head, name)) for name in COMPONENTS if name in head.columns
         }
         require(not any(reader.unit.is_energy for reader in self._values.values()))
         # The notes of these two come later, once those on the numbers are known.
@@ -63,7 +64,7 @@ class StreamedFile:
         self._zones = {
             role: zone_of(head, one, read_stamps(head, one)) for role, one in times.items()
         }
-        self._stamp = self._options.stamp or next((r for r in times if r != "time"), None)
+        self._stamp = stamp_of(head, next(iter(times)), True, False) if len(times) == 1 else None
         self._step = parse_step(self._options.step) if self._options.step else None
 
         self._rows = RowsByStation(temporary, len(self._zones) + len(self._values))
@@ -115,7 +116,7 @@ class StreamedFile:
         has_value = ~np.isnan(list(read.values())).all(axis=0)
         self.report.n_rows += lines.size
         self._n_blank += int((~has_value).sum())
-        self._n_too_high += int((read["ghi"] > values.HIGHEST_W).sum())
+        self._n_too_high += int((read["ghi"] > HIGHEST_W).sum())
         firsts = pd.Series(owner[has_value], lines[has_value]).drop_duplicates()
         for line, at in firsts.items():
             self._first_lines.setdefault(stations[at], line)
@@ -140,6 +141,8 @@ class StreamedFile:
         if self._stamp == "instant":
             return 0
         if self._step:
+            # The general reader warns of stamps that are closer than that.
+            require(times.size < 3 or np.median(np.diff(times)) >= self._step)
             return self._step
         found = Report("")
         start, end = intervals_of(times, np.zeros(times.size, int), self._stamp, None, found)

@@ -17,6 +17,7 @@ from vgi_solar.files.report import Report
 from vgi_solar.files.tables.davis import fixed_width_sheets
 from vgi_solar.files.tables.sheets import HEAD_ROWS, Batch, Row, Sheet, in_batches
 from vgi_solar.files.tables.source import Source, open_text, scan_text
+from vgi_solar.files.tables.spaced import spaced_sheets
 
 _DELIMITERS = ",;\t|"
 # A heading wrapped in a spreadsheet's cell spans lines.
@@ -34,7 +35,9 @@ def text_sheets(source: Source, head_rows: int = HEAD_ROWS) -> list[Sheet]:
     csv.field_size_limit(
         max(csv.field_size_limit(), _HEADING_LINES * source.options.limits.line_bytes)
     )
-    return fixed_width_sheets(source, encoding, lines) or [
+    if aligned := fixed_width_sheets(source, encoding, lines):
+        return aligned
+    delimited = [
         Sheet(
             [_record_at(lines, start, delimiter) for start in range(len(lines))],
             partial(_batches, source, encoding, delimiter),
@@ -42,6 +45,7 @@ def text_sheets(source: Source, head_rows: int = HEAD_ROWS) -> list[Sheet]:
         )
         for delimiter in _DELIMITERS
     ]
+    return delimited + spaced_sheets(source, encoding, lines)
 
 
 def _without_breaks(text: str) -> str:

@@ -1,48 +1,86 @@
-"""Rows of JSON records, and of the point layers in a GeoJSON file or a GeoPackage."""
+"""Rows of a JSON document, and of the point layers in a GeoJSON file or a GeoPackage."""
 
 import json
+import re
 import warnings
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyogrio
 import pyproj
 import shapely
 
+from vgi_solar.files.tables.nested import nested_sheets
 from vgi_solar.files.tables.sheets import Sheet, as_text, in_batches
 from vgi_solar.files.tables.source import Source, open_text, scan_text
 
 # About a centimetre: reprojection adds digits that mean nothing.
 _DECIMALS = 7
+_GEOJSON_TYPES = ("Feature", "FeatureCollection")
+_BLOCK_BYTES = 2**20
+# To the end of the text if it is never closed, so that it is not tried again from each quote.
+_STRING = re.compile(r'"(?:[^"\\]++|\\.?)*+(?:"|\Z)', re.S)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
-def is_json(source: Source) -> bool:
-    with source.open() as stream:
-        head = stream.read(256).translate(None, b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
-    return head.startswith((b"{", b"[{"))
+def is_json(head: bytes) -> bool:
+    """Whether a file that starts with these bytes is JSON."""
+    bare = head.translate(None, b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    return bare.startswith((b"{", b"[{", b"[["))
 
 
 def json_sheets(source: Source) -> list[Sheet]:
-    with open_text(source, scan_text(source, check_lines=False)) as text:
-        content = text.read()
+    content = _checked_text(source)
     try:
         document = _json_or_lines(content)
-        if isinstance(document, dict) and document.get("type") in ("Feature", "FeatureCollection"):
+        if _is_geojson(document):
             source.report.record = "feature"
             return _geojson_sheets(document)
         source.report.record = "record"
-        records = document if isinstance(document, list) else [document]
-        return [_as_sheet(pd.DataFrame([dict(record) for record in records], dtype=object), "")]
+        return nested_sheets(document)
     except json.JSONDecodeError as error:
         raise source.report.error(f"correct the JSON ({error.msg}).", error.lineno) from None
-    except (
-        AttributeError, KeyError, RecursionError, TypeError, ValueError, pyproj.exceptions.CRSError
-    ):  # fmt: skip
+    except (AttributeError, KeyError, TypeError, ValueError, pyproj.exceptions.CRSError):
         raise source.report.error(
-            "this JSON is neither GeoJSON nor flat records; save it as such."
+            "this JSON is neither GeoJSON nor a table of records; save it as such."
         ) from None
+
+
+def _checked_text(source: Source) -> str:
+    """JSON is parsed whole, so its size and depth are checked first, in flat memory."""
+    limits, size, depth = source.options.limits, 0, 0
+    with source.open() as stream:
+        while block := stream.read(_BLOCK_BYTES):
+            size += len(block)
+            source.check_unpacked_size(size)
+            if size > limits.json_bytes:
+                raise source.report.error(
+                    f"it holds more than {limits.json_bytes:,} bytes of JSON; split it, save it "
+                    "as CSV, or raise limits.json_bytes."
+                )
+    with open_text(source, scan_text(source, check_lines=False)) as text:
+        content = text.read()
+    brackets = _STRING.sub("", content).encode(errors="replace").translate(None, _NOT_BRACKETS)
+    for at in range(0, len(brackets), _BLOCK_BYTES):
+        is_opening = np.isin(np.frombuffer(brackets[at : at + _BLOCK_BYTES], np.uint8), list(b"[{"))
+        depths = depth + np.cumsum(np.where(is_opening, 1, -1))
+        if depths.max() > limits.json_levels:
+            raise source.report.error(
+                f"its JSON is nested over {limits.json_levels} levels deep; flatten it, "
+                "or raise limits.json_levels."
+            )
+        depth = depths[-1]
+    return content
+
+
+def _is_geojson(document: Any) -> bool:
+    if not isinstance(document, dict) or document.get("type") not in _GEOJSON_TYPES:
+        return False
+    # NASA POWER puts a whole series in the properties of one feature.
+    return not isinstance((document.get("properties") or {}).get("parameter"), dict)
 
 
 def _json_or_lines(content: str) -> Any:

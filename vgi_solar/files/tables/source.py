@@ -3,8 +3,10 @@
 import codecs
 import gzip
 import io
+import os
 import re
 import tempfile
+import weakref
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -13,13 +15,17 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, BinaryIO, TextIO, cast
 
+from vgi_solar.errors import InputError
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import Report
 
 FileLike = str | PathLike[str] | bytes | IO[bytes] | IO[str]
 
 _BLOCK_BYTES = 2**20
-_PIPED_IN_MEMORY = 32 * 2**20
+_KEPT_IN_MEMORY = 32 * 2**20
+# Deflate packs a real series up to about 50 times, and a run of one byte 1,000 times.
+_MOST_EXPANSION = 250
+_HARMLESS_BYTES = 32 * 2**20
 _GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -46,6 +52,14 @@ _WINDOWS_1252_FALLBACK = "vgi_solar.windows-1252"
 codecs.register_error(_WINDOWS_1252_FALLBACK, _as_windows_1252)
 
 
+class _Temporary:
+    """Deletes a file when nothing refers to this. It keeps none open, so there may be many."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        weakref.finalize(self, path.unlink, missing_ok=True)
+
+
 @dataclass(frozen=True)
 class Source:
     """A file that can be read from its start any number of times."""
@@ -57,8 +71,16 @@ class Source:
     temporary: object = None
 
     @classmethod
-    def of(cls, file: FileLike, options: ReadOptions) -> "Source":
+    def of(cls, file: "FileLike | Source", options: ReadOptions) -> "Source":
+        """A file, or a `Source` afresh, to be read with other options."""
+        if isinstance(file, Source):
+            return replace(file, options=options, report=Report(file.report.name))
         if not isinstance(file, str | PathLike | bytes):
+            if not hasattr(file, "read"):
+                raise InputError(
+                    f"A file is a path, bytes or an open file, not {type(file).__name__}; "
+                    "for a frame, see vgi_solar.to_intervals."
+                )
             content = file.read()
             file = content.encode("utf-8-sig") if isinstance(content, str) else content
         if isinstance(file, bytes):
@@ -75,23 +97,28 @@ class Source:
         return source
 
     def _drained(self, pipe: Path) -> "Source":
-        """A pipe can be read only once, so it is kept: on disk, if it is long."""
+        """A pipe can be read only once, so it is kept."""
         try:
             with pipe.open("rb") as stream:
-                block = stream.read(_PIPED_IN_MEMORY)
-                if len(block) < _PIPED_IN_MEMORY:
-                    return replace(self, content=block)
-                temporary = tempfile.NamedTemporaryFile()  # noqa: SIM115
-                while block:
-                    self.check_size(temporary.tell() + len(block))
-                    temporary.write(block)
-                    block = stream.read(_BLOCK_BYTES)
-                temporary.flush()
+                return self.kept(stream)
         except OSError as error:
             raise self.report.error(
                 f"it cannot be read and kept ({error.strerror}); save it as a file first."
             ) from None
-        return replace(self, content=Path(temporary.name), temporary=temporary)
+
+    def kept(self, stream: IO[bytes], in_memory: int = _KEPT_IN_MEMORY) -> "Source":
+        """With a stream's bytes as the content: in a temporary file, unless they are few."""
+        block = stream.read(in_memory + 1)
+        if len(block) <= in_memory:
+            return replace(self, content=block)
+        handle, name = tempfile.mkstemp()
+        temporary = _Temporary(Path(name))
+        with os.fdopen(handle, "wb") as copy:
+            while block:
+                self.check_size(copy.tell() + len(block))
+                copy.write(block)
+                block = stream.read(_BLOCK_BYTES)
+        return replace(self, content=temporary.path, temporary=temporary)
 
     @contextmanager
     def open(self) -> Iterator[BinaryIO]:
@@ -114,6 +141,21 @@ class Source:
         except OSError as error:
             raise self.report.error(f"it cannot be read ({error.strerror}).") from None
 
+    @contextmanager
+    def as_path(self) -> Iterator[Path]:
+        """For a library that opens the file itself: its path, or that of a temporary copy."""
+        with self.open() as stream:
+            if isinstance(self.content, Path) and not isinstance(stream, gzip.GzipFile):
+                copy = None
+            else:
+                copy = self.kept(stream, in_memory=0)
+        yield cast(Path, (copy or self).content)
+
+    @property
+    def size(self) -> int:
+        """The bytes that the file takes as it is stored."""
+        return self.content.stat().st_size if isinstance(self.content, Path) else len(self.content)
+
     def starts_with(self, magic: bytes) -> bool:
         with self.open() as stream:
             return stream.read(len(magic)) == magic
@@ -123,6 +165,15 @@ class Source:
         if size > limit:
             raise self.report.error(
                 f"it holds more than {limit:,} bytes; split it, or raise limits.file_bytes."
+            )
+
+    def check_unpacked_size(self, size: int) -> None:
+        """Refuse contents that are over the limit, or far larger than the file that holds them."""
+        self.check_size(size)
+        if size > max(_HARMLESS_BYTES, _MOST_EXPANSION * self.size):
+            raise self.report.error(
+                f"its {self.size:,} bytes unpack to {size:,}, which is more than any real series "
+                "does; if you trust it, unpack it or save it as CSV first."
             )
 
 

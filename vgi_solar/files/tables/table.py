@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
@@ -14,25 +13,18 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from vgi_solar.clock import Mask
+from vgi_solar.files.conventions import Conventions
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import LINES_PER_FILE, JointReport, NoTableError, Report, quoted
-from vgi_solar.files.tables import layers, parquet
+from vgi_solar.files.tables.containers import kind_of, open_sheets
 from vgi_solar.files.tables.delimited import text_sheets
 from vgi_solar.files.tables.header import Header, find_header, same_header
 from vgi_solar.files.tables.headings import Layout
-from vgi_solar.files.tables.sheets import Sheet
 from vgi_solar.files.tables.source import Source
-from vgi_solar.files.tables.workbook import workbook_sheets
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
 # The apostrophe that keeps a spreadsheet from running a text as a formula.
 _FORMULA_GUARD = re.compile(r"^'(?=[=+@-])")
-_MAGIC = {
-    b"PK\x03\x04": "xlsx",
-    b"\xd0\xcf\x11\xe0": "xls",
-    b"SQLite format 3": "geopackage",
-    parquet.MAGIC: "parquet",
-}
 _NO_ROWS = "there are no rows below the header; export the data again."
 # Fixed-width text shows its columns in the rows below its header.
 _ROWS_FOR_ALIGNMENT = 6
@@ -91,6 +83,9 @@ class Table:
     live: Mask
     # Where in their intervals the times lie, once a reader has settled it.
     stamp: str = "end"
+    # What the format and the header say, and the format of times that the values showed.
+    stated: Conventions = field(default_factory=Conventions)
+    time_format: str | None = None
 
     def reject(self, rows: Mask, reason: Callable[[int], str]) -> None:
         self.report.reject(self.lines, rows & self.live, reason)
@@ -113,12 +108,46 @@ class Cells:
     source: Source
     pieces: dict[str, list[pa.Array]]
     lines: NDArray[np.int64]
-    width: int
-    is_overfull: Mask
+    # How many cells each row has.
+    widths: NDArray[np.int64]
 
     @property
     def headings(self) -> dict[str, str]:
-        return {role: _clean(self.header.row[1][at[0]]) for role, at in self.header.found.items()}
+        """By role, in the order of the file."""
+        found = sorted(self.header.found.items(), key=lambda item: item[1][0])
+        return {role: _clean(self.header.row[1][at[0]]) for role, at in found}
+
+    def column(self, role: str) -> Column:
+        return _column(self.headings[role], self.pieces[role])
+
+    def only(self, rows: Mask) -> "Cells":
+        """With only the marked rows, and none of the other rows' texts."""
+        cuts = np.cumsum([len(piece) for piece in next(iter(self.pieces.values()))])[:-1]
+        pieces = {
+            role: [
+                piece.filter(kept).dictionary_decode().dictionary_encode()
+                for piece, kept in zip(own, np.split(rows, cuts), strict=True)
+            ]
+            for role, own in self.pieces.items()
+        }
+        self.source.report.n_rows = int(rows.sum())
+        return replace(self, pieces=pieces, lines=self.lines[rows], widths=self.widths[rows])
+
+    def misfits(self) -> tuple[Mask, str]:
+        """The rows whose cells may not lie under their headings, and what is wrong with them."""
+        sheet, headings = self.header.sheet, self.header.row[1]
+        is_made_up = self.header.is_made_up
+        if sheet.is_strict or (is_made_up and not self.header.layout.header):
+            width = int(np.bincount(self.widths).argmax()) if is_made_up else len(headings)
+            return self.widths != width, f"it does not have the {width} cells of the other rows"
+        width = len(headings)
+        # An unquoted decimal comma spills into the next cell, be it only a trailing blank one.
+        while sheet.delimiter == "," and not headings[width - 1].strip():
+            width -= 1
+        return (self.widths > width) & (not is_made_up), (
+            f"it has more than the header's {width} cells; "
+            "quote any value with a separator in it, such as a decimal comma"
+        )
 
     def first_row(self) -> dict[str, str]:
         return {
@@ -134,38 +163,36 @@ def read_table(source: Source, layouts: Sequence[Layout]) -> Table:
 
 def read_cells(source: Source, layouts: Sequence[Layout], like: Header | None = None) -> Cells:
     """`like` is the header of the file before, which saves the search if this one has it too."""
-    if like and _container(source) is None:
+    if like and kind_of(source) == "text":
         sheets = text_sheets(source, like.row[0] + _ROWS_FOR_ALIGNMENT)
         if header := same_header(sheets, like):
             return _gather(header, source)
-    with _open_sheets(source) as sheets:
+    with open_sheets(source) as sheets:
         return _gather(find_header(sheets, layouts, source), source)
 
 
 def table_of(files: Sequence[Cells]) -> Table:
     """One table from files with the same headings."""
     first, reports = files[0], [file.source.report for file in files]
-    sheet, header_line = first.header.sheet, first.header.row[0]
     lines = np.concatenate([file.lines + n * LINES_PER_FILE for n, file in enumerate(files)])
     table = Table(
         first.header.layout,
-        [";".join(cells) for line, cells in sheet.head if line < header_line],
+        first.header.preamble,
         {
             role: _column(heading, [piece for file in files for piece in file.pieces.pop(role)])
             for role, heading in first.headings.items()
         },
         lines,
-        sheet.delimiter,
+        first.header.sheet.delimiter,
         first.source.options,
         JointReport.of(reports) if len(files) > 1 else reports[0],
         np.ones(lines.size, bool),
+        time_format=first.header.time_format,
     )
+    misfits = [file.misfits() for file in files]
     table.reject(
-        np.concatenate([file.is_overfull for file in files]),
-        lambda row: (
-            f"it has more than the header's {files[lines[row] // LINES_PER_FILE].width} cells; "
-            "quote any value with a separator in it, such as a decimal comma"
-        ),
+        np.concatenate([rows for rows, _ in misfits]),
+        lambda row: misfits[lines[row] // LINES_PER_FILE][1],
     )
     _drop_repeated_headers(table)
     if not table.report.n_rows:
@@ -173,48 +200,27 @@ def table_of(files: Sequence[Cells]) -> Table:
     return table
 
 
-def _container(source: Source) -> str | None:
-    """What kind of file this is, if it is not plain text."""
-    kinds = (kind for magic, kind in _MAGIC.items() if source.starts_with(magic))
-    return next(kinds, None) or ("json" if layers.is_json(source) else None)
-
-
-@contextmanager
-def _open_sheets(source: Source) -> Iterator[list[Sheet]]:
-    match _container(source):
-        case "xlsx":
-            with workbook_sheets(source) as sheets:
-                yield sheets
-        case "xls":
-            raise source.report.error(
-                "this is an old or locked Excel file; save it as .xlsx or CSV."
-            )
-        case "geopackage":
-            yield layers.geopackage_sheets(source)
-        case "parquet":
-            yield parquet.parquet_sheets(source)
-        case "json":
-            yield layers.json_sheets(source)
-        case _:
-            yield text_sheets(source)
-
-
 def _gather(header: Header, source: Source) -> Cells:
-    sheet, (header_line, headings) = header.sheet, header.row
-    width = len(headings)
-    # An unquoted decimal comma spills into the next cell, be it only a trailing blank one.
-    while sheet.delimiter == "," and not headings[width - 1].strip():
-        width -= 1
+    sheet, wanted = header.sheet, {role: at[0] for role, at in header.found.items()}
+    if sheet.batches_of:
+        batches = sheet.batches_of(list(wanted.values()))
+        wanted = {role: index for index, role in enumerate(wanted)}
+    else:
+        batches = sheet.batches_after(header.row[0])
 
-    wanted = {role: at[0] for role, at in header.found.items()}
     pieces: dict[str, list[pa.Array]] = {role: [] for role in wanted}
-    line_pieces, overfull_pieces = [np.empty(0, np.int64)], [np.empty(0, bool)]
-    for numbers, rows in sheet.batches_after(header_line):
+    line_pieces, width_pieces = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    for numbers, rows in batches:
         cells, offsets = rows.flatten(), rows.offsets.to_numpy()
         filled = _filled_cells(cells, offsets)
         has_text = filled > 0
+        if header.layout.not_data:
+            firsts = cells.take(offsets[:-1][has_text])
+            is_other = pc.match_substring_regex(firsts, header.layout.not_data)
+            has_text[has_text] = ~is_other.to_numpy(zero_copy_only=False)
         line_pieces.append(numbers[has_text])
-        overfull_pieces.append(filled[has_text] > width)
+        # With no header to count them by, blank cells at the end of a row count too.
+        width_pieces.append((np.diff(offsets) if header.is_made_up else filled)[has_text])
         for role, index in wanted.items():
             at = pa.array(offsets[:-1][has_text] + index, mask=filled[has_text] <= index)
             pieces[role].append(
@@ -225,7 +231,7 @@ def _gather(header: Header, source: Source) -> Cells:
     source.report.n_rows = lines.size
     if not lines.size:
         raise NoTableError(source.report.error(_NO_ROWS), "no rows")
-    return Cells(header, source, pieces, lines, width, np.concatenate(overfull_pieces))
+    return Cells(header, source, pieces, lines, np.concatenate(width_pieces))
 
 
 def _filled_cells(cells: pa.Array, offsets: NDArray[np.int32]) -> NDArray[np.int64]:

@@ -47,7 +47,7 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
     def command(
         context: typer.Context,
         files: Annotated[
-            list[Path], typer.Argument(metavar="FILE...", help="Files, or folders of them.")
+            list[Path], typer.Argument(metavar="FILE...", help="Files, or folders or zips of them.")
         ],
         network: opt.Network = None,
         station: opt.Station = None,
@@ -67,6 +67,8 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         dni_column: opt.DniColumn = None,
         dhi_column: opt.DhiColumn = None,
         time_column: opt.TimeColumn = None,
+        time_format: opt.TimeFormat = None,
+        where: opt.Where = None,
         date_order: opt.DateOrder = None,
         decimal: opt.Decimal = None,
         encoding: opt.Encoding = None,
@@ -75,8 +77,8 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         db: opt.Db = None,
     ) -> None:
         from vgi_api.cli import display
+        from vgi_api.cli.reading import read_files
         from vgi_solar.files.options import ReadOptions
-        from vgi_solar.files.reader import read_series_files
         from vgi_solar.files.streaming.reader import streamed
         from vgi_solar.jobs.imports import import_series, import_streamed
         from vgi_solar.settings import load_settings
@@ -91,12 +93,13 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
             stamp=stamp, tz=tz, unit=unit, step=step, column=column, time_column=time_column,
             date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet,
             dni_column=dni_column, dhi_column=dhi_column, year=year, limits=settings.limits,
+            time_format=time_format, where=where,
         )  # fmt: skip
         location = opt.store_location(context, db)
         with ExitStack() as stack:
             with display.progress("Reading"):
                 clean = stack.enter_context(streamed(files, options, station is not None))
-                series = [] if clean else read_series_files(files, options)
+                series = [] if clean else read_files(files, options)
             # A file that describes its own stations can start a store.
             is_complete = any(one.stations is not None for one in series)
             store = stack.enter_context(open_store(location, "create" if is_complete else "write"))
@@ -116,4 +119,6 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
 _series_command(
     "ground", "Readings", "Load tables with a time, a ghi and, optionally, a station, dni and dhi."
 )
-_series_command("satellite", "Estimates", "Load HelioClim-3 files, CAMS files or plain tables.")
+_series_command(
+    "satellite", "Estimates", "Load a service's files, such as CAMS or NSRDB, or plain tables."
+)

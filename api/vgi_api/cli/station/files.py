@@ -1,23 +1,25 @@
 """Read one station, and its estimates, from the files that a command is given."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from vgi_api.cli import display
-from vgi_api.cli.station.fetched import fetched, names_a_source
+from vgi_api.cli.reading import read_files
 from vgi_api.cli.station.loaded import Position, Station, checked_site
 from vgi_api.cli.station.options import StationInput
+from vgi_api.cli.station.satellites import products_of
 from vgi_gis.geodesy import distance_km
 from vgi_solar.clock import dated
 from vgi_solar.diagnosis.from_frames import rows_of
 from vgi_solar.errors import InputError
 from vgi_solar.files.attribution import OTHER_SKY_KM
 from vgi_solar.files.options import ReadOptions
-from vgi_solar.files.reader import joined, read_series_files
+from vgi_solar.files.reader import joined
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.settings import Method, Settings
@@ -31,10 +33,10 @@ def from_files(
     site = checked_site(source.lat, source.lon, source.elevation) if is_placed else None
     given |= {"limits": settings.limits, "site": site and site[:2]}
     options = ReadOptions(**given)  # type: ignore[arg-type]
-    series = read_series_files(files, options)
+    series = read_files(files, options, partial(_further_needs, source))
     site = _position(series, site, source.elevation)
     rows = _of_one_station(_with_blanks(_shown(series), series), source.station, files[0])
-    products = _products(satellites, site, options, rows)
+    products = products_of(source, satellites, options, site, series, rows)
     code = str(rows["station"].iloc[0]) if "station" in rows and len(rows) else None
     return Station(
         code or _name(series[0], files[0]),
@@ -47,6 +49,19 @@ def from_files(
         stamp=series[0].stamp,
         from_lux=any(one.from_lux for one in series),
     )
+
+
+def _further_needs(
+    source: StationInput, series: Sequence[SeriesFile]
+) -> dict[str, tuple[str, str]]:
+    needs = {}
+    codes = [code for one in series for code in one.rows.get("station", pd.Series()).unique()]
+    if len(set(codes)) > 1 and not source.station:
+        needs["station"] = codes[0], f"one of its {len(set(codes))} stations (--station)"
+    if source.lat is None and not any(one.site for one in series):
+        position = "the station's position in degrees, in place of LAT and LON"
+        needs |= {"lat": ("LAT", position), "lon": ("LON", position)}
+    return needs
 
 
 def _position(
@@ -64,8 +79,9 @@ def _position(
             )
     if given is None:
         first.report.note(f"Took the position {lat:g}, {lon:g} from the file (--lat, --lon).")
-        if elevation is None and first.stations is not None:
-            elevation = first.stations["elevation"].iloc[0]
+        if elevation is None:
+            described = first.stations
+            elevation = first.elevation if described is None else described["elevation"].iloc[0]
         return checked_site(lat, lon, elevation)
     if (km := distance_km(lat, lon, *given[:2])[0]) > OTHER_SKY_KM:
         first.report.note(
@@ -91,44 +107,10 @@ def _with_blanks(rows: pd.DataFrame, series: Sequence[SeriesFile]) -> pd.DataFra
     return whole.drop_duplicates(key).sort_values(key, ignore_index=True)
 
 
-def _products(
-    satellites: Sequence[Path], site: Position, options: ReadOptions, readings: pd.DataFrame
-) -> dict[str, pd.DataFrame]:
-    products: dict[str, pd.DataFrame] = {}
-    for path in satellites:
-        if names_a_source(path):
-            products[path.name] = fetched(path.name, site, readings)
-            continue
-        estimates = _read_estimates(path, options)
-        for one in estimates:
-            if one.site and (km := distance_km(*one.site, *site[:2])[0]) > OTHER_SKY_KM:
-                one.report.note(f"Warning: the file was made for a point {km:,.0f} km away.")
-        name = estimates[0].product or ("satellite" if len(satellites) == 1 else path.name)
-        # Files of one product, such as a year each, are one series.
-        whole = pd.concat([products.get(name), dated(_shown(estimates))])
-        products[name] = whole.drop_duplicates(
-            list(whole.columns.intersection(["station", "start", "end"])), keep="last"
-        )
-    return products
-
-
 def _reliable(estimates: pd.DataFrame, method: Method) -> pd.DataFrame:
     if "reliability" in estimates:
         estimates = estimates[estimates["reliability"] >= method.min_reliability]
     return estimates[["start", "end", "ghi"]].reset_index(drop=True)
-
-
-def _read_estimates(path: Path, options: ReadOptions) -> list[SeriesFile]:
-    """A plain table follows the station's options, but for the names that only its file has."""
-    own = ReadOptions(limits=options.limits, site=options.site)
-    try:
-        series = read_series_files([path], options)
-    except InputError:
-        unnamed = replace(options, column=None, time_column=None, sheet=None, encoding=None)
-        unnamed = replace(unnamed, dni_column=None, dhi_column=None)
-        series = read_series_files([path], unnamed)
-    # The services' own files state their zone and step, whatever the station's are.
-    return read_series_files([path], own) if series[0].product and options != own else series
 
 
 def _shown(series: Sequence[SeriesFile]) -> pd.DataFrame:

@@ -115,6 +115,9 @@ def _stored(
     if source.station is None:
         raise InputError("Give a FILE with --lat and --lon, or a stored station with --station.")
     unused = {name: getattr(source, name) for name in ("lat", "lon", "elevation")}
+    unused |= {
+        f"satellite-{n.replace('_', '-')}": v or None for n, v in source.satellite_options.items()
+    }
     for name, value in (unused | {"satellite": satellites or None}).items():
         if value is not None:
             raise InputError(f"--{name} goes with a FILE; a stored station brings its own.")
