@@ -15,7 +15,7 @@ from vgi_solar.diagnosis.low_sun import ELEVATIONS_DEG
 from vgi_solar.diagnosis.parameters import Parameters
 from vgi_solar.diagnosis.trends import Piece
 from vgi_solar.diagnosis.units import unit_named
-from vgi_solar.network.references import CLEAR_SKY
+from vgi_solar.network.references import CLEAR_SKY, NEIGHBOURS
 from vgi_solar.sky.site import Site
 
 # A factor outside this range is a wrong unit.
@@ -73,6 +73,8 @@ def findings(light: Daylight, fit: Fit, tolerances: Tolerances) -> list[Finding]
     has_clouds, site = fit.expectation.has_clouds, fit.expectation.sky.site
     least_days = _LEAST_DAYS if has_clouds else _LEAST_DAYS_BY_CLEAR_SKY
     periods = _periods(light, fit, tolerances.gain)
+    # Neighbours are under the same smoke.
+    misses_smoke = fit.expectation.reference.kind != NEIGHBOURS and not fit.response
     steady, found = _parameters(fit, tolerances), []
     for at, period in enumerate(periods):
         start, end = site.midnight(period.first_day), site.midnight(period.last_day + 1)
@@ -84,7 +86,7 @@ def findings(light: Daylight, fit: Fit, tolerances: Tolerances) -> list[Finding]
         finding = replace(finding, parameters=(varying if follows else steady).to_json())
         if fit.response:
             finding = _as_cosine_error(finding, factor, fit, tolerances.low_sun, when)
-        is_doubted = not fit.response and _recovers(periods[at : at + 2], tolerances.drift)
+        is_doubted = misses_smoke and _recovers(periods[at : at + 2], tolerances.drift)
         if drift := _as_drift(finding, period, fit, tolerances):
             drift = replace(drift, confidence=DOUBTED) if is_doubted else drift
             if not is_unit(period.ends).all():
@@ -146,7 +148,8 @@ def _recovers(periods: list[_Period], tolerance: float) -> bool:
     if len(periods) > 1 and abs(periods[1].pieces[0].first - pieces[-1].last) < _SAME_FAULT / 2:
         pieces = pieces + periods[1].pieces
     is_shallow = all(min(piece.first, piece.last) > _THICKEST_SMOKE for piece in pieces)
-    rises = any(piece.first < 0 and piece.last - piece.first > tolerance for piece in pieces)
+    low_rises = [p for p in pieces if p.first < -tolerance / 2 and p.last - p.first > tolerance]
+    rises = any(piece.last > -tolerance for piece in low_rises)
     return rises and is_shallow and periods[0].ends.min() < 1
 
 
