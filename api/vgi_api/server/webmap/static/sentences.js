@@ -33,6 +33,14 @@ const AGAINST = {
   "a clear-sky model": "a un modelo de cielo despejado",
 };
 
+const DOUBTS = [
+  ["read", "esté mal calibrada"],
+  ["have drifted", "tenga una deriva"],
+  ["lean", "esté inclinada"],
+  ["be shaded", "tenga una sombra"],
+  ["", "tenga un fallo"],
+];
+
 // The sentences that hold a name or a figure. Those that do not are in `spanish.js`.
 const PATTERNS = [
   [
@@ -52,6 +60,16 @@ const PATTERNS = [
     /^Its faults \((.*)\) put (about|under) (\d+) % of its sunlight wrong(; the corrected.*)?\.$/,
     (listed, how, share, repaired) =>
       `Sus fallos (${kinds(listed)}) falsean ${how === "about" ? "cerca del" : "menos del"} ${share} % de su radiación${repaired ? "; la serie corregida lo repara" : ""}.`,
+  ],
+  [
+    /^Its clock may be (\d+) minutes (late|early), .*$/,
+    (minutes, way) =>
+      `Puede que su reloj lleve ${minutes} minutos de ${way === "late" ? "retraso" : "adelanto"}, o que las nubes lleguen cada día a las mismas horas; lo aclararían lecturas del amanecer y del anochecer, o un mes más soleado.`,
+  ],
+  [
+    /^It may (\w+ \w+).*; (satellite|a longer).* would settle it\.$/,
+    (claim, test) =>
+      `Puede que ${DOUBTS.find(([start]) => claim.startsWith(start))[1]}, aunque el tiempo podría explicarlo; lo aclararía ${test === "satellite" ? "un satélite (--satellite)" : "una serie más larga"}.`,
   ],
   [
     /^It has fewer than (\d+) days with steady sunshine\.$/,
@@ -81,6 +99,9 @@ const PATTERNS = [
 /** A grade's reason, a doubt about a position, why there are no pairs, or an area's name. */
 export function sentence(english) {
   if (language !== "es") return english;
+  // Doubts follow a grade's reason.
+  const parts = english.split(/ (?=It may |Its clock may )/);
+  if (parts.length > 1) return parts.map(sentence).join(" ");
   for (const [pattern, spanish] of PATTERNS) {
     const found = pattern.exec(english);
     if (found) return spanish(...found.slice(1), english);
