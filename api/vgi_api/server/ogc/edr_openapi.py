@@ -45,7 +45,7 @@ def edr_paths(paths: Document) -> Document:
             f"getSeriesOf{suffix}",
             f"A station's {name}",
             series,
-            [links.COVERAGE, links.CSV],
+            [links.COVERAGE, links.OLDER_COVERAGE, links.CSV],
         )
         responses = one["get"]["responses"]
         responses["413"] = responses["400"] | {"description": "The series is too long."}
@@ -67,7 +67,10 @@ def _position(items: Document) -> Document:
         query_parameter("crs", "The CRS of the position.", choice([CRS84])),
         *(parameter for parameter in items["parameters"] if parameter["name"] == "datetime"),
     ]
-    summary, media_types = "The network estimate at a point", [links.COVERAGE, links.CSV]
+    summary, media_types = (
+        "The network estimate at a point",
+        [links.COVERAGE, links.OLDER_COVERAGE, links.CSV],
+    )
     path = _path(items, "getEstimateAtPosition", summary, parameters, media_types)
     responses = path["get"]["responses"]
     responses["204"] = {"description": "Nothing supports an estimate there and then."}

@@ -11,6 +11,7 @@ from vgi_api.server.ogc import coveragejson, edr, links
 from vgi_api.server.ogc.exchange import Exchange
 from vgi_api.server.ogc.parameters import checked_parameters, parse_period
 from vgi_api.server.parameters import Parameters, finite_numbers
+from vgi_api.server.replies import csv_reply
 from vgi_solar.clock import DAY, rfc3339
 from vgi_solar.errors import InputError
 from vgi_solar.store import overview
@@ -39,8 +40,8 @@ def position(exchange: Exchange) -> Response:
 
     with site.store.reading() as connection:
         offer = site.estimates.offer(connection)
-        held = offer.edges["1d"][[0, -1]].tolist() if offer else [0, 0]
-        first, last = _period(parameters, *held, site.settings.limits.process_days)
+        since, until = offer.edges["1d"][[0, -1]].tolist() if offer else [0, 0]
+        first, last = _period(parameters, since, until, site.settings.limits.process_days)
         scope = Scope(step=step, first=first, last=last)
         series = site.estimates.series(connection, place, scope) if first < last else None
         is_simulated = overview.state_of(connection).simulated
@@ -50,15 +51,14 @@ def position(exchange: Exchange) -> Response:
         return Response(status_code=204)
 
     rows = as_rows(None, series)[["start", "end", *names]]
-    if edr.media_type_for(exchange, parameters) == links.CSV:
+    if (media_type := edr.media_type_for(exchange, parameters)) == links.CSV:
         rows = rows.assign(simulated=str(is_simulated).lower())
         text = rows.to_csv(index=False, date_format="%Y-%m-%dT%H:%M:%SZ", lineterminator="\n")
-        headers = {"Content-Disposition": 'attachment; filename="estimate.csv"'}
-        return Response(text, headers=headers, media_type=links.CSV)
+        return csv_reply(exchange.request, text, "estimate.csv", {})
     document = coveragejson.estimated(place, series, rows[names], is_simulated)
     if credited:
         document["attribution"] = ". ".join(source.credit() for source in credited)
-    return JSONResponse(document, media_type=links.COVERAGE)
+    return JSONResponse(document, media_type=media_type)
 
 
 def _point(parameters: Parameters) -> tuple[float, float, float | None]:
