@@ -1,5 +1,6 @@
 """The operations. Each gathers its data, and the version's template writes the XML."""
 
+import sys
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import islice
@@ -40,6 +41,7 @@ _PROFILES = [
 ]
 # The fields that qualify a value, by the suffix of their names.
 _DETAILS = ("method", "low", "high", "as_read")
+_FINITE = -sys.float_info.max, sys.float_info.max
 
 
 class Observation(NamedTuple):
@@ -160,7 +162,7 @@ def _observations(
 ) -> Generator[Observation]:
     times, names = request.time_conditions(), request.properties()
     offerings = chosen_offerings(request, connection)
-    has_value = call("or", *(call("not", call("isnull", Property(name))) for name in names))
+    has_value = call("or", *(call("between", Property(name), *_FINITE) for name in names))
     for series in SERIES:
         by_station = {str(one.station.feature.id): one for one in offerings if one.series is series}
         if not by_station:
