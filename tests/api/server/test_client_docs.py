@@ -34,11 +34,7 @@ def test_the_python_examples(served, capsys):
     assert Image.open("stations.png").size == (1200, 800)
 
 
-def test_the_addresses_in_the_manual(served):
-    text = local(page("docs/reference/maps.md") + page("docs/reference/server.md"), served)
-    paths = [
-        line
-        for line in text.replace("TIME=2011-04", "TIME=2021-07").splitlines()
-        if line[:1] == "/"
-    ]
+def test_the_addresses_of_maps_and_series(served):
+    text = local(page("docs/reference/maps.md"), served).replace("TIME=2011-04", "TIME=2021-07")
+    paths = [line for line in text.splitlines() if line[:1] == "/"]
     assert {httpx.get(served + path, trust_env=False).status_code for path in paths} == {200}

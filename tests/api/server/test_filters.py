@@ -331,7 +331,7 @@ def test_areas_are_tested_by_their_outlines(client, relation):
         ("pairs", "error", "no condition"),
         ("pairs", "error > 1 AND", "ends too soon"),
         ("pairs", "error > 1; DROP TABLE pairs", "character 10"),
-        ("pairs", "UPPER(station) = 'A'", "'upper' is not supported"),
+        ("pairs", "ACCENTI(station) = 'A'", "'accenti' is not supported"),
         ("pairs", "geometry = 1", "spatial operator"),
         ("pairs", "S_WITHIN(geom, POINT(0 0))", "not geom"),
         ("pairs", "S_WITHIN(geometry, BBOX(0, 50, 1, 40))", "lower corner"),
@@ -447,8 +447,9 @@ def test_the_manuals_examples_run(client):
     addresses, filters = (
         blocks("docs/reference/server.md", kind).splitlines() for kind in ("text", "sql")
     )
+    addresses = [address.replace("aemet.8221", "official.007") for address in addresses]
     replies = [*map(client.get, addresses), *(ask(client, "pairs", text) for text in filters)]
-    assert [reply.status_code for reply in replies] == [200] * 8
+    assert [reply.status_code for reply in replies] == [200] * 15
 
 
 def test_a_filter_cannot_reach_withheld_values(store):
