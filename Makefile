@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 .PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map
-.PHONY: bench-downloads bench-network bench-quality bench-report bench-scale bench-serving requirements
+.PHONY: bench-downloads bench-filled bench-network bench-quality bench-report bench-scale bench-serving requirements
 
 demo: .venv/.installed
 	$(BIN)/vgi-solar demo --db vgi-solar-demo.gpkg $(ARGS)
@@ -12,7 +12,7 @@ test: .venv/.installed-test .venv/.schemas
 
 # One that misses a target fails, and the others must still run.
 bench:
-	$(MAKE) --keep-going $(addprefix bench-,clearsky diagnosis downloads gapfill harvest map network quality report scale serving)
+	$(MAKE) --keep-going $(addprefix bench-,clearsky diagnosis downloads filled gapfill harvest map network quality report scale serving)
 
 bench-clearsky: .venv/.installed-test .venv/bsrn/.installed
 	$(BIN)/python -m benchmarks.clearsky --peer .venv/bsrn $(ARGS)
@@ -25,6 +25,9 @@ bench-downloads: .venv/.installed-test
 
 bench-map: .venv/.installed-test
 	$(BIN)/python -m benchmarks.map_load
+
+bench-filled: .venv/.installed-test
+	$(BIN)/python -m benchmarks.filled $(ARGS)
 
 bench-gapfill: .venv/.installed-test
 	$(BIN)/python -m benchmarks.gapfill $(ARGS)

@@ -159,6 +159,16 @@ def with_cosine_error(rows: pd.DataFrame, loss: float, beam_only: bool = True) -
     return rows.assign(ghi=rows["beam"] * kept + (rows["ghi"] - rows["beam"]) * diffuse)
 
 
+def low_sun(rows: pd.DataFrame, rng: Rng) -> Case:
+    loss = rng.uniform(0.35, 0.6)
+    return Case("gain", with_cosine_error(rows, loss), 100 * loss)
+
+
+def outage(rows: pd.DataFrame, rng: Rng) -> Case:
+    length, first = rng.uniform(5, 30), rng.uniform(5, WINDOW_DAYS - 35)
+    return Case("outage", rows[~_days(rows).between(first, first + length)], length)
+
+
 # Each takes rows from `with_geometry`, a generator, and optionally a scale for the fault's size.
 PLANTERS: dict[str, Callable[..., Case]] = {
     planter.__name__[1:]: planter

@@ -18,13 +18,13 @@ from vgi_solar.sky.geometry import sun_over_sites
 # By method, the shares of an error's variance that belong to its row alone, and that it shares
 # with its hour, its day and its whole period. `benchmarks/filled` tests them.
 _SHARES = {
-    methods.CORRECTED: (0.1, 0.1, 0.1, 0.7),
+    methods.CORRECTED: (0.0, 0.05, 0.1, 0.85),
     # Light that a clock's correction puts in the wrong row is still in the day's total.
-    methods.SHIFTED: (0.3, 0.0, 0.0, 0.0),
+    methods.SHIFTED: (0.04, 0.0, 0.0, 0.001),
     "climatology": (0.1, 0.3, 0.55, 0.05),
     "interpolation": (0.2, 0.4, 0.4, 0.0),
 }
-_OTHER_SHARES = (0.3, 0.53, 0.15, 0.02)
+_OTHER_SHARES = (0.3, 0.5, 0.17, 0.03)
 # With less of the period's clear-sky energy, a component's total is not given.
 _MIN_COMPLETENESS = 0.99
 

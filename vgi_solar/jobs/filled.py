@@ -170,14 +170,14 @@ def _fill(connection: sa.Connection, network: Network, job: Job) -> _Result:
     if not len(readings):
         return _Result({}, Counter(), [])
 
-    sound = repair.repaired(readings, job.findings)
-    estimate = _estimate_around_gaps(network, job, sound)
-    series = repair.completed(sound, estimate)
+    station = repair.repaired(readings, job.findings)
+    estimate = _estimate_around_gaps(network, job, station.sound)
+    series = repair.completed(station, estimate)
     as_read = {f"{name}_as_read": readings.values[name] for name in series.status}
     is_new = series.start >= job.since
     counts = series.status["ghi"][is_new & series.is_day].value_counts().drop(NIGHT)
     packed = filled.pack_filled(series.with_values(**as_read)[is_new])
-    used = [job.station, *network.candidates(sound.position, job.station)] if len(estimate) else []
+    used = [job.station, *network.candidates(series.position, job.station)] if len(estimate) else []
     return _Result(packed, +Counter(counts.to_dict()), used)
 
 

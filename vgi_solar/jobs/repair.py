@@ -5,6 +5,7 @@ the readings even where a clock was wrong.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,20 +14,19 @@ from vgi_solar.clock import Floats, Mask
 from vgi_solar.diagnosis.correction import corrected
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill import methods, physics
-from vgi_solar.gapfill.daylight import scale_of
 from vgi_solar.gapfill.filler import Filler, Options, prepare
 from vgi_solar.gapfill.filling import FilledSeries, fill_series
 from vgi_solar.gapfill.from_network import fill_from_network
 from vgi_solar.gapfill.intervals import SIDES
+from vgi_solar.gapfill.retiming import retimed, timing_error
+from vgi_solar.gapfill.shade import within_shade
 from vgi_solar.network.indices import LONGEST_HOUR_S
 from vgi_solar.quality.control import without_rejected
-from vgi_solar.series.resample import mean_over
 from vgi_solar.series.timeseries import TimeSeries
 
-# The relative standard error of a rescaled value whose finding gives none: a satellite's level.
-_LEVEL_ERROR = 0.05
-# The standard error of a value moved in time, as a share of its steps to the values beside it.
-_TIMING_ERROR = 0.35
+# Relative standard errors of a rescaled value: where its finding gives none, a satellite's level;
+# and in any case, the difference between two sound sensors.
+_LEVEL_ERROR, _SENSOR_ERROR = 0.05, 0.012
 # About a sensor's resolution and offset.
 _OFFSET_ERROR_W = 1.0
 # The half-width of a normal distribution's 90 % interval, in standard deviations.
@@ -35,7 +35,22 @@ _RESCALING = "gain|unit|drift|tilt"
 _OF_REFERENCES = ("satellite", "neighbours", "satellite+neighbours")
 
 
-def repaired(readings: TimeSeries, findings: pd.DataFrame, screen: bool = True) -> TimeSeries:
+class Repaired(NamedTuple):
+    """A station that is ready to fill.
+
+    Attributes
+    ----------
+    sound
+        The sound and the corrected values, with methods in `status` and intervals in `bounds`.
+    shaded
+        GHI as read [W/m²] where it was blanked for shade alone, and NaN elsewhere.
+    """
+
+    sound: TimeSeries
+    shaded: Floats
+
+
+def repaired(readings: TimeSeries, findings: pd.DataFrame, screen: bool = True) -> Repaired:
     """Correct a station's faults, and blank what cannot be corrected or quality control rejects.
 
     Parameters
@@ -46,62 +61,68 @@ def repaired(readings: TimeSeries, findings: pd.DataFrame, screen: bool = True) 
         The station's, as in `Diagnosis.findings`.
     screen
         Whether to run quality control.
-
-    Returns
-    -------
-    The same rows, with each value's method in `status` and a corrected one's interval in `bounds`.
     """
-    series = _corrected_on_own_rows(readings, findings)
+    series, offset = _corrected_on_own_rows(readings, findings)
     # At a wrong position, sound values would fail the tests.
     if screen and series.step <= LONGEST_HOUR_S and "position" not in set(findings["kind"]):
         series = without_rejected(series)
-    status, bounds = {}, {}
-    is_suspect = series.status["uncorrected"].notna() & series.is_day
     is_moved, is_scaled = (_has(series.status["ghi"], kinds) for kinds in ("clock", _RESCALING))
+    is_suspect = series.status["uncorrected"].notna() & series.is_day
+    status, bounds = {}, {}
     for name in COMPONENTS:
-        values = series.values[name]
+        values, is_ghi = series.values[name], name == "ghi"
         is_changed = np.isfinite(values) & (values != readings.values[name])
         conditions = {
             methods.UNFILLED: np.isnan(values),
-            methods.SHIFTED: is_changed & is_moved & ~(is_scaled & (name == "ghi")),
+            methods.SHIFTED: is_changed & is_moved & ~(is_scaled & is_ghi),
             methods.CORRECTED: is_changed,
-            methods.SUSPECT: is_suspect & (name == "ghi"),
+            methods.SUSPECT: is_suspect & is_ghi,
         }
         status[name] = methods.as_status(conditions, methods.MEASURED)
-        ends = _bounds(series, name, is_moved, is_scaled & (name == "ghi"))
-        bounds[name] = np.where(is_changed, ends, np.nan)
-    return series.with_columns(status=status, bounds=bounds)
+        bounds[name] = np.full((2, len(series)), np.nan)
+        if is_changed.any():
+            of_timing = timing_error(series, name, offset) * is_moved
+            ends = _bounds(series, name, of_timing, is_scaled & is_ghi)
+            bounds[name][:, is_changed] = ends[:, is_changed]
+    shaded = np.where(_has(series.status["ghi"], "^shade$"), readings.ghi, np.nan)
+    return Repaired(series.with_columns(status=status, bounds=bounds), shaded)
 
 
-def completed(sound: TimeSeries, estimate: TimeSeries) -> TimeSeries:
-    """Fill a `repaired` series from the network estimate at its station, which may be empty.
+def completed(station: Repaired, estimate: TimeSeries) -> TimeSeries:
+    """Fill a station from the network estimate there, which may be empty.
 
     DNI and DHI are kept and filled only if they are measured.
     """
-    measured = [name for name in COMPONENTS if np.isfinite(sound.values[name]).any()]
-    has_parts = bool(set(measured) - {"ghi"}) and sound.step <= LONGEST_HOUR_S
+    sound = station.sound
+    kept = {"ghi", *(name for name in COMPONENTS if np.isfinite(sound.values[name]).any())}
+    has_parts = len(kept) > 1 and sound.step <= LONGEST_HOUR_S
     filled = _with_components(sound, estimate) if has_parts else methods.begin_fill(sound)
     fill_from_network(filled, estimate)
     filled = _with_corrections(methods.rounded(filled), sound)
-    kept = {"ghi", *measured}
-    columns = (filled.values, filled.status, filled.bounds)
-    return filled.with_columns(*({n: one[n] for n in one if n in kept} for one in columns))
+    if not has_parts:  # with DNI or DHI, the components must go on agreeing
+        filled = within_shade(filled, station.shaded)
+    values, status, bounds = filled.values, filled.status, filled.bounds
+    return filled.with_columns(
+        {name: values[name] for name in kept},
+        {name: status[name] for name in kept},
+        {name: bounds[name] for name in kept},
+    )
 
 
 def fill_corrected(filler: Filler, findings: pd.DataFrame, screen: bool = True) -> FilledSeries:
     """`fill_series` after correcting a station by its findings. The filler must be unscreened."""
-    sound = repaired(filler.series, findings, screen)
+    sound = repaired(filler.series, findings, screen).sound
     result = fill_series(replace(filler, series=sound.with_columns(status={}, bounds={})))
     return replace(result, series=_with_corrections(result.series, sound))
 
 
 def _with_corrections(filled: TimeSeries, sound: TimeSeries) -> TimeSeries:
-    """The fill of a `repaired` series, with the methods and intervals of its corrected values."""
+    """A station's fill, with the methods and intervals of its corrected values."""
     status, bounds = {}, {}
     for name in COMPONENTS:
         is_given = np.isfinite(sound.values[name])
         codes = np.where(is_given, sound.status[name].codes, filled.status[name].codes)
-        status[name] = pd.Categorical.from_codes(codes, list(methods.METHODS))
+        status[name] = pd.Categorical.from_codes(codes, pd.Index(methods.METHODS))
         # Rounded outwards, so that each value stays inside.
         low, high = 100 * sound.bounds[name]
         own = np.array([np.floor(low), np.ceil(high)]) / 100
@@ -119,56 +140,43 @@ def _with_components(sound: TimeSeries, estimate: TimeSeries) -> TimeSeries:
     return filled
 
 
-def _corrected_on_own_rows(readings: TimeSeries, findings: pd.DataFrame) -> TimeSeries:
-    """As `corrected` gives it, but on the readings' intervals.
+def _corrected_on_own_rows(
+    readings: TimeSeries, findings: pd.DataFrame
+) -> tuple[TimeSeries, Floats]:
+    """The result of `corrected` on the readings' intervals.
 
-    Each row takes its status, and the relative width of its interval, from the nearest.
+    Each row takes its status, and the relative width of its interval, from the nearest corrected
+    row. The distance to that row is returned too, in steps.
     """
     is_read = np.isfinite([readings.values[name] for name in COMPONENTS]).any(axis=0)
     if findings.empty or not is_read.any():
         none = pd.Categorical.from_codes(np.full(len(readings), -1), pd.Index([], "str"))
-        return readings.with_columns(status={"ghi": none, "uncorrected": none})
+        unchanged = readings.with_columns(status={"ghi": none, "uncorrected": none})
+        return unchanged, np.zeros(len(readings))
     true = corrected(readings[is_read], findings, readings.position)
     nearest = true[np.searchsorted((true.middle[:-1] + true.middle[1:]) / 2, readings.middle)]
+    offset = np.abs(nearest.middle - readings.middle) / readings.step
     is_same = (nearest.start == readings.start) & (nearest.end == readings.end)
     is_between = ~is_same & _has(nearest.status["ghi"], "clock")
     values = {name: np.where(is_same, nearest.values[name], np.nan) for name in COMPONENTS}
-    for name in COMPONENTS if is_between.any() else ():
-        values[name][is_between] = _interpolated(true, readings, name)[is_between].round(1)
+    if is_between.any():
+        for name in COMPONENTS:
+            values[name][is_between] = retimed(true, readings, name, offset)[is_between].round(1)
     spread = nearest.bounds["ghi"] / np.where(nearest.ghi > 0, nearest.ghi, np.nan)
-    return readings.with_columns(values, nearest.status, {"ghi": spread * values["ghi"]})
+    return readings.with_columns(values, nearest.status, {"ghi": spread * values["ghi"]}), offset
 
 
-def _interpolated(true: TimeSeries, target: TimeSeries, name: str) -> Floats:
-    """A component on other intervals, at the same share of the clear sky."""
-
-    def spans(series: TimeSeries) -> TimeSeries:
-        half = np.where(series.duration == 0, target.step // 2, 0)
-        return replace(series, start=series.start - half, end=series.end + half)
-
-    clear = np.where(np.isnan(true.values[name]), np.nan, true.sky[f"{name}_clear"])
-    source, wanted = spans(true.with_values(clear=clear)), spans(target)
-    light, possible = (
-        mean_over(source, wanted.start, wanted.end, one, min_coverage=0.5)
-        for one in (name, "clear")
-    )
-    # Near night, the ratio would only magnify the sensor's offset.
-    own = target.sky[f"{name}_clear"]
-    return np.where(possible > _OFFSET_ERROR_W, light * own / possible.clip(_OFFSET_ERROR_W), light)
-
-
-def _bounds(series: TimeSeries, name: str, is_moved: Mask, is_scaled: Mask) -> Floats:
+def _bounds(series: TimeSeries, name: str, of_timing: Floats, is_scaled: Mask) -> Floats:
     """The 90 % interval of each corrected value [W/m²], from the errors of scale and of timing."""
-    values, scale = series.values[name], scale_of(series, name)
-    given = np.abs(series.bounds.get(name, np.nan) - values)
-    of_scale = np.where(np.isnan(given), _Z_90 * _LEVEL_ERROR * values, given) * is_scaled
-    steps = np.nan_to_num(np.diff(values / scale, prepend=np.nan, append=np.nan))
-    of_timing = _TIMING_ERROR * scale * np.hypot(steps[:-1], steps[1:]) * is_moved
-    sides = np.hypot(of_scale, _Z_90 * np.hypot(of_timing, _OFFSET_ERROR_W))
+    values = series.values[name]
+    given = np.abs(series.bounds.get(name, np.nan) - values) / _Z_90
+    of_level = np.where(np.isnan(given), _LEVEL_ERROR * values, given)
+    of_scale = np.hypot(of_level, _SENSOR_ERROR * values) * is_scaled
+    sides = _Z_90 * np.sqrt(of_scale**2 + of_timing**2 + _OFFSET_ERROR_W**2)
     low, high = (values + SIDES * sides).clip(0, physics.ceiling(name, series, slice(None)))
     return np.array([np.minimum(low, values), np.maximum(high, values)])
 
 
 def _has(kinds: pd.Categorical, pattern: str) -> Mask:
-    """Which rows list a kind of fault that matches a regular expression."""
+    """Which rows list kinds of fault that match a regular expression."""
     return np.r_[kinds.categories.astype("str").str.contains(pattern), False][kinds.codes] > 0

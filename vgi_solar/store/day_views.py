@@ -13,7 +13,7 @@ import sqlalchemy as sa
 from vgi_solar.clock import DAY, HOUR
 from vgi_solar.store import schema
 from vgi_solar.store.bulk import run_sql
-from vgi_solar.store.day_rows import EXPONENT_BITS, value_columns
+from vgi_solar.store.day_rows import EXPONENT_BITS, MAX_INTERVALS, value_columns
 from vgi_solar.store.schema import Series
 
 _REPAIRABLE = (schema.READINGS, schema.ESTIMATES)
@@ -73,10 +73,11 @@ def _rows(series: Series, is_sqlite: bool) -> str:
         source += " CROSS JOIN day_slots slot ON slot.i < d.n"
         columns = {**unpacked, "slot": "slot.i"}
     else:
-        # OFFSET keeps PostgreSQL from unpacking a value again wherever it is used.
+        # LIMIT keeps PostgreSQL from unpacking a value again wherever it is used, and from
+        # planning for a thousand intervals in each row.
         source += (
             f" CROSS JOIN LATERAL (SELECT slot.i, {_aliased(unpacked)} "
-            "FROM generate_series(0, d.n - 1) slot (i) OFFSET 0) u"
+            f"FROM generate_series(0, d.n - 1) slot (i) LIMIT {MAX_INTERVALS}) u"
         )
         columns = {**{name: f'u."{name}"' for name in unpacked}, "slot": "u.i"}
     for name in (name for name in series.values if name.endswith("_method")):
@@ -133,7 +134,7 @@ def _create_postgres_trigger(connection: sa.Connection, series: Series) -> None:
     run_sql(
         connection,
         f"""CREATE OR REPLACE FUNCTION {function} RETURNS trigger LANGUAGE plpgsql
-        SECURITY DEFINER SET search_path = {own_schema}, pg_temp AS $$ BEGIN
+        SECURITY DEFINER SET search_path = {own_schema}, pg_temp SET jit = off AS $$ BEGIN
             IF current_setting('vgi_solar.repairing', true) IS DISTINCT FROM 'on' THEN
                 {_RAISE_VERSION};
                 PERFORM set_config('vgi_solar.repairing', 'on', true);

@@ -127,6 +127,12 @@ def _postgres(location: str, writable: bool) -> sa.Engine:
     psycopg = engine.dialect.loaded_dbapi
     levels = psycopg.IsolationLevel
 
+    @sa.event.listens_for(engine, "connect")
+    def turn_off_jit(driver: Any, _record: Any) -> None:
+        """Compiling the views of the day rows takes longer than most queries of them."""
+        driver.execute("SET jit = off")
+        driver.commit()
+
     @sa.event.listens_for(engine, "begin")
     def begin(connection: sa.Connection) -> None:
         is_writing = bool(writable and connection.get_execution_options().get("writing"))

@@ -1,0 +1,1 @@
+"""Score the collection `filled`, and time `vgi-solar run`."""

@@ -1,0 +1,23 @@
+"""python -m benchmarks.filled [PART...] [--year 2022]"""
+
+import argparse
+import sys
+
+from benchmarks.filled import gaps, planted, real, speed
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Score the filled series, and time `run`.")
+    parser.add_argument("parts", nargs="*", help="of planted, gaps, real, speed; by default, all")
+    parser.add_argument("--year", type=int, default=2023, help="KNMI's; 2022 chose the settings")
+    parser.add_argument("--trials", type=int, default=6, help="networks with planted faults")
+    options = parser.parse_args()
+    parts = {
+        "planted": lambda: planted.report(options.year, options.trials),
+        "gaps": lambda: gaps.report(options.year),
+        "real": real.report,
+        "speed": speed.report,
+    }
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"there is no part {', '.join(unknown)}")
+    misses = [miss for name in options.parts or parts for miss in parts[name]()]
+    sys.exit("\n".join(misses) or None)
