@@ -21,7 +21,8 @@ def within_shade(filled: TimeSeries, shaded: Floats) -> TimeSeries:
     table = np.array([filled.ghi, *filled.bounds["ghi"]])
     beam = table * np.interp(table / scale_of(filled, "ghi"), _INDEX, _BEAM_SHARE)
     least = shaded * (1 + np.array([[0], [-_READING_ERROR], [_HIDDEN_DIFFUSE]]))
-    narrowed = np.sort(table.clip(least, least + beam), axis=0).round(2)
+    value, low, high = table.clip(least, least + beam).round(2)
+    narrowed = np.array([value, np.minimum(low, value), np.maximum(high, value)])
     ghi, *bounds = np.where(np.isfinite(narrowed) & (shaded > 0), narrowed, table)
     return filled.with_columns(
         {**filled.values, "ghi": ghi}, bounds={**filled.bounds, "ghi": np.array(bounds)}
