@@ -1,4 +1,4 @@
-"""How soon the map is usable, with 250 and with 10,000 simulated stations.
+"""How soon the map is usable, and how quick its time slider is, with simulated stations.
 
 The clock runs from the navigation to the first frame in which the outlines, every station, the
 legend and the table are drawn. Each visit has an empty browser cache, and the first visit also has
@@ -7,6 +7,7 @@ a server that has answered nothing yet. The browser and the server share the mac
 
 import os
 import statistics
+import sys
 import tempfile
 import time
 from contextlib import chdir
@@ -21,8 +22,8 @@ from tests.serving import serving
 from tests.support import cli
 from vgi_gis.boundaries import countries
 
-TARGETS_S = {250: 2.0, 10_000: 5.0}
-VISITS = 5
+SIZES = (250, 2_500)
+VISITS, STEPS = 5, 10
 
 _NOTE_WHEN_USABLE = """
 window.usableAt = new Promise((resolve) => {
@@ -32,6 +33,18 @@ window.usableAt = new Promise((resolve) => {
   look();
 });
 """
+_TIME_ONE_STEP = """async () => {
+  const frame = () => new Promise(requestAnimationFrame);
+  const slider = document.getElementById("time");
+  // Quicker steps would count as one drag.
+  await new Promise((resolve) => setTimeout(resolve, 200));
+  const began = performance.now();
+  slider.stepUp();
+  slider.dispatchEvent(new Event("input"));
+  while (document.body.ariaBusy === "true") await frame();
+  await frame();
+  return (performance.now() - began) / 1000;
+}"""
 
 
 def simulated_store(folder: Path, n_stations: int) -> Path:
@@ -71,17 +84,35 @@ def visit(browser, address: str, n_stations: int) -> tuple[float, float]:
         return usable, time.perf_counter() - began
 
 
+def slide(browser, address: str) -> tuple[float, list[float]]:
+    """The seconds until the surface first shows, and those of each step of its slider."""
+    with watched_page(browser, [address]) as page:
+        page.set_default_timeout(0)
+        page.goto(f"{address}/?time=2021-06-21T06:00Z")
+        settle(page)
+        began = time.perf_counter()
+        page.select_option("[name=layer]", "ghi")
+        settle(page)
+        first = time.perf_counter() - began
+        steps = [page.evaluate(_TIME_ONE_STEP) for _ in range(STEPS)]
+        assert "16:00–17:00" in page.text_content("#time-label")
+        return first, steps
+
+
 def main() -> None:
-    print("Stations  Target  First visit  Median visit  Another hour  Load average")
-    for n_stations, target in TARGETS_S.items():
+    """The numbers of stations may be given as arguments."""
+    print("Stations  First visit  Median visit  Another hour  First surface  Median step  Slowest")
+    for n_stations in map(int, sys.argv[1:] or SIZES):
         with tempfile.TemporaryDirectory() as folder:
             store = simulated_store(Path(folder), n_stations)
             with chromium() as browser, serving(store) as address:
                 visits = [visit(browser, address, n_stations) for _ in range(VISITS)]
+                first, steps = slide(browser, address)
         usable, changed = map(statistics.median, zip(*visits, strict=True))
         print(
-            f"{n_stations:8,}  {target:4.0f} s  {visits[0][0]:9.2f} s  {usable:10.2f} s  "
-            f"{changed:10.2f} s  {os.getloadavg()[0]:12.1f}"
+            f"{n_stations:8,}  {visits[0][0]:9.2f} s  {usable:10.2f} s  {changed:10.2f} s  "
+            f"{first:11.1f} s  {statistics.median(steps):9.2f} s  {max(steps):5.2f} s  "
+            f"(load average {os.getloadavg()[0]:.1f})"
         )
 
 

@@ -83,9 +83,9 @@ def _repair(region: Region, lat: float, lon: float) -> str | None:
         "Changing the latitude's sign": (-lat, lon),
         "Swapping latitude and longitude": (lon, lat),
         "Changing both signs": (-lat, -lon),
-        "Swapping them and changing the new longitude's sign": (lon, -lat),
-        "Swapping them and changing the new latitude's sign": (-lon, lat),
-        "Swapping them and changing both signs": (-lon, -lat),
+        "Swapping latitude and longitude and changing the new longitude's sign": (lon, -lat),
+        "Swapping latitude and longitude and changing the new latitude's sign": (-lon, lat),
+        "Swapping latitude and longitude and changing both signs": (-lon, -lat),
     }
     for correction, (new_lat, new_lon) in corrections.items():
         if abs(new_lat) <= 90 and _is_near(region, new_lat, new_lon):

@@ -66,6 +66,8 @@ class Scope:
         The networks whose readings, and the products whose estimates, must not be used.
     without_faults
         Whether to leave out the readings in the periods of stored findings.
+    keeps_as_read
+        Whether each station also has the index ``as_read``, which screening leaves alone.
     """
 
     product: str | None = None
@@ -75,6 +77,7 @@ class Scope:
     near: Site | None = None
     withheld: Withheld = field(default_factory=Withheld)
     without_faults: bool = False
+    keeps_as_read: bool = False
 
 
 WHOLE_STORE = Scope()
@@ -312,6 +315,8 @@ def _reduce(
                 connection, key, product_id, method.min_reliability, *period
             )
         indices = clear_sky_indices(site, readings, estimates, intervals)
+        if scope.keeps_as_read:
+            indices = indices.with_values(as_read=indices.values["measured"])
         for start, end in faults:
             indices = indices.masked({"measured": (indices.end > start) & (indices.start < end)})
         offsets = [build.day_offset(readings)] if len(readings) else []

@@ -4,16 +4,14 @@ Nothing here uses a withheld network or product. What is kept is dropped when th
 """
 
 import math
-import threading
-from collections import OrderedDict
-from collections.abc import Callable, Hashable
 from dataclasses import replace
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 import sqlalchemy as sa
 from numpy.typing import NDArray
 
+from vgi_api.server.recent import Recent
 from vgi_solar.clock import DAY, HOUR, Seconds
 from vgi_solar.jobs import estimates
 from vgi_solar.jobs.network import Scope, read_network, stored_extent
@@ -29,8 +27,6 @@ from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.sky.site import Site
 from vgi_solar.store import schema
-
-Value = TypeVar("Value")
 
 # A month of hours on this many cells takes a few seconds, and 70 MB.
 _CELLS, _FINEST_KM = 8000, 1.0
@@ -68,34 +64,6 @@ class Frame(NamedTuple):
     values: NDArray[np.float32]
 
 
-class Recent(Generic[Value]):
-    """The last few results by key. One is computed at a time, while known ones are still given."""
-
-    def __init__(self, most: int) -> None:
-        self._most, self._kept = most, OrderedDict[Hashable, Value]()
-        self._reading, self._computing = threading.Lock(), threading.Lock()
-
-    def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
-        if known := self._known(key):
-            return known[0]
-        with self._computing:
-            if known := self._known(key):
-                return known[0]
-            value = compute()
-            with self._reading:
-                self._kept[key] = value
-                if len(self._kept) > self._most:
-                    self._kept.popitem(last=False)
-            return value
-
-    def _known(self, key: Hashable) -> list[Value]:
-        with self._reading:
-            if key not in self._kept:
-                return []
-            self._kept.move_to_end(key)
-            return [self._kept[key]]
-
-
 class Estimates:
     """Each method takes the request's own connection."""
 
@@ -112,7 +80,7 @@ class Estimates:
     def month_network(self, connection: sa.Connection, time: int) -> Network:
         """All the stations, for the month that holds a Unix time."""
         month = _month_of(time)
-        scope = replace(self._scope, first=month, last=month + 1)
+        scope = replace(self._scope, first=month, last=month + 1, keeps_as_read=True)
         return self._networks.get(
             (version_of(connection), month), lambda: read_network(connection, self._method, scope)
         )
@@ -142,16 +110,26 @@ class Estimates:
         kept = self._hours if step == "1h" else self._means
         return kept.get((version_of(connection), step, month), compute)
 
-    def series(self, connection: sa.Connection, place: Site, asked: Scope) -> TimeSeries:
-        """The estimate at a place, for a scope's step, period and product."""
-        scope = replace(asked, withheld=self._scope.withheld, near=place)
-        network = self._near.get(
+    def network_near(
+        self, connection: sa.Connection, place: Site, first: int, last: int, step: str | None = None
+    ) -> Network:
+        """The stations around a place, for the time between two Unix times."""
+        months = _month_of(first), _month_of(last - 1) + 1
+        scope = replace(self._scope, near=place, first=months[0], last=months[1], step=step)
+        return self._near.get(
             (version_of(connection), scope), lambda: read_network(connection, self._method, scope)
         )
+
+    def series(
+        self, connection: sa.Connection, place: Site, first: int, last: int, step: str | None
+    ) -> TimeSeries:
+        """The estimate at a place between two Unix times; by default at the network's own step."""
+        network = self.network_near(connection, place, first, last, step)
         span = network.span()
-        if span is None or (scope.last or span[1]) <= span[0] or (scope.first or 0) >= span[1]:
+        if span is None or last <= span[0] or first >= span[1]:
             return TimeSeries.empty()
-        return estimate_site(network, place, estimates.with_periods(network, scope).edges)
+        prepared = estimates.with_periods(network, Scope(step=step, first=first, last=last))
+        return estimate_site(network, place, prepared.edges)
 
     def _offer(self, connection: sa.Connection) -> Offer | None:
         period = estimates.held_period(connection, self._scope.withheld)

@@ -3,20 +3,17 @@
 import threading
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from starlette.requests import Request
 
 from vgi_api import source_status
 from vgi_api.server import proxy
+from vgi_api.server.estimates import Estimates
 from vgi_gis.crs import CRS84, crs_named
 from vgi_solar.errors import InputError
 from vgi_solar.query.selection import Withheld
 from vgi_solar.settings import Settings
 from vgi_solar.store.database import Store
-
-if TYPE_CHECKING:
-    from vgi_api.server.estimates import Estimates
 
 
 @dataclass(frozen=True)
@@ -44,10 +41,7 @@ class Site:
         return list(dict.fromkeys([CRS84, *listed]))
 
     @cached_property
-    def estimates(self) -> "Estimates":
-        # Here, so that the server starts without pvlib.
-        from vgi_api.server.estimates import Estimates
-
+    def estimates(self) -> Estimates:
         return Estimates(self.settings.validation, self.withheld)
 
     def url(self, request: Request) -> str:

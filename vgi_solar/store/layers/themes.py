@@ -85,6 +85,8 @@ GRADE = Scale(
 )
 NRMSE = _graduated("nrmse", "nRMSE, %", (10, 15, 20, 30, 50), _YELLOW_TO_RED)
 NMBE = _graduated("nmbe", "Bias, estimate − ground, %", (-15, -7, -3, 3, 7, 15), _PURPLE_TO_ORANGE)
+RMSE = _graduated("rmse", "RMSE, W/m²", (25, 50, 75, 100, 150), _YELLOW_TO_RED)
+MBE = _graduated("mbe", "Bias, W/m²", (-60, -30, -10, 10, 30, 60), _PURPLE_TO_ORANGE)
 _GHI = _graduated("ghi", "GHI, W/m²", (50, 200, 400, 600, 800), _YELLOW_TO_BROWN)
 _ERROR = _graduated(
     "error", "Estimate − ground, W/m²", (-150, -75, -25, 25, 75, 150), _PURPLE_TO_ORANGE

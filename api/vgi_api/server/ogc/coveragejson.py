@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -12,10 +12,8 @@ from vgi_gis.crs import CRS84
 from vgi_solar.clock import rfc3339
 from vgi_solar.query.selection import Feature
 from vgi_solar.series.timeseries import TimeSeries
+from vgi_solar.sky.site import Site
 from vgi_solar.store.layers.catalogue import SIMULATED_LABEL, Collection
-
-if TYPE_CHECKING:
-    from vgi_solar.sky.site import Site
 
 ESTIMATED = {
     "ghi": "Global horizontal irradiance, estimated from the stations and the satellite",
@@ -48,9 +46,7 @@ def _parameter(description: str, unit: str | None) -> Document:
     return parameter | ({"unit": _unit(unit)} if unit else {})
 
 
-def estimated(
-    place: "Site", series: TimeSeries, table: pd.DataFrame, is_simulated: bool
-) -> Document:
+def estimated(place: Site, series: TimeSeries, table: pd.DataFrame, is_simulated: bool) -> Document:
     """The network estimate at a place. `table` has some of `ESTIMATED`, for the series' times."""
     names, times = list(table), zip(series.end.tolist(), series.start.tolist(), strict=True)
     rows = [

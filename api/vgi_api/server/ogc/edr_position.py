@@ -14,6 +14,9 @@ from vgi_api.server.parameters import Parameters, finite_numbers
 from vgi_api.server.replies import csv_reply
 from vgi_solar.clock import DAY, rfc3339
 from vgi_solar.errors import InputError
+from vgi_solar.network.build import STEPS
+from vgi_solar.network.from_frames import as_rows
+from vgi_solar.series.inputs import checked_site
 from vgi_solar.store import overview
 
 _POINT = re.compile(r"\s*POINT\s*Z?\s*\(([^()]*)\)\s*", re.IGNORECASE)
@@ -22,12 +25,6 @@ _ELEVATIONS_M = (-430, 6500)
 
 def position(exchange: Exchange) -> Response:
     """The estimated series at a point, as CoverageJSON or CSV."""
-    # Here, so that the server starts without pvlib.
-    from vgi_solar.jobs.network import Scope
-    from vgi_solar.network.build import STEPS
-    from vgi_solar.network.from_frames import as_rows
-    from vgi_solar.series.inputs import checked_site
-
     site = exchange.site
     if exchange.collection.name != edr.WITH_POSITION:
         raise HTTPException(404, f"Only {edr.WITH_POSITION} has the position query; try locations.")
@@ -42,8 +39,9 @@ def position(exchange: Exchange) -> Response:
         offer = site.estimates.offer(connection)
         since, until = offer.edges["1d"][[0, -1]].tolist() if offer else [0, 0]
         first, last = _period(parameters, since, until, site.settings.limits.process_days)
-        scope = Scope(step=step, first=first, last=last)
-        series = site.estimates.series(connection, place, scope) if first < last else None
+        series = (
+            site.estimates.series(connection, place, first, last, step) if first < last else None
+        )
         is_simulated = overview.state_of(connection).simulated
         credited = source_status.credited(connection, site.settings)
     if series is None or not len(series.known()):

@@ -10,7 +10,14 @@ from vgi_solar.store.layers import themes
 OWN = Path(__file__).parent / "static"
 PLOTLY = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
-SCALES = {scale.field: asdict(scale) for scale in themes.SCALES["stations"]}
+SCALES = {
+    scale.field: asdict(scale) for scale in (*themes.SCALES["stations"], themes.MBE, themes.RMSE)
+}
+# The map blends these colours, and stretches them over each month's values.
+RAMPS = {
+    scale.field: [swatch.colour for swatch in scale.classes]
+    for scale in themes.SURFACE_SCALES["1h"]
+}
 
 IMPORT = re.compile(r'(?<=from ")\./([\w-]+\.js)(?=")')
 

@@ -1,6 +1,6 @@
 """A station's series as a table of days by times of day, for the panel's charts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -42,6 +42,13 @@ class Days:
         phase_s = int(np.bincount(series.start % step_s).argmax()) if is_native else 0
         origin = phase_s - round(site.lon / 15) * HOUR
         return cls(np.unique((series.middle - origin) // DAY) * DAY + origin, step_s)
+
+    def with_days_of(self, series: TimeSeries) -> Self:
+        """With rows for another series' days too, unless that goes far beyond the size limit."""
+        origin = self.midnights[0] % DAY
+        midnights = np.union1d(self.midnights, series.middle - (series.middle - origin) % DAY)
+        fits = midnights.size * DAY / self.step_s <= 2 * _MOST_CELLS
+        return replace(self, midnights=midnights) if fits else self
 
     @property
     def starts(self) -> Seconds:

@@ -1,21 +1,19 @@
 """Everything that the station panel shows, as one JSON document."""
 
-import json
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 import shapely
 import shapely.affinity
+from tzfpy import get_tz
 
 from vgi_api.server.webmap.days import Days, rise_and_set, sky_brightness
+from vgi_api.server.webmap.json_values import Document, numbers, records
 from vgi_solar.clock import Floats
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.sky.grid import Sky
 from vgi_solar.sky.site import Site, site_of
-
-Document = dict[str, Any]
 
 PAIR_FIELDS = ["start", "end", "ground", "satellite", "valid"]
 
@@ -42,6 +40,7 @@ class StationDetails:
     estimates: TimeSeries
     pairs: pd.DataFrame
     scores: pd.DataFrame
+    filled: TimeSeries = field(default_factory=TimeSeries.empty)
     # Whether the outlier fences come from this station's errors alone, as it has no network.
     has_own_fences: bool = False
     is_withheld: bool = False
@@ -49,20 +48,19 @@ class StationDetails:
 
 def document(details: StationDetails) -> Document:
     """The JSON that `panel.js` draws."""
-    scores = details.scores
-    findings = _records(details.findings[_FINDING_FIELDS])
+    findings = records(details.findings[_FINDING_FIELDS])
     site = site_of(details.station)
     # The sun's path is centred on the equator's side, so that noon is in the middle.
     first_azimuth = 0 if site.lat >= 0 else -180
     shadows = [_rings(wkt, first_azimuth) for wkt in details.findings["sky_area"].dropna()]
     return {
-        "station": _records(pd.DataFrame([details.station.reindex(_STATION_FIELDS)]))[0],
+        "station": records(pd.DataFrame([details.station.reindex(_STATION_FIELDS)]))[0],
         "findings": findings,
         "shadows": [ring for rings in shadows for ring in rings],
-        "scores": _records(
-            scores.loc[scores["month"].isna() | scores["hour"].isna(), _SCORE_FIELDS]
-        ),
+        "scores": records(details.scores[_SCORE_FIELDS]),
+        "zone": zone_at(site.lat, site.lon),
         "nReadings": len(details.readings),
+        "areInstants": len(details.readings) > 0 and not details.readings.duration.any(),
         "hasOwnFences": details.has_own_fences,
         "isWithheld": details.is_withheld,
         "scatter": _scatter(details.pairs),
@@ -70,11 +68,16 @@ def document(details: StationDetails) -> Document:
     }
 
 
+def zone_at(lat: float, lon: float) -> str:
+    """The IANA name of a place's time zone."""
+    return get_tz((lon + 180) % 360 - 180, lat) or "UTC"
+
+
 def _charts(details: StationDetails, site: Site, first_azimuth: int) -> Document:
     leading = details.readings or details.estimates
     if not leading:
         return {"days": None, "sky": None}
-    days = Days.holding(leading, site)
+    days = Days.holding(leading, site).with_days_of(details.filled)
     starts, ground = days.starts, days.means(details.readings)
     clear = Sky(site, starts).clear(starts, starts + days.step_s)
     azimuth, elevation = days.sun(site)
@@ -88,13 +91,29 @@ def _charts(details: StationDetails, site: Site, first_azimuth: int) -> Document
             "step": days.step_s,
             "ground": _irradiances(ground),
             "satellite": _irradiances(days.means(details.estimates)),
-            "clear": _numbers(clear, 0),
+            **_filled(days, details.filled),
+            "clear": numbers(clear, 0),
             "outliers": days.cells_at(middles).tolist(),
-            "sunrise": _numbers(sunrise, 2),
-            "sunset": _numbers(sunset, 2),
+            "sunrise": numbers(sunrise, 2),
+            "sunset": numbers(sunset, 2),
         },
         "sky": _sky(sky),
     }
+
+
+def _filled(days: Days, filled: TimeSeries) -> Document:
+    """The filled series, and its interval in the cells where it is not as measured."""
+    if not len(filled):
+        return {"filled": [], "low": [], "high": []}
+    ghi = days.means(filled.with_columns({"ghi": filled.ghi}, {}, {}))
+    low, high = (
+        days.means(
+            TimeSeries.of(filled.start, filled.end, np.where(np.isnan(end), filled.ghi, end))
+        )
+        for end in filled.bounds["ghi"]
+    )
+    ends = {"low": np.where(low < high, low, np.nan), "high": np.where(low < high, high, np.nan)}
+    return {name: numbers(values, 1) for name, values in {"filled": ghi, **ends}.items()}
 
 
 def _sky(bins: pd.DataFrame) -> Document | None:
@@ -104,7 +123,7 @@ def _sky(bins: pd.DataFrame) -> Document | None:
     return {
         "azimuths": bins.columns.tolist(),
         "elevations": bins.index.tolist(),
-        "brightness": _numbers(bins.to_numpy(), digits),
+        "brightness": numbers(bins.to_numpy(), digits),
     }
 
 
@@ -134,18 +153,4 @@ def _turned(azimuth: Floats, first: int) -> Floats:
 
 def _irradiances(values: Floats) -> list[float | None]:
     """Round to 0.1 W/m², or more finely if the values are so small that the unit is wrong."""
-    return _numbers(values, 1 if (values > 20).any() else 4)
-
-
-def _numbers(values: Floats, digits: int) -> list[Any]:
-    """Rounded values for JSON: NaN becomes null, and whole numbers lose their decimal point."""
-    rounded = values.round(digits)
-    cells = rounded.astype(object)
-    is_whole = (np.abs(rounded) < 2**53) & (rounded == np.floor(rounded))
-    cells[is_whole] = rounded[is_whole].astype(np.int64)
-    cells[~np.isfinite(rounded)] = None
-    return cells.tolist()
-
-
-def _records(frame: pd.DataFrame) -> list[Document]:
-    return json.loads(frame.to_json(orient="records", double_precision=6))
+    return numbers(values, 1 if (values > 20).any() else 4)

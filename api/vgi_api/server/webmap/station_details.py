@@ -9,11 +9,12 @@ from vgi_solar.errors import InputError
 from vgi_solar.frames import NETWORK_PRODUCT
 from vgi_solar.query import selection
 from vgi_solar.query.selection import Query, Withheld
-from vgi_solar.query.withholding import compared_with
+from vgi_solar.query.withholding import compared_with, filled_from
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
 from vgi_solar.store import records, schema
 from vgi_solar.store.bulk import read_frame
+from vgi_solar.store.filled import filled_of
 from vgi_solar.store.layers.catalogue import COLLECTIONS
 from vgi_solar.validation import flags, scores
 from vgi_solar.validation.pairing import pair_station
@@ -44,17 +45,19 @@ def stored(
         estimates = paired.with_columns({"ghi": paired.values["satellite"]})
     if product_key is not None and not hides_satellite:
         estimates = records.estimates_of(connection, key, product_key, method.min_reliability)[1]
+    hides_filled = hides_ground or key in connection.scalars(filled_from(withheld)).all()
     own_pairs = sa.select(*(pairs.c[field] for field in PAIR_FIELDS)).where(
         sa.false() if hides_ground or hides_satellite else pairs.c.station_id == key
     )
     return StationDetails(
         station=pd.Series(found.properties | {"product": product}),
-        findings=_rows(connection, "findings", name),
+        findings=_rows(connection, "findings", name, withheld),
         readings=TimeSeries.empty() if hides_ground else records.readings_of(connection, key),
         estimates=estimates,
         pairs=read_frame(connection, own_pairs.order_by(pairs.c.start)),
-        scores=_rows(connection, "station_errors", name),
-        is_withheld=hides_ground or hides_satellite,
+        scores=_rows(connection, "station_errors", name, withheld),
+        filled=TimeSeries.empty() if hides_filled else filled_of(connection, key),
+        is_withheld=hides_filled or hides_satellite,
     )
 
 
@@ -97,7 +100,8 @@ def _product(
     return product, key
 
 
-def _rows(connection: sa.Connection, name: str, station: str) -> pd.DataFrame:
+def _rows(connection: sa.Connection, name: str, station: str, withheld: Withheld) -> pd.DataFrame:
     collection = COLLECTIONS[name]
-    found = selection.features(connection, collection, Query(equals=[("station", station)]))
+    query = Query(equals=[("station", station)], withheld=withheld)
+    found = selection.features(connection, collection, query)
     return pd.DataFrame([one.properties for one in found], columns=list(collection.fields))

@@ -1,13 +1,14 @@
 """The irradiance surface as a layer, with a time for each hour, day or month."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 from PIL import Image
 
+from vgi_api.server.estimates import Frame, Offer
 from vgi_api.server.parameters import ParameterError
 from vgi_api.server.wms.dimensions import INVALID_VALUE, Dimension, time_span
 from vgi_api.server.wms.drawing import Drawing, Picture
@@ -17,9 +18,6 @@ from vgi_api.server.wms.viewport import Viewport
 from vgi_gis.crs import CRS84, transformer
 from vgi_solar.clock import Floats, rfc3339
 from vgi_solar.store.layers.themes import AREA_OPACITY, SURFACE_SCALES, Scale
-
-if TYPE_CHECKING:
-    from vgi_api.server.estimates import Frame, Offer
 
 _DURATIONS = {"1h": "PT1H", "1d": "P1D"}
 # The surface is smooth, so a larger image is sampled at this many pixels a side and enlarged.
@@ -89,11 +87,11 @@ class SurfaceLayer(Layer):
                 ]
         return []
 
-    def _step(self, offer: "Offer") -> str:
+    def _step(self, offer: Offer) -> str:
         """A network of daily totals has no hours, and shows its days in their place."""
         return self.step if self.step in offer.edges else "1d"
 
-    def _frames(self, scene: Scene) -> tuple[list[int], list["Frame"]]:
+    def _frames(self, scene: Scene) -> tuple[list[int], list[Frame]]:
         """The bounds of the first period that TIME touches, and the surface then."""
         estimates = scene.site.estimates
         if not (offer := estimates.offer(scene.connection)):

@@ -4,6 +4,7 @@ import { byId, config, el, fill, withCode } from "./dom.js";
 import { t } from "./i18n.js";
 
 const SLOW_MS = 4000;
+const ESTIMATING_MS = 1200;
 
 class Refusal extends Error {}
 
@@ -40,9 +41,13 @@ export async function rows(collection, query, signal) {
 
 const running = new Map();
 const troubles = new Map();
+const estimating = new Set();
 
-/** Wrap `work(signal)` so that a new call cancels the last, and errors are shown. */
-export function task(work) {
+/**
+ * Wrap `work(signal)` so that a new call cancels the last, and errors are shown.
+ * If it `isEstimating`, a long wait is normal.
+ */
+export function task(work, { isEstimating = false } = {}) {
   return async function run() {
     running.get(run)?.abort();
     const controller = new AbortController();
@@ -50,7 +55,9 @@ export function task(work) {
     running.set(run, controller);
     tell(run, null);
     const slow = t("The server is slow to answer. Wait, or try again if it was busy.");
-    const timer = setTimeout(() => isCurrent() && tell(run, slow), SLOW_MS);
+    const timer = isEstimating
+      ? setTimeout(() => isCurrent() && estimating.add(run) && tell(run, null), ESTIMATING_MS)
+      : setTimeout(() => isCurrent() && tell(run, slow), SLOW_MS);
     let trouble = null;
     try {
       await work(controller.signal);
@@ -64,6 +71,7 @@ export function task(work) {
     clearTimeout(timer);
     if (!isCurrent()) return;
     running.delete(run);
+    estimating.delete(run);
     tell(run, trouble);
   };
 }
@@ -72,6 +80,7 @@ function tell(run, trouble) {
   if (trouble) troubles.set(run, trouble);
   else troubles.delete(run);
   document.body.ariaBusy = String(running.size > 0);
+  byId("estimating").hidden = !estimating.size;
   const [first] = troubles.values();
   const retry = () => {
     for (const again of [...troubles.keys()]) again();

@@ -3,10 +3,10 @@
 import { features, rows } from "./api.js";
 import { map, toLatLngs } from "./basemap.js";
 import { byId, config, el, figuresTable, fill } from "./dom.js";
-import { number, signed, t } from "./i18n.js";
-import { areaField } from "./legend.js";
+import { number, t } from "./i18n.js";
+import { areaField, errorFigures, errorHeadings } from "./legend.js";
 import { asText, hourAxis, loadPlotly, plot, SERIES_COLOURS } from "./plot.js";
-import { chip, OUTLINE, swatchOf, symbol } from "./scales.js";
+import { chip, OUTLINE, swatchOf, symbol, withoutDimShares } from "./scales.js";
 import { sentence } from "./sentences.js";
 import { hasPairs, state } from "./state.js";
 
@@ -42,7 +42,8 @@ export async function showAreas(stations, signal) {
   ]);
   for (const area of areas) {
     area.hours = scores.filter((score) => score.group_id === area.id);
-    area.score = area.hours.find((score) => String(score.hour ?? "") === state.hour) ?? {};
+    const found = area.hours.find((score) => String(score.hour ?? "") === state.hour);
+    area.score = withoutDimShares(found ?? {}, state.hour);
     area.colour = hasPairs
       ? swatchOf(areaField(), area.score[areaField()]).colour
       : config.covered.colour;
@@ -132,10 +133,10 @@ function showFigures(areas, isCoverage, network) {
       label !== name && el("small", {}, name),
     ],
     isCoverage ? number(share, 1) : number(nStations),
-    ...(hasPairs ? [signed(score.nmbe, 1), number(score.nrmse, 1)] : []),
+    ...(hasPairs ? errorFigures(score) : []),
   ];
   const headings = isCoverage ? [t("Network"), t("Territory, %")] : [t("Area"), t("Stations")];
-  if (hasPairs) headings.push(t("Bias, %"), t("RMSE, %"));
+  if (hasPairs) headings.push(...errorHeadings());
   const none =
     config.state.validated_at === null
       ? t("There are none until the store is validated.")

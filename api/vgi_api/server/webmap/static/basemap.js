@@ -7,7 +7,12 @@ import { choose, state, watch } from "./state.js";
 
 const LAND = { fillColor: "#fbfaf7", fillOpacity: 1, color: "#9aa5ad", weight: 0.8 };
 const PROVINCES = { fill: false, color: "#c9cfd3", weight: 0.6 };
+const BORDERS = { fill: false, color: "#222", weight: 0.6, opacity: 0.6 };
 const CLOSEST_FIT_ZOOM = 11;
+// Stations in touching squares of this size are of one cluster. The first view is of the largest
+// cluster, if that has at least half of the stations and this many.
+const CLUSTER_DEG = 3;
+const LEAST_CLUSTER = 10;
 
 export const map = L.map("map", {
   attributionControl: false,
@@ -23,10 +28,13 @@ L.control.zoom({ zoomInTitle: t("Zoom in"), zoomOutTitle: t("Zoom out") }).addTo
 L.control.scale({ imperial: false, position: "bottomleft" }).addTo(map);
 // Under the tiles, which hide it where they load.
 map.createPane("land").style.zIndex = 100;
+map.createPane("borders").style.zIndex = 350;
 new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
 
 let middle = 0;
 let home = null;
+let whole = null;
+const borders = L.layerGroup();
 
 /** The longitude on the copy of the world that has the stations, which may span the date line. */
 export const nearData = (lon) => lon + 360 * Math.round((middle - lon) / 360);
@@ -54,6 +62,35 @@ function believed(stations) {
   return placed.length ? placed : stations;
 }
 
+function mainCluster(stations) {
+  const squares = new Map();
+  for (const station of stations) {
+    const key = [station.lat, nearData(station.lon)]
+      .map((at) => Math.floor(at / CLUSTER_DEG))
+      .join();
+    if (!squares.has(key)) squares.set(key, []);
+    squares.get(key).push(station);
+  }
+  let largest = [];
+  for (const first of squares.keys()) {
+    const reached = new Set([first]);
+    for (const key of reached) {
+      const [row, column] = key.split(",").map(Number);
+      const around = [-1, 0, 1].flatMap((up) =>
+        [-1, 0, 1].map((on) => `${row + up},${column + on}`),
+      );
+      for (const other of around) if (squares.has(other)) reached.add(other);
+    }
+    const members = [...reached].flatMap((key) => squares.get(key));
+    for (const key of reached) squares.delete(key);
+    if (members.length > largest.length) largest = members;
+  }
+  return largest.length >= Math.max(LEAST_CLUSTER, stations.length / 2) ? largest : stations;
+}
+
+const fit = (bounds) =>
+  map.fitBounds(bounds, { padding: [30, 18], maxZoom: CLOSEST_FIT_ZOOM, animate: false });
+
 let isFitting = false;
 
 /** Until the reader moves the map, it keeps fitting the stations as its size changes. */
@@ -63,7 +100,7 @@ function showView() {
     const [lat, lon, zoom] = state.view.split(",").map(Number);
     map.setView([lat, lon], zoom, { animate: false });
   } else if (home) {
-    map.fitBounds(home, { padding: [30, 18], maxZoom: CLOSEST_FIT_ZOOM, animate: false });
+    fit(home);
   }
   isFitting = false;
 }
@@ -75,7 +112,9 @@ function viewText() {
 
 export function frame(stations) {
   if (!stations.length) return;
-  home = L.latLngBounds(believed(stations).map(({ lat, lon }) => [lat, nearData(lon)]));
+  const boundsOf = (some) => L.latLngBounds(some.map(({ lat, lon }) => [lat, nearData(lon)]));
+  [home, whole] = [mainCluster(believed(stations)), believed(stations)].map(boundsOf);
+  showWhole.hidden = home.equals(whole);
   if (!state.view) showView();
 }
 
@@ -89,7 +128,16 @@ const drawOutlines = task(async (signal) => {
   const common = { renderer: L.canvas({ pane: "land", padding: 0.25 }), interactive: false };
   L.polygon(toLatLngs(countries), { ...common, ...LAND }).addTo(map);
   L.polygon(toLatLngs(provinces), { ...common, ...PROVINCES }).addTo(map);
+  const onTop = { ...common, renderer: L.canvas({ pane: "borders", padding: 0.25 }), ...BORDERS };
+  borders.addLayer(L.polygon(toLatLngs(countries), onTop));
+  borders.addLayer(L.polygon(toLatLngs(provinces), { ...onTop, opacity: 0.25 }));
 });
+
+/** Draw the borders again, over the surface that would hide them. */
+export function showBordersOnTop(isShown) {
+  if (isShown) borders.addTo(map);
+  else borders.remove();
+}
 
 /** Call once, with all the stations. */
 export function openOn(stations) {
@@ -112,10 +160,12 @@ function addButton(text, title, onclick) {
   L.DomEvent.disableClickPropagation(button);
   const control = L.control({ position: "topleft" });
   control.onAdd = () => el("div", { class: "leaflet-bar" }, button);
-  control.addTo(map);
+  return control.addTo(map).getContainer();
 }
 
-addButton("⌂", t("Show all stations"), () => choose({ view: "" }));
+addButton("⌂", t("Back to the first view"), () => choose({ view: "" }));
+const showWhole = addButton("⤢", t("Show all stations"), () => fit(whole));
+showWhole.hidden = true;
 
 if (config.tiles) {
   const tiles = L.tileLayer(config.tiles);

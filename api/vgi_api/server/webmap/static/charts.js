@@ -1,17 +1,22 @@
-// The station panel's charts. Each function gives a chart's traces and layout.
+// The panels' charts. Each function gives a chart's traces and layout.
 
-import { DAY_MS } from "./days.js";
+import { DAY_MS, isoDate } from "./days.js";
 import { monthText, t } from "./i18n.js";
-import { clockTicks, hourAxis, SERIES_COLOURS } from "./plot.js";
+import { asText, clockTicks, hourAxis, SERIES_COLOURS } from "./plot.js";
+import { kindName } from "./sentences.js";
+import { clockOf } from "./zones.js";
 
-const [BLUE, VERMILION, GREEN] = SERIES_COLOURS;
+const [BLUE, VERMILION, GREEN, PINK, ORANGE] = SERIES_COLOURS;
+// From the bottom up, so that the filled series shows only where it is not as read.
 const LINES = {
   clear: { name: t("Clear sky"), line: { color: "#8a9299", width: 1, dash: "dot" } },
-  satellite: { line: { color: "#e69f00", width: 1.4 } },
-  ground: { name: t("Ground"), line: { color: BLUE, width: 1.4 } },
+  satellite: { name: t("Satellite"), line: { color: ORANGE, width: 1.4 } },
+  filled: { name: t("Filled"), line: { color: GREEN, width: 1.4 } },
+  ground: { name: t("As read"), line: { color: BLUE, width: 1.6 } },
 };
-const estimateName = (product) => (product === "network" ? t("Network estimate") : t("Satellite"));
+const ESTIMATED = { name: t("Estimated"), line: { color: PINK, width: 1.4 } };
 const WATTS = { title: { text: "W/m²" }, rangemode: "tozero" };
+const TOTALS = { title: { text: "kWh/m²" }, rangemode: "tozero", hoverformat: ".2f" };
 const DATES = {
   type: "date",
   hoverformat: "%e %b %Y",
@@ -21,35 +26,161 @@ const DATES = {
     { dtickrange: [27 * DAY_MS, null], value: "%b %Y" },
   ],
 };
+const STRIP_PX = 13;
 
 // Plotly shows text as it is, but would move a number or a Date to the browser's zone.
-const utc = (time) => new Date(time).toISOString().slice(0, 19);
-const styleOf = (series, { product }) => ({ name: estimateName(product), ...LINES[series] });
-const held = (record) => Object.keys(LINES).filter((series) => record.has(series));
+const utc = clockOf("UTC");
+
+/** The series that a record has, each with its look. Its reference may be the network estimate. */
+function held(record, product) {
+  const looks = product === "network" ? { ...LINES, satellite: ESTIMATED } : LINES;
+  return Object.entries(looks).filter(([series]) => record.has(series));
+}
 
 function quantile(values, share) {
   const known = Float64Array.from(values.filter((value) => value !== null)).sort();
   return known[Math.floor(share * (known.length - 1))];
 }
 
-export function timeline(record, firstDay, nDays) {
-  const start = 1000 * record.midnights[firstDay];
+/** An interval as a shaded band. `rows` have a `start` and `end` in ms, and a `low` and `high`. */
+function band(rows, clock, { name, line }) {
+  const runs = [];
+  for (const row of rows.filter(({ low }) => low !== null)) {
+    if (runs.at(-1)?.at(-1).end !== row.start) runs.push([]);
+    runs.at(-1).push(row);
+  }
+  const edge = (run, side) => [
+    [run[0].start, run[0][side]],
+    ...run.map((row) => [(row.start + row.end) / 2, row[side]]),
+    [run.at(-1).end, run.at(-1)[side]],
+  ];
+  const outline = runs.flatMap((run) => [
+    ...edge(run, "high"),
+    ...edge(run, "low").reverse(),
+    null,
+  ]);
+  return {
+    x: outline.map((point) => point && clock(point[0])),
+    y: outline.map((point) => point?.[1] ?? null),
+    mode: "none",
+    fill: "toself",
+    fillcolor: `${line.color}38`,
+    legendgroup: name,
+    showlegend: false,
+    hoverinfo: "skip",
+  };
+}
+
+/** A series of the network estimate as rows, with times in ms and values times `factor`. */
+function rowsOf(estimate, factor = 1) {
+  const scaled = (name, at) => (estimate[name][at] === null ? null : factor * estimate[name][at]);
+  return estimate.start.map((start, at) => ({
+    start: 1000 * start,
+    end: 1000 * estimate.end[at],
+    ...Object.fromEntries(["ghi", "low", "high"].map((name) => [name, scaled(name, at)])),
+  }));
+}
+
+function estimated(rows, clock, digits = 0) {
+  const [ghi, low, high] = ["y", "customdata[0]", "customdata[1]"].map(
+    (at) => `%{${at}:.${digits}f}`,
+  );
+  const line = {
+    x: rows.map(({ start, end }) => clock((start + end) / 2)),
+    y: rows.map((row) => row.ghi),
+    customdata: rows.map((row) => [row.low, row.high]),
+    hovertemplate: `${ghi} (${low}–${high})`,
+    ...ESTIMATED,
+    legendgroup: ESTIMATED.name,
+    mode: "lines",
+  };
+  return [band(rows, clock, ESTIMATED), line];
+}
+
+/** A strip above the plot for each kind of fault that lasts into the time shown, and a tint below. */
+function faultMarks(findings, start, end, clock) {
+  const shown = findings
+    .filter(({ kind }) => kind !== "reference")
+    .map((one) => ({
+      kind: one.kind,
+      from: Math.max(1000 * one.start, start),
+      to: Math.min(1000 * one.end, end),
+    }))
+    .filter(({ from, to }) => from < to);
+  const kinds = [...new Set(shown.map(({ kind }) => kind))];
+  const bottom = (kind) => STRIP_PX * kinds.indexOf(kind);
+  const shapes = shown.flatMap(({ kind, from, to }) => {
+    const across = {
+      type: "rect",
+      x0: clock(from),
+      x1: clock(to),
+      yref: "paper",
+      line: { width: 0 },
+    };
+    const strip = {
+      ysizemode: "pixel",
+      yanchor: 1,
+      y0: bottom(kind),
+      y1: bottom(kind) + STRIP_PX - 1,
+    };
+    return [
+      { ...across, ...strip, fillcolor: `${VERMILION}44` },
+      { ...across, y0: 0, y1: 1, layer: "below", fillcolor: `${VERMILION}0c` },
+    ];
+  });
+  const annotations = kinds.map((kind) => {
+    const { from } = shown.find((one) => one.kind === kind);
+    const xanchor = from > start + 0.8 * (end - start) ? "right" : "left";
+    const place = { x: clock(from), xanchor, y: 1, yref: "paper", yanchor: "bottom" };
+    const look = { showarrow: false, borderpad: 0, font: { size: 10 } };
+    return { text: asText(kindName(kind)), ...place, yshift: bottom(kind) - 1, ...look };
+  });
+  const margin = { l: 10, r: 10, t: 8 + STRIP_PX * kinds.length, b: 10 };
+  const legend = {
+    orientation: "h",
+    x: 0,
+    y: 0,
+    yref: "container",
+    yanchor: "bottom",
+    tracegroupgap: 0,
+  };
+  return { shapes, annotations, margin, legend };
+}
+
+function timeAxis(start, end, zone) {
+  const title = { text: zone, font: { size: 11 }, standoff: 4 };
+  const range = [start, end].map(clockOf(zone));
+  return { ...DATES, title, range, hoverformat: `%e %b %Y, %H:%M ${zone}` };
+}
+
+const during = (start, end) => (row) => row.end > start && row.start < end;
+
+/** `estimate` is null until it has come. */
+export function timeline({ findings, station }, record, estimate, { first, nDays }, zone) {
+  const clock = clockOf(zone);
+  const start = 1000 * record.midnights[first];
   const end = start + nDays * DAY_MS;
   const cells = [];
-  for (let cell = firstDay * record.width; record.startOf(cell) < end; cell++) {
+  for (let cell = first * record.width; record.startOf(cell) < end; cell++) {
     // A null breaks the lines over days that have no row.
     if (record.startOf(cell) - record.startOf(cell - 1) > record.stepMs) cells.push(null);
     cells.push(cell);
   }
   const points = (series, chosen) => ({
-    x: chosen.map((cell) => (cell === null ? null : utc(record.startOf(cell) + record.stepMs / 2))),
+    x: chosen.map((cell) =>
+      cell === null ? null : clock(record.startOf(cell) + record.stepMs / 2),
+    ),
     y: chosen.map((cell) => record[series][cell] ?? null),
   });
-  const traces = held(record).map((series) => ({
-    ...points(series, cells),
-    ...styleOf(series, record),
-    mode: "lines",
-  }));
+  const lines = held(record, station.product)
+    .filter(([, look]) => !(estimate && look === ESTIMATED))
+    .map(([series, look]) => ({
+      ...points(series, cells),
+      ...look,
+      legendgroup: look.name,
+      mode: "lines",
+    }));
+  const replaced = cells.filter((cell) => cell !== null).map((cell) => record.intervalOf(cell));
   const outliers = cells.filter((cell) => record.outliers.has(cell));
   const marker = {
     color: VERMILION,
@@ -57,28 +188,56 @@ export function timeline(record, firstDay, nDays) {
     size: 5,
     line: { color: VERMILION, width: 1.2 },
   };
-  traces.push({
-    ...points("ground", outliers),
-    name: t("Outlier"),
-    mode: "markers",
-    marker,
-    hoverinfo: "skip",
-  });
-  const xaxis = { ...DATES, range: [start, end].map(utc), hoverformat: "%e %b %Y, %H:%M UTC" };
-  return [traces, { xaxis, yaxis: WATTS, hovermode: "x unified", height: 280 }];
+  const traces = [
+    ...(estimate ? estimated(rowsOf(estimate).filter(during(start, end)), clock) : []),
+    band(replaced, clock, LINES.filled),
+    ...lines,
+    {
+      ...points("ground", outliers),
+      name: t("Outlier"),
+      mode: "markers",
+      marker,
+      hoverinfo: "skip",
+    },
+  ];
+  const marks = faultMarks(findings, start, end, clock);
+  const layout = { xaxis: timeAxis(start, end, zone), yaxis: WATTS, hovermode: "x unified" };
+  return [traces, { ...layout, ...marks, height: 320 + marks.margin.t }];
 }
 
-export function dailyTotals(record) {
+export function dailyTotals({ findings, station }, record) {
   const calendar = record.calendar();
-  const traces = held(record).map((series) => ({
+  const traces = held(record, station.product).map(([series, look]) => ({
     x: calendar.map(({ date }) => date),
     y: calendar.map(({ day }) => (day === null ? null : record.total(series, day))),
-    ...styleOf(series, record),
+    ...look,
     mode: series === "clear" ? "lines" : calendar.length > 120 ? "markers" : "lines+markers",
     marker: { size: calendar.length > 120 ? 3 : 4 },
   }));
-  const yaxis = { title: { text: "kWh/m²" }, rangemode: "tozero", hoverformat: ".2f" };
-  return [traces, { xaxis: DATES, yaxis, hovermode: "x unified", height: 220 }];
+  const [start, end] = [1000 * record.midnights[0], 1000 * record.midnights.at(-1) + DAY_MS];
+  // A day's point is drawn at the start of its date, so the marks move by as much.
+  const clock = (time) => utc(time + Date.parse(record.dates[0]) - start - DAY_MS / 2);
+  const marks = faultMarks(findings, start, end, clock);
+  const layout = { xaxis: { ...DATES, range: [start, end].map(clock) }, yaxis: TOTALS };
+  return [traces, { ...layout, ...marks, hovermode: "x unified", height: 230 + marks.margin.t }];
+}
+
+export function placeTimeline(estimate, start, nDays, zone) {
+  const end = start + nDays * DAY_MS;
+  const traces = estimated(rowsOf(estimate).filter(during(start, end)), clockOf(zone));
+  const layout = { xaxis: timeAxis(start, end, zone), yaxis: WATTS, hovermode: "x unified" };
+  return [traces, { ...layout, showlegend: false, height: 280 }];
+}
+
+export function placeTotals(estimate) {
+  const rows = rowsOf(estimate, DAY_MS / 3.6e9);
+  const shift = Date.parse(isoDate(rows[0].start + DAY_MS / 2)) - rows[0].start - DAY_MS / 2;
+  const [interval, line] = estimated(rows, (time) => utc(time + shift), 2);
+  const layout = { xaxis: DATES, yaxis: TOTALS, hovermode: "x unified", showlegend: false };
+  return [
+    [interval, { ...line, mode: "lines+markers", marker: { size: 4 } }],
+    { ...layout, height: 220 },
+  ];
 }
 
 export function heatMap(record) {
@@ -185,8 +344,15 @@ export function scatter({ ground, satellite, valid }, product) {
   ];
   const axis = (name) => ({ ...WATTS, title: { text: `${name}, W/m²` } });
   const legend = { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", itemsizing: "constant" };
-  const [xaxis, yaxis] = [axis(t("Ground")), axis(estimateName(product))];
-  return [traces, { xaxis, yaxis, legend, height: 340 }];
+  return [
+    traces,
+    {
+      xaxis: axis(t("Ground")),
+      yaxis: axis(product === "network" ? t("Estimated") : t("Satellite")),
+      legend,
+      height: 340,
+    },
+  ];
 }
 
 function errors(pointsOf, xaxis) {
@@ -205,8 +371,7 @@ function errors(pointsOf, xaxis) {
   ];
 }
 
-export function errorsByMonth(scores) {
-  const monthly = scores.filter((score) => score.month !== null);
+export function errorsByMonth(monthly) {
   const x = monthly.map((score) => monthText(score.month));
   const pointsOf = (field) => ({ x, y: monthly.map((score) => score[field]) });
   return errors(pointsOf, { type: "category", nticks: 5 });

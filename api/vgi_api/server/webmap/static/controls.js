@@ -2,6 +2,8 @@
 
 import { byId, config, el, fill, notice } from "./dom.js";
 import { monthText, number, t } from "./i18n.js";
+import { isDim } from "./scales.js";
+import { KINDS } from "./sentences.js";
 import { allows, choose, hasPairs, state, watch } from "./state.js";
 
 const TYPING_MS = 150;
@@ -10,9 +12,16 @@ export function wireControls() {
   const control = (name) => document.querySelector(`[name=${name}]`);
   const option = (value, text) => el("option", { value }, text);
   control("month").append(...config.months.map((month) => option(month, monthText(month))));
-  for (let hour = 0; hour < 24; hour++) {
-    control("hour").append(option(hour, `${String(hour).padStart(2, "0")}:00`));
-  }
+  control("hour").append(...Array.from({ length: 24 }, (_, hour) => option(hour, "")));
+  const nameHours = () => {
+    for (const one of [...control("hour").options].slice(1)) {
+      const time = `${one.value.padStart(2, "0")}:00`;
+      one.text = isNight(one.value) ? t("{time}, night", { time }) : time;
+    }
+  };
+  watch(["month"], nameHours);
+  nameHours();
+  control("fault").append(...Object.entries(KINDS).map((kind) => option(...kind)));
   control("overlay").append(
     option("coverage", t("{km} km coverage", { km: number(config.radius) })),
   );
@@ -37,7 +46,33 @@ export function wireControls() {
     timer = setTimeout(() => choose({ q: event.target.value }), TYPING_MS);
   };
   follow(control("q"));
+  for (const button of document.querySelectorAll("[data-list]")) {
+    button.onclick = () => choose({ list: button.dataset.list });
+  }
   byId("open-data").onclick = () => byId("data").showModal();
+}
+
+const isNight = (hour) => hasPairs && !config.hours[state.month]?.includes(Number(hour));
+
+/** Say why the chosen hour has no scores, or no percentages. */
+export function showHourNote(stations) {
+  const text =
+    state.hour && isNight(state.hour)
+      ? t("It is night at this hour, so there are no pairs to score.")
+      : state.hour &&
+        stations.some(isDim) &&
+        t("Where the light is under 20 W/m², percentages are left out. Use the errors in W/m².");
+  fill(byId("hour-note"), text && notice(text));
+}
+
+/** Give each fault in the filter its number of stations, and hide those that none has. */
+export function offerFaults(stations) {
+  for (const option of document.querySelector("[name=fault]").options) {
+    if (!Object.hasOwn(KINDS, option.value)) continue;
+    const { length } = stations.filter(({ kinds }) => kinds.includes(option.value));
+    option.text = `${KINDS[option.value]} (${number(length)})`;
+    option.hidden = option.disabled = !length;
+  }
 }
 
 function follow(control) {

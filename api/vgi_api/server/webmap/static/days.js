@@ -7,8 +7,8 @@ const LEAST_DAYLIGHT = 0.75;
 export const isoDate = (time) => new Date(time).toISOString().slice(0, 10);
 
 export class DayTable {
-  constructor(days, product) {
-    Object.assign(this, days, { product });
+  constructor(days) {
+    Object.assign(this, days);
     this.stepMs = 1000 * days.step;
     this.width = DAY_MS / this.stepMs;
     this.outliers = new Set(days.outliers);
@@ -26,6 +26,12 @@ export class DayTable {
 
   startOf(cell) {
     return 1000 * this.midnights[Math.floor(cell / this.width)] + (cell % this.width) * this.stepMs;
+  }
+
+  /** A cell's times, with the filled value's interval; that is null where it is as read. */
+  intervalOf(cell) {
+    const [start, low, high] = [this.startOf(cell), this.low[cell], this.high[cell]];
+    return { start, end: start + this.stepMs, low: low ?? null, high };
   }
 
   /** The days in order, with a null for the first day of each gap and one for its last. */
@@ -49,12 +55,15 @@ export class DayTable {
   /** Times are in UTC, and irradiances in W/m². */
   csv(isSimulated) {
     const stamp = (time) => new Date(time).toISOString().replace(".000", "");
-    const lines = ["start,end,ground,satellite,clear_sky,outlier,simulated"];
+    const lines = [
+      "start,end,ground,satellite,clear_sky,outlier,simulated,filled,filled_low,filled_high",
+    ];
     this.ground.forEach((ground, cell) => {
       const [start, satellite] = [this.startOf(cell), this.satellite[cell]];
-      if (ground === null && satellite === null) return;
+      const filled = [this.filled, this.low, this.high].map((values) => values[cell] ?? null);
+      if (ground === null && satellite === null && filled[0] === null) return;
       const values = [ground, satellite, this.clear[cell], this.outliers.has(cell), isSimulated];
-      lines.push([stamp(start), stamp(start + this.stepMs), ...values].join());
+      lines.push([stamp(start), stamp(start + this.stepMs), ...values, ...filled].join());
     });
     return `${lines.join("\n")}\n`;
   }

@@ -2,15 +2,22 @@
 
 import { map, nearData } from "./basemap.js";
 import { el } from "./dom.js";
+import { faultsOf } from "./filters.js";
 import { number, signed, t } from "./i18n.js";
 import { gradeBadge, OUTLINE, severity, shapeOf, swatchOf } from "./scales.js";
-import { choose, state } from "./state.js";
+import { kindName } from "./sentences.js";
+import { choose, chosenPlace, state } from "./state.js";
+import { period, readingOf, stationColours } from "./surface.js";
 
 // How near a station a pointer must be, in pixels.
 const REACH = matchMedia("(pointer: coarse)").matches ? 20 : 11;
 const SHAPE_BOX = 24;
 const RING = 14;
 const MOST_NAMES = 80;
+// Stations this near in pixels cannot be told apart by a click, so it offers a list of them.
+const SAME_POINT = 3;
+const MOST_CHOICES = 12;
+const DOUBLE_CLICK_MS = 250;
 
 const canvas = el("canvas", { class: "stations" });
 const pane = map.createPane("stations");
@@ -25,13 +32,15 @@ let isDrawDue = false;
 
 export function showStations(stations) {
   const badness = (station) => severity(state.colour, station[state.colour]);
+  const ofScale = (station) => swatchOf(state.colour, station[state.colour]).colour;
+  const colourOf = period && state.layer ? stationColours() : ofScale;
   // Draw the worst last, so that a good station never hides a faulty one.
   marks = stations
     .toSorted((a, b) => badness(a) - badness(b))
     .map((station) => ({
       station,
       place: map.project([station.lat, nearData(station.lon)], 0),
-      colour: swatchOf(state.colour, station[state.colour]).colour,
+      colour: colourOf(station),
     }));
   pointAt(null);
   draw();
@@ -50,13 +59,20 @@ export function pointAt(station) {
     .addTo(map);
 }
 
-function summary({ name, network, grade, nmbe, nrmse, n }) {
-  const errors = { bias: signed(nmbe, 1), rmse: number(nrmse, 1) };
+function summary(station) {
+  const { name, network, grade, nmbe, nrmse, mbe, rmse, n } = station;
+  const share = (text, value) => (value === null ? "" : ` (${text} %)`);
+  const bias = `${signed(mbe)} W/m²${share(signed(nmbe, 1), nmbe)}`;
+  const errors = { bias, rmse: `${number(rmse)} W/m²${share(number(nrmse, 1), nrmse)}` };
+  const reading = readingOf(station);
   return el(
     "div",
     {},
     el("div", {}, gradeBadge(grade), " ", el("strong", {}, name), ` · ${network}`),
-    n > 0 && t("Bias {bias} %, RMSE {rmse} %", errors),
+    el("div", {}, faultsOf(station).map(kindName).join(", ")),
+    reading === null
+      ? n > 0 && t("Bias {bias}, RMSE {rmse}", errors)
+      : t("Read {ghi} W/m²", { ghi: number(reading) }),
   );
 }
 
@@ -79,7 +95,7 @@ function draw() {
   Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
   const context = canvas.getContext("2d");
   const stamp = ({ mark, x, y }, side) => {
-    const image = sprite(mark.station.network, mark.colour, Math.round(side * devicePixelRatio));
+    const image = sprite(mark, Math.round(side * devicePixelRatio));
     const [left, top] = [x, y].map((at) => Math.round(at * devicePixelRatio - image.width / 2));
     context.drawImage(image, left, top);
   };
@@ -93,6 +109,9 @@ function draw() {
     drawRing(context, chosen);
     stamp(chosen, SHAPE_BOX);
   }
+  const place = chosenPlace();
+  if (place)
+    drawRing(context, map.latLngToContainerPoint([place.lat, nearData(place.lon)]), "#fff4");
 }
 
 /** Beside each station: its name, where there is room, and a mark if its position is doubtful. */
@@ -114,10 +133,14 @@ function drawNames(context, side) {
   const named = inView.length <= MOST_NAMES ? inView.toReversed() : [];
   const taken = named.map(({ x, y }) => L.bounds([x - half, y - half], [x + half, y + half]));
   const frame = L.bounds([0, 0], map.getSize());
-  for (const { mark, x, y } of named) {
-    const { station, name, position_issue } = mark.station;
+  for (const dot of named) {
+    const { mark, x, y } = dot;
+    const pile = pileAt(dot);
+    if (pile.at(-1) !== mark.station) continue;
+    const { position_issue } = mark.station;
+    const name = pile.length > 1 ? t("{n} stations", { n: pile.length }) : mark.station.name;
     const width = context.measureText(name).width;
-    const gap = 1 + (station === state.station ? RING + 2 : half);
+    const gap = 1 + (pile.some((one) => one.station === state.station) ? RING + 2 : half);
     const lefts = [x + gap, ...(position_issue ? [] : [x - gap - width])];
     const box = lefts
       .map((left) => L.bounds([left, y - 7], [left + width, y + 7]))
@@ -133,23 +156,27 @@ function drawNames(context, side) {
   context.restore();
 }
 
-function drawRing(context, { x, y }) {
+function drawRing(context, { x, y }, fillStyle = "#fffc") {
   context.beginPath();
   context.arc(x * devicePixelRatio, y * devicePixelRatio, RING * devicePixelRatio, 0, 2 * Math.PI);
-  Object.assign(context, { fillStyle: "#fffc", lineWidth: 2.5 * devicePixelRatio });
+  Object.assign(context, { fillStyle, lineWidth: 2.5 * devicePixelRatio });
   context.fill();
   context.stroke();
 }
 
 const sprites = new Map();
 
-function sprite(network, colour, pixels) {
-  const key = `${pixels}${colour}${network}`;
+function sprite({ station: { network }, colour }, pixels) {
+  // On the surface a station often has the colour around it, and a dark outline alone is lost.
+  const hasHalo = state.layer !== "";
+  const key = `${pixels}${colour}${hasHalo}${network}`;
   if (!sprites.has(key)) {
     const image = el("canvas", { width: pixels, height: pixels });
     const context = image.getContext("2d");
     const path = new Path2D(shapeOf(network));
     context.setTransform(pixels / SHAPE_BOX, 0, 0, pixels / SHAPE_BOX, pixels / 2, pixels / 2);
+    Object.assign(context, { strokeStyle: "#fff", lineWidth: 4, lineJoin: "round" });
+    if (hasHalo) context.stroke(path);
     Object.assign(context, { fillStyle: colour, strokeStyle: OUTLINE, lineWidth: 1.3 });
     context.fill(path);
     context.stroke(path);
@@ -158,14 +185,50 @@ function sprite(network, colour, pixels) {
   return sprites.get(key);
 }
 
-/** The nearest station within reach. Repeated clicks cycle through those in one place. */
-function stationAt(point) {
-  const distance = ({ x, y }) => Math.hypot(x - point.x, y - point.y);
-  const near = inView.filter((dot) => distance(dot) <= REACH);
-  const least = Math.min(...near.map(distance));
-  const pile = near.filter((dot) => distance(dot) < least + 0.5).map(({ mark }) => mark.station);
-  const open = pile.findIndex(({ station }) => station === state.station);
-  return pile.at(Math.max(open, 0) - 1) ?? null;
+const distance = (one, other) => Math.hypot(one.x - other.x, one.y - other.y);
+
+/** The stations drawn at one point, the topmost last. */
+function pileAt(point) {
+  return inView.filter((dot) => distance(dot, point) <= SAME_POINT).map(({ mark }) => mark.station);
+}
+
+/** The nearest station within reach, or null; of several on one point, the topmost. */
+function nearest(point) {
+  const near = inView.filter((dot) => distance(dot, point) <= REACH);
+  return near.reverse().sort((a, b) => distance(a, point) - distance(b, point))[0] ?? null;
+}
+
+const open = ({ station }) => choose({ station, place: "", day: "" });
+
+/** Open the station at a point of the map, offer the several there, or open the place itself. */
+function openAt(point) {
+  const dot = nearest(point);
+  const pile = dot ? pileAt(dot).reverse() : [];
+  if (pile.length > 1) return offer(pile);
+  if (dot) return open(dot.mark.station);
+  const { lat, lng } = map.containerPointToLatLng(point).wrap();
+  const lon = Math.max(-179.999, Math.min(lng, 179.999));
+  choose({ place: `${lat.toFixed(3)},${lon.toFixed(3)}`, station: "", day: "" });
+}
+
+function offer(pile) {
+  const choice = (station) => {
+    const onclick = () => {
+      map.closePopup();
+      open(station);
+    };
+    return el("button", { onclick }, gradeBadge(station.grade), " ", station.name);
+  };
+  const rest = pile.length - MOST_CHOICES;
+  const list = el(
+    "div",
+    { class: "choices", role: "group", "aria-label": t("Stations at this point") },
+    pile.slice(0, MOST_CHOICES).map(choice),
+    rest > 0 && el("p", { class: "hint" }, t("{n} more; zoom in, or search.", { n: number(rest) })),
+  );
+  pointAt(null);
+  map.openPopup(list, [pile[0].lat, nearData(pile[0].lon)], { closeButton: false, maxHeight: 220 });
+  list.firstChild.focus({ preventScroll: true });
 }
 
 export function redraw() {
@@ -174,9 +237,19 @@ export function redraw() {
 }
 
 map.on("move resize viewreset", redraw);
-map.on("mousemove", (event) => pointAt(stationAt(event.containerPoint)));
+map.on("mousemove", (event) => pointAt(nearest(event.containerPoint)?.mark.station ?? null));
 map.on("mouseout", () => pointAt(null));
-map.on("click", (event) => {
-  const station = stationAt(event.containerPoint);
-  if (station) choose({ station: station.station, day: "" });
+// Wait for a second click, which would only zoom.
+let click = null;
+map.on("click", ({ containerPoint }) => {
+  clearTimeout(click);
+  if (nearest(containerPoint)) openAt(containerPoint);
+  else click = setTimeout(() => openAt(containerPoint), DOUBLE_CLICK_MS);
+});
+map.on("dblclick", () => clearTimeout(click));
+map.on("keydown", ({ originalEvent: event }) => {
+  if (event.key === "Escape") map.closePopup();
+  if (event.key !== "Enter" || event.target !== map.getContainer()) return;
+  event.preventDefault();
+  openAt(map.getSize().divideBy(2));
 });

@@ -1,7 +1,8 @@
 // Each network at a glance: its grades and its errors.
 
 import { byId, config, el, figuresTable, fill } from "./dom.js";
-import { number, signed, t } from "./i18n.js";
+import { number, t } from "./i18n.js";
+import { errorFigures, errorHeadings } from "./legend.js";
 import { inkOn, swatchLabel, swatchOf, symbol } from "./scales.js";
 import { hasPairs } from "./state.js";
 
@@ -10,7 +11,7 @@ export function showNetworks(stations, scores) {
   const row = (network) => {
     const members = stations.filter((station) => station.network === network);
     const own = scores.find((score) => score.network === network) ?? {};
-    const errors = hasPairs ? [signed(own.nmbe, 1), number(own.nrmse, 1)] : [];
+    const errors = hasPairs ? errorFigures(own) : [];
     return (
       members.length > 0 && [
         el("span", { class: "network", title: network }, symbol(network), " ", network),
@@ -20,7 +21,7 @@ export function showNetworks(stations, scores) {
     );
   };
   const headings = [t("Network"), t("Stations by grade")];
-  if (hasPairs) headings.push(t("Bias, %"), t("RMSE, %"));
+  if (hasPairs) headings.push(...errorHeadings());
   fill(byId("networks"), figuresTable(headings, config.networks.map(row).filter(Boolean)));
 }
 

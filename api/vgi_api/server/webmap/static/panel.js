@@ -1,33 +1,35 @@
 // The station panel, for the map and for `check -o` alike. `panel.py` makes what it shows.
 
 import * as charts from "./charts.js";
-import { DAY_MS, DayTable, isoDate } from "./days.js";
+import { DayTable } from "./days.js";
 import { el, fill } from "./dom.js";
 import { number, t } from "./i18n.js";
 import { loadPlotly, plot } from "./plot.js";
-import { datesOf, gradeAndFindings, heading, scoreTable } from "./summary.js";
+import { stepper } from "./stepper.js";
+import { datesOf, gradeAndFindings, heading, isOf, scoreTable, whenText } from "./summary.js";
+import { zoneFor } from "./zones.js";
 
-const SPANS = [1, 3, 7, 14, 31];
-const NARROW_PX = 520;
+const WHOLE_RECORD = { month: "", hour: "", sample: "all" };
 
 /**
- * Show the text at once, and resolve when the charts are drawn.
- * `day` is the date to open on, `onDay` is told when it changes, and `links` go beside the download.
+ * Show the text at once, and resolve when the charts are drawn. All the options may be left out:
+ * `day` and `tz` to open with, and `onChoice`, which is told when they change; `when`, which
+ * selects the scores; `loadEstimate`, as from `estimateLoader`; and `links` beside the download.
  */
-export async function showPanel(holder, panel, { day, onDay, sample = "all", links = [], signal }) {
+export async function showPanel(holder, panel, options) {
+  const { when = WHOLE_RECORD, links = [], signal } = options;
   clearPanel(holder);
-  const record = panel.days && new DayTable(panel.days, panel.station.product);
-  const span = holder.clientWidth < NARROW_PX ? 3 : 7;
-  const series = record && timeline(record, day || telling(panel), span, onDay);
+  const record = panel.days && new DayTable(panel.days);
+  const series = record && timeline(panel, record, { ...options, width: holder.clientWidth });
   const figures = [
     ...(record ? [series, ...ofRecord(panel, record, series.jumpTo)] : []),
-    ...ofPairs(panel, sample),
+    ...ofPairs(panel, when),
   ];
   fill(
     holder,
     heading(panel.station),
     gradeAndFindings(panel, series?.jumpTo),
-    scoreTable(panel),
+    scoreTable(panel, when),
     el(
       "div",
       { class: "charts" },
@@ -55,7 +57,8 @@ function telling({ findings, station }) {
   return worst ? datesOf(worst, station.lon)[0] : null;
 }
 
-function figure(title, caption, chart, { onDate, isHalf, controls } = {}) {
+/** A chart with its title. `chart()` gives its traces and layout, each time that it is drawn. */
+export function figure(title, caption, chart, { onDate, isHalf, controls } = {}) {
   const holder = el("div", { role: "img", "aria-label": title });
   const element = el(
     "figure",
@@ -67,77 +70,56 @@ function figure(title, caption, chart, { onDate, isHalf, controls } = {}) {
   );
   async function draw() {
     await plot(holder, ...chart());
+    holder.removeAllListeners("plotly_click");
     if (onDate) holder.on("plotly_click", ({ points }) => onDate(String(points[0].x).slice(0, 10)));
   }
   return { element, draw };
 }
 
-function timeline(record, date, span, onDay) {
-  const { dates } = record;
-  const after = (from, days) => isoDate(Date.parse(from) + days * DAY_MS);
-  const indexFrom = (from) => {
-    const at = dates.findIndex((one) => one >= from);
-    return at < 0 ? dates.length - 1 : at;
-  };
-  let first = indexFrom(date ?? after(dates.at(-1), 1 - span));
-
-  const picker = el("input", {
-    type: "date",
-    min: dates[0],
-    max: dates.at(-1),
-    "aria-label": t("First day"),
-  });
-  // While a year is being typed, the date is out of range.
-  picker.onchange = () => picker.value && picker.validity.valid && show(picker.value);
-  const option = (days) =>
-    el(
-      "option",
-      { value: days, selected: days === span },
-      days === 1 ? t("1 day") : t("{n} days", { n: days }),
-    );
-  const spans = el(
-    "select",
-    { "aria-label": t("Days shown"), onchange: () => show(dates[first]) },
-    SPANS.map(option),
-  );
-  const nDays = () => Number(spans.value);
-  const button = (text, label, onclick) =>
-    el("button", { "aria-label": label, title: label, onclick }, text);
-  const earlier = () =>
-    show(dates[Math.max(0, Math.min(first - 1, indexFrom(after(dates[first], -nDays()))))]);
-  const later = () => show(after(dates[first], nDays()));
-  const controls = el(
-    "div",
-    { class: "stepper" },
-    button("‹", t("Earlier"), earlier),
-    picker,
-    button("›", t("Later"), later),
-    spans,
-  );
-
-  const caption = t("Means over {minutes} minutes. Times are in UTC.", {
-    minutes: record.step / 60,
-  });
-  const chart = () => charts.timeline(record, first, nDays());
-  const { element, draw } = figure(t("Irradiance over time"), caption, chart, { controls });
-  picker.value = dates[first];
-
-  function show(from) {
-    first = indexFrom(from);
-    picker.value = dates[first];
-    onDay?.(dates[first]);
+function timeline(panel, record, { day, tz, width, onChoice, loadEstimate }) {
+  const days = stepper(record.dates, { day: day || telling(panel), tz, width }, () => {
+    onChoice?.({ day: chosen.day, tz: chosen.tz });
     if (window.Plotly) draw();
+  });
+  const { chosen } = days;
+  let estimate = null;
+  const values = { minutes: record.step / 60 };
+  const caption = [
+    panel.areInstants
+      ? t("Instantaneous readings, drawn every {minutes} minutes.", values)
+      : t("Means over {minutes} minutes.", values),
+    (loadEstimate || record.has("low")) && t("Bands are 90 % intervals."),
+    loadEstimate && t("The estimate leaves this station out."),
+  ];
+  const chart = () =>
+    charts.timeline(panel, record, estimate, chosen, zoneFor(chosen.tz, panel.zone));
+  const { element, draw: redraw } = figure(
+    t("Irradiance over time"),
+    caption.filter(Boolean).join(" "),
+    chart,
+    { controls: days.element },
+  );
+  const load = loadEstimate?.((found) => {
+    estimate = found.finest;
+    return redraw();
+  });
+
+  function draw() {
+    // The estimate takes longer, and is added when it comes.
+    load?.(1000 * record.midnights[chosen.first], chosen.nDays);
+    return redraw();
   }
 
   function jumpTo(from) {
-    show(from);
+    days.show(from);
     element.scrollIntoView({ block: "nearest" });
   }
 
   return { element, draw, jumpTo };
 }
 
-function ofRecord({ sky, shadows }, record, onDate) {
+function ofRecord(panel, record, onDate) {
+  const { sky, shadows } = panel;
   const totals = t(
     "Gaps of up to a quarter of a day's light are made up in proportion. Click a day to see it above.",
   );
@@ -148,29 +130,36 @@ function ofRecord({ sky, shadows }, record, onDate) {
     "Ground over clear sky on the brighter days, by the sun's position. A dark patch is a shadow, outlined if it was diagnosed; one bright side is a tilt or the clock.",
   );
   return [
-    figure(t("Daily totals"), totals, () => charts.dailyTotals(record), { onDate }),
+    figure(t("Daily totals"), totals, () => charts.dailyTotals(panel, record), { onDate }),
     record.has("ground") &&
       figure(t("Ground, by day and hour"), clock, () => charts.heatMap(record), { onDate }),
     sky && figure(t("Along the sun's path"), shade, () => charts.sunPath(sky, shadows)),
   ].filter(Boolean);
 }
 
-function ofPairs({ scatter, scores, station }, sample) {
-  const own = scores.filter((score) => score.sample === sample);
+function ofPairs({ scatter, scores, station }, when) {
+  const own = scores.filter((score) => score.sample === when.sample);
+  const byMonth = own.filter((score) => score.month !== null && isOf(score, "hour", when));
+  const byHour = own.filter((score) => score.hour !== null && isOf(score, "month", when));
   const drawn = { drawn: number(scatter.ground.length), n: number(scatter.n) };
   const sampled =
-    scatter.n > scatter.ground.length && t("{drawn} of the {n} pairs, at random.", drawn);
-  const which = sample === "all" ? t("All pairs") : t("Valid pairs");
+    scatter.n > scatter.ground.length ? t("{drawn} of the {n} pairs, at random.", drawn) : "";
+  const which = when.sample === "all" ? t("All pairs") : t("Valid pairs");
+  const [ofHour, ofMonth] = [{ hour: when.hour }, { month: when.month }].map(
+    (part) => `${which}. ${whenText(part)}.`,
+  );
   const title =
     station.product === "network"
       ? t("Network estimate against ground")
       : t("Satellite against ground");
   const half = { isHalf: true };
   return [
-    scatter.n > 0 && figure(title, sampled, () => charts.scatter(scatter, station.product)),
-    own.length > 0 && figure(t("Error by month"), which, () => charts.errorsByMonth(own), half),
-    own.length > 0 &&
-      figure(t("Error by hour"), which, () => charts.errorsByHour(own, station.lon), half),
+    scatter.n > 0 &&
+      figure(title, `${whenText({})}. ${sampled}`, () => charts.scatter(scatter, station.product)),
+    byMonth.length > 0 &&
+      figure(t("Error by month"), ofHour, () => charts.errorsByMonth(byMonth), half),
+    byHour.length > 0 &&
+      figure(t("Error by hour"), ofMonth, () => charts.errorsByHour(byHour, station.lon), half),
   ].filter(Boolean);
 }
 

@@ -61,3 +61,14 @@ export function severity(field, value) {
   if (value === null || value === undefined) return -1;
   return field === "grade" ? "ABCD".indexOf(value) : Math.abs(value);
 }
+
+// Under this mean irradiance in W/m², an error of a few W/m² is hundreds of percent.
+const DIM_W = 20;
+
+export const isDim = ({ n, rmse, nrmse }) =>
+  n > 0 && rmse > 0 && (nrmse === null || (100 * rmse) / nrmse < DIM_W);
+
+/** The scores of one hour, with no percentages where the light is too dim for them. */
+export function withoutDimShares(score, hour) {
+  return hour && isDim(score) ? { ...score, nmbe: null, nrmse: null } : score;
+}

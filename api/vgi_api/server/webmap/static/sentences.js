@@ -2,7 +2,7 @@
 
 import { dateText, language, number, significant, t } from "./i18n.js";
 
-const KINDS = {
+export const KINDS = {
   clock: t("Clock"),
   gain: t("Calibration"),
   drift: t("Drift"),
@@ -13,7 +13,7 @@ const KINDS = {
   night_offset: t("Night offset"),
   spikes: t("Spikes"),
   position: t("Position"),
-  reference: t("The satellite's fault"),
+  reference: t("Not the station's fault"),
 };
 
 export const kindName = (kind) => KINDS[kind] ?? kind;
@@ -44,13 +44,10 @@ const DOUBTS = [
 // The sentences that hold a name or a figure. Those that do not are in `spanish.js`.
 const PATTERNS = [
   [
-    /^No fault shows against (the satellite|its neighbours|a clear-sky model)( \(.*\))?; a gain error over (\d+) % would\.$/,
+    /^No fault shows against (the satellite|its neighbours|a clear-sky model)( \(.*\))?(?:; a gain error over (\d+) % would)?\.$/,
     (reference, product, gain) =>
-      `No se aprecia ningún fallo frente ${AGAINST[reference]}${product ?? ""}; sí se vería un error de ganancia de más del ${gain} %.`,
-  ],
-  [
-    /^No fault shows against the satellite( \(.*\))?\.$/,
-    (product = "") => `No se aprecia ningún fallo frente al satélite${product}.`,
+      `No se aprecia ningún fallo frente ${AGAINST[reference]}${product ?? ""}` +
+      (gain ? `; sí se vería un error de ganancia de más del ${gain} %.` : "."),
   ],
   [
     /^Its light does not belong to its stated position \((.*)\)\.$/,

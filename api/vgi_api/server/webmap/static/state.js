@@ -3,14 +3,21 @@
 import { config } from "./dom.js";
 
 const HOURS = Array.from({ length: 24 }, (_, hour) => String(hour));
-const SORTS = ["name", "grade", "nmbe", "nrmse", "n"].flatMap((field) => [field, `-${field}`]);
+const SORTS = ["name", "grade", "nmbe", "nrmse", "mbe", "rmse", "n"].flatMap((field) => [
+  field,
+  `-${field}`,
+]);
 export const hasPairs = config.months.length > 0;
 const isGradeFirst = config.state.diagnosed_at !== null || !hasPairs;
 const COLOURS = isGradeFirst ? ["grade", "nrmse", "nmbe"] : ["nrmse", "nmbe", "grade"];
 
 // The allowed values of each key: a list with the default first, or a pattern (default "").
 const CHOICES = {
-  colour: hasPairs ? COLOURS : ["grade"],
+  layer: ["", "ghi", "uncertainty"],
+  step: ["1h", "1d", "month"],
+  time: /^((19|20)\d\d-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])T([01]\d|2[0-3]):[0-5]\dZ)?$/,
+  tz: ["utc", "local"],
+  colour: hasPairs ? [...COLOURS, "rmse", "mbe"] : ["grade"],
   network: ["", ...config.networks],
   month: ["", ...config.months],
   hour: hasPairs ? ["", ...HOURS] : [""],
@@ -20,7 +27,11 @@ const CHOICES = {
   tiles: config.tiles ? ["on", "off"] : ["off"],
   sort: ["", ...SORTS],
   q: /^/,
+  grade: ["", "A", "B", "C", "D", "CD", "none"],
+  fault: /^[a-z_]*$/,
+  list: hasPairs ? ["table", "weeks"] : ["table"],
   station: /^/,
+  place: /^(-?[1-8]?\d(\.\d+)?,-?(1[0-7]\d|\d?\d)(\.\d+)?)?$/,
   day: /^(\d{4}-\d\d-\d\d)?$/,
   view: /^(-?\d{1,2}(\.\d+)?,-?\d{1,3}(\.\d+)?,\d{1,2}(\.\d+)?)?$/,
   lang: ["", "en", "es"],
@@ -40,6 +51,12 @@ function fromUrl() {
 
 export const state = fromUrl();
 
+/** The place whose panel is open, as `lat` and `lon`; null if there is none. */
+export function chosenPlace() {
+  const [lat, lon] = state.place.split(",").map(Number);
+  return state.place && !state.station ? { lat, lon } : null;
+}
+
 const watchers = [];
 
 export function watch(names, react) {
@@ -53,9 +70,11 @@ export function urlWith(changes) {
   return url;
 }
 
-/** Opening or closing a station is a step that Back undoes; other changes are not. */
+/** Opening or closing a panel is a step that Back undoes; other changes are not. */
 export function choose(changes) {
-  const isStep = "station" in changes && changes.station !== state.station;
+  const isStep = ["station", "place"].some(
+    (name) => name in changes && changes[name] !== state[name],
+  );
   history[isStep ? "pushState" : "replaceState"](null, "", urlWith(changes));
   apply(changes);
 }

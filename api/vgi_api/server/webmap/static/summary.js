@@ -2,8 +2,8 @@
 
 import { isoDate } from "./days.js";
 import { el, figuresTable, notice } from "./dom.js";
-import { dateText, number, signed, t } from "./i18n.js";
-import { gradeBadge, swatchLabel, swatchOf } from "./scales.js";
+import { dateText, monthText, number, signed, t } from "./i18n.js";
+import { gradeBadge, swatchLabel, swatchOf, withoutDimShares } from "./scales.js";
 import { findingSentence, kindName, sentence } from "./sentences.js";
 
 // A finding starts and ends near local midnight; this margin keeps its dates on the right side.
@@ -11,13 +11,20 @@ const MARGIN_S = 3 * 3600;
 
 const unbroken = (text) => text.replaceAll(" %", "\u00a0%");
 
-export function heading({ station, name, lat, lon, elevation, simulated }) {
+export function position(lat, lon) {
   const [north, , east, , south, , west] = t("N NE E SE S SW W NW").split(" ");
   const degrees = (value, plus, minus) =>
     `${number(Math.abs(value), 3)}° ${value < 0 ? minus : plus}`;
+  return `${degrees(lat, north, south)}, ${degrees(lon, east, west)}`;
+}
+
+export const simulatedLabel = () =>
+  el("strong", { class: "simulated" }, t("SIMULATED DATA, not measurements"));
+
+export function heading({ station, name, lat, lon, elevation, simulated }) {
   const facts = [
     station !== name && station,
-    `${degrees(lat, north, south)}, ${degrees(lon, east, west)}`,
+    position(lat, lon),
     elevation !== null && `${number(elevation)} m`,
   ];
   return el(
@@ -25,7 +32,7 @@ export function heading({ station, name, lat, lon, elevation, simulated }) {
     {},
     el("h2", { tabindex: "-1" }, name),
     el("p", { class: "hint" }, facts.filter(Boolean).join(" · ")),
-    simulated && el("strong", { class: "simulated" }, t("SIMULATED DATA, not measurements")),
+    simulated && simulatedLabel(),
   );
 }
 
@@ -70,9 +77,19 @@ function findingItem(finding, lon, showDay) {
   );
 }
 
-export function scoreTable({ station, scores, hasOwnFences }) {
-  const overall = scores.filter((score) => score.month === null && score.hour === null);
-  if (!overall.length) {
+/** Whether a score is of the chosen `month` or `hour`. An empty choice is all of them together. */
+export const isOf = (score, part, when) => String(score[part] ?? "") === when[part];
+
+export function whenText({ month, hour }) {
+  const parts = [month && monthText(month), hour && `${hour.padStart(2, "0")}:00 UTC`];
+  return parts.filter(Boolean).join(", ") || t("Whole record");
+}
+
+export function scoreTable({ station, scores, hasOwnFences }, when) {
+  const chosen = scores
+    .filter((score) => isOf(score, "month", when) && isOf(score, "hour", when))
+    .map((score) => withoutDimShares(score, when.hour));
+  if (!scores.length) {
     const reason = station.no_pairs_reason;
     return (
       reason &&
@@ -96,8 +113,11 @@ export function scoreTable({ station, scores, hasOwnFences }) {
       {},
       isNetwork ? t("Network estimate minus ground") : t("Satellite minus ground"),
       station.product && station.product !== "satellite" && !isNetwork && ` (${station.product})`,
+      el("span", { class: "hint" }, ` · ${whenText(when)}`),
     ),
-    figuresTable([t("Sample"), "n", t("Bias, W/m²"), t("RMSE, W/m²"), "r"], overall.map(row)),
+    chosen.length
+      ? figuresTable([t("Sample"), "n", t("Bias, W/m²"), t("RMSE, W/m²"), "r"], chosen.map(row))
+      : el("p", {}, t("It has no pairs in this month and hour.")),
     el("p", { class: "hint" }, fences, " ", t("An outlier is not proof of a faulty reading.")),
   ];
 }

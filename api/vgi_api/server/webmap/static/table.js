@@ -1,10 +1,12 @@
 // The list of stations, which is also the keyboard's way to them.
 
 import { byId, el, fill } from "./dom.js";
+import { faultsOf } from "./filters.js";
 import { language, number, signed, t } from "./i18n.js";
+import { isInWatts } from "./legend.js";
 import { pointAt } from "./markers.js";
 import { gradeBadge, severity, swatchOf, symbol } from "./scales.js";
-import { sentence } from "./sentences.js";
+import { kindName, sentence } from "./sentences.js";
 import { choose, hasPairs, state, urlWith } from "./state.js";
 
 const PAGE = 100;
@@ -13,21 +15,12 @@ const COLUMNS = [
   { field: "grade", title: t("Grade"), cell: ({ grade }) => gradeBadge(grade) },
   { field: "nmbe", title: t("Bias, %"), cell: ({ nmbe }) => signed(nmbe, 1) },
   { field: "nrmse", title: t("RMSE, %"), cell: ({ nrmse }) => number(nrmse, 1) },
+  { field: "mbe", title: t("Bias, W/m²"), cell: ({ mbe }) => signed(mbe) },
+  { field: "rmse", title: t("RMSE, W/m²"), cell: ({ rmse }) => number(rmse) },
   { field: "n", title: t("Pairs"), cell: ({ n }) => number(n || null) },
 ].slice(0, hasPairs ? undefined : 2);
 
 const byName = new Intl.Collator(language, { numeric: true }).compare;
-const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-
-/** The stations whose name or id has every word of the search, ignoring case and accents. */
-export function matching(stations) {
-  const words = plain(state.q).split(/\s+/).filter(Boolean);
-  if (!words.length) return stations;
-  return stations.filter(({ name, station }) => {
-    const text = plain(`${name} ${station}`);
-    return words.every((word) => text.includes(word));
-  });
-}
 
 /** By default, sort the worst first, by the score that the map shows. */
 function order() {
@@ -66,11 +59,11 @@ export function showTable(stations) {
   const focused = document.activeElement.id;
   const table = el(
     "table",
-    { class: "figures" },
+    { class: `figures ${isInWatts() ? "watts" : "percent"}` },
     el("thead", {}, el("tr", {}, COLUMNS.map(heading))),
     body,
   );
-  const none = el("p", {}, t("No station matches. Clear the search, or choose another network."));
+  const none = el("p", {}, t("No station matches. Clear the search and the filters."));
   fill(byId("table"), ordered.length ? [table, more] : none);
   byId("count").textContent = number(ordered.length);
   byId(focused)?.focus();
@@ -91,18 +84,19 @@ function heading({ field, title }) {
 
 function row(station) {
   const [name, ...figures] = COLUMNS.map((column) => column.cell(station));
+  const faults = faultsOf(station).map(kindName).join(", ") || null;
   const point = () => pointAt(station);
   const leave = () => pointAt(null);
   return el(
     "tr",
     { onmouseenter: point, onfocusin: point, onmouseleave: leave, onfocusout: leave },
-    el("th", { scope: "row" }, name),
+    el("th", { scope: "row" }, name, faults && el("small", { class: "faults" }, faults)),
     figures.map((figure) => el("td", {}, figure)),
   );
 }
 
-function link(station) {
-  const changes = { station: station.station, day: "" };
+export function link(station) {
+  const changes = { station: station.station, place: "", day: "" };
   const onclick = (event) => {
     // A modifier key opens a new tab, so bring the link up to date with the current state.
     event.currentTarget.href = urlWith(changes);
