@@ -234,8 +234,7 @@ def first_day(region, date):
         began = time.process_time()
         print(cli("harvest", "--once").err, file=sys.stderr)
         harvested = time.process_time()
-        cli("validate", "--processes", 1)
-        cli("diagnose", "--processes", 1)
+        print(cli("run", "--processes", 1).err, file=sys.stderr)
         analysed = time.process_time()
         with client() as server:
             features = server.get("/ogc/collections/stations/items?f=json&limit=1000").json()
