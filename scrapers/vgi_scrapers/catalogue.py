@@ -108,6 +108,16 @@ CATALOGUE = {
             every_minutes=60,
         ),
         SourceInfo(
+            name="dwd",
+            network="dwd",
+            licence="CC BY 4.0",
+            licence_url="https://creativecommons.org/licenses/by/4.0/",
+            attribution="Quelle: Deutscher Wetterdienst",
+            evidence="recorded reply",
+            # A request a station, and nothing is lost by waiting.
+            every_minutes=60,
+        ),
+        SourceInfo(
             name="geosphere",
             network="geosphere",
             licence="CC BY 4.0",
@@ -123,7 +133,6 @@ CATALOGUE = {
             licence_url="https://creativecommons.org/licenses/by/4.0/",
             attribution="Source: MeteoSwiss",
             evidence="recorded reply",
-            # A request a station, and nothing is lost by waiting.
             every_minutes=60,
         ),
         SourceInfo(

@@ -146,6 +146,11 @@ def _one_value(code, start, end):
     return np.where(end == NOW - 600, 500, np.nan)
 
 
+def dwd(web):
+    open_services.dwd(web, {"01766": (52.1344, 7.6969, 48)}, _one_value, archive_days=1)
+    return Case({}, "dwd.01766", TEN_MINUTES, open_services.dwd_path("01766", "now"))
+
+
 def geosphere(web):
     open_services.geosphere(web, {"11035": (48.2486, 16.3564, 198)}, _one_value)
     return Case({"days": 1}, "geosphere.11035", TEN_MINUTES, open_services.GEOSPHERE)
@@ -206,6 +211,7 @@ CASES = {
         cwop,
         ria,
         wfs,
+        dwd,
         geosphere,
         meteoswiss,
         open_meteo,

@@ -39,6 +39,7 @@ REGIONS = {
     "austria": ("geosphere",),
     "catalonia": ("meteocat",),
     "galicia": ("meteogalicia",),
+    "germany": ("dwd",),
     "spain": ("meteocat", "meteogalicia", "ria"),
     "switzerland": ("meteoswiss",),
 }

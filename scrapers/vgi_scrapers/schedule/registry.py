@@ -15,6 +15,7 @@ from vgi_scrapers.sources import (
     aemet_ftp,
     cams,
     cwop,
+    dwd,
     geosphere,
     helioclim,
     meteocat,
@@ -35,7 +36,7 @@ from vgi_solar.settings import SETTINGS_FILE, Settings
 SOURCES = {
     module.SOURCE.name: module.SOURCE
     for module in (
-        meteoclimatic, meteoclimatic_api, aemet, aemet_ftp, meteogalicia, meteocat, geosphere,
+        meteoclimatic, meteoclimatic_api, aemet, aemet_ftp, meteogalicia, meteocat, dwd, geosphere,
         meteoswiss, wunderground, weatherlink, cwop, ria, wfs, open_meteo, nasa_power, cams,
         helioclim,
     )

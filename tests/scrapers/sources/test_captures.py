@@ -13,6 +13,7 @@ from vgi_scrapers.sources import (
     aemet,
     cams,
     cwop,
+    dwd,
     geosphere,
     helioclim,
     meteocat,
@@ -200,3 +201,20 @@ def test_meteoswiss_stations_and_hours(capture):
     readings = meteoswiss.parse(capture("meteoswiss/ogd-smn_int_h_recent.csv"), "INT").readings
     assert len(readings) == 14 * 24
     assert readings[0] == Reading("INT", at("2025-05-31 23:00"), at("2025-06-01 00:00"), 3, None, 2)
+
+
+def test_dwds_files_are_read_as_an_import_reads_them(capture):
+    content = capture("dwd/10minutenwerte_SOLAR_01766_akt.zip")
+    readings, imported = dwd.parse(content, "01766").readings, read_series(content)
+    assert [reading.ghi for reading in readings] == pytest.approx(imported["ghi"], abs=0.05)
+    assert readings[76] == (
+        "01766",
+        at("2023-06-09 12:30"),
+        at("2023-06-09 12:40"),
+        835,
+        None,
+        206.7,
+    )
+    assert dwd.parse(content, "01766", last_rows=2).readings == readings[-2:]
+    today = dwd.parse(capture("dwd/10minutenwerte_SOLAR_01766_now.zip"), "01766").readings
+    assert today[0].end == at("2023-04-12")

@@ -1,6 +1,9 @@
 """The networks that need no key and have history."""
 
+import io
 import json
+import re
+from zipfile import ZipFile
 
 import numpy as np
 import pytest
@@ -8,7 +11,7 @@ import pytest
 from tests.scrapers import open_services
 from tests.scrapers.cases import NOW
 from tests.scrapers.driving import InMemory
-from tests.scrapers.open_services import GEOSPHERE, swiss_path
+from tests.scrapers.open_services import GEOSPHERE, dwd_path, swiss_path
 from tests.scrapers.replies import at
 from tests.scrapers.servers import Answer, Asked, in_turn
 from vgi_scrapers.errors import SourceError, ThrottledError
@@ -16,7 +19,7 @@ from vgi_scrapers.sources import geosphere
 from vgi_solar.clock import DAY, HOUR
 
 WEST, EAST = (47.0, 8.0, 500), (48.0, 14.0, 300)
-CODES = {"geosphere": ("11035", "11240"), "meteoswiss": ("BER", "SMA")}
+CODES = {"dwd": ("01766", "00433"), "geosphere": ("11035", "11240"), "meteoswiss": ("BER", "SMA")}
 each_network = pytest.mark.parametrize("name", CODES)
 
 
@@ -47,9 +50,9 @@ def test_a_first_run_has_45_days_and_an_outage_is_made_up_for(web, calendar, nam
 def test_only_the_chosen_stations_are_asked_for(web, name):
     west, east = served(name, web)
     assert list(InMemory(name, web, days=1, bbox=[7, 46, 9, 48]).again().stations) == [west]
-    assert east.lower() not in str(web.asked)
+    assert not any(east.lower() in asked.path + asked.raw_query for asked in web.asked)
     run = InMemory(name, web, days=1, bbox=[7, 46, 9, 48], stations=[east, "99999"]).again()
-    assert sorted(run.stations) == [west, east]
+    assert set(run.stations) == {west, east}
     assert run.failures == ["99999 is not among its active stations"]
     with pytest.raises(SourceError, match="none of its stations is in bbox"):
         InMemory(name, web, bbox=[46, 7, 48, 9]).again()
@@ -72,19 +75,28 @@ def _bytes_of(route, asked):
     return reply if isinstance(reply, bytes) else json.dumps(reply).encode()
 
 
+def _renamed(content):
+    if not content.startswith(b"PK"):
+        return re.sub(b"GLOW|gre000z0|GS_10", b"ghi", content)
+    with ZipFile(io.BytesIO(content)) as old, ZipFile(packed := io.BytesIO(), "w") as new:
+        (name,) = old.namelist()
+        new.writestr(name, _renamed(old.read(name)))
+    return packed.getvalue()
+
+
 @each_network
 @pytest.mark.parametrize("fault", ["error", "empty", "cut", "renamed"])
 def test_a_bad_reply_of_history_loses_nothing(web, name, fault):
     west, _ = served(name, web)
-    path = {"geosphere": GEOSPHERE, "meteoswiss": swiss_path(west, "recent")}[name]
+    path = {"dwd": dwd_path(west, "recent"), "geosphere": GEOSPHERE}.get(
+        name, swiss_path(west, "recent")
+    )
     sound = web.routes[path]
     web.routes[path] = {
         "error": Answer("no", 400),
         "empty": b"",
         "cut": lambda asked: _bytes_of(sound, asked)[:150],
-        "renamed": lambda asked: Answer(
-            _bytes_of(sound, asked).replace(b"GLOW", b"cglo").replace(b"gre000z0", b"ghi")
-        ),
+        "renamed": lambda asked: _renamed(_bytes_of(sound, asked)),
     }[fault]
     run = InMemory(name, web, days=2, stations=[west])
     try:
