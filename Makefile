@@ -33,6 +33,7 @@ bench-gapfill: .venv/.installed-test
 	$(BIN)/python -m benchmarks.gapfill $(ARGS)
 
 bench-harvest: .venv/.installed-test
+	$(BIN)/python -m benchmarks.first_day
 	$(BIN)/python -m benchmarks.harvest_cycle
 
 bench-network: .venv/.installed-test

@@ -243,9 +243,7 @@ def first_day(region, date):
     graded = sum(count for grade, count in grades.items() if grade not in (None, NOT_ASSESSED))
     is_good = graded >= 0.9 * len(weather.stations)
     print(f"{region}, {date}: {graded} of {len(weather.stations)} graded, {dict(grades)}")
-    print(
-        f"  CPU: harvest and mocks {harvested - began:.0f} s, run {analysed - harvested:.0f} s"
-    )
+    print(f"  CPU: harvest and mocks {harvested - began:.0f} s, run {analysed - harvested:.0f} s")
     for name, moments in times.items():
         print(f"  {name}: {len(moments)} requests")
         for window_s, most in QUOTAS.get(name, {}).items():
@@ -258,7 +256,7 @@ def first_day(region, date):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--regions", nargs="+", choices=REGIONS, default=list(REGIONS))
-    parser.add_argument("--dates", nargs="+", default=["2026-06-20", "2026-12-20"])
+    parser.add_argument("--dates", nargs="+", default=["2026-12-20"], help="Days of 2026.")
     arguments = parser.parse_args()
     os.environ["no_proxy"] = "*"
     results = [first_day(region, date) for region in arguments.regions for date in arguments.dates]

@@ -191,7 +191,8 @@ CATALOGUE = {
             licence_url="https://open-meteo.com/en/terms",
             attribution="Open-Meteo.com, from EUMETSAT (LSA SAF, CM SAF), DWD and JMA/JAXA data",
             evidence="recorded reply",
-            every_minutes=360,
+            # A run with nothing to fetch makes no request, and new stations should not wait long.
+            every_minutes=60,
             # Estimates are fetched for past readings, so their age says nothing.
             stale_after_hours=0,
         ),

@@ -1,9 +1,17 @@
 """The ways in which a source can fail. None of them stops the other sources."""
 
+import traceback
+
 from vgi_solar.errors import VgiSolarError
 
 # The outcomes of a run that count as failures.
 FAILED = frozenset({"partial", "failed", "refused", "throttled"})
+
+
+def as_bug(error: Exception) -> str:
+    """One line about an unexpected exception, with none of this machine's paths."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"a bug in vgi-solar, in {frame.name}: {type(error).__name__}: {error}"
 
 
 class SourceError(VgiSolarError):

@@ -2,14 +2,13 @@
 
 import logging
 import threading
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from vgi_scrapers.errors import FAILED, RefusedError, Stopping, ThrottledError
+from vgi_scrapers.errors import FAILED, RefusedError, Stopping, ThrottledError, as_bug
 from vgi_scrapers.fetch.evidence import redacted, secrets_of
 from vgi_scrapers.records import text
 from vgi_scrapers.run.source import Source
@@ -148,10 +147,7 @@ def _collect(source: Source, run: StoredRun[Any]) -> tuple[str, float | None]:
             return "throttled", error.seconds
         return "refused" if isinstance(error, RefusedError) else _cut_short(run), None
     except Exception as error:  # a bug in one source must not end a year's harvest
-        frame = traceback.extract_tb(error.__traceback__)[-1]
-        run.failures.insert(
-            0, f"a bug in vgi-solar, in {frame.name}: {type(error).__name__}: {error}"
-        )
+        run.failures.insert(0, as_bug(error))
         return _cut_short(run), None
     if not run.failures:
         return "ok", None

@@ -13,7 +13,14 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlsplit
 
-from vgi_scrapers.errors import LayoutError, RefusedError, SourceError, Stopping, ThrottledError
+from vgi_scrapers.errors import (
+    LayoutError,
+    RefusedError,
+    SourceError,
+    Stopping,
+    ThrottledError,
+    as_bug,
+)
 from vgi_scrapers.fetch.evidence import redacted, secrets_of
 from vgi_scrapers.fetch.http import Reply
 from vgi_scrapers.records import Parsed, Reading, text
@@ -108,6 +115,8 @@ def probe(configured: Configured, common: Settings, stop: threading.Event) -> Pr
         outcome, detail = next(known, "failed"), str(error)
     except Stopping:
         outcome, detail = "stopped", "it was interrupted"
+    except Exception as error:  # the other sources must still be probed
+        outcome, detail = "failed", as_bug(error)
     return Probed(source.name, outcome, run.pacer.requests, _anonymous(detail, configured, common))
 
 

@@ -112,7 +112,7 @@ def retimed(rows: pd.DataFrame, lat: float, lon: float) -> pd.DataFrame:
     """SARAH-3's estimates with each clear-sky index moved to the next interval.
 
     As Open-Meteo serves it, a value has the sun of the half hour before its stamp and the clouds
-    of the half hour after. Left so, every station's clock would seem to be late.
+    of the half hour after. Left so, each cloud would come half an hour before the station's.
     """
     # Here, so that the other sources start without pvlib.
     from vgi_solar.sky.geometry import sun_over

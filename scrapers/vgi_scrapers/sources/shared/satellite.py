@@ -25,6 +25,7 @@ from vgi_solar.store import overview
 _BACK_OFF_FACTOR = 4
 # A longer delay than this is worth a note, since recent readings then have no estimates.
 _USUAL_DELAY_S = 7 * DAY
+_UNCOVERED = "stations are outside its coverage; nasa-power has the whole world"
 
 
 class SatelliteSettings(SelectionSettings):
@@ -82,10 +83,10 @@ def _pixels(run: StoredRun[Any], imagery: Imagery) -> list[_Pixel]:
     pixels: dict[str, _Pixel] = {}
     left_out: Counter[str] = Counter()
     with run.store.reading() as connection:
-        for station in _chosen(overview.sensing_stations(connection), run.settings):
+        for station in _chosen(run, overview.sensing_stations(connection)):
             datasets = imagery.datasets_at(run.settings, station.lat, station.lon)
             if not datasets or pd.notna(station.position_issue):
-                left_out["stations are outside its coverage or doubtfully placed"] += 1
+                left_out["stations are doubtfully placed" if datasets else _UNCOVERED] += 1
                 continue
             name = imagery.cell_at(station.lat, station.lon)
             if run.memory.get(f"at sea {name}"):
@@ -107,10 +108,13 @@ def _pixels(run: StoredRun[Any], imagery: Imagery) -> list[_Pixel]:
     return waiting
 
 
-def _chosen(stations: pd.DataFrame, settings: SatelliteSettings) -> list[Any]:
+def _chosen(run: StoredRun[Any], stations: pd.DataFrame) -> list[Any]:
+    settings = run.settings
     if settings.networks:
         stations = stations[stations["network"].isin([name.lower() for name in settings.networks])]
     by_id = {station.station: station for station in stations.itertuples()}
+    if unknown := [name for name in settings.stations if name not in by_id]:
+        run.notes.append(f"{unknown[0]} is no stored station with a sensor; write network.code")
     return [by_id[name] for name in settings.codes_among(by_id) if name in by_id]
 
 

@@ -80,8 +80,9 @@ def _update(run: Run[Any], code: str, directory: dict[str, Station], files: Stat
             state = _joined(state | {"latest": _period(parsed.readings, run.started)})
         run.save(with_stations(parsed, directory), conditions | {key: state})
 
-    is_whole = state.get("latest") and state["latest"][1] <= state["reached"]
-    if is_whole or 0 <= run.started - state.get("archive read", 0) < _ARCHIVE_EVERY_S:
+    latest = state.get("latest")
+    is_enough = latest and (latest[1] <= state["reached"] or run.is_probe)
+    if is_enough or 0 <= run.started - state.get("archive read", 0) < _ARCHIVE_EVERY_S:
         return has_files
     state = state | {"archive read": run.started}
     try:
