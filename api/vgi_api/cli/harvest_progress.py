@@ -28,7 +28,7 @@ def harvest_progress() -> Iterator[Callable[[str, int, int], None]]:
 
     def draw(name: str, done: int, total: int) -> None:
         if name not in tasks:
-            tasks[name] = bars.add_task(name)
+            tasks[name] = bars.add_task(name, total=total)
         bars.update(tasks[name], completed=done, total=total, visible=done + 1 < total)
 
     def write(name: str, done: int, total: int) -> None:
