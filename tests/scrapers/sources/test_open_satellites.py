@@ -238,7 +238,7 @@ def _clear(place, start, end):
 
 
 def test_check_and_fill_fetch_when_asked_and_only_then(service, station):
-    service.routes[OPEN_METEO] = partial(open_meteo, ghi=_clear)
+    service.routes[OPEN_METEO] = partial(open_meteo, ghi=lambda *where: 0.98 * _clear(*where))
     assert "--satellite open-meteo" in cli("check", *station).err.strip().splitlines()[-2]
     assert "no file and no source" in cli("check", *station, "--satellite", "meteo", expect=2).err
     assert service.asked == []
