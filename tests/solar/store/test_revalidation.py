@@ -132,6 +132,8 @@ def test_a_dask_cluster_gives_what_one_machine_gives_though_a_worker_is_killed(p
 
     db = "--db", small_store(tmp_path, postgis)
     expected = results(*db)
+    cli("validate", "--product", "network", *db)
+    by_network = results(*db)
     with ExitStack() as stack:
         cluster = stack.enter_context(
             LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0")
@@ -146,6 +148,8 @@ def test_a_dask_cluster_gives_what_one_machine_gives_though_a_worker_is_killed(p
             stack.callback(worker.kill)
         cluster.wait_for_workers(2, timeout=120)
         on_cluster = "--scheduler", cluster.scheduler_address, *db
+        cli("validate", "--product", "network", "--full", *on_cluster)
+        assert results(*db) == by_network != expected
         cli("diagnose", *on_cluster)
 
         # As the first result arrives, when both have more to do.
