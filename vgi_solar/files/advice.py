@@ -33,6 +33,8 @@ class Advice:
     options: dict[str, Any]
     # What those options read; nothing if they were not enough.
     series: Sequence[SeriesFile]
+    # Whether `tz` is only there to be replaced, for want of a position to guess it by.
+    lacks_zone: bool = False
 
     def message(self, example: str, more: Sequence[str] = ()) -> str:
         """`example` is a command or a call that has the options, and `more` what else it needs."""
@@ -43,7 +45,8 @@ class Advice:
         if not self.series:
             return text
         before, after = ("\n", "\n  ") if self.columns else (" ", " ")
-        return f"{text}{before}This reads it, if the values that it adds are right:{after}{example}"
+        zone = " (put the clock's own zone in place of UTC)" if self.lacks_zone else ""
+        return f"{text}{before}This reads it, if what it adds is right{zone}:{after}{example}"
 
 
 class RefusedError(InputError):
@@ -88,10 +91,12 @@ def _advice(
             if further is None or further.lack in (one.lack for one in remedies):
                 break
             remedies.append(remedy := further)
-    if series and changes.get("tz") and (site := options.site or series[0].site):
+    site = options.site or (series[0].site if series else None)
+    if series and changes.get("tz") and site:
         changes["tz"] = _checked_zone(files, replace(options, **changes), series, site)
     columns = next((one.columns for one in remedies if one.columns), ())
-    return Advice(fault, [one.lack for one in remedies[1:]], columns, changes, series)
+    lacks = [one.lack for one in remedies[1:]]
+    return Advice(fault, lacks, columns, changes, series, bool(changes.get("tz") and not site))
 
 
 def _checked_zone(

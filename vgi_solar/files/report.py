@@ -66,7 +66,7 @@ class Report:
     def error(
         self, text: str, line: int | None = None, remedy: Remedy | None = None
     ) -> UnclearError:
-        where = self.name if line is None else f"{self.name}, {self.place(line)}"
+        where = self.name if not line else f"{self.name}, {self.place(line)}"
         return UnclearError(f"{where}: {text}", remedy)
 
     def place(self, line: int) -> str:

@@ -236,6 +236,28 @@ def test_a_long_table_gives_its_irradiance_in_its_unit_and_never_another_quantit
         read("\n".join(line for line in table.splitlines() if "radiation" not in line))
 
 
+def test_series_that_share_their_times_are_told_apart_by_any_column():
+    table = "time,n,place,ghi\n" + "".join(
+        f"2024-06-30T10:{n}0Z,{n},{place},{len(place)}\n" for n in range(4) for place in ("a", "bb")
+    )
+    with pytest.raises(InputError, match=r"mixes several series.*where=\['place=a'\]"):
+        read(table)
+
+
+def test_of_unknown_variables_the_one_most_like_irradiance_is_suggested():
+    table = "time,parameter,value\n" + "".join(
+        f"2024-06-30T10:{n}0Z,{row}\n" for n in range(4) for row in ("32,21.5", "36,800")
+    )
+    with pytest.raises(InputError, match=r"where=\['parameter=36'\]"):
+        read(table)
+
+
+def test_columns_that_only_sound_like_a_long_tables_change_nothing():
+    rows = [f"{code},{code} town,2024-06-30T10:{n}0Z,5,2{n}.5" for n in range(4) for code in "ab"]
+    for header, column in (("value,t", "value"), ("rg,state", "rg"), ("ghi,sensor", None)):
+        assert len(read("\n".join([f"station,name,time,{header}", *rows]), column=column)) == 8
+
+
 def test_a_blank_between_spaces_does_not_move_the_columns():
     table = "time ghi wind\n" + "".join(f"2024-06-30T10:{n}0Z 800 3\n" for n in range(4))
     with pytest.warns(UnreadableRowsWarning, match="line 6: it does not have the 3 cells"):

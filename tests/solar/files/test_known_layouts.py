@@ -114,6 +114,11 @@ def test_another_option_that_contradicts_the_file_gets_a_warning(name, options, 
     assert warning in notes(read(text(name), **options))
 
 
+@pytest.mark.parametrize("name", ["nsrdb.csv", "year.epw", "solaranywhere.csv"])
+def test_a_title_above_a_services_header_changes_nothing(name):
+    pd.testing.assert_frame_equal(read("sep=,\nMy site\n\n" + text(name)), read(text(name)))
+
+
 def test_a_plain_tables_header_may_state_its_zone_unit_and_position():
     table = (
         "# Latitude: 40.4\n# Longitude: 3.7 W\n# Time zone: UTC+2\n# ghi: global (kJ/m2)\n"
@@ -230,6 +235,26 @@ def test_pvgis_series_must_be_on_the_horizontal():
 def test_other_services(table):
     rows = read(table)
     assert (len(rows), brightest(rows)) == (1, ("11:00", "11:15", 879))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        '[[{"entity_id":"sensor.solar_radiation","state":"5","last_changed":"2023-06-14T11:00Z"},'
+        '{"state":"879","last_changed":"2023-06-14T12:00Z"}]]',
+        '{"outputs":{"tmy_hourly":[{"time(UTC)":"20230614:1100","G(h)":5},{"time(UTC)":'
+        '"20230614:1200","G(h)":879}]},"meta":{"variables":{"G(h)":{"units":"W/m2"}}}}',
+        '{"data":{"solar":{"unit":"kW/m2","list":{"1686740400":"0.005","1686744000":"0.879"}}}}',
+        "Data Medicao;Hora Medicao;RADIACAO GLOBAL(Kj/m2)\n2023-06-14;1100;18\n"
+        "2023-06-14;1200;3164,4\n",
+        'Date,"Solar Radiation (S-LIB 1:2-1), W/m^2, Roof"\n06/14/23 11:00:00 +0000,5\n'
+        "06/14/23 12:00:00 +0000,879\n",
+    ],
+    ids=["Home Assistant's API", "PVGIS JSON", "Ecowitt's API", "INMET's database", "HOBOlink"],
+)
+def test_other_forms_of_export(table):
+    rows = read(table)
+    assert (len(rows), *brightest(rows)[1:]) == (2, "12:00", 879)
 
 
 def test_thingspeaks_json_labels_its_fields():

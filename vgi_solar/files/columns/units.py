@@ -79,7 +79,7 @@ def unit_in_heading(heading: str) -> Unit | None:
     for text in (
         [text for text in bracketed(heading) if is_unit(text) or "/" in text]
         or scaled[:1]
-        or endings
+        or [*endings, *heading.split(", ")[1:]]
     ):
         if unit := parse_unit(text):
             return unit

@@ -12,7 +12,7 @@ from itertools import islice
 from vgi_solar.files.conventions import Conventions
 from vgi_solar.files.formats import names, special
 from vgi_solar.files.formats.format import TableFormat
-from vgi_solar.files.tables.headings import Layout, Role, folded
+from vgi_solar.files.tables.headings import Layout, Role, folded, without_remarks
 from vgi_solar.files.tables.outline import Row, numbered
 
 _NUMBER = r"-?[\d.]+"
@@ -38,7 +38,9 @@ def _plain(name: str, *, mark: str = "", has: str = "", **roles: str | Role) -> 
 
 def _having(wanted: str) -> Callable[[Sequence[str]], bool]:
     patterns = [re.compile(pattern) for pattern in wanted.split(",")]
-    return lambda headings: all(any(p.fullmatch(folded(h)) for h in headings) for p in patterns)
+    return lambda headings: all(
+        any(p.fullmatch(folded(without_remarks(h))) for h in headings) for p in patterns
+    )
 
 
 def _headless(name: str, first_row: str, *, mark: str = "", **numbers: int) -> Layout:
@@ -184,7 +186,7 @@ OWNERS = (
     TableFormat(
         _plain(
             "Campbell TOA5",
-            mark=r"\ATOA5;",
+            mark="^TOA5;",
             ghi=replace(names.GHI, names=f"{names.GHI.names}|slrkj|slrmj"),
         ),
     ),
@@ -194,13 +196,16 @@ AGENCIES = (
     TableFormat(
         _layout(
             "INMET",
-            has="data.*,hora utc,radiacao.*",
-            date=names.DATE,
-            time="hora utc",
+            has="data.*,hora (utc|medicao),radiacao.*",
+            date="data|data medicao",
+            time="hora utc|hora medicao",
             ghi=Role("", "radiacao"),
         ),
         conventions=replace(_UTC_ENDS, unit="kJ/m2", step="1h", date_order="dmy"),
-        metadata=[r"^CODIGO \(WMO\):;(?P<code>\w+)", r"^ESTA.{1,2}.{1,2}O:;(?P<name>[^;\n]+)"],
+        metadata=[
+            r"^CODIGO (?:\(WMO\)|ESTACAO):[; ](?P<code>\w+)",
+            r"^(?:ESTA.{2,4}O|NOME):[; ](?P<name>[^;\n]+)",
+        ],
         network="inmet",
     ),
     TableFormat(
@@ -305,14 +310,14 @@ AGENCIES = (
 )
 
 _TMY3_SITE = (
-    rf"\A[^;]*;[^;]*;[^;]*;(?P<zone>{_NUMBER});(?P<lat>{_NUMBER});(?P<lon>{_NUMBER});"
+    rf"^[^;\n]*;[^;\n]*;[^;\n]*;(?P<zone>{_NUMBER});(?P<lat>{_NUMBER});(?P<lon>{_NUMBER});"
     rf"(?P<elevation>{_NUMBER})"
 )
 _PVGIS_SHIFT = rf"irradiance.time.offset(?: \(h\))?: ?(?P<shift>{_NUMBER})"
 
 SERVICES = (
     TableFormat(
-        _plain("NSRDB", mark=r"\ASource;.*\bTime Zone\b", has="year,month,day,hour"),
+        _plain("NSRDB", mark=r"(?i)^(?=.*\bLatitude;).*;Time Zone\b", has="year,month,day,hour"),
         special.read_nsrdb,
         conventions=replace(_WATTS, stamp="middle"),
     ),
@@ -388,7 +393,7 @@ SERVICES = (
         _headless(
             "EPW",
             r"\d{1,4};\d\d?;\d\d?;\d\d?;\d\d?;",
-            mark=r"\ALOCATION;",
+            mark="^LOCATION;",
             year=1,
             month=2,
             date=3,
@@ -400,7 +405,7 @@ SERVICES = (
         special.read_epw,
         conventions=Conventions(unit="Wh/m2", stamp="end", step="1h", missing=9999),
         metadata=[
-            rf"\ALOCATION;.*;(?P<lat>{_NUMBER});(?P<lon>{_NUMBER});(?P<zone>[-+\d.]+);"
+            rf"^LOCATION;.*;(?P<lat>{_NUMBER});(?P<lon>{_NUMBER});(?P<zone>[-+\d.]+);"
             rf"(?P<elevation>{_NUMBER});*$",
             _PVGIS_SHIFT,
         ],

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from vgi_solar.clock import HOUR, MINUTE
@@ -63,11 +64,13 @@ def stated_by(known: TableFormat, header: Header) -> Conventions:
 
 def _lines(header: Header) -> list[str]:
     """The preamble. A row of labels over a row of values becomes a line for each."""
-    lines = header.preamble
-    if len(lines) > 1:
-        labels, values = lines[0].split(";"), lines[1].split(";")
-        lines += [f"{label}: {value}" for label, value in zip(labels, values, strict=False)]
-    return lines
+    lines, paired = [line for line in header.preamble if line.strip("; ")], []
+    for above, below in pairwise(lines):
+        labels, values = above.split(";"), below.split(";")
+        if "latitude" in map(str.lower, labels) and len(labels) == len(values) > 2:
+            paired += [f"{label}: {value}" for label, value in zip(labels, values, strict=True)]
+    # First, or a label would be taken with the next label as its value.
+    return paired + lines
 
 
 def _zone(text: str) -> str | None:

@@ -40,7 +40,7 @@ GHI = Role(
     "|global radiation|solar radiation|radiacion solar|solarradiation|solarradiationwatts m 2"
     f"|solarrad|{TRANSLATED_GHI}|global|solar|global horizontal"
     # The names of ARM, FLUXNET, BSRN's tables, climate models and Campbell's programs.
-    "|down short hemisp|sw in|swd|rsds|slrw|slrkw",
+    "|down short hemisp|sw in|sw in f|swd|rsds|slrw|slrkw",
     "ghi radiacion irradiancia irradiacion radiation irradiance irradiation global rad radiacao",
     f"{NOT_THE_MEAN} {NOT_GLOBAL}",
     r"\[surface_downwelling_shortwave_flux(_in_air)?\]",
@@ -152,6 +152,9 @@ def with_named_columns(layout: Layout, options: ReadOptions) -> Layout:
     by_content = layout.by_content and partial(with_time, has_zone=bool(options.tz))
     named = {name: Role.named(text) for name in COMPONENTS if (text := options.column_of(name))}
     if options.column:
+        if layout is LONG and not (_VALUE.is_named(options.column) or options.column.isdigit()):
+            # Then `state` or `value` is some other column of an ordinary table.
+            return replace(layout, signature=lambda _: False)
         needs = [["ghi"] if "ghi" in need else need for need in needs]
     if options.time_column:
         # The user's choice stands alone; only a column of dates may still be joined to it.

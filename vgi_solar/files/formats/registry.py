@@ -12,12 +12,12 @@ from vgi_solar.files.conventions import Conventions
 from vgi_solar.files.formats import aemet, amateur, archives, gter, known, names, soda, special
 from vgi_solar.files.formats.format import TableFormat, TextFormat
 from vgi_solar.files.formats.metadata import stated_by
-from vgi_solar.files.formats.selection import note_other_components, selected
+from vgi_solar.files.formats.selection import check_clashes, note_other_components, selected
 from vgi_solar.files.formats.suggestions import columns_remedy
 from vgi_solar.files.formats.table_series import series_of
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.overlaps import once_each
-from vgi_solar.files.report import JointReport, NoRadiationError
+from vgi_solar.files.report import JointReport, NoRadiationError, NoTableError
 from vgi_solar.files.series import SeriesFile
 from vgi_solar.files.tables.header import Header, NoHeaderError
 from vgi_solar.files.tables.headings import Layout
@@ -72,23 +72,21 @@ def open_series(source: Source, like: Header | None = None) -> Opened:
         cells = read_cells(source, series_layouts(source.options), like)
     except NoHeaderError as error:
         _refuse_other_sensors(error, source)
-        error.remedy = columns_remedy(error.outline, source.options)
-        raise
+        remedy = columns_remedy(error.outline, source.options)
+        refusal = NoTableError(f"{error}; it needs {remedy.lack}.")
+        refusal.remedy = remedy
+        raise refusal from None
     note_other_components(cells)
     return selected(cells, _format_of(cells).conventions.variable)
 
 
 def series_layouts(options: ReadOptions) -> list[Layout]:
     """The layouts of table to try, in order, with the columns that the user has named."""
-    *layouts, last = (
+    return [
         names.with_named_columns(one.layout, options) if one.takes_columns else one.layout
         for one in FORMATS.values()
         if isinstance(one, TableFormat)
-    )
-    time = f"'{options.time_column}'" if options.time_column else "time (or fecha and hora)"
-    ghi = f"'{options.column}'" if options.column else "ghi (or radiación)"
-    advice = f"it needs the columns {time} and {ghi}; name them with --time-column and --column."
-    return [*layouts, replace(last, advice=advice)]
+    ]
 
 
 def group_key(one: Opened) -> Hashable:
@@ -116,7 +114,11 @@ def read_group(group: Sequence[Opened]) -> SeriesFile:
     own = _format_of(first)
     table = table_of([one for one in group if isinstance(one, Cells)])
     table.stated = stated_by(own, first.header)
-    return replace(series_of(table, own), format_name=own.name)
+    try:
+        return replace(series_of(table, own), format_name=own.name)
+    finally:
+        # Whether or not enough rows were left, the cause matters more.
+        check_clashes(table, first)
 
 
 def _format_of(cells: Cells) -> TableFormat:

@@ -8,13 +8,18 @@ import pandas as pd
 
 from vgi_solar.clock import Mask
 from vgi_solar.files.formats import names
+from vgi_solar.files.formats.suggestions import likeness
 from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.report import NoRadiationError, Remedy, Report, UnclearError, quoted
 from vgi_solar.files.tables.header import columns_shown
 from vgi_solar.files.tables.headings import WHERE, folded
-from vgi_solar.files.tables.table import Cells, Column, Table
+from vgi_solar.files.tables.table import Cells, Column, Table, with_columns
+from vgi_solar.frames import COMPONENTS
 
 _VALUES_SHOWN = 12
+_MOST_COLUMNS, _SAMPLE_ROWS = 60, 2000
+# More than clock changes and a logger's restarts cause.
+_CLASHING_SHARE, _FEWEST_CLASHES = 0.1, 4
 # An entity's name can be long, and `solar` alone is as often a roof's panels.
 _IRRADIANCE = re.compile(
     rf"\b(ghi|{names.TRANSLATED_GHI}|solarrad\w*|solar rad|irradi\w+|radia[ct]\w+|pyranometer)\b"
@@ -45,10 +50,13 @@ def label_values(table: Table) -> None:
     variable, unit = (table.columns.pop(role, None) for role in ("variable", "unit"))
     if variable is None or "ghi" not in table.columns:
         return
+    if len(_values(variable)) > 1:
+        table.columns["sensor"] = variable
+        return
     heading = variable.texts.iloc[variable.codes[0]]
     if not _IRRADIANCE.search(folded(heading)) and not _LIGHT.search(folded(heading)):
         heading = f"{variable.heading} {heading}"
-    if unit and len(units := [text for text in _values(unit) if text]) > 1:
+    if unit and len(units := _values(unit)) > 1:
         raise table.report.error(f"its values have the units {_listed(units)}; split the file.")
     if unit and units:
         heading += f" ({units[0]})"
@@ -60,7 +68,10 @@ def label_values(table: Table) -> None:
 def check_one_sensor(table: Table, rows: pd.DataFrame) -> None:
     """One sensor may replace another, but two at a time are two series."""
     column = table.columns.get("sensor")
-    if column is None or len(column.texts) == 1:
+    # With a value for every other row, such a column holds readings, not names.
+    if column is None or not 1 < len(column.texts) <= len(rows) / 2:
+        return
+    if column.texts.str.fullmatch(r"-?\d+[.,]\d*[1-9]\d*").any():
         return
     live = rows.assign(sensor=column.codes)[table.live]
     stations = ["station"] * ("station" in live)
@@ -71,6 +82,22 @@ def check_one_sensor(table: Table, rows: pd.DataFrame) -> None:
     )
     if (spans["min"] < by_station["max"].shift()).any():
         raise _mixed(table.report, table.options, column, _values(column))
+
+
+def check_clashes(table: Table, cells: Cells) -> None:
+    """Where many rows share their times, look for a column that tells their series apart."""
+    if table.n_clashes < max(table.lines.size * _CLASHING_SHARE, _FEWEST_CLASHES):
+        return
+    header, width = cells.header, min(len(cells.header.row[1]), _MOST_COLUMNS)
+    own = {role: at[0] for role, at in header.found.items()}
+    others = {f"other {at}": [at] for at in range(width) if at not in own.values()}
+    wider = selected(with_columns(cells, others), table.stated.variable)
+    key = pd.DataFrame({r: wider.column(r).codes for r in own if r not in (*COMPONENTS, "light")})
+    # The last of equals, since exports put a table's number before its tags.
+    for column in sorted(map(wider.column, reversed(others)), key=lambda one: len(one.texts)):
+        is_label = 1 < len(column.texts) <= len(key) / 2 and column.heading
+        if is_label and not key.assign(label=column.codes).duplicated().any():
+            raise _mixed(table.report, table.options, column, _values(column))
 
 
 def note_other_components(cells: Cells) -> None:
@@ -98,16 +125,20 @@ def _is_component(name: str) -> bool:
 
 def _of_irradiance(cells: Cells, code: str | None) -> Cells:
     column, options, report = cells.column("variable"), cells.source.options, cells.source.report
-    values = _values(column)
+    # A name may be written only on the first of its rows.
+    named = pd.Series(column.codes).mask(column.per_row(column.texts == "")).ffill()
+    column = replace(column, codes=named.fillna(column.codes[0]).to_numpy(np.int32))
+    values = _values(column) or [""]
     is_chosen = options.column or any(
         cells.header.found.get(f"{WHERE} {n}") == cells.header.found["variable"]
         for n in range(len(options.conditions))
     )
     fitting = [value for value in values if value == code] or _like(values, _IRRADIANCE)
     fitting = fitting or _like(values, _LIGHT)
-    if len(values) == 1 and (fitting or is_chosen):
+    # Names that say nothing of irradiance may be of stations; `check_one_sensor` tells.
+    if (len(values) == 1 and fitting) or (is_chosen and not fitting):
         return cells
-    if not fitting and (code or len(values) == 1) and not is_chosen:
+    if not fitting and (code or len(values) == 1):
         example = f"{column.heading}={values[0]}"
         fault = (
             f"'{column.heading}' has {_listed(values)}, and none is known as irradiance; "
@@ -115,10 +146,20 @@ def _of_irradiance(cells: Cells, code: str | None) -> Cells:
         )
         raise NoRadiationError(report.error(fault), "no rows of radiation")
     if len(fitting) != 1:
-        raise _mixed(report, options, column, list(dict.fromkeys(fitting + values)))
+        raise _mixed(report, options, column, fitting or _by_likeness(cells, column, values))
     if others := [value for value in values if _is_component(value)]:
         report.note(f"Did not read {_listed(others)}, which may be DNI or DHI.")
     return _only(cells, _equal(column, fitting[0]), f"{column.heading}={fitting[0]}")
+
+
+def _by_likeness(cells: Cells, variable: Column, values: list[str]) -> list[str]:
+    """The variables, that whose values are most like irradiance first."""
+    ghi = cells.column("ghi")
+
+    def merit(value: str) -> int:
+        return likeness(ghi.texts.iloc[ghi.codes[_equal(variable, value)][:_SAMPLE_ROWS]])
+
+    return sorted(values[:_MOST_COLUMNS], key=merit, reverse=True) + values[_MOST_COLUMNS:]
 
 
 def _like(values: list[str], pattern: re.Pattern[str]) -> list[str]:
@@ -160,8 +201,12 @@ def _equal(column: Column, value: str) -> Mask:
 
 
 def _values(column: Column) -> list[str]:
-    """In the order of the file, without the heading, which joined files repeat."""
-    return [text for text in column.texts.iloc[pd.unique(column.codes)] if text != column.heading]
+    """In the order of the file, without blanks or the heading, which joined files repeat."""
+    return [
+        text
+        for text in column.texts.iloc[pd.unique(column.codes)]
+        if text not in ("", column.heading)
+    ]
 
 
 def _listed(values: list[str]) -> str:

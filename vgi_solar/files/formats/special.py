@@ -11,7 +11,7 @@ import pandas as pd
 from vgi_solar.clock import HOUR, MINUTE
 from vgi_solar.files.columns.coordinates import parse_coordinate
 from vgi_solar.files.formats.plain import read_plain
-from vgi_solar.files.tables.headings import folded
+from vgi_solar.files.tables.headings import folded, without_remarks
 from vgi_solar.files.tables.outline import Row
 from vgi_solar.files.tables.table import Table
 
@@ -92,7 +92,7 @@ def read_nsrdb(table: Table) -> pd.DataFrame:
 
 def read_pvgis(table: Table) -> pd.DataFrame:
     """A satellite's values are of an instant; a reanalysis's, at half past, are hourly means."""
-    heading = folded(table.columns["ghi"].heading)
+    heading = folded(without_remarks(table.columns["ghi"].heading))
     is_level = re.search(r"slope(\.value)?: 0\b", "\n".join(table.preamble), re.I)
     if heading.endswith(" i") and not is_level:
         raise table.report.error(
@@ -117,7 +117,7 @@ def read_epw(table: Table) -> pd.DataFrame:
     if table.stated.shift:
         table.stated = replace(table.stated, tz="UTC", unit="W/m2")
         return _as_pvgis_times(table)
-    if "unknown;ECMWF/ERA" in table.preamble[0]:
+    if "unknown;ECMWF/ERA" in "".join(table.preamble):
         table.stated = replace(table.stated, tz="UTC")
     return read_plain(table)
 

@@ -116,6 +116,7 @@ def _usable(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
     clashes = shared.index[
         pd.MultiIndex.from_frame(shared[key]).isin(pd.MultiIndex.from_frame(clashing[key]))
     ]
+    table.n_clashes = len(clashes)
     table.reject(
         np.isin(table.lines, clashes),
         lambda row: (

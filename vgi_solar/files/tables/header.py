@@ -88,7 +88,7 @@ def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) 
     else:
         seen = f"the nearest is {seen}"
     source.report.per_line = table.per_line if table else 1
-    fault = f"no usable header was found ({seen}); {layout.advice}"
+    fault = f"no usable header was found ({seen})" + f"; {layout.advice}" * bool(layout.advice)
     error = NoHeaderError(source.report.error(fault, line))
     error.candidates, error.outline = [row for _, row in candidates], outline
     raise error

@@ -52,6 +52,8 @@ def _rank(role: Role, heading: str) -> float | None:
     names = role.names.split("|")
     if folded(heading) in names:
         return names.index(folded(heading))
+    if folded(without_remarks(heading)) in names and "(" in heading:
+        return names.index(folded(without_remarks(heading)))
     if set(folded(heading).split()) & set(role.unless.split()):
         return None
     name = folded(unbracketed(heading))
@@ -137,6 +139,11 @@ def folded(text: str) -> str:
         c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
     )
     return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
+
+
+def without_remarks(heading: str) -> str:
+    """Without the unit or label in square brackets that a container's metadata has added."""
+    return heading.partition(" [")[0]
 
 
 def unbracketed(heading: str) -> str:

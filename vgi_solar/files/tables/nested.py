@@ -97,7 +97,8 @@ def _in_object(parts: _Parts, prefix: str, outer: Record) -> Iterator[tuple[str,
         else:
             arrays.setdefault((parent, len(items)), {})[name] = items
     for path, node in parts.keyed.items():
-        parent, _, name = path.rpartition(".")
+        # In `solar: {unit: ..., list: {...}}` the column is `solar`.
+        parent, _, name = re.sub(r"\.(list|values|data)$", "", path).rpartition(".")
         for key, value in node.items():
             is_record = isinstance(value, dict)
             row = keyed.setdefault(path if is_record else parent, {}).setdefault(

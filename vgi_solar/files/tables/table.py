@@ -86,6 +86,8 @@ class Table:
     # What the format and the header say, and the format of times that the values showed.
     stated: Conventions = field(default_factory=Conventions)
     time_format: str | None = None
+    # How many rows share their time with another row that has a different value.
+    n_clashes: int = 0
 
     def reject(self, rows: Mask, reason: Callable[[int], str]) -> None:
         self.report.reject(self.lines, rows & self.live, reason)
@@ -169,6 +171,14 @@ def read_cells(source: Source, layouts: Sequence[Layout], like: Header | None = 
             return _gather(header, source)
     with open_sheets(source) as sheets:
         return _gather(find_header(sheets, layouts, source), source)
+
+
+def with_columns(cells: Cells, more: dict[str, list[int]]) -> Cells:
+    """A file's cells read again, with further columns under roles of their own."""
+    source = Source.of(cells.source, cells.source.options)
+    with open_sheets(source) as sheets:
+        header = find_header(sheets, [cells.header.layout], source)
+        return _gather(replace(header, found=header.found | more), source)
 
 
 def table_of(files: Sequence[Cells]) -> Table:

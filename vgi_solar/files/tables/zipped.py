@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from vgi_solar.errors import InputError
 from vgi_solar.files.report import Report
 from vgi_solar.files.tables.source import Source
 
@@ -78,7 +79,9 @@ def _opened(source: Source) -> Iterator[zipfile.ZipFile]:
         try:
             with zipfile.ZipFile(stream) as archive:
                 yield archive
-        except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError):
+        except InputError:
+            raise
+        except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError):
             raise source.report.error(
                 "this zip archive or workbook is cut short or damaged; copy it again."
             ) from None
