@@ -13,7 +13,7 @@ from vgi_solar.files.options import ReadOptions
 from vgi_solar.files.series import SeriesFile
 
 # Given what a file holds, what else the command will need: by option, a value and a description.
-Needs = Callable[[Sequence[SeriesFile]], Mapping[str, tuple[str, str]]]
+Needs = Callable[[Sequence[SeriesFile]], Mapping[str, tuple[str | None, str]]]
 
 _PASSWORD = re.compile(r"(://[^:/@]*:)[^/]*@|(password=)[^&]*")
 

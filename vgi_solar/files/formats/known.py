@@ -52,10 +52,10 @@ def _headless(name: str, first_row: str, *, mark: str = "", **numbers: int) -> L
         # With no mark to go by, a row further down may be of any table, under its own header.
         for line, cells in filled if mark else islice(filled, 1):
             if len(cells) >= max(numbers.values()) and pattern.match(";".join(cells)):
-                roles = {number - 1: role.replace("_", " ") for role, number in numbers.items()}
-                return line - 1, [
-                    roles.get(at, text) for at, text in enumerate(numbered(len(cells)))
-                ]
+                headings = numbered(len(cells))
+                for role, number in numbers.items():
+                    headings[number - 1] = f"{role} ({headings[number - 1]})"
+                return line - 1, headings
         return None
 
     roles = {role: role.replace("_", " ") for role in numbers}

@@ -1,13 +1,17 @@
 """vgi-solar import stations | ground | satellite."""
 
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from vgi_api.cli import options as opt
 from vgi_solar.errors import InputError
+
+if TYPE_CHECKING:
+    from vgi_solar.files.series import SeriesFile
 
 app = typer.Typer(
     help="Load stations, ground readings or satellite estimates from files.",
@@ -40,6 +44,12 @@ def stations(
     with open_store(opt.store_location(context, db), "create") as store:
         changes = import_stations(store, listed, settings.validation)
     display.show_import([listed.report], changes, "Stations")
+
+
+def _needs_station(series: Sequence["SeriesFile"]) -> dict[str, tuple[str | None, str]]:
+    if any("station" in one.rows or one.site for one in series):
+        return {}
+    return {"station": (None, "--station CODE, if the store has several stations")}
 
 
 def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: str) -> None:
@@ -99,7 +109,9 @@ def _series_command(kind: Literal["ground", "satellite"], noun: str, summary: st
         with ExitStack() as stack:
             with display.progress("Reading"):
                 clean = stack.enter_context(streamed(files, options, station is not None))
-                series = [] if clean else read_files(files, options)
+                series = (
+                    [] if clean else read_files(files, options, None if station else _needs_station)
+                )
             # A file that describes its own stations can start a store.
             is_complete = any(one.stations is not None for one in series)
             store = stack.enter_context(open_store(location, "create" if is_complete else "write"))
