@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from pathlib import Path
 
 from benchmarks.filled import gaps, planted, real, speed
 
@@ -10,12 +11,13 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*", help="of planted, gaps, real, speed; by default, all")
     parser.add_argument("--year", type=int, default=2023, help="KNMI's; 2022 chose the settings")
     parser.add_argument("--trials", type=int, default=6, help="networks with planted faults")
+    parser.add_argument("--earlier", type=Path, help="a checkout whose `diagnose` to time too")
     options = parser.parse_args()
     parts = {
         "planted": lambda: planted.report(options.year, options.trials),
         "gaps": lambda: gaps.report(options.year),
         "real": real.report,
-        "speed": speed.report,
+        "speed": lambda: speed.report(options.earlier),
     }
     if unknown := set(options.parts) - set(parts):
         parser.error(f"there is no part {', '.join(unknown)}")

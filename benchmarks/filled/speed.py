@@ -1,42 +1,38 @@
-"""The cost of `run` on the Thai network, in one process: all of it, then after one more day."""
+"""The cost of the command `run` on the Thai network: all of it, then after one more day."""
 
-import time
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from pathlib import Path
 
 from benchmarks.filled.stores import add_series, store_of
-from benchmarks.network.networks import load
-from benchmarks.scale.costs import measure
-from vgi_solar.jobs.run import run_store
-from vgi_solar.jobs.workers import Workers
-from vgi_solar.settings import Method
-from vgi_solar.store.database import open_store
+from benchmarks.network.networks import DATA, load
+from benchmarks.scale.costs import Cost, command, command_from, keep_bytecode
 
 LAST_DAY, DAY_AFTER = "2023-08-30", "2023-08-31"
+ONE_CORE = ("--processes", 1)
 
 
-def report() -> Iterator[str]:
-    """Print the costs, and yield each target that is missed."""
-    with store_of(load("thailand_15min", last=LAST_DAY)) as store:
-        path = str(store.engine.url.database)
-        full = measure("A full run", _cpu_seconds, path)
+def report(earlier: Path | None) -> Iterator[str]:
+    """Print the costs, and yield each target that is missed. `earlier` is another checkout."""
+    frames = load("thailand_15min", last=LAST_DAY)
+    with tempfile.TemporaryDirectory() as folder, store_of(frames) as store:
+        keep_bytecode(Path(folder), "vgi_api.cli", "vgi_solar.jobs.run")
+        run = "run", "--db", store.engine.url.database, *ONE_CORE
+        full = command("A full run", *run)
         add_series(store, load("thailand_15min", LAST_DAY, DAY_AFTER))
-        nightly = measure("After one more day", _cpu_seconds, path)
-    print(f"CPU time after one more day: {nightly.result / full.result:.2f} of a full run's")
+        nightly = command("After one more day", *run)
+        diagnosis = _earlier_diagnosis(earlier, Path(folder)) if earlier else None
     if full.gib > 2:
         yield "Missed: a full run within 2 GiB."
-    if nightly.result > full.result / 3:
+    if nightly.cpu_seconds > full.cpu_seconds / 3:
         yield "Missed: one more day in a third of a full run's time."
+    if diagnosis and full.cpu_seconds > 3 * diagnosis.cpu_seconds:
+        yield "Missed: a full run in three times the earlier diagnosis's time."
 
 
-def _cpu_seconds(path: str) -> float:
-    @contextmanager
-    def timed(title: str) -> Iterator[object]:
-        started = time.process_time()
-        yield lambda total: None
-        print(f"  {title}: {time.process_time() - started:.1f} s of CPU", flush=True)
-
-    began = time.process_time()
-    with open_store(path, "write") as store:
-        run_store(store, None, Method(), timed, workers=Workers(1))
-    return time.process_time() - began
+def _earlier_diagnosis(checkout: Path, folder: Path) -> Cost:
+    db, files = ("--db", folder / "earlier.gpkg"), DATA / "thailand_15min"
+    for kind in ("stations", "ground", "satellite"):
+        (path,) = files.glob(f"{kind}.csv*")
+        command_from(checkout, f"The earlier import of {kind}", "import", kind, path, *db)
+    return command_from(checkout, "The earlier diagnosis", "diagnose", *db, *ONE_CORE)

@@ -25,6 +25,8 @@ _PRIOR_ROWS = 30
 _DECAY_POWER = 0.6
 # Typical correlations after an hour, of the estimate's error and of the clear-sky index.
 _HOURLY_CORRELATION = {"estimate": 0.3, "climate": 0.8}
+# Without this, intervals from the station's own climate held 81 to 87 % at KNMI's in 2022.
+_CLIMATE_WIDENING = 1.2
 # The clear-sky index and its 90 % interval where nothing is known.
 _ANY_SKY = np.array([0.7, 0.1, 1.1])
 # As shares of the clear sky: the narrowest side of a guess's interval.
@@ -58,6 +60,8 @@ def fill_from_network(filled: TimeSeries, estimate: TimeSeries) -> None:
     if (rows := _empty_rows(filled)).size and np.isfinite(own).any():
         guess = _from_climate(filled, own)
         values, bounds = _adjusted(filled, own, guess, rows, _HOURLY_CORRELATION["climate"])
+        bounds = values + _CLIMATE_WIDENING * (bounds - values)
+        bounds = bounds.clip(0, physics.ceiling("ghi", filled, rows))
         is_blank = blank_days(filled, np.isfinite(own))[rows] > 0
         enter(filled, "ghi", rows, np.where(is_blank, values, np.nan), "climatology", bounds)
         enter(filled, "ghi", rows, values, "interpolation", bounds)

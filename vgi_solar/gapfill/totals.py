@@ -20,11 +20,11 @@ from vgi_solar.sky.geometry import sun_over_sites
 _SHARES = {
     methods.CORRECTED: (0.0, 0.05, 0.1, 0.85),
     # Light that a clock's correction puts in the wrong row is still in the day's total.
-    methods.SHIFTED: (0.04, 0.0, 0.0, 0.001),
-    "climatology": (0.1, 0.3, 0.55, 0.05),
-    "interpolation": (0.2, 0.4, 0.4, 0.0),
+    methods.SHIFTED: (0.03, 0.0, 0.0, 0.001),
+    "climatology": (0.1, 0.25, 0.58, 0.07),
+    "interpolation": (0.2, 0.4, 0.38, 0.02),
 }
-_OTHER_SHARES = (0.3, 0.5, 0.17, 0.03)
+_OTHER_SHARES = (0.3, 0.5, 0.16, 0.04)
 # With less of the period's clear-sky energy, a component's total is not given.
 _MIN_COMPLETENESS = 0.99
 
