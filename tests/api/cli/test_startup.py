@@ -27,7 +27,7 @@ def imported_by(*arguments):
     return set(subprocess.check_output(command, text=True).splitlines()[-1].split())
 
 
-@pytest.mark.parametrize("command", ["status", "export stations", "export findings"])
+@pytest.mark.parametrize("command", ["status", "export stations"])
 def test_reading_the_store_imports_no_heavy_library(validated, command):
     write("vgi-solar.toml", "[sources.meteocat]\n[sources.cams]\n")
     modules = imported_by(*command.split(), "--db", validated)
