@@ -20,6 +20,8 @@ WINDOW_DAYS = 180
 HARMLESS_GAIN = 0.03
 # A shadow that the sun hardly enters is no fault, and is drawn again.
 LEAST_SHADE_LOSS = 0.005
+# A dark winter month may have no room for a fault, and is then left sound.
+_MOST_DRAWS = 200
 UNIT_FACTORS = (126.7, 3.6, 1 / 3.6, 0.25, 10.0, 0.1, 0.001)
 
 Rng = np.random.Generator
@@ -98,7 +100,7 @@ def _drift(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
 
 
 def _shade(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
-    while True:
+    for _ in range(_MOST_DRAWS):
         west_edge, width, top = (
             rng.uniform(0, 360),
             scale * rng.uniform(25, 45),
@@ -109,6 +111,7 @@ def _shade(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
         loss = lost.sum() / rows["ghi"].sum()
         if loss >= LEAST_SHADE_LOSS:
             return Case("shade", rows.assign(ghi=rows["ghi"] - lost), 100 * loss)
+    return _sound(rows, rng)
 
 
 def _tilt(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
@@ -122,12 +125,14 @@ def _tilt(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
 
 def _stuck(rows: pd.DataFrame, rng: Rng, scale: float = 1) -> Case:
     length = scale * rng.uniform(3, 10)
-    while True:
+    for _ in range(_MOST_DRAWS):
         first = rng.uniform(5, _length(rows) - 15)
         is_stuck = _days(rows).between(first, first + length)
         # Drawn again if it falls in a gap of the record.
         if _days(rows)[is_stuck & (rows["zenith"] < 70)].astype(int).nunique() >= 2:
             break
+    else:
+        return _sound(rows, rng)
     last_value = rows["ghi"][_days(rows) < first].iloc[-1]
     return Case("stuck", rows.assign(ghi=rows["ghi"].mask(is_stuck, last_value)), length)
 

@@ -20,9 +20,20 @@ KINDS = ("clock", "gain", "drift", "shade", "tilt", "stuck", "unit", "night_offs
 _BY_REFERENCE = ("gain", "drift", "shade", "tilt")
 _SEASON_DAYS = 90
 
+# In log odds, as `python -m benchmarks.diagnosis --only confidence` prints them.
 WEIGHTS = {
-    "constant": 0.0,
-    "margin": 1.0,
+    "constant": 0.94,
+    "margin": 0.77,
+    "clear sky": 0.22,
+    "length": 0.27,
+    "clock": -0.2,
+    "gain": -0.27,
+    "drift": 0.11,
+    "shade": -0.91,
+    "tilt": -0.56,
+    "stuck": 0.57,
+    "unit": 0.73,
+    "night_offset": 1.47,
 }
 
 
