@@ -91,7 +91,7 @@ def test_a_satellite_file_borrows_only_the_stamp_and_the_zone():
     )
     message, command = suggested("check", *station, "--satellite", "b.csv")
     assert command[-2:] == ["--satellite-column", "sum"]
-    assert "(--satellite-column)" in message
+    assert "named with --satellite-column" in message
     said = cli(*command).err.partition("b.csv")[2]
     assert "'sum' is GHI in W/m²" in said
     assert "like the station's (--satellite-tz)" in said

@@ -20,8 +20,8 @@ from vgi_solar.series.no_data import HIGHEST_W, NO_DATA_AT_OR_BELOW
 _OTHER_QUANTITY = re.compile(r"wind|dir|temp|hum|pres|rain|batt|volt|\b(rh|id|record)\b")
 _NOT_GHI = {*names.GHI.unless.split(), "pot", "out"}
 _TIME_ROLES = ("time", "date", "start", "end", "doy", "year", "month", "minute", "index")
-_LACKS_TIME = "the time (--time-column, --time-format)"
-_LACKS_GHI = "a column of GHI (--column)"
+_LACKS_TIME = "the time, named with --time-column or described by --time-format"
+_LACKS_GHI = "a column of GHI, named with --column"
 # In W/m²: night, the peak of the darkest day, and more than a temperature or a humidity reaches.
 _DARK_W, _DIM_W, _BRIGHT_W = 5, 30, 200
 
