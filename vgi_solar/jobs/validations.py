@@ -175,7 +175,7 @@ def _write_pairs(
     for job in jobs:
         since, rows = new_rows[job.station_id]
         results.replace_pairs(connection, job.station_id, rows, since)
-        texts = map(pairings.as_json, (job.settings, summaries[job.station_id]))
+        texts = pairings.as_json(job.settings), pairings.as_json(summaries[job.station_id])
         described.append((job.station_id, *texts))
     frame = pd.DataFrame(described, columns=schema.pairings.c.keys())
     upsert_frame(connection, schema.pairings, frame, "station_id")

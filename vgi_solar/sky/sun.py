@@ -53,13 +53,9 @@ def elevation(seconds: Floats, lat: float, lon: float) -> Floats:
 
 def is_up(seconds: Floats, lat: float, lon: float) -> Mask:
     """Whether the geometric elevation is above 0° at Unix times, exactly as pvlib has it."""
-    sine, overhead_lon = _interpolated(seconds)
-    # A cosine is several times as quick in single precision, and errs by under 0.00003°.
-    hour_cosine = np.cos(np.radians(overhead_lon - lon).astype(np.float32))
-    sin_lat, cos_lat = np.sin(np.radians(lat)), np.cos(np.radians(lat))
     # Near the horizon, an angle in radians equals its sine.
-    height = sin_lat * sine + cos_lat * np.sqrt(1 - sine**2) * hour_cosine
-    height -= np.radians(_PARALLAX_DEG)
+    toward_sun = _last_earth_fixed(np.asarray(seconds, float).tobytes())
+    height = local_axes(lat, lon)[2] @ toward_sun - np.radians(_PARALLAX_DEG)
     if (is_close := np.abs(height) < np.radians(_MARGIN_DEG)).any():
         height[is_close] = spa.solar_position(
             seconds[is_close], lat, lon, 0, 0, 0, _DELTA_T_S, 0, numthreads=1
@@ -78,8 +74,13 @@ def earth_fixed(seconds: Floats) -> Floats:
 
     The declination and the equation of time are interpolated from a table.
     """
-    sine, lon = _interpolated(seconds)
-    cosine, lon = np.sqrt(1 - sine**2), np.radians(lon)
+    blocks = np.unique(day_runs(seconds)[0] // _BLOCK_DAYS)
+    table = [_table(int(block)) for block in (blocks if blocks.size else [0])]
+    times, sines, midnight_lon = np.hstack(table)
+    days = seconds / DAY
+    lon = np.interp(seconds, times, midnight_lon) - 360 * (days - np.floor(days))
+    lon, sine = np.radians(lon), np.interp(seconds, times, sines)
+    cosine = np.sqrt(1 - sine**2)
     return np.array([cosine * np.cos(lon), cosine * np.sin(lon), sine])
 
 
@@ -132,14 +133,10 @@ def _distance_factors() -> Floats:
     return get_extra_radiation(np.arange(1, 367), solar_constant=1.0)
 
 
-def _interpolated(seconds: Floats) -> tuple[Floats, Floats]:
-    """The sine of the declination, and the longitude [°] that has the sun overhead."""
-    blocks = np.unique(day_runs(seconds)[0] // _BLOCK_DAYS)
-    table = [_table(int(block)) for block in (blocks if blocks.size else [0])]
-    times, sines, midnight_lon = np.hstack(table)
-    days = seconds / DAY
-    lon = np.interp(seconds, times, midnight_lon) - 360 * (days - np.floor(days))
-    return np.interp(seconds, times, sines), lon
+@lru_cache(maxsize=1)
+def _last_earth_fixed(seconds: bytes) -> Floats:
+    """A satellite's times are usually the same at one station after another."""
+    return earth_fixed(np.frombuffer(seconds))
 
 
 @lru_cache(maxsize=1024)

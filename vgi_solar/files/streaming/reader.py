@@ -96,7 +96,7 @@ class StreamedFile:
         for rows in self._rows.pieces(station):
             start, end = self._intervals(rows, self._steps[station])
             columns = dict(zip(self._values, rows.T[len(self._zones) :].copy(), strict=True))
-            has_value = ~np.isnan(list(columns.values())).all(axis=0)
+            has_value = np.asarray(~np.isnan(list(columns.values())).all(axis=0))
             if has_value.any():
                 series = TimeSeries(start, end, columns)
                 yield series if has_value.all() else series[has_value]
