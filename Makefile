@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map
+.PHONY: demo test docs lint bench bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map
 .PHONY: bench-downloads bench-filled bench-network bench-quality bench-report bench-scale bench-serving requirements
 
 demo: .venv/.installed
@@ -9,6 +9,9 @@ demo: .venv/.installed
 
 test: .venv/.installed-test .venv/.schemas
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+docs: .venv/.installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build $(ARGS)
 
 # One that misses a target fails, and the others must still run.
 bench:

@@ -2,7 +2,10 @@
 
 import re
 import shlex
+import shutil
+import sqlite3
 import tomllib
+from contextlib import closing
 from pathlib import Path
 
 from tests.support import STATIONS, cli, made_up_series
@@ -39,14 +42,24 @@ def test_the_examples_run(capsys):
     assert "814.166667" in printed
 
 
+def test_the_sql_examples_run(validated):
+    with closing(sqlite3.connect(shutil.copy(validated, "own.gpkg"))) as store:
+        text = blocks("docs/how-to/sql.md", "sql").replace("aemet.8221", "official.007")
+        *queries, repair = text.strip().removesuffix(";").split(";")
+        assert all(store.execute(query).fetchall() for query in queries)
+        (before,) = store.execute("SELECT sum(ghi) FROM readings").fetchone()
+        store.execute(repair)
+        assert store.execute("SELECT sum(ghi) FROM readings").fetchone()[0] < before
+
+
 def test_the_settings_shown_are_the_defaults():
-    shown = tomllib.loads(blocks("docs/reference/store.md", "toml"))
+    shown = tomllib.loads(blocks("docs/reference/settings.md", "toml"))
     assert shown == Settings().model_dump(exclude_none=True, exclude={"sources"})
 
 
 def test_the_example_sources_are_soundly_configured():
-    for name in ("README.md", "docs/reference/sources.md"):
-        assert configured(Settings.checked(tomllib.loads(blocks(name, "toml")), name))
+    name = "docs/reference/sources.md"
+    assert configured(Settings.checked(tomllib.loads(blocks(name, "toml")), name))
 
 
 def test_every_source_is_listed_with_its_cadence_evidence_and_settings():

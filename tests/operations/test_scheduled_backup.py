@@ -8,9 +8,11 @@ from pathlib import Path
 from tests.support import cli, exported
 from tests.test_docs import page
 
+MANUAL = page("docs/how-to/operations.md") + page("docs/how-to/backups.md")
+
 
 def test_the_backup_unit_has_the_services_settings_and_keeps_a_month(validated, monkeypatch):
-    units = re.findall(r"```ini\n(.*?)```", page("docs/how-to/operations.md"), re.S)
+    units = re.findall(r"```ini\n(.*?)```", MANUAL, re.S)
     service, backup = (unit for unit in units if "[Service]" in unit)
     settings = re.compile("^(?:User|WorkingDirectory|EnvironmentFile)=.*", re.M)
     assert settings.findall(backup) == settings.findall(service)

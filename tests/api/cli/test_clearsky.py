@@ -125,9 +125,9 @@ def test_the_light_copies_of_the_tables_are_whole():
 
 
 def test_the_manuals_examples_run(capsys):
-    for line in blocks("docs/explanation/clearsky.md", "sh").splitlines():
+    for line in blocks("docs/how-to/clearsky.md", "sh").splitlines():
         # The page is slow to draw, and has its own test.
         assert cli(*shlex.split(line.replace(" -o models.html", ""), comments=True)[1:]).out
-    exec(blocks("docs/explanation/clearsky.md", "python"), {})
+    exec(blocks("docs/how-to/clearsky.md", "python"), {})
     assert "adapted" in capsys.readouterr().out
     assert not Path("vgi-solar.gpkg").exists()

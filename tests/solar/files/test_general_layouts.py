@@ -36,7 +36,7 @@ def as_json(document):
 def hhmm(time):
     """As Campbell's loggers have it: no leading zeros, and midnight as 2400 of the day before."""
     day = time - pd.Timedelta("1s")
-    return f"{day.year},{day.dayofyear},{time.hour * 100 + time.minute or 2400}"
+    return f"{day.year},{day.day_of_year},{time.hour * 100 + time.minute or 2400}"
 
 
 def long(series):
@@ -125,7 +125,7 @@ LAYOUTS = {
     "decimal days": (
         lambda s: lines(
             s,
-            lambda t, v: f"{t.year},{t.dayofyear + t.hour / 24 + t.minute / 1440:.4f},{v}",
+            lambda t, v: f"{t.year},{t.day_of_year + t.hour / 24 + t.minute / 1440:.4f},{v}",
             "year,doy,ghi",
         ),
         UTC,
