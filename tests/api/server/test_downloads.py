@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import tempfile
 from pathlib import Path
 
@@ -94,6 +95,12 @@ def test_text_stays_text_and_no_match_is_an_empty_file(client, suffix):
     assert rows["name"]["a/b_1"] == ("'" if suffix == "csv" else "") + ODD_NAME
     assert list(rows.index) == ["a/b_1", "b", "silent", "007"]
     assert download(client, "pairs", suffix, station="none").empty
+
+
+def test_the_maps_csv_link_is_the_whole_collection(client):
+    (link,) = re.findall(r'href="([^"]*/station_errors\.csv)"', client.get("/").text)
+    hits = client.get("/ogc/collections/station_errors/items?resultType=hits").json()
+    assert len(client.get(link).text.splitlines()) == 1 + hits["numberMatched"]
 
 
 def test_withheld_values_are_left_out():
