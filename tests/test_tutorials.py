@@ -35,8 +35,8 @@ def _wording(text):
 
 def test_check_one_station():
     follow("check-a-station.md")
-    assert Path("coslada.html").exists()
-    rows = pd.read_csv("coslada.csv")
+    assert Path("station.html").exists()
+    rows = pd.read_csv("corrected.csv")
     shaded = rows[rows["corrections"] == "shade"]
     assert len(shaded) > 20
     assert shaded["ghi"].isna().all()
