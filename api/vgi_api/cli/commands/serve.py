@@ -10,7 +10,7 @@ from vgi_api.cli.display import say
 def serve(
     context: typer.Context, host: opt.Host = "127.0.0.1", port: opt.Port = 8000, db: opt.Db = None
 ) -> None:
-    """Serve the store, read-only, as OGC API Features at /ogc."""
+    """Serve the store, read-only: a map, downloads, OGC API, WFS, WMS and SOS."""
     from vgi_api import source_status
     from vgi_api.server import app
     from vgi_solar.settings import load_settings
