@@ -28,7 +28,7 @@ def on_page_markdown(markdown: str, **_: Any) -> str:
 def commands() -> Iterator[str]:
     """What `--help` prints, for every command."""
     root = typer.main.get_command(app)
-    yield from _help_below(root.context_class(root, info_name="vgi-solar", terminal_width=96))
+    yield from _help_below(root.context_class(root, info_name="vgi-solar", terminal_width=80))
 
 
 def _help_below(parent: Any) -> Iterator[str]:
@@ -55,7 +55,7 @@ def _signature(function: Any) -> str:
     """Without the types, which the docstrings give in words."""
     parameters = inspect.signature(function).parameters.values()
     plain = str(inspect.Signature([one.replace(annotation=one.empty) for one in parameters]))
-    return textwrap.fill(plain, 76, subsequent_indent="    ")
+    return textwrap.fill(plain, 62, subsequent_indent="    ")
 
 
 def _as_markdown(docstring: str) -> str:
