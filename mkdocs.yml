@@ -34,6 +34,7 @@ nav:
   - How-to guides:
       - how-to/importing.md
       - how-to/harvesting.md
+      - how-to/diagnose.md
       - how-to/qc.md
       - how-to/fill.md
       - how-to/clearsky.md
