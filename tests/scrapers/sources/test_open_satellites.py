@@ -3,7 +3,6 @@
 import json
 import socket
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -257,7 +256,7 @@ def test_check_and_fill_fetch_when_asked_and_only_then(service, station):
     )
     assert asked_for(service) == [[SARAH, "2001-10-10", "2001-10-11"]]
 
-    Path("open-meteo").write_bytes(Path("roof.csv").read_bytes())
+    pd.read_csv("roof.csv").eval("ghi = 0.9 * ghi").to_csv("open-meteo", index=False)
     assert "estimates for 3 of" not in cli("check", *station, "--satellite", "open-meteo").err
 
 
