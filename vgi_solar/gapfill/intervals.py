@@ -6,15 +6,17 @@ and the quantiles of error over size set the bounds.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
-from sklearn.ensemble import HistGradientBoostingRegressor
 
 from vgi_solar.clock import Floats
 from vgi_solar.gapfill import physics
 from vgi_solar.gapfill.daylight import Rows, index_of, scale_of
 from vgi_solar.series.timeseries import TimeSeries
+
+if TYPE_CHECKING:
+    from sklearn.ensemble import HistGradientBoostingRegressor
 
 COVERAGE = 0.9
 TAILS = ((1 - COVERAGE) / 2, (1 + COVERAGE) / 2)
@@ -105,12 +107,14 @@ class ErrorModel:
         return size * np.array([np.interp(some.value, self._levels, tail) for tail in self._tails])
 
 
-def _size(trees: HistGradientBoostingRegressor, predictors: Floats) -> Floats:
+def _size(trees: "HistGradientBoostingRegressor", predictors: Floats) -> Floats:
     """The expected size of the error. The fit is to its square root, to resist outliers."""
     return trees.predict(predictors).clip(0) ** 2 + _MIN_ERROR
 
 
-def _trees() -> HistGradientBoostingRegressor:
+def _trees() -> "HistGradientBoostingRegressor":
+    from sklearn.ensemble import HistGradientBoostingRegressor
+
     return HistGradientBoostingRegressor(
         learning_rate=0.2,
         max_iter=30,

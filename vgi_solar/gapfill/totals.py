@@ -52,12 +52,13 @@ def totals(filled: TimeSeries, period: Literal["day", "month"]) -> pd.DataFrame:
     for name in filled.status:
         values = filled.values[name]
         covered = np.bincount(group, np.isfinite(values) * filled.sky["ghi_clear"] * hours)
-        # The sum over rows and that over the period sample the sun differently.
-        completeness = ((covered + 1) / (possible + 1)).clip(max=1)
+        # Rows sample the sun more coarsely than the period does, so whole periods go by time.
+        is_whole = np.bincount(group, np.isfinite(values) * filled.seconds) >= 0.999 * (end - start)
+        completeness = np.where(is_whole, 1, (covered + 1) / (possible + 1)).clip(max=1)
         columns = _component(filled, name, hours, group)
         table |= {k: np.where(completeness >= _MIN_COMPLETENESS, v, np.nan) for k, v in columns}
         if name == "ghi":
-            table["completeness"] = 100 * np.where(completeness > 0.995, 1, completeness)
+            table["completeness"] = 100 * completeness
     return pd.DataFrame(table).round(1)
 
 

@@ -5,7 +5,7 @@ the readings even where a clock was wrong.
 """
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,6 @@ from vgi_solar.clock import Floats, Mask
 from vgi_solar.diagnosis.correction import corrected
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.gapfill import methods, physics
-from vgi_solar.gapfill.filler import Filler, Options, prepare
-from vgi_solar.gapfill.filling import FilledSeries, fill_series
 from vgi_solar.gapfill.from_network import fill_from_network
 from vgi_solar.gapfill.intervals import SIDES
 from vgi_solar.gapfill.retiming import retimed, timing_error
@@ -23,6 +21,11 @@ from vgi_solar.gapfill.shade import within_shade
 from vgi_solar.network.indices import LONGEST_HOUR_S
 from vgi_solar.quality.control import without_rejected
 from vgi_solar.series.timeseries import TimeSeries
+
+if TYPE_CHECKING:
+    # These load scikit-learn, which a store of GHI alone does without.
+    from vgi_solar.gapfill.filler import Filler
+    from vgi_solar.gapfill.filling import FilledSeries
 
 # Relative standard errors of a rescaled value: where its finding gives none, a satellite's level;
 # and in any case, the difference between two sound sensors.
@@ -109,8 +112,10 @@ def completed(station: Repaired, estimate: TimeSeries) -> TimeSeries:
     )
 
 
-def fill_corrected(filler: Filler, findings: pd.DataFrame, screen: bool = True) -> FilledSeries:
+def fill_corrected(filler: "Filler", findings: pd.DataFrame, screen: bool = True) -> "FilledSeries":
     """`fill_series` after correcting a station by its findings. The filler must be unscreened."""
+    from vgi_solar.gapfill.filling import fill_series
+
     sound = repaired(filler.series, findings, screen).sound
     result = fill_series(replace(filler, series=sound.with_columns(status={}, bounds={})))
     return replace(result, series=_with_corrections(result.series, sound))
@@ -132,6 +137,8 @@ def _with_corrections(filled: TimeSeries, sound: TimeSeries) -> TimeSeries:
 
 def _with_components(sound: TimeSeries, estimate: TimeSeries) -> TimeSeries:
     """The single station's filler, which uses DNI and DHI, with the estimate as its reference."""
+    from vgi_solar.gapfill.filler import Options, prepare
+
     references = {methods.NETWORK: estimate.known()} if len(estimate.known()) else {}
     options = Options(max_days=len(sound), screen=False)
     filled, _ = prepare(sound, references, {}, options).fill()

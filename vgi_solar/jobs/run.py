@@ -7,15 +7,13 @@ and the next run goes on from there.
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
 from vgi_solar.clock import DAY
-from vgi_solar.diagnosis.network import Diagnosis
-from vgi_solar.jobs.diagnoses import diagnose_store
 from vgi_solar.jobs.fill_plan import ONGOING_S, changed_nearby
 from vgi_solar.jobs.filled import FillSummary, fill_store
 from vgi_solar.jobs.validations import uses_network, validate_store
@@ -31,6 +29,9 @@ from vgi_solar.store.database import Store
 from vgi_solar.store.ingest import read_stations
 from vgi_solar.store.layers.catalogue import COLLECTIONS
 from vgi_solar.validation.pipeline import Results
+
+if TYPE_CHECKING:
+    from vgi_solar.diagnosis.network import Diagnosis
 
 # A diagnosis reads a station's whole record, and a lasting fault takes weeks to show. So it waits
 # for this much new data, or for this share of the record if that is less.
@@ -50,7 +51,7 @@ class Run(NamedTuple):
     """
 
     validation: Results | None
-    diagnosis: Diagnosis | None
+    diagnosis: "Diagnosis | None"
     waiting: int
     fill: FillSummary | None
 
@@ -89,6 +90,8 @@ def run_store(
         version, due = changes.data_version(connection), _due_for_diagnosis(connection)
         waiting = changes.pending(connection, schema.diagnosis_changes).keys() - due
     if is_full or due:
+        from vgi_solar.jobs.diagnoses import diagnose_store
+
         with progress("Diagnosing") as advance:
             only = None if is_full else due
             diagnosis = diagnose_store(

@@ -244,3 +244,32 @@ def test_one_station_can_be_corrected_before_it_is_filled(ran):
 )
 def test_an_option_with_no_effect_is_refused(arguments, message):
     assert message in cli("fill", *arguments.split(), expect=2).err
+
+
+def test_odd_records_are_filled_too():
+    hours = pd.date_range("2021-12-01 01:00", periods=24 * 8, freq="h", tz="UTC")
+    days = pd.date_range("2021-12-02", periods=8, tz="UTC")
+    light = np.maximum(0, 300 * np.cos((hours.hour - 12.3) / 9 * np.pi)) * (
+        abs(hours.hour - 12) < 5
+    )
+    light = light * np.random.default_rng(0).uniform(0.7, 1, hours.size)
+    records = {
+        "single": (40.0, hours[11:12], 200, "--stamp instant"),
+        "nights": (40.1, hours[:3], 0, ""),
+        "daily": (40.2, days.delete(3), 90 + np.arange(7), "--step 1d"),
+        "instants": (40.3, hours.delete(60), np.delete(light, 60), "--stamp instant"),
+        "polar": (80.0, hours.delete(60), 0, ""),
+    }
+    lines = [f"{code},n,{lat},-4" for code, (lat, *_) in records.items()]
+    cli("import", "stations", write("s.csv", "\n".join(["code,network,lat,lon", *lines])))
+    for code, (_, times, ghi, options) in records.items():
+        pd.DataFrame({"time": times, "ghi": ghi}).to_csv("rows.csv", index=False)
+        cli("import", "ground", "rows.csv", "--station", code, *options.split())
+    assert "Diagnosed 5 stations" in cli("fill", "--all").err
+    rows = exported("filled")
+    assert rows["ghi"].notna().all()
+    assert rows.groupby("station").size().tolist() == [8, 192, 3, 192, 1]
+    totals = exported("daily_totals").set_index(["station", "period"])["ghi_total"]
+    assert totals["n.daily", "2021-12-02"] == 24 * 91
+    assert totals["n.instants"].count() >= 7
+    assert totals["n.polar"].max() == 0

@@ -9,6 +9,7 @@ from vgi_api.cli import options as opt
 from vgi_api.cli.display import say
 
 if TYPE_CHECKING:
+    from vgi_solar.diagnosis.network import Diagnosis
     from vgi_solar.jobs.filled import FillSummary
     from vgi_solar.jobs.run import Run
 
@@ -45,8 +46,9 @@ def run(
 def fill_all(
     location: str, product: str | None, processes: int | None, scheduler: str | None
 ) -> None:
-    """Fill every stored station anew, by the stored findings."""
+    """Fill every stored station anew, after diagnosing them if that is out of date."""
     from vgi_scrapers.catalogue import withheld
+    from vgi_solar.jobs.diagnoses import diagnose_store
     from vgi_solar.jobs.filled import fill_store
     from vgi_solar.jobs.workers import Workers
     from vgi_solar.settings import load_settings
@@ -54,15 +56,20 @@ def fill_all(
     from vgi_solar.store.overview import state_of
 
     settings, workers = load_settings(), Workers(processes, scheduler)
-    with open_store(location, "write") as store, display.progress("Filling") as advance:
-        summary = fill_store(
-            store, product, settings.validation, advance,
-            withheld=withheld(settings), workers=workers, is_full=True,
-        )  # fmt: skip
+    method = settings.validation
+    with open_store(location, "write") as store:
         with store.reading() as connection:
             state = state_of(connection)
-    for caveat in (*display.caveats(state, uses_results=False), *display.diagnosis_caveats(state)):
-        say(caveat)
+        display.show_caveats(state, uses_results=False)
+        if state.diagnosed_at is None or state.is_diagnosis_stale:
+            with display.progress("Diagnosing") as advance:
+                found = diagnose_store(store, product, method, advance, workers=workers)
+            _show_diagnosis(found)
+        with display.progress("Filling") as advance:
+            summary = fill_store(
+                store, product, method, advance,
+                withheld=withheld(settings), workers=workers, is_full=True,
+            )  # fmt: skip
     show_fill(summary)
 
 
@@ -75,8 +82,7 @@ def _show_run(done: "Run", grades: dict[str, int]) -> None:
     if done.diagnosis is None:
         say("The diagnosis is up to date.")
     else:
-        stations, findings = len(done.diagnosis.stations), len(done.diagnosis.findings)
-        say(f"Diagnosed {_stations(stations)}, with {findings:,} finding{'s' * (findings != 1)}.")
+        _show_diagnosis(done.diagnosis)
     if done.waiting:
         say(f"  Kept the findings of {_stations(done.waiting)} with under a week of new data.")
     say(f"  Grades: {', '.join(f'{n:,} {grade}' for grade, n in grades.items())}.")
@@ -86,6 +92,11 @@ def _show_run(done: "Run", grades: dict[str, int]) -> None:
         show_fill(done.fill)
 
 
+def _show_diagnosis(diagnosis: "Diagnosis") -> None:
+    stations, findings = len(diagnosis.stations), len(diagnosis.findings)
+    say(f"Diagnosed {_stations(stations)}, with {findings:,} finding{'s' * (findings != 1)}.")
+
+
 def _stations(count: int) -> str:
     return f"{count:,} station{'s' * int(count != 1)}"
 
@@ -93,7 +104,7 @@ def _stations(count: int) -> str:
 def show_fill(summary: "FillSummary") -> None:
     """Print how the daylight values of GHI were obtained, and what their level rests on."""
     total = summary.methods.total()
-    shares = ", ".join(f"{100 * n / total:.1f} % {one}" for one, n in summary.methods.most_common())
+    shares = ", ".join(f"{n:,} {method}" for method, n in summary.methods.most_common())
     values = f" Of {total:,} values of GHI in daylight: {shares}." if total else ""
     say(f"Filled {_stations(summary.stations)}.{values}")
     for note in summary.notes:
