@@ -40,7 +40,7 @@ def plan(connection: sa.Connection, settings: str, is_full: bool) -> list[Job]:
     read, stored = (
         overview.spans_by_station(connection, COLLECTIONS[name]) for name in ("readings", "filled")
     )
-    checksums = dict(connection.execute(sa.select(schema.fill_inputs)).all())
+    checksums: dict[int, str] = dict(connection.execute(sa.select(schema.fill_inputs)).all())
     undiagnosed = changes.pending(connection, schema.diagnosis_changes)
     changed = changed_nearby(stations, changes.pending(connection, schema.fill_changes))
 

@@ -155,7 +155,7 @@ def _corrected_on_own_rows(
     Each row takes its status, and the relative width of its interval, from the nearest corrected
     row. The distance to that row is returned too, in steps.
     """
-    is_read = np.isfinite([readings.values[name] for name in COMPONENTS]).any(axis=0)
+    is_read = np.logical_or.reduce([np.isfinite(readings.values[name]) for name in COMPONENTS])
     if findings.empty or not is_read.any():
         none = pd.Categorical.from_codes(np.full(len(readings), -1), pd.Index([], "str"))
         unchanged = readings.with_columns(status={"ghi": none, "uncorrected": none})

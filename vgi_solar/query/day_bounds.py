@@ -60,7 +60,7 @@ def _columns(condition: Condition) -> list[sa.Column[Any]]:
     return [one for one in visitors.iterate(condition) if isinstance(one, sa.Column)]
 
 
-def _bounds(rows: sa.Table, condition: sa.ClauseElement) -> _Bounds:
+def _bounds(rows: sa.Table, condition: object) -> _Bounds:
     match condition:
         case sa.Tuple(clauses=[inner]) | sa.Grouping(element=inner):
             return _bounds(rows, inner)

@@ -121,8 +121,8 @@ def _key_order(collection: Collection) -> Sequence[sa.ColumnElement[Any]]:
         return collection.key
     if "product_id" in rows:
         # The products' intervals alternate, so each day is sorted on its own.
-        return rows["station_id", "day", "start", "end", "product_id"]
-    return rows["station_id", "day", "first_start", "first_end", "slot"]
+        return list(rows["station_id", "day", "start", "end", "product_id"])
+    return list(rows["station_id", "day", "first_start", "first_end", "slot"])
 
 
 # For a short collection, building the statement costs as much as running it.

@@ -52,6 +52,7 @@ class StoredSeries:
     def insert(self, rows: DayRows) -> None:
         """Add day rows that overlap none of the stored ones."""
         if rows:
+            columns: dict[str, Sequence[Any]]
             columns = {name: [key] * len(rows["n"]) for name, key in self._owner.items()}
             # Binding a null is slow, and most optional columns hold nothing else.
             columns |= {n: cells for n, cells in rows.items() if cells.count(None) < len(cells)}

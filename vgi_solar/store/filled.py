@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from vgi_solar.clock import DAY
+from vgi_solar.clock import DAY, Floats
 from vgi_solar.frames import COMPONENTS
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.store import day_rows, schema
@@ -63,7 +63,8 @@ def filled_of(
     rows = rows[(rows.start >= since) & (rows.start < until)]
     table = schema.fill_methods
     methods = connection.scalars(sa.select(table.c.method).order_by(table.c.id)).all()
-    values, status, bounds = {}, {}, {}
+    values: dict[str, Floats] = {}
+    status, bounds = {}, {}
     for name in COMPONENTS:
         codes = np.nan_to_num(rows.values[f"{name}_method"], nan=-1).astype(int)
         if name == "ghi" or (codes >= 0).any():

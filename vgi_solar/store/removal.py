@@ -43,7 +43,7 @@ def remove_series(
             raise InputError("Ground readings have no --product; drop it.")
 
         def chosen(table: sa.Table) -> sa.ColumnElement[bool]:
-            condition = table.c.station_id.in_(stations)
+            condition: sa.ColumnElement[bool] = table.c.station_id.in_(stations)
             if product is not None:
                 products = schema.products.c
                 named = sa.select(products.id).where(products.product == product.lower())
