@@ -116,6 +116,8 @@ def test_another_option_that_contradicts_the_file_gets_a_warning(name, options, 
 
 @pytest.mark.parametrize("name", ["nsrdb.csv", "year.epw", "solaranywhere.csv"])
 def test_a_title_above_a_services_header_changes_nothing(name):
+    spaced = text(name).replace(",Time Zone,", ", Time Zone ,")
+    pd.testing.assert_frame_equal(read(spaced), read(text(name)))
     pd.testing.assert_frame_equal(read("sep=,\nMy site\n\n" + text(name)), read(text(name)))
 
 

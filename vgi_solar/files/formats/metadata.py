@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations
 from typing import Any
 
 from vgi_solar.clock import HOUR, MINUTE
@@ -12,6 +12,7 @@ from vgi_solar.files.columns.units import parse_unit
 from vgi_solar.files.columns.zones import parse_zone
 from vgi_solar.files.conventions import Conventions
 from vgi_solar.files.formats.format import TableFormat
+from vgi_solar.files.tables.cell_kinds import NUMBER
 from vgi_solar.files.tables.header import Header
 from vgi_solar.files.tables.headings import bracketed
 
@@ -27,6 +28,8 @@ _GENERAL = (
 )
 # Longer than this, a line is no `label: value`.
 _LONGEST_LINE = 500
+# A row of labels and its row of values are among the first few.
+_PAIRED_ROWS = 10
 
 
 def stated_by(known: TableFormat, header: Header) -> Conventions:
@@ -64,13 +67,14 @@ def stated_by(known: TableFormat, header: Header) -> Conventions:
 
 def _lines(header: Header) -> list[str]:
     """The preamble. A row of labels over a row of values becomes a line for each."""
-    lines, paired = [line for line in header.preamble if line.strip("; ")], []
-    for above, below in pairwise(lines):
-        labels, values = above.split(";"), below.split(";")
-        if "latitude" in map(str.lower, labels) and len(labels) == len(values) > 2:
-            paired += [f"{label}: {value}" for label, value in zip(labels, values, strict=True)]
+    rows = [[cell.strip() for cell in cells] for n, cells in header.sheet.head if n < header.row[0]]
+    paired: list[str] = []
+    for labels, values in combinations(rows[:_PAIRED_ROWS], 2):
+        by_label = dict(zip(map(str.lower, labels), values, strict=False))
+        if len(by_label) > 2 and NUMBER.fullmatch(by_label.get("latitude", "")):
+            paired += [f"{label}: {value}" for label, value in by_label.items()]
     # First, or a label would be taken with the next label as its value.
-    return paired + lines
+    return paired + [line for line in header.preamble if line.strip("; ")]
 
 
 def _zone(text: str) -> str | None:

@@ -46,7 +46,7 @@ def _has_hours(cells: list[str]) -> bool:
     # A header starts with a word, so rows of numbers are passed over quickly.
     if len(cells) <= _FEWEST_HOURS or not re.match(r"\W*[^\W\d]", cells[0]):
         return False
-    hours = list(_numbered(cells, _HOUR))
+    hours = sorted(_numbered(cells, _HOUR))
     # Beyond 24 they are days of the month, or codes.
     is_a_day = _FEWEST_HOURS <= len(hours) <= _HOURS_IN_A_DAY and hours[-1] <= _HOURS_IN_A_DAY
     return is_a_day and hours == list(range(hours[0], hours[-1] + 1))
