@@ -149,7 +149,9 @@ WIDE = replace(
 def with_named_columns(layout: Layout, options: ReadOptions) -> Layout:
     """The layout with the columns that the user has named in place of its own."""
     roles, needs = dict(layout.roles), list(layout.needs)
-    by_content = layout.by_content and partial(with_time, has_zone=bool(options.tz))
+    by_content = layout.by_content
+    if by_content and options.tz:
+        by_content = partial(with_time, has_zone=True)
     named = {name: Role.named(text) for name in COMPONENTS if (text := options.column_of(name))}
     if options.column:
         if layout is LONG and not (_VALUE.is_named(options.column) or options.column.isdigit()):

@@ -79,7 +79,7 @@ def find_header(sheets: list[Sheet], layouts: Sequence[Layout], source: Source) 
             return _best(fitting, source)
 
     table = _likeliest(sheets)
-    outline = table and _with_more_rows(table)
+    outline = _with_more_rows(table) if table else None
     nearest = max(tried, key=lambda header: (_words(header.row), header.score), default=None)
     line, cells = outline.header if outline else nearest.row if nearest else rows[0]
     seen = ", ".join(quoted(cell.strip()) for cell in cells[:30] if cell.strip())
