@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vgi_api.translation import local_number, t
 from vgi_solar.clock import rfc3339, to_datetimes
 from vgi_solar.frames import NETWORK_PRODUCT
 
@@ -20,31 +21,32 @@ def formatted(value: Any, specification: str | None = None) -> str:
     if pd.isna(value):
         return MISSING
     if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
+        return t("yes" if value else "no")
     if isinstance(value, datetime):
         return format(value, specification or "%Y-%m-%d %H:%M")
     if not isinstance(value, Real):
         return str(value)
     text = format(value, specification or ("," if isinstance(value, Integral) else ",.1f"))
+    text = local_number(text)
     return text.lstrip("+-") if not text.strip("+-0.,%") else text.replace("-", "−")
 
 
 def counted(n: int, noun: str) -> str:
     """A number with its noun, such as "1 station" or "1,200 stations"."""
-    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+    return f"{formatted(int(n))} {t(noun if n == 1 else noun + 's')}"
 
 
 def percent(value: float, specification: str = ",.1f") -> str:
     """A value that is already in per cent, with its % sign."""
-    return "undefined" if pd.isna(value) else f"{formatted(value, specification)}{NO_BREAK}%"
+    return t("undefined") if pd.isna(value) else f"{formatted(value, specification)}{NO_BREAK}%"
 
 
 def listed(names: Iterable[str], at_most: int = 12) -> str:
     """Names joined as "a, b and c". A long list ends with how many more there are."""
     shown = list(names)
     if len(shown) > at_most:
-        shown[at_most - 1 :] = [f"{len(shown) - at_most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+        shown[at_most - 1 :] = [t("{n} more", n=len(shown) - at_most + 1)]
+    return t(" and ").join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def shortened(name: str, length: int = 24) -> str:
@@ -60,7 +62,7 @@ def day(seconds: float) -> str:
 def day_in_words(seconds: float) -> str:
     """The UTC date of a Unix time, as 30 June 2024."""
     date = to_datetimes([seconds])[0]
-    return f"{date.day} {date.month_name()} {date.year}"
+    return t("{day} {month} {year}", day=date.day, month=t(date.month_name()), year=str(date.year))
 
 
 def reference_of(products: Iterable[object]) -> str:

@@ -15,6 +15,7 @@ from vgi_api.charts import figures
 from vgi_api.charts.histogram import DENSITY_EDGES, Box, Histogram, Scatter
 from vgi_api.charts.scales import WIDEST_IQR, Span
 from vgi_api.formatting import formatted, percent, shortened
+from vgi_api.translation import t
 from vgi_solar.clock import Floats
 from vgi_solar.store.layers import themes
 
@@ -71,16 +72,21 @@ def _as_statistics(box: Box) -> dict[str, float]:
 
 
 def _note_overflow(axes: Axes, histogram: Histogram, edges: Floats) -> None:
-    note = f"n = {histogram.n:,}"
+    note = f"n = {formatted(histogram.n)}"
     if histogram.values[0] < edges[0] or histogram.values[-1] > edges[-1]:
         low, high = (formatted(value, ",.0f") for value in histogram.values[[0, -1]])
         outside = 100 - histogram.percent_in(edges).sum()
-        note += f", from {low} to {high}\n{_share(outside)} off the axis"
+        note += t(
+            ", from {low} to {high}\n{share} off the axis",
+            low=low,
+            high=high,
+            share=_share(outside),
+        )
     axes.text(0.02, 0.99, note, transform=axes.transAxes, **_NOTE)
 
 
 def _share(value: float) -> str:
-    return percent(value) if value >= 0.05 else f"under {percent(0.1)}"
+    return percent(value) if value >= 0.05 else t("under {value}", value=percent(0.1))
 
 
 def density(title: str, scatter: Scatter, most: float, reference: str = "satellite") -> Figure:
@@ -102,10 +108,10 @@ def density(title: str, scatter: Scatter, most: float, reference: str = "satelli
         axes.grid(False)
         figure.colorbar(image, axes.inset_axes((1.04, 0, 0.045, 1)), label="Pairs")
         mbe, rmse = formatted(scatter.mbe, "+,.1f"), formatted(scatter.rmse)
-        scores = f"n = {scatter.n:,}; MBE {mbe}, RMSE {rmse} W/m²"
+        scores = f"n = {formatted(scatter.n)}; MBE {mbe}, RMSE {rmse} W/m²"
         axes.text(0, 1.07, scores, transform=axes.transAxes, in_layout=False, **_NOTE)
         if off := scatter.n - scatter.counts.sum():
-            note = f"{_share(100 * off / scatter.n)} off the axes"
+            note = t("{share} off the axes", share=_share(100 * off / scatter.n))
             axes.text(0.99, 0.07, note, transform=axes.transAxes, ha="right", **_NOTE)
     return figure
 

@@ -18,6 +18,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 from matplotlib.ticker import LogFormatterMathtext, NullFormatter, StrMethodFormatter
 
+from vgi_api.translation import t
 from vgi_solar.store.layers import themes
 
 # Okabe and Ito's colour-blind-safe palette, with a grey for its yellow, which is faint on white.
@@ -100,6 +101,7 @@ def as_uri(figure: Figure) -> str:
                 layer.set_rasterized(layer.get_rasterized() or _points(layer) > _DENSE_POINTS)
         for text in figure.findobj(Text):
             text.set_parse_math(False)
+            text.set_text(t(text.get_text()))
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(drawing, format="svg", dpi=_RASTER_DPI, metadata=no_metadata)
     svg = _NOT_XML.sub("", drawing.getvalue())

@@ -19,7 +19,8 @@ from shapely.affinity import translate
 from shapely.plotting import patch_from_polygon
 
 from vgi_api.charts import figures
-from vgi_api.formatting import shortened
+from vgi_api.formatting import formatted, shortened
+from vgi_api.translation import t
 from vgi_gis.boundaries import countries, provinces
 from vgi_gis.geodesy import as_multipolygon
 from vgi_solar.clock import Floats
@@ -129,7 +130,7 @@ def grade_maps(stations: pd.DataFrame) -> list[Figure]:
 
     drawn = []
     for size, view, seen in views_of(stations):
-        with _base_map(view, size, keys) as (figure, axes):
+        with base_map(view, size, keys) as (figure, axes):
             seen = seen.assign(colour=[swatch.colour for swatch in seen["swatch"]])
             for (colour, network), rows in seen.groupby(["colour", "network"], sort=False):
                 _dots(axes, view, rows, colour, markers.get(network, "o"), _dot_size(len(stations)))
@@ -154,7 +155,7 @@ def _name_stations(axes: Axes, view: View, stations: pd.DataFrame) -> None:
 def area_map(title: str, areas: pd.DataFrame, stations: pd.DataFrame) -> Figure:
     """A map of stations over `areas`, which has the columns `label` and `geometry`."""
     view = View.around(stations)
-    with _base_map(view, "half") as (figure, axes):
+    with base_map(view, "half") as (figure, axes):
         for area in areas.dropna(subset="geometry").itertuples():
             shape = view.cut([area.geometry])
             _fill(axes, shape, facecolor="#e69f001f", edgecolor="#8a6000", linewidth=0.6)
@@ -184,7 +185,7 @@ def coverage_maps(coverage: pd.DataFrame, stations: pd.DataFrame) -> list[Figure
 
     drawn = []
     for size, view, seen in views_of(stations):
-        with _base_map(view, size, keys) as (figure, axes):
+        with base_map(view, size, keys) as (figure, axes):
             for row in coverage.itertuples():
                 _fill(axes, view.cut([row.geometry]), **styles[row.network])
             axes.scatter(view.x(seen["lon"]), seen["lat"], 2, figures.BLACK, linewidths=0)
@@ -193,22 +194,28 @@ def coverage_maps(coverage: pd.DataFrame, stations: pd.DataFrame) -> list[Figure
 
 
 @contextmanager
-def _base_map(
-    view: View, size: figures.Size, keys: Mapping[str, Artist] | None = None
+def base_map(
+    view: View, size: figures.Size, keys: Mapping[str, Artist] | None = None, is_filled: bool = True
 ) -> Iterator[tuple[Figure, Axes]]:
-    """Only a large map has provinces, and the legend of `keys`."""
+    """Outlines to draw on. Only a large map has provinces, and the legend of `keys`."""
     with figures.new(size) as (figure, axes):
         land = view.cut(countries().to_numpy())
-        _fill(axes, land, facecolor=_LAND, edgecolor=_BORDER, linewidth=0.4)
+        _fill(
+            axes, land, facecolor=_LAND if is_filled else "none", edgecolor=_BORDER, linewidth=0.4
+        )
         if size == "large" and view.width < _PROVINCES_DEG:
             inner = view.cut(provinces().geometry.to_numpy())
             _fill(axes, inner, facecolor="none", edgecolor=_INNER_BORDER, linewidth=0.4)
         if size == "large" and keys:
             figure.legend(keys.values(), keys, loc="outside upper center", ncols=3, columnspacing=1)
-        axes.set(xlim=(view.west, view.east), ylim=(view.south, view.north), facecolor=_SEA)
+        axes.set(
+            xlim=(view.west, view.east),
+            ylim=(view.south, view.north),
+            facecolor=_SEA if is_filled else "white",
+        )
         axes.set_aspect(_stretch((view.south + view.north) / 2))
         ticks = round(1.4 * figures.SIZES[size][0])
-        for axis, sides in ((axes.xaxis, "WE"), (axes.yaxis, "SN")):
+        for axis, sides in ((axes.xaxis, t("WE")), (axes.yaxis, "SN")):
             axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(_degrees(sides))
         axes.tick_params(labelsize=7, length=2)
@@ -220,7 +227,7 @@ def _base_map(
 def _degrees(sides: str) -> FuncFormatter:
     def label(value: float, _: int) -> str:
         value = round((value + 180) % 360 - 180, 6)
-        return f"{abs(value):g}°{sides[int(value > 0)] if value % 180 else ''}"
+        return f"{formatted(abs(value), 'g')}°{sides[int(value > 0)] if value % 180 else ''}"
 
     return FuncFormatter(label)
 

@@ -26,6 +26,8 @@ A written page is self-contained, prints well and fits a phone. List its blocks 
   A "large" one shrinks to fit, which suits a map, and leaves room for a "small" one beside it.
 - Layers of many points are rasterised for you. Past about 100,000, draw counts instead
   (`pcolormesh` with `figures.DENSITY`): overplotted points hide where most of them are.
+- Within `translation.written_in`, fixed text is translated for you. Pass text that holds a name
+  or a figure through `translation.t`.
 - Tables and plots are numbered. A table's index is not shown: `reset_index()` to keep it.
 - `blocks` may be a generator; each figure is then freed once it is drawn.
 - `figures` and `document` load matplotlib, so import them inside a command, not above it.

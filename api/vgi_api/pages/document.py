@@ -12,6 +12,7 @@ from vgi_api.charts import figures
 from vgi_api.output_files import replacing
 from vgi_api.pages import tables
 from vgi_api.pages.blocks import Block, Plot, Table
+from vgi_api.translation import language, t
 from vgi_solar.errors import InputError
 from vgi_solar.store.layers.catalogue import SIMULATED_LABEL
 
@@ -43,10 +44,12 @@ def write_page(
     """
     check_destination(path, inputs)
     page = _TEMPLATES.get_template("document.html").render(
+        t=t,
+        language=language(),
         title=title,
         subtitle=subtitle,
         parts=[_prepared(block) for block in blocks],
-        simulated=SIMULATED_LABEL if simulated else "",
+        simulated=t(SIMULATED_LABEL) if simulated else "",
         credits=credits,
         version=version("vgi-solar"),
     )
@@ -74,17 +77,18 @@ def _prepared(block: Block) -> dict[str, Any]:
     """A block as the template needs it. Figures become images, so that they can be freed."""
     if isinstance(block, Plot):
         panels = [block.figures] if isinstance(block.figures, Figure) else block.figures
-        images = [_image(figure, block.alt, len(panels) > 1) for figure in panels]
-        return {"kind": "Plot", "caption": block.caption, "images": images}
+        images = [_image(figure, t(block.alt), len(panels) > 1) for figure in panels]
+        return {"kind": "Plot", "caption": t(block.caption), "images": images}
     if isinstance(block, Table):
         columns, length = tables.columns_of(block), len(block.frame)
-        return {"kind": "Table", "caption": block.caption, "columns": columns, "length": length}
-    return {"kind": type(block).__name__, **vars(block)}
+        return {"kind": "Table", "caption": t(block.caption), "columns": columns, "length": length}
+    texts = {name: t(text) for name, text in vars(block).items() if isinstance(text, str)}
+    return {"kind": type(block).__name__, **vars(block), **texts}
 
 
 def _image(figure: Figure, alt: str, is_one_of_many: bool) -> dict[str, Any]:
     width, height = figure.get_size_inches()
-    name = figure.axes[0].get_title("left") if is_one_of_many and figure.axes else ""
+    name = t(figure.axes[0].get_title("left")) if is_one_of_many and figure.axes else ""
     return {
         "uri": figures.as_uri(figure),
         "alt": f"{name}. {alt}" if name else alt,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from vgi_api.formatting import formatted
 from vgi_api.pages.blocks import Table
+from vgi_api.translation import t
 
 # A column with a longer cell than this is prose, and wraps.
 _PROSE_LENGTH = 32
@@ -26,5 +27,5 @@ def columns_of(table: Table) -> list[Column]:
         is_number = values.infer_objects().dtype.kind in "iuf" or values.isna().all()
         is_prose = any(len(cell) > _PROSE_LENGTH or "\n" in cell for cell in cells)
         kind = "number" if is_number else "prose" if is_prose else "label"
-        columns.append(Column(str(name), cells, kind, table.colours.get(name, {})))
+        columns.append(Column(t(str(name)), cells, kind, table.colours.get(name, {})))
     return columns

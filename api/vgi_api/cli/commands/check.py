@@ -48,6 +48,9 @@ def check(
             "--output", "-o", metavar="PAGE.html", help="Also write a page with its charts."
         ),
     ] = None,
+    name: Annotated[
+        str | None, typer.Option(help="The station's name on that page. Default: its own.")
+    ] = None,
 ) -> None:
     """Say what is wrong with one station, since when, and how to fix it. Needs no store."""
     from vgi_api.cli.station import loading
@@ -57,7 +60,7 @@ def check(
     if output:
         from vgi_api.cli.station import page
 
-        page.write(output, checked, source.store)
+        page.write(output, checked, source.store, name)
     if corrected:
         _write_corrected(corrected, checked)
     _PRINTERS[output_format](checked)

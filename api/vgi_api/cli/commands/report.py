@@ -1,5 +1,6 @@
 """vgi-solar report."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,11 @@ import typer
 from vgi_api.cli import display
 from vgi_api.cli import options as opt
 from vgi_api.cli.display import say
+
+
+class Language(StrEnum):
+    en = "en"
+    es = "es"
 
 
 def report(
@@ -27,20 +33,28 @@ def report(
         str | None,
         typer.Option(
             metavar="YYYY-MM",
-            help="The month of the hourly curves and their distances. Default: all together.",
+            help="The month of the surface, the hourly curves and their distances.",
         ),
     ] = None,
     db: opt.Db = None,
+    language: Annotated[
+        Language, typer.Option("--language", "--lang", help="English or Spanish.")
+    ] = Language.en,
 ) -> None:
     """Write the results as one HTML page, to send or print."""
     from vgi_api.pages.document import check_destination
     from vgi_api.pages.report.page import write_report
+    from vgi_api.translation import written_in
     from vgi_solar.settings import load_settings
     from vgi_solar.store.database import open_store
 
     location, settings = opt.store_location(context, db), load_settings()
     check_destination(output, inputs=[Path(location)])
-    with open_store(location, "read") as store, display.progress("Reporting") as advance:
+    with (
+        open_store(location, "read") as store,
+        display.progress("Reporting") as advance,
+        written_in(language),
+    ):
         written = write_report(output, store, settings, official, month, advance)
 
     state = written.results.state

@@ -18,10 +18,12 @@ from vgi_solar.settings import load_settings
 from vgi_solar.store.database import open_store
 
 
-def write(path: Path, checked: Checked, store: str) -> None:
+def write(path: Path, checked: Checked, store: str, name: str | None = None) -> None:
     """Write the page. `store` is read only if the station came from it."""
     given = checked.given
     details, credited = _of_files(checked, given) if given else _of_store(checked, store)
+    if name:
+        details = replace(details, station=pd.Series(dict(details.station) | {"name": name}))
     write_html(path, standalone.page(details, credited))
     say(f"Wrote {path}")
 

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from vgi_api.pages.report.network_results import MeanSurface
 from vgi_api.pages.report.results import Results
 from vgi_api.pages.report.series import SeriesSummary
+from vgi_solar.jobs.weekly_ratios import WeeklyRatios
 from vgi_solar.settings import Method
 
 
@@ -19,3 +21,7 @@ class Context:
     side_by_side: pd.DataFrame | None
     # The month of the hourly curves; None is all.
     month: str | None
+    weekly: WeeklyRatios
+    surface: MeanSurface | None
+    # From `network_results.fill_changes`.
+    fill_changes: pd.DataFrame

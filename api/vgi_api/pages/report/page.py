@@ -11,6 +11,7 @@ from vgi_api.pages.blocks import Block
 from vgi_api.pages.document import write_page
 from vgi_api.pages.report import comparison
 from vgi_api.pages.report.context import Context
+from vgi_api.pages.report.network_results import fill_changes, mean_surface
 from vgi_api.pages.report.results import Results, monthly_errors, read_results
 from vgi_api.pages.report.sections.appendix import appendix
 from vgi_api.pages.report.sections.areas import areas, coverage
@@ -19,14 +20,28 @@ from vgi_api.pages.report.sections.conclusion import conclusion
 from vgi_api.pages.report.sections.data import data
 from vgi_api.pages.report.sections.distribution import distribution
 from vgi_api.pages.report.sections.hours import hours
+from vgi_api.pages.report.sections.network import filling
 from vgi_api.pages.report.sections.outliers import outliers
 from vgi_api.pages.report.series import read_series
+from vgi_api.translation import t
 from vgi_gis.boundaries import CREDIT
 from vgi_solar.errors import InputError, StoreError
+from vgi_solar.jobs.weekly_ratios import weekly_ratios
 from vgi_solar.settings import Method, Settings
 from vgi_solar.store.database import Store
 
-_SECTIONS = (conclusion, attention, data, outliers, distribution, areas, hours, coverage, appendix)
+_SECTIONS = (
+    conclusion,
+    attention,
+    data,
+    outliers,
+    distribution,
+    areas,
+    hours,
+    coverage,
+    filling,
+    appendix,
+)
 _METHOD_CREDIT = (
     "The method follows F. V. Gutiérrez Corea's 2011 study of Meteoclimatic and AEMET stations "
     "against HelioClim-3."
@@ -67,11 +82,11 @@ def write_report(
     terms = [f"{source.credit()}." for source in credited]
     write_page(
         path,
-        f"Sunlight at the stations of {listed(results.networks, 4)}",
+        t("Sunlight at the stations of {networks}", networks=listed(results.networks, 4)),
         blocks(),
         subtitle=_subtitle(context),
         simulated=results.state.simulated,
-        credits=[*terms, CREDIT, _METHOD_CREDIT],
+        credits=[*terms, t(CREDIT), t(_METHOD_CREDIT)],
     )
     return context
 
@@ -99,17 +114,37 @@ def _read_context(
     for network in results.networks:
         series[network] = read_series(connection, network, results.members(network))
         on_network()
-    return Context(results, series, method, official, side_by_side, month)
+    return Context(
+        results,
+        series,
+        method,
+        official,
+        side_by_side,
+        month,
+        weekly_ratios(connection),
+        mean_surface(connection, results.stations, method, month),
+        fill_changes(connection, results.stations),
+    )
 
 
 def _subtitle(context: Context) -> str:
     state, text = context.results.state, counted(len(context.results.stations), "station")
     if held := [series for series in context.series.values() if series.usual_step is not None]:
         first, last = min(series.start for series in held), max(series.end for series in held)
-        text += f", from {day_in_words(first)} to {day_in_words(max(last - 1, first))}"
+        text += t(
+            ", from {first} to {last}",
+            first=day_in_words(first),
+            last=day_in_words(max(last - 1, first)),
+        )
     text += "."
     if state.validated_at is not None and context.results.paired:
-        text += f" Validated on {day_in_words(state.validated_at)}, aligned by {state.alignment}."
+        text += " " + t(
+            "Validated on {validated_at}, aligned by {alignment}.",
+            validated_at=day_in_words(state.validated_at),
+            alignment=t(state.alignment or ""),
+        )
     if state.diagnosed_at is not None:
-        text += f" Diagnosed on {day_in_words(state.diagnosed_at)}."
+        text += " " + t(
+            "Diagnosed on {diagnosed_at}.", diagnosed_at=day_in_words(state.diagnosed_at)
+        )
     return text

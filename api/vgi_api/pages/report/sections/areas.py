@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vgi_api.charts import maps
-from vgi_api.formatting import counted, listed, shortened
+from vgi_api.formatting import counted, formatted, listed, shortened
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
+from vgi_api.pages.report.stored_text import area_name
+from vgi_api.translation import t
 from vgi_solar.frames import ALL_NETWORKS
 from vgi_solar.network import places
 
@@ -21,7 +23,7 @@ def in_order(areas: pd.DataFrame) -> pd.DataFrame:
     areas = areas.drop_duplicates("group_id")
     if (areas["group_by"] == "cell").all():
         return areas.assign(label=areas["group_id"]).sort_values("group_id")
-    areas = areas.assign(label=areas["group_name"].str.removeprefix("pixels of "))
+    areas = areas.assign(label=areas["group_name"].str.removeprefix("pixels of ").map(area_name))
     return areas.sort_values("group_id", key=lambda ids: ids.astype(float))
 
 
@@ -51,26 +53,41 @@ def areas(context: Context) -> Iterator[Block]:
     ]
     yield Plot(
         panels,
-        f"Each network's stations, and the {GROUPINGS[drawn]}s that hold them.",
-        f"A map of stations and {GROUPINGS[drawn]}s.",
+        t(
+            "Each network's stations, and the {areas} that hold them.",
+            areas=t(f"{GROUPINGS[drawn]}s"),
+        ),
+        t("A map of stations and {areas}.", areas=t(f"{GROUPINGS[drawn]}s")),
     )
 
 
 def _introduction(context: Context, described: pd.DataFrame, n_doubtful: int) -> str:
     method = context.method
-    text = f"Longitude bands are {method.longitude_band_deg:g}° wide."
+    text = t(
+        "Longitude bands are {width}° wide.",
+        width=formatted(method.longitude_band_deg, "g"),
+    )
     held = described.groupby("group_by")["n_stations"].sum()
     if "cell" not in held:
-        text += " Meteosat sees none of these stations, so they have no resolution band or cell."
+        text += " " + t(
+            "Meteosat sees none of these stations, so they have no resolution band or cell."
+        )
     else:
-        text += (
-            " Resolution bands follow the north-south length of a Meteosat pixel, in steps of "
-            f"{method.resolution_band_km:g} km, and a cell is where two bands cross."
+        text += " " + t(
+            "Resolution bands follow the north-south length of a Meteosat pixel, in "
+            "steps of {km} km, and a cell is where two bands cross.",
+            km=formatted(method.resolution_band_km, "g"),
         )
         if unseen := held["longitude"] - held["cell"]:
-            text += f" Out of Meteosat's sight, and so in no cell: {counted(unseen, 'station')}."
+            text += " " + t(
+                "Out of Meteosat's sight, and so in no cell: {unseen}.",
+                unseen=counted(unseen, "station"),
+            )
     if n_doubtful:
-        text += f" Left out for a doubtful position: {counted(n_doubtful, 'station')}."
+        text += " " + t(
+            "Left out for a doubtful position: {n_doubtful}.",
+            n_doubtful=counted(n_doubtful, "station"),
+        )
     return text
 
 
@@ -82,12 +99,14 @@ def _counts(rows: pd.DataFrame, noun: str) -> Table:
     if noun == "cell":
         is_lettered = labels.str.len() == 1
         labels = (labels + ": ").where(is_lettered, "") + named["group_name"]
-    frame = counts.loc[named["group_id"]].set_axis(labels)
+    frame = counts.loc[named["group_id"]].set_axis(labels.map(area_name))
     if len(rest := counts.drop(fullest)):
         frame.loc[counted(len(rest), "other")] = rest.sum()
     if len(frame) > 1:
         frame.loc["Total"] = counts.sum()
-    return Table(frame.rename_axis(noun.capitalize()).reset_index(), f"Stations by {noun}.")
+    return Table(
+        frame.rename_axis(noun.capitalize()).reset_index(), t("Stations by {noun}.", noun=t(noun))
+    )
 
 
 def coverage(context: Context) -> Iterator[Block]:
@@ -101,17 +120,19 @@ def coverage(context: Context) -> Iterator[Block]:
     yield Heading("Coverage")
     frame = pd.DataFrame(
         {
-            "Network": rows["network"].replace(ALL_NETWORKS, "All together"),
+            "Network": rows["network"].replace(ALL_NETWORKS, t("All together")),
             "Stations": rows["n_stations"],
             "Area, km²": rows["area_km2"],
             "Share, %": rows["share_percent"],
-            "Of": rows["territory"].map(lambda t: listed(t.split(", "), 5), na_action="ignore"),
+            "Of": rows["territory"].map(
+                lambda names: listed(names.split(", "), 5), na_action="ignore"
+            ),
         }
     )
-    caption = f"The land within {radius} of a station, whatever its grade."
+    caption = t("The land within {radius} of a station, whatever its grade.", radius=radius)
     yield Table(frame, caption, {"Area, km²": ",.0f", "Share, %": ".2f"})
     yield Plot(
         maps.coverage_maps(own, placed),
-        f"The land within {radius} of a station.",
-        f"A map of the circles of {radius} round the stations.",
+        t("The land within {radius} of a station.", radius=radius),
+        t("A map of the circles of {radius} round the stations.", radius=radius),
     )

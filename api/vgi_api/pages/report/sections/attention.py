@@ -7,8 +7,11 @@ import pandas as pd
 from vgi_api.charts import error_plots, maps
 from vgi_api.formatting import counted, listed
 from vgi_api.pages.blocks import Block, Bullets, Heading, Paragraph, Plot, Table
+from vgi_api.pages.report import stored_text
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
+from vgi_api.pages.report.sections.network import weeks
+from vgi_api.translation import t
 from vgi_solar.frames import NOT_ASSESSED
 from vgi_solar.store.layers import themes
 
@@ -44,15 +47,19 @@ def attention(context: Context) -> Iterator[Block]:
     results = context.results
     yield Heading("Stations")
     yield from _plots(results)
+    yield from weeks(context)
     if len(stations := needing_attention(results)):
         yield Heading("Stations that need attention", 3)
         yield _faults(results, stations)
     if len(satellite_faults := results.findings[results.findings["kind"] == "reference"]):
         names = results.stations.set_index("station")["name"][satellite_faults["station"].unique()]
         yield Paragraph(
-            f"Other evidence sides with {listed(names)}, so the errors there overstate the "
-            "station's own.",
-            f"Where the {results.reference} is at fault.",
+            t(
+                "Other evidence sides with {names}, so the errors there overstate the "
+                "station's own.",
+                names=listed(names),
+            ),
+            t("Where the {reference} is at fault.", reference=t(results.reference)),
         )
     if gaps := list(_left_out(results)):
         yield Heading("Stations that could not be judged", 3)
@@ -64,13 +71,13 @@ def _plots(results: Results) -> Iterator[Plot]:
     placed = stations[stations["position_issue"].isna()]
     if len(placed):
         doubtful = counted(len(stations) - len(placed), "station")
-        left_out = f" Not shown: {doubtful} with a doubtful position." * (
-            len(placed) < len(stations)
-        )
+        caption = t("Each station's grade, by how much of its sunlight its faults put wrong.")
+        if len(placed) < len(stations):
+            caption += " " + t("Not shown: {doubtful} with a doubtful position.", doubtful=doubtful)
         yield Plot(
             maps.grade_maps(placed.assign(swatch=_swatches(placed))),
-            f"Each station's grade, by how much of its sunlight its faults put wrong.{left_out}",
-            f"A map of {counted(len(placed), 'station')}, coloured by grade.",
+            caption,
+            t("A map of {placed}, coloured by grade.", placed=counted(len(placed), "station")),
         )
     scored = stations.dropna(subset=["nrmse", "nmbe"])
     if len(scored):
@@ -80,9 +87,12 @@ def _plots(results: Results) -> Iterator[Plot]:
                 error_plots.stations_by_network(label, scored, score, colours)
                 for score, label in (("nrmse", "nRMSE, %"), ("nmbe", "Bias (nMBE), %"))
             ],
-            "Each station's errors on all pairs, coloured by grade. The bar is the median, and a "
-            "triangle lies beyond the axis. A positive bias means that the station reads less than "
-            f"the {results.reference}.",
+            t(
+                "Each station's errors on all pairs, coloured by grade. The bar is the "
+                "median, and a triangle lies beyond the axis. A positive bias means that "
+                "the station reads less than the {reference}.",
+                reference=t(results.reference),
+            ),
             "A dot for each station, in a row for each network.",
         )
 
@@ -99,7 +109,7 @@ def _faults(results: Results, stations: pd.DataFrame) -> Table:
     frame = pd.DataFrame(
         {
             "Station": shown["name"] + "\n" + network + shown["code"],
-            "Grade": shown["grade"],
+            "Grade": shown["grade"].map(t, na_action="ignore"),
             "What is wrong": [
                 _described(faults[faults["station"] == row.station], row.position_issue)
                 for row in shown.itertuples()
@@ -108,18 +118,20 @@ def _faults(results: Results, stations: pd.DataFrame) -> Table:
     )
     caption = "Stations graded C or D, or with a doubtful position, the worst first."
     if len(stations) > len(shown):
-        caption += (
-            f" These are {len(shown)} of {len(stations):,}; vgi-solar export findings gives all."
+        caption += " " + t(
+            "These are {shown} of {n}; vgi-solar export findings gives all.",
+            shown=len(shown),
+            n=len(stations),
         )
     return Table(frame, caption, colours={"Grade": GRADE_COLOURS})
 
 
 def _described(faults: pd.DataFrame, position_issue: str | float) -> str:
-    lines = faults["message"].tolist()
+    lines = list(map(stored_text.fault, faults.itertuples()))
     if len(lines) > _FINDINGS_EACH + 1:
-        lines[_FINDINGS_EACH:] = [f"It has {len(lines) - _FINDINGS_EACH} lesser findings."]
+        lines[_FINDINGS_EACH:] = [t("It has {n} lesser findings.", n=len(lines) - _FINDINGS_EACH)]
     if isinstance(position_issue, str) and "position" not in set(faults["kind"]):
-        lines.append(position_issue)
+        lines.append(stored_text.reason(position_issue))
     return "\n".join(lines)
 
 
@@ -133,6 +145,15 @@ def _left_out(results: Results) -> Iterator[str]:
     ):
         groups = sorted(rows.groupby(reason)["station"], key=lambda group: -len(group[1]))
         for why, names in groups[:_DESCRIBED]:
-            yield f"{what} for {listed(names, 6)}. {why}"
+            yield t(
+                "{what} for {names}. {why}",
+                what=t(what),
+                names=listed(names, 6),
+                why=stored_text.reason(why),
+            )
         if rest := sum(len(names) for _, names in groups[_DESCRIBED:]):
-            yield f"{what} for {counted(rest, 'more station')}; vgi-solar export stations says why."
+            yield t(
+                "{what} for {rest}; vgi-solar export stations says why.",
+                what=t(what),
+                rest=counted(rest, "more station"),
+            )

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from vgi_api.formatting import counted, listed, percent
+from vgi_api.formatting import counted, formatted, listed, percent
 from vgi_api.pages.blocks import Block, Heading, Notice, Paragraph, Table
 from vgi_api.pages.report.comparison import standing
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import SAMPLES, Results
 from vgi_api.pages.report.sections.attention import faults_of, needing_attention
+from vgi_api.translation import t
 from vgi_solar.clock import describe_step
 from vgi_solar.frames import NOT_ASSESSED
 
@@ -28,17 +29,24 @@ def conclusion(context: Context) -> Iterator[Block]:
         yield _assessment(context, network)
     if official is None and len(ranked := _ranked(results)) > 1:
         yield Paragraph(
-            f"From the closest to the {results.reference} to the farthest, on all pairs: "
-            f"{listed(ranked)}.",
+            t(
+                "From the closest to the {reference} to the farthest, on all pairs: {ranked}.",
+                reference=t(results.reference),
+                ranked=listed(ranked),
+            ),
             "No network is marked as official.",
         )
     yield _attention(results)
     if results.paired:
         yield _scores(results)
         yield Paragraph(
-            "The valid sample drops each network's own outliers, which flatters any network: read "
-            f"it beside all pairs. The {results.reference} errs too, so an outlier is no proof of "
-            "a faulty reading, and not even a perfect station would score zero."
+            t(
+                "The valid sample drops each network's own outliers, which flatters any "
+                "network: read it beside all pairs. The {reference} errs too, so an outlier "
+                "is no proof of a faulty reading, and not even a perfect station would "
+                "score zero.",
+                reference=t(results.reference),
+            )
         )
     if results.paired and results.reference != "satellite":
         yield Paragraph(
@@ -73,27 +81,42 @@ def _assessment(context: Context, network: str) -> Paragraph:
     grades = _grades(results.members(network))
     if network not in results.paired:
         estimates = "satellite estimates" if results.reference == "satellite" else "an estimate"
-        lead = f"{network} has no pairs with {estimates}."
+        lead = t(
+            "{network} has no pairs with {estimates}.", network=network, estimates=t(estimates)
+        )
         return Paragraph(f"{grades} {_evidence(results.members(network))}".strip(), lead)
 
     if pd.isna(results.score(network, "all", "nrmse")):
-        return Paragraph(grades, f"{network} measured no light.")
+        return Paragraph(grades, t("{network} measured no light.", network=network))
 
     on_all, on_valid = _nrmse(results, network)
     bias = results.score(network, "all", "nmbe")
     side = "above" if bias > 0 else "below"
-    reads = f" The {results.reference}'s mean is {percent(abs(bias))} {side} its own."
+    reads = " " + t(
+        "The {reference}'s mean is {bias} {side} its own.",
+        reference=t(results.reference),
+        bias=percent(abs(bias)),
+        side=t(side),
+    )
     if not official or official == network or pd.isna(results.score(official, "all", "nrmse")):
         role = ", the official network," if official == network else ""
-        lead = (
-            f"{network}{role} has an nRMSE of {on_all} on all pairs and {on_valid} on valid pairs."
+        lead = t(
+            "{network}{role} has an nRMSE of {on_all} on all pairs and {on_valid} on valid pairs.",
+            network=network,
+            role=t(role),
+            on_all=on_all,
+            on_valid=on_valid,
         )
         return Paragraph(f"{reads} {grades}".strip(), lead)
 
     official_all, official_valid = _nrmse(results, official)
-    figures = (
-        f"Its nRMSE is {on_all} against {official_all} on all pairs, "
-        f"and {on_valid} against {official_valid} on valid pairs."
+    figures = t(
+        "Its nRMSE is {on_all} against {official_all} on all pairs, and {on_valid} "
+        "against {official_valid} on valid pairs.",
+        on_all=on_all,
+        official_all=official_all,
+        on_valid=on_valid,
+        official_valid=official_valid,
     )
     sentences = [figures, *_fairness(context, network, official), grades]
     return Paragraph(" ".join(sentences).strip(), _standing(results, network, official))
@@ -108,40 +131,80 @@ def _standing(results: Results, network: str, official: str) -> str:
         standing(*(results.score(name, sample, "nrmse") for name in (network, official)))
         for sample in SAMPLES
     )
-    agrees = f"{network} agrees with the {results.reference}"
+    agrees = t(
+        "{network} agrees with the {reference}", network=network, reference=t(results.reference)
+    )
     if on_valid is None:
-        return f"{agrees} {on_all} {official} on all pairs."
+        return t(
+            "{agrees} {on_all} {official} on all pairs.",
+            agrees=agrees,
+            on_all=t(on_all or ""),
+            official=official,
+        )
     if on_all == on_valid:
-        return f"{agrees} {on_all} {official}, on all pairs and on valid pairs."
-    return f"{agrees} {on_all} {official} on all pairs, and {on_valid} {official} on valid pairs."
+        return t(
+            "{agrees} {on_all} {official}, on all pairs and on valid pairs.",
+            agrees=agrees,
+            on_all=t(on_all or ""),
+            official=official,
+        )
+    return t(
+        "{agrees} {on_all} {official} on all pairs, and {on_valid} {official} on valid pairs.",
+        agrees=agrees,
+        on_all=t(on_all or ""),
+        official=official,
+        on_valid=t(on_valid),
+    )
 
 
 def _fairness(context: Context, network: str, official: str) -> Iterator[str]:
     """Sentences on what else, besides the stations' quality, may explain the difference."""
     results, both = context.results, (network, official)
     medians = [percent(results.members(name)["nrmse"].median()) for name in both]
-    yield f"The median station has {medians[0]} against {medians[1]} on all pairs."
+    yield t(
+        "The median station has {own} against {official} on all pairs.",
+        own=medians[0],
+        official=medians[1],
+    )
 
     products = [_products(results, name) for name in both]
     if products[0] != products[1]:
-        yield f"The satellite product differs too: {products[0]} against {products[1]}."
+        yield t(
+            "The satellite product differs too: {own} against {official}.",
+            own=products[0],
+            official=products[1],
+        )
     steps = [context.series[name].usual_step or 0 for name in both]
     if steps[0] != steps[1] and all(steps):
         yield (
-            f"Its pairs span {describe_step(steps[0])} against {describe_step(steps[1])}, "
-            "and longer intervals have smaller errors."
+            t(
+                "Its pairs span {own} against {official}, and longer intervals have "
+                "smaller errors.",
+                own=describe_step(steps[0]),
+                official=describe_step(steps[1]),
+            )
         )
-    near = f"within {context.method.coverage_radius_km:g} km of an official one"
+    near = t(
+        "within {km} km of an official one", km=formatted(context.method.coverage_radius_km, "g")
+    )
     if context.side_by_side is not None and (network, "all") in context.side_by_side.index:
         row = context.side_by_side.loc[network, "all"]
         yield (
-            f"For its {counted(int(row['stations']), 'station')} {near}, that is "
-            f"{percent(row['nrmse'])} against {percent(row['official_nrmse'])}."
+            t(
+                "For its {stations} {near}, that is {nrmse} against {official_nrmse}.",
+                stations=counted(int(row["stations"]), "station"),
+                near=near,
+                nrmse=percent(row["nrmse"]),
+                official_nrmse=percent(row["official_nrmse"]),
+            )
         )
     else:
         yield (
-            f"None of its stations measured {near} in the same month, "
-            "so a difference may be one of climate."
+            t(
+                "None of its stations measured {near} in the same month, so a difference "
+                "may be one of climate.",
+                near=near,
+            )
         )
 
 
@@ -155,21 +218,27 @@ def _grades(stations: pd.DataFrame) -> str:
     if graded.empty:
         return ""
     if (graded == NOT_ASSESSED).all():
-        return "None of its stations could be graded."
+        return t("None of its stations could be graded.")
     if len(graded) == 1:
-        return f"Its station is graded {graded.iloc[0]}."
+        return t("Its station is graded {graded}.", graded=graded.iloc[0])
     counts = graded.value_counts().sort_index()
     if len(counts) == 1:
-        return f"Its {len(graded):,} stations are all graded {graded.iloc[0]}."
+        return t("Its {n} stations are all graded {grade}.", n=len(graded), grade=graded.iloc[0])
     (best, most), *rest = counts.items()
-    parts = [f"{most:,} {'is' if most == 1 else 'are'} graded {best}"]
-    parts += [f"{n:,} {grade}" for grade, n in rest]
-    return f"Of its {len(graded):,} stations, {listed(parts)}."
+    parts = [
+        t("1 is graded {best}" if most == 1 else "{most} are graded {best}", most=most, best=best)
+    ]
+    parts += [f"{formatted(n)} {t(grade)}" for grade, n in rest]
+    return t("Of its {n} stations, {parts}.", n=len(graded), parts=listed(parts))
 
 
 def _evidence(stations: pd.DataFrame) -> str:
     references = stations["grade_evidence"].dropna().str.split(", ").explode().unique()
-    return f"The evidence for that: {listed(references)}." if len(references) else ""
+    return (
+        t("The evidence for that: {references}.", references=listed(map(t, references)))
+        if len(references)
+        else ""
+    )
 
 
 def _ranked(results: Results) -> list[str]:
@@ -182,16 +251,21 @@ def _attention(results: Results) -> Paragraph:
     if len(stations):
         kinds = faults_of(results).groupby("station")["kind"].first().str.replace("_", " ")
         worst = "; ".join(
-            f"{row.name}{f' of {row.network}' * (len(results.networks) > 1)} "
-            f"({kinds.get(row.station, 'position')})"
+            f"{row.name}{t(' of {network}', network=row.network) * (len(results.networks) > 1)} "
+            f"({t(kinds.get(row.station, 'position'))})"
             for row in stations.head(_NAMED).itertuples()
         )
-        worst += f"; and {len(stations) - _NAMED:,} more" * (len(stations) > _NAMED)
+        worst += t("; and {n} more", n=len(stations) - _NAMED) * (len(stations) > _NAMED)
         verb = "needs" if len(stations) == 1 else "need"
-        return Paragraph(f"{worst}.", f"{len(stations):,} of {total} {verb} attention:")
+        return Paragraph(
+            f"{worst}.",
+            t("{n} of {total} {verb} attention:", n=len(stations), total=total, verb=t(verb)),
+        )
     if ungraded := (~results.stations["grade"].isin(["A", "B"])).sum():
-        text = (
-            f"No fault is known, but with no grade for {ungraded:,} of {total}, some may be unseen."
+        text = t(
+            "No fault is known, but with no grade for {ungraded} of {total}, some may be unseen.",
+            ungraded=ungraded,
+            total=total,
         )
         return Paragraph(text)
     return Paragraph(
@@ -205,7 +279,7 @@ def _scores(results: Results) -> Table:
     frame = pd.DataFrame(
         {
             "Network": rows["network"],
-            "Sample": rows["sample"],
+            "Sample": rows["sample"].map(t),
             "nRMSE, %": rows["nrmse"],
             "nMBE, %": rows["nmbe"],
             "RMSE, W/m²": rows["rmse"],
@@ -215,9 +289,11 @@ def _scores(results: Results) -> Table:
             "Kept, %": 100 * rows["n"] / totals,
         }
     )
-    caption = (
-        f"{results.reference.capitalize()} minus ground. MBE is the mean error and RMSE the root "
-        "mean square error; nMBE and nRMSE are the same in per cent of the mean ground value."
+    caption = t(
+        "{reference} minus ground. MBE is the mean error and RMSE the root mean "
+        "square error; nMBE and nRMSE are the same in per cent of the mean ground "
+        "value.",
+        reference=t(results.reference.capitalize()),
     )
     formats = {"Kept, %": ".0f", "MBE, W/m²": "+,.1f", "nMBE, %": "+,.1f", "r": ".3f"}
     return Table(frame, caption, formats)
@@ -233,8 +309,14 @@ def _side_by_side(context: Context, medians: pd.DataFrame) -> Table:
         "officials": "Official stations",
     }
     return Table(
-        medians.reset_index()[list(headings)].rename(columns=headings),
-        f"Under the same skies: each station within {context.method.coverage_radius_km:g} km of "
-        f"one of {context.official}, against the nearest, in the months that both have. "
-        "The errors are medians over those stations.",
+        medians.rename(index=t, level="sample")
+        .reset_index()[list(headings)]
+        .rename(columns=headings),
+        t(
+            "Under the same skies: each station within {km} km of one "
+            "of {official}, against the nearest, in the months that both have. The "
+            "errors are medians over those stations.",
+            km=formatted(context.method.coverage_radius_km, "g"),
+            official=context.official,
+        ),
     )

@@ -8,6 +8,8 @@ from vgi_api.charts import error_plots, scales
 from vgi_api.formatting import day, listed, shortened
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
+from vgi_api.pages.report.sections.network import surface
+from vgi_api.translation import t
 from vgi_solar.clock import describe_step
 
 _REMOVALS = {
@@ -38,6 +40,7 @@ def data(context: Context) -> Iterator[Block]:
             "The intervals that became pairs, and those left out, by the first rule they fail.",
         )
     yield from _histograms(context)
+    yield from surface(context)
 
 
 def _holdings(context: Context, network: str) -> dict[str, object]:
@@ -50,7 +53,7 @@ def _holdings(context: Context, network: str) -> dict[str, object]:
         "From": None if step is None else day(series.start),
         # An interval that ends at midnight belongs to the day before.
         "To": None if step is None else day(series.end - (step > 0)),
-        "Usual interval": None if step is None else describe_step(step) if step else "instant",
+        "Usual interval": None if step is None else describe_step(step) if step else t("instant"),
         "Satellite": listed(sorted(set(paired["product"].dropna()))) or None,
     }
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vgi_api.charts import error_plots, scales
-from vgi_api.formatting import shortened
+from vgi_api.formatting import formatted, shortened
 from vgi_api.pages.blocks import Block, Heading, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
+from vgi_api.translation import t
 
 _HEADINGS = {
     "network": "Network",
@@ -55,8 +56,13 @@ def _statistics(results: Results) -> Table:
     rows = results.distributions.join(
         results.overall["rms_relative_error"], on=["network", "sample"]
     )
+    rows["sample"] = rows["sample"].map(t)
     rows["lilliefors_p"] = [
-        None if pd.isna(p) else f"≤ {_LEAST_P}" if p <= _LEAST_P * 1.001 else f"{p:.3f}"
+        None
+        if pd.isna(p)
+        else f"≤ {formatted(_LEAST_P, 'g')}"
+        if p <= _LEAST_P * 1.001
+        else formatted(p, ".3f")
         for p in rows["lilliefors_p"]
     ]
     return Table(

@@ -9,6 +9,7 @@ from vgi_api.formatting import shortened
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.sections.areas import GROUPINGS, in_order
+from vgi_api.translation import t
 
 _CURVE = "mean_relative_error"
 _CURVE_LABEL = "Mean relative error, %"
@@ -21,7 +22,7 @@ _FEW_PAIRS = 25
 def hours(context: Context) -> Iterator[Block]:
     if not context.results.paired:
         return
-    period = context.month or "all months"
+    period = context.month or t("all months")
     yield Heading("Errors through the day")
     yield from _networks(context, period)
     yield from _months(context)
@@ -29,14 +30,18 @@ def hours(context: Context) -> Iterator[Block]:
     for group_by, noun in GROUPINGS.items():
         rows = curves[curves["group_by"] == group_by]
         if rows.groupby("network")["group_id"].nunique().gt(1).any():
-            yield Heading(f"By {noun}", 3)
+            yield Heading(t("By {noun}", noun=t(noun)), 3)
             yield from _areas(context, _with_most_pairs(rows), noun, period)
         elif len(rows):
             plain.append(noun)
     if plain:
         yield Paragraph(
-            f"Over {period}, no network has valid pairs in more than one {' or '.join(plain)}, "
-            "so there are no such curves to compare."
+            t(
+                "Over {period}, no network has valid pairs in more than one {area}, so there "
+                "are no such curves to compare.",
+                period=period,
+                area=t(" or ").join(map(t, plain)),
+            )
         )
 
 
@@ -46,7 +51,10 @@ def _networks(context: Context, period: str) -> Iterator[Plot]:
     limits, panels = _limits(rows, ["rmse", "mbe"]), []
     for network, own in rows.groupby("network"):
         curves = own.pivot_table(["rmse", "mbe"], "hour", "sample").sort_index(axis=1)
-        curves.columns = [f"{score.upper()}, {sample} pairs" for score, sample in curves.columns]
+        curves.columns = [
+            t("{score}, {sample} pairs", score=score.upper(), sample=t(sample))
+            for score, sample in curves.columns
+        ]
         styles = {name: index for index, name in enumerate(curves.columns)}
         panels.append(
             error_plots.hourly_curves(shortened(network), "W/m²", curves, styles, limits[network])
@@ -55,8 +63,13 @@ def _networks(context: Context, period: str) -> Iterator[Plot]:
         reference = context.results.reference
         yield Plot(
             panels,
-            f"The mean error (MBE) and the RMSE in each hour, over {period}. A mean error that "
-            f"changes sign at noon points to a clock, a tilt or the {reference}'s timing.",
+            t(
+                "The mean error (MBE) and the RMSE in each hour, over {period}. A mean "
+                "error that changes sign at noon points to a clock, a tilt or the "
+                "{reference}'s timing.",
+                period=period,
+                reference=t(reference),
+            ),
             "Curves of error against the hour of the day.",
         )
 
@@ -85,8 +98,11 @@ def _months(context: Context) -> Iterator[Plot]:
             )
             for network, own in rows.groupby("network")
         ],
-        "The mean relative error of valid pairs, by month and hour. Orange is where the "
-        f"{context.results.reference} gives more than the ground; grey has no valid pairs.",
+        t(
+            "The mean relative error of valid pairs, by month and hour. Orange is where "
+            "the {reference} gives more than the ground; grey has no valid pairs.",
+            reference=t(context.results.reference),
+        ),
         "A heat map of the relative error, with months down and hours across.",
     )
 
@@ -118,12 +134,20 @@ def _areas(context: Context, rows: pd.DataFrame, noun: str, period: str) -> Iter
         )
         if len(labels) > 1:
             tables.append(_distances(context, own, labels, noun, period))
-    caption = f"The mean relative error of valid pairs in each hour, by {noun}, over {period}."
+    caption = t(
+        "The mean relative error of valid pairs in each hour, by {noun}, over {period}.",
+        noun=t(noun),
+        period=period,
+    )
     if rows["n"].min() < _FEW_PAIRS:
-        caption += f" A hollow point rests on fewer than {_FEW_PAIRS} pairs."
+        caption += " " + t("A hollow point rests on fewer than {n} pairs.", n=_FEW_PAIRS)
     if rows["n_areas"].max() > _CURVES:
-        caption += f" A network shows only the {_CURVES} that have most pairs."
-    yield Plot(panels, caption, f"A curve for each {noun} of relative error against the hour.")
+        caption += " " + t("A network shows only the {n} that have most pairs.", n=_CURVES)
+    yield Plot(
+        panels,
+        caption,
+        t("A curve for each {noun} of relative error against the hour.", noun=t(noun)),
+    )
     yield from tables
 
 
@@ -141,7 +165,12 @@ def _distances(
     matrix.columns = [label.replace("_", " ") for label in matrix.columns]
     return Table(
         matrix.rename_axis(noun.capitalize()).reset_index(),
-        f"How far apart the {noun}s of {network} are, over {period}: the RMSE between two "
-        "curves, in percentage points, over the hours that both have.",
+        t(
+            "How far apart the {nouns} of {network} are, over {period}: the RMSE "
+            "between two curves, in percentage points, over the hours that both have.",
+            nouns=t(f"{noun}s"),
+            network=network,
+            period=period,
+        ),
         dict.fromkeys(matrix.columns, ",.2f"),
     )

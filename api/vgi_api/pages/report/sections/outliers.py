@@ -9,6 +9,7 @@ from vgi_api.formatting import shortened
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
 from vgi_api.pages.report.results import Results
+from vgi_api.translation import t
 
 # Kind of error: its field in `SeriesSummary`, its name and its unit.
 KINDS = {
@@ -33,11 +34,15 @@ def outliers(context: Context) -> Iterator[Block]:
         return
     yield Heading("Errors and outliers")
     yield Paragraph(
-        f"The error is {results.reference} minus ground, and the relative error is that in per "
-        "cent of the ground value. A network's fences stand 1.5 interquartile ranges (IQR) beyond "
-        "its quartiles. A pair outside them is an outlier: mild up to 3 IQR, and extreme beyond. "
-        "Both errors are tested over the whole period and within each month, and a pair that "
-        "passes all four tests is valid."
+        t(
+            "The error is {reference} minus ground, and the relative error is that in "
+            "per cent of the ground value. A network's fences stand 1.5 interquartile "
+            "ranges (IQR) beyond its quartiles. A pair outside them is an outlier: mild "
+            "up to 3 IQR, and extreme beyond. Both errors are tested over the whole "
+            "period and within each month, and a pair that passes all four tests is "
+            "valid.",
+            reference=t(results.reference),
+        )
     )
     overall = results.fences[results.fences["month"].isna()]
     for kind, (_, name, unit) in KINDS.items():
@@ -45,8 +50,12 @@ def outliers(context: Context) -> Iterator[Block]:
         fences = overall[overall["error_kind"] == kind]
         yield Table(
             fence_frame(fences, "network"),
-            f"Fences of the {name.lower()} over the whole period, in {unit}. "
-            "The appendix has each month's.",
+            t(
+                "Fences of the {name} over the whole period, in {unit}. The appendix has "
+                "each month's.",
+                name=t(name.lower()),
+                unit=unit,
+            ),
         )
     yield _tests(results)
 
@@ -59,9 +68,18 @@ def outliers(context: Context) -> Iterator[Block]:
                 error_plots.density(stage, scatter, most, results.reference)
                 for stage, scatter in stages.items()
             ],
-            f"The pairs of {network} before the filters, after each, and after both, counted in "
-            f"squares of 10 W/m². On the dashed line, ground and {results.reference} agree.",
-            f"A density scatter of ground against {results.reference} for {network}.",
+            t(
+                "The pairs of {network} before the filters, after each, and after both, "
+                "counted in squares of 10 W/m². On the dashed line, ground and {reference} "
+                "agree.",
+                network=network,
+                reference=t(results.reference),
+            ),
+            t(
+                "A density scatter of ground against {reference} for {network}.",
+                reference=t(results.reference),
+                network=network,
+            ),
         )
 
 
@@ -85,8 +103,11 @@ def _histograms(context: Context, kind: str) -> Iterator[Plot]:
                 )
                 for network, histogram in histograms.items()
             ],
-            f"The {name.lower()} of all pairs. The marks beyond the whiskers are outliers.",
-            f"A histogram and a boxplot of the {name.lower()}.",
+            t(
+                "The {name} of all pairs. The marks beyond the whiskers are outliers.",
+                name=t(name.lower()),
+            ),
+            t("A histogram and a boxplot of the {name}.", name=t(name.lower())),
         )
 
 
