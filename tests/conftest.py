@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import small_store
+from tests.support import cli, small_store
 
 settings.register_profile(
     "seeded",
@@ -51,6 +51,14 @@ def dense(tmp_path_factory):
     from tests.solar.network.dense import dense_store
 
     return dense_store(tmp_path_factory.mktemp("dense"))
+
+
+@pytest.fixture(scope="session")
+def madrid_store(tmp_path_factory):
+    """The path of the store that `demo madrid` makes. Shared, so not to be written to."""
+    path = tmp_path_factory.mktemp("madrid") / "madrid.gpkg"
+    cli("demo", "madrid", "--no-serve", "--db", path)
+    return path
 
 
 @pytest.fixture(scope="module", params=["sqlite", "postgis"])

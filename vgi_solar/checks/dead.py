@@ -16,8 +16,10 @@ from vgi_solar.clock import HOUR, MINUTE, Floats, Mask, Seconds
 from vgi_solar.series.runs import run_numbers, run_totals, runs_with
 from vgi_solar.series.timeseries import TimeSeries
 
-# No sky stays under this share of the clear-sky GHI for this long.
-_DEAD_SHARE, _MIN_DEAD_S = 0.01, 3 * HOUR
+# No sky stays under these shares of the clear-sky GHI for so many seconds of daylight. Storms at
+# Madrid and in southern Brazil kept it under the larger share for an afternoon.
+_DEAD_SHARE = 0.01
+_DARK_WINDOWS = ((0.002, 3 * HOUR), (_DEAD_SHARE, 12 * HOUR))
 # A dead sensor rests at its night reading. A higher one than this is no longer near zero.
 _MAX_OFFSET_W, _NIGHT_DEG = 20.0, -6.0
 # Noise reaches this many standard deviations, within these limits.
@@ -67,7 +69,10 @@ def is_dead(series: TimeSeries, clear: Floats, name: str = "ghi", any_unit: bool
     level = (values - _night_offset(values, elevation))[rows]
 
     is_certain = np.zeros(rows.size, bool)
-    is_certain[is_high] = _in_dark_window(level[is_high], clear[is_high], seconds[rows][is_high])
+    for share, length_s in _DARK_WINDOWS:
+        # Clipped, so that an error code such as -999 does not cancel real light.
+        excess = level[is_high].clip(-_MAX_OFFSET_W) - share * clear[is_high]
+        is_certain[is_high] |= _in_dark_window(excess, seconds[rows][is_high], length_s)
     if not is_certain.any():
         return np.zeros(len(series), bool)
     is_low = level <= np.maximum(_DEAD_SHARE * clear, _noise(level[is_certain]))
@@ -155,14 +160,12 @@ def _night_offset(values: Floats, elevation: Floats) -> Floats:
     return np.nan_to_num(np.fmax(medians.ffill(), medians.bfill())).clip(0, _MAX_OFFSET_W)
 
 
-def _in_dark_window(level: Floats, clear: Floats, seconds: Seconds) -> Mask:
-    """Which rows lie in `_MIN_DEAD_S` of readings whose mean is under `_DEAD_SHARE` of clear."""
-    elapsed = np.r_[0, seconds.cumsum()]
-    # Clipped, so that an error code such as -999 does not cancel real light.
-    excess = np.r_[0, ((level.clip(-_MAX_OFFSET_W) - _DEAD_SHARE * clear) * seconds).cumsum()]
-    after = np.searchsorted(elapsed, elapsed[:-1] + _MIN_DEAD_S)
-    first = np.flatnonzero(after <= level.size)
-    first = first[excess[after[first]] <= excess[first]]
+def _in_dark_window(excess: Floats, seconds: Seconds, length_s: int) -> Mask:
+    """Which rows lie in `length_s` seconds of readings whose mean `excess` is not above zero."""
+    elapsed, total = np.r_[0, seconds.cumsum()], np.r_[0, (excess * seconds).cumsum()]
+    after = np.searchsorted(elapsed, elapsed[:-1] + length_s)
+    first = np.flatnonzero(after <= excess.size)
+    first = first[total[after[first]] <= total[first]]
     opened, closed = (np.bincount(at, minlength=elapsed.size) for at in (first, after[first]))
     return (opened - closed).cumsum()[:-1] > 0
 

@@ -20,7 +20,6 @@ from vgi_api.pages.report.sections.conclusion import conclusion
 from vgi_api.pages.report.sections.data import data
 from vgi_api.pages.report.sections.distribution import distribution
 from vgi_api.pages.report.sections.hours import hours
-from vgi_api.pages.report.sections.network import filling
 from vgi_api.pages.report.sections.outliers import outliers
 from vgi_api.pages.report.series import read_series
 from vgi_api.translation import t
@@ -39,7 +38,6 @@ _SECTIONS = (
     areas,
     hours,
     coverage,
-    filling,
     appendix,
 )
 _METHOD_CREDIT = (

@@ -43,9 +43,9 @@ def test_stored_reasons_keep_their_figures():
 
 
 @pytest.fixture(scope="module")
-def report(madrid, tmp_path_factory):
+def report(madrid_store, tmp_path_factory):
     path = tmp_path_factory.mktemp("report") / "informe.html"
-    return Report("--db", madrid, "--language", "es", path=path)
+    return Report("--db", madrid_store, "--language", "es", path=path)
 
 
 def test_no_english_is_left_in_the_text_or_the_figures(report):
@@ -56,10 +56,10 @@ def test_no_english_is_left_in_the_text_or_the_figures(report):
     assert re.search(r"nRMSE del \d+,\d %", report.text)
 
 
-def test_it_shows_the_weeks_the_surface_and_what_filling_changed(report, madrid):
+def test_it_shows_the_weeks_the_surface_and_what_filling_changed(report, madrid_store):
     assert any("Orusco de Tajuña" in svg and "Semana" in svg for svg in report.drawings)
     assert any("GHI media" in svg for svg in report.drawings)
-    filled = exported("filled", "--db", madrid)
+    filled = exported("filled", "--db", madrid_store)
     change = 100 * (filled["ghi"].clip(0).sum() / filled["ghi_as_read"].clip(0).sum() - 1)
     (table,) = [f for f in report.page.select("figure.table") if "De dónde salen" in f.text]
     assert table("td")[-1].text == f"{change:+.1f}".replace(".", ",")

@@ -8,7 +8,7 @@ from vgi_api.charts import error_plots, scales
 from vgi_api.formatting import day, listed, shortened
 from vgi_api.pages.blocks import Block, Heading, Paragraph, Plot, Table
 from vgi_api.pages.report.context import Context
-from vgi_api.pages.report.sections.network import surface
+from vgi_api.pages.report.sections.network import filling, surface
 from vgi_api.translation import t
 from vgi_solar.clock import describe_step
 
@@ -41,6 +41,7 @@ def data(context: Context) -> Iterator[Block]:
         )
     yield from _histograms(context)
     yield from surface(context)
+    yield from filling(context)
 
 
 def _holdings(context: Context, network: str) -> dict[str, object]:

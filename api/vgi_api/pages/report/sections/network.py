@@ -59,7 +59,7 @@ def filling(context: Context) -> Iterator[Block]:
     stations = context.fill_changes
     if stations.empty:
         return
-    yield Heading("What filling changed")
+    yield Heading("What filling changed", 3)
     if context.results.state.is_fill_stale:
         yield Notice(
             "The data have changed since they were filled. To renew that, run vgi-solar run."
