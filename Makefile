@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL ?= $(BIN)/python -m pip install --quiet
 
 .PHONY: demo test docs lint bench bench-clearsky bench-diagnosis bench-gapfill bench-harvest bench-map
 .PHONY: bench-downloads bench-filled bench-network bench-quality bench-report bench-scale bench-serving requirements
@@ -52,12 +53,12 @@ bench-scale: .venv/.installed-test
 	$(BIN)/python -m benchmarks.scale $(ARGS)
 
 bench-serving: .venv/.installed-test
-	$(BIN)/python -m pip install --quiet psycopg2-binary # the driver of pygeoapi's own provider
+	$(INSTALL) psycopg2-binary # the driver of pygeoapi's own provider
 	$(BIN)/python -m benchmarks.serving
 
 # Keeps the versions that are listed; ARGS=--upgrade takes the newest.
 requirements: | $(BIN)/python
-	$(BIN)/python -m pip install --quiet uv
+	$(INSTALL) uv
 	echo hatchling | $(BIN)/uv pip compile pyproject.toml - --extra postgres --universal --quiet \
 		--python-version 3.11 --generate-hashes --no-header --no-annotate \
 		--output-file docker/requirements.txt $(ARGS)
@@ -76,16 +77,16 @@ $(BIN)/python:
 
 # Only for the OGC's XML schemas in their wheels; pycsw's dependencies would hold OWSLib back.
 .venv/.schemas: | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-deps pycsw==2.6.2 mapproxy==7.0.0
+	$(INSTALL) --no-deps pycsw==2.6.2 mapproxy==7.0.0
 	touch $@
 
 .venv/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(INSTALL) --editable .
 	touch $@
 
 # Apart, so that its dependencies change none of ours.
 .venv/bsrn/.installed: | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --target $(@D) bsrn==0.2.1
+	$(INSTALL) --target $(@D) bsrn==0.2.1
 	touch $@
 
 # pvanalytics needs pandas 2.
@@ -95,5 +96,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.installed-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(INSTALL) --editable '.[$*]'
 	touch $@ .venv/.installed

@@ -92,7 +92,8 @@ def test_a_coarse_sensor_at_zero_in_polar_twilight_is_not_dead(lat):
 def test_another_unit_is_not_dead_but_can_die(unit):
     dead, when = killed(station(), ["ghi"], period=("2021-03-01", "2021-03-03 12:00"))
     assert not dead_ghi(station().assign(ghi=station()["ghi"] * unit), any_unit=True).any()
-    found = dead_ghi(dead.assign(ghi=dead["ghi"] * unit), any_unit=True)
+    # Without its sign, since a large negative value is taken for a mark of a missing one.
+    found = dead_ghi(dead.assign(ghi=dead["ghi"].abs() * unit), any_unit=True)
     assert (found == when)[station()["ghi"] > 60].all()
 
 
