@@ -28,7 +28,7 @@ bench-downloads: .venv/.installed-test
 	$(BIN)/python -m benchmarks.downloads $(ARGS)
 
 bench-map: .venv/.installed-test
-	$(BIN)/python -m benchmarks.map_load
+	$(BIN)/python -m benchmarks.map_load $(ARGS)
 
 bench-filled: .venv/.installed-test
 	$(BIN)/python -m benchmarks.filled $(ARGS)

@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks.network import accuracy, cost, faults
+from benchmarks.network import accuracy, cost, faults, store_cost
 
 PARTS = {
     "accuracy": accuracy.table,
@@ -10,6 +10,7 @@ PARTS = {
     "haze": faults.haze,
     "smoke": faults.smoke,
     "cost": cost.table,
+    "store": store_cost.table,
 }
 
 if __name__ == "__main__":

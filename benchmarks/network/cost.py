@@ -20,16 +20,21 @@ def table() -> pd.DataFrame:
         return pd.DataFrame(pool.map(_diagnose, *zip(*cases, strict=True)))
 
 
-def _diagnose(name: str, copies: int) -> dict[str, object]:
-    period = ("2023-04-01", "2023-10-01") if name == "knmi_hourly" else ()
-    stations, ground, _ = load(name, *period)
+def side_by_side(
+    stations: pd.DataFrame, ground: pd.DataFrame, copies: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     listed, read = [], []
     for copy in range(copies):
         lon, earlier = stations["lon"] + copy * _HOUR_DEG, pd.Timedelta(hours=copy)
         listed.append(stations.assign(code=stations["code"] + f"_{copy}", lon=lon))
         times = {bound: ground[bound] - earlier for bound in ("start", "end")}
         read.append(ground.assign(station=ground["station"] + f"_{copy}", **times))
-    stations, ground = pd.concat(listed).drop(columns="station"), pd.concat(read)
+    return pd.concat(listed).drop(columns="station"), pd.concat(read)
+
+
+def _diagnose(name: str, copies: int) -> dict[str, object]:
+    period = ("2023-04-01", "2023-10-01") if name == "knmi_hourly" else ()
+    stations, ground = side_by_side(*load(name, *period)[:2], copies)
     # Once first, so that loading the modules is not counted.
     vgi_solar.diagnose(stations[:3], ground[ground["station"].isin(stations["code"][:3])])
     started = time.process_time()
