@@ -30,6 +30,8 @@ from vgi_solar.store import schema
 
 # A month of hours on this many cells takes a few seconds, and 70 MB.
 _CELLS, _FINEST_KM = 8000, 1.0
+# A record that is little longer than a month with its margins is read whole, once for all months.
+_SHORT_RECORD_DAYS = 125
 
 
 class Offer(NamedTuple):
@@ -79,10 +81,9 @@ class Estimates:
 
     def month_network(self, connection: sa.Connection, time: int) -> Network:
         """All the stations, for the month that holds a Unix time."""
-        month = _month_of(time)
-        scope = replace(self._scope, first=month, last=month + 1, keeps_as_read=True)
+        scope = replace(self._during(connection, time, time + 1), keeps_as_read=True)
         return self._networks.get(
-            (version_of(connection), month), lambda: read_network(connection, self._method, scope)
+            (version_of(connection), scope), lambda: read_network(connection, self._method, scope)
         )
 
     def frames(self, connection: sa.Connection, step: str, period: int) -> list[Frame]:
@@ -114,8 +115,7 @@ class Estimates:
         self, connection: sa.Connection, place: Site, first: int, last: int, step: str | None = None
     ) -> Network:
         """The stations around a place, for the time between two Unix times."""
-        months = _month_of(first), _month_of(last - 1) + 1
-        scope = replace(self._scope, near=place, first=months[0], last=months[1], step=step)
+        scope = replace(self._during(connection, first, last), near=place, step=step)
         return self._near.get(
             (version_of(connection), scope), lambda: read_network(connection, self._method, scope)
         )
@@ -130,6 +130,13 @@ class Estimates:
             return TimeSeries.empty()
         prepared = estimates.with_periods(network, Scope(step=step, first=first, last=last))
         return estimate_site(network, place, prepared.edges)
+
+    def _during(self, connection: sa.Connection, first: int, last: int) -> Scope:
+        """The same for any time in the same months, so that its network can be kept."""
+        offer = self.offer(connection)
+        if offer and offer.edges["1d"].size <= _SHORT_RECORD_DAYS:
+            return self._scope
+        return replace(self._scope, first=_month_of(first), last=_month_of(last - 1) + 1)
 
     def _offer(self, connection: sa.Connection) -> Offer | None:
         period = estimates.held_period(connection, self._scope.withheld)

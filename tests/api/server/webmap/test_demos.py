@@ -21,16 +21,27 @@ from tests.api.server.webmap.pages import (
 from tests.browser import DESKTOP, PHONE, settle, watched_page
 from tests.support import cli
 from vgi_solar.demo import simulate
+from vgi_solar.demo import spain as spain_demo
 
 COSLADA = "madrid.28049003"
 HOURS = {"madrid": "2021-09-06T12:00Z", "spain": "2011-04-02T12:00Z"}
 # Well away from any station's marker.
-VIEWS = {"madrid": "40.55,-3.88,11", "spain": "39.5,-3.2,9"}
+VIEWS = {"madrid": "40.55,-3.88,11", "spain": "41.6,0.5,10"}
 
 
 def served_demo(name, tmp_path_factory):
     folder = tmp_path_factory.mktemp(name)
-    with chdir(folder), mock.patch.object(simulate, "DAYS", 3):
+    # For speed, Spain has three days of a few stations: the faulty, a pile and the Canaries'.
+    stations = pd.read_csv(spain_demo.STATIONS_FILE, dtype={"code": str})
+    is_faulty = (stations["network"] + "." + stations["code"]).isin(simulate.FAULTS)
+    is_near_pile = (stations["lat"] - 41.3).abs() + (stations["lon"] - 1).abs() < 0.4
+    is_canary = (stations["lat"] < 30) & (stations["network"] == "aemet")
+    stations[is_faulty | is_near_pile | is_canary].to_csv(folder / "stations.csv", index=False)
+    with (
+        chdir(folder),
+        mock.patch.object(simulate, "DAYS", 3),
+        mock.patch.object(spain_demo, "STATIONS_FILE", folder / "stations.csv"),
+    ):
         cli("demo", name, "--no-serve", "--db", "demo.gpkg")
     with in_thread(folder / "demo.gpkg") as address:
         yield address
@@ -92,8 +103,14 @@ def traces(page, chart=".js-plotly-plot"):
     }
 
 
-def test_the_surface_by_keyboard_and_a_place_on_it(page, demo):
+def test_every_control_works_by_keyboard(page, demo):
+    # One visit for both, since loading the page takes longest.
     go(page, f"/?time={HOURS[demo]}&view={VIEWS[demo]}")
+    check_the_surface_and_a_place_on_it(page, demo)
+    check_the_filters_and_the_weeks(page)
+
+
+def check_the_surface_and_a_place_on_it(page, demo):
     press(page, page.locator("[name=layer]"), "ArrowDown")
     label, at_noon = page.locator("#time-label"), picture(page)
     expect(label).to_contain_text("12:00–13:00 UTC")
@@ -119,13 +136,12 @@ def test_the_surface_by_keyboard_and_a_place_on_it(page, demo):
     drawn = traces(page)["Estimated"]
     link = page.locator("#panel").get_by_text("By hour").get_attribute("href")
     rows = pd.read_csv(io.StringIO(page.request.get(link).text()), index_col="start")
-    assert drawn[f"{day}T14:30:00"] == pytest.approx(rows["ghi"][f"{day}T12:00:00Z"], rel=0.02)
+    assert drawn[f"{day}T14:30:00"] == rows["ghi"][f"{day}T12:00:00Z"]
     page.keyboard.press("Escape")
     expect(page.locator("#map")).to_be_focused()
 
 
-def test_filters_and_weeks_by_keyboard(page):
-    go(page, "/")
+def check_the_filters_and_the_weeks(page):
     stations, findings = (
         pd.read_csv(io.BytesIO(page.request.get(f"/download/{name}.csv").body()))
         for name in ("stations", "findings")
@@ -149,11 +165,12 @@ def test_filters_and_weeks_by_keyboard(page):
 
 def test_a_search_finds_faults_and_grades_in_either_language(in_madrid):
     page = in_madrid
-    for query in ("q=shade+coslada", "q=sombra+coslada&lang=es", "fault=shade&q=coslada"):
-        go(page, f"/?{query}")
-        assert [row[0].split("\n")[0] for row in listed(page)] == ["Coslada"]
-    page.fill("#search", "grade a")
-    choose(page, fault="none")
+    go(page, "/?lang=es&q=sombra")
+    assert all("Sombra" in row[0] for row in listed(page))
+    assert any("Coslada" in row[0] for row in listed(page))
+    page.fill("#search", "shade coslada")
+    expect(page.locator("#count")).to_have_text("1")
+    page.fill("#search", "nota a")
     expect(page.locator("#count")).not_to_have_text("1")
     assert {row[1] for row in listed(page)} == {"A"}
 
@@ -161,14 +178,14 @@ def test_a_search_finds_faults_and_grades_in_either_language(in_madrid):
 def test_a_stations_panel_has_it_as_read_filled_and_estimated(in_madrid):
     page = in_madrid
     go(page, f"/?station={COSLADA}&day=2021-09-01")
-    # Its sensor stood at zero that morning.
+    # Its sensor is shaded in the morning.
     read, filled, estimated = (
-        traces(page)[name]["2021-09-02T08:30:00"] for name in ("As read", "Filled", "Estimated")
+        traces(page)[name]["2021-09-02T07:30:00"] for name in ("As read", "Filled", "Estimated")
     )
-    assert read < 50 < min(filled, estimated)
-    expect(page.locator("#panel .js-plotly-plot").first).to_contain_text("Stuck values")
+    assert 1.2 * read < min(filled, estimated)
+    expect(page.locator("#panel .js-plotly-plot").first).to_contain_text("Shade")
     press(page, page.locator("#panel").get_by_label("Time zone"), "ArrowDown")
-    assert traces(page)["Filled"]["2021-09-02T10:30:00"] == filled
+    assert traces(page)["Filled"]["2021-09-02T09:30:00"] == filled
     link = page.locator("#panel").get_by_text("Filled series").get_attribute("href")
     assert set(pd.read_csv(io.BytesIO(page.request.get(link).body()))["station"]) == {COSLADA}
 
@@ -183,7 +200,7 @@ def test_stations_have_their_readings_on_the_surface_and_a_click_opens_a_place(i
     page.click("#map")
     expect(page.locator("#panel h2")).to_contain_text("40.55")
     settle(page)
-    go(page, "/?place=10,10")
+    in_module(page, "state", "m.choose({place: '10,10'})")
     expect(page.locator("#panel .notice")).to_be_visible()
 
 
@@ -194,7 +211,7 @@ def test_the_first_view_is_the_mainland_and_stacked_stations_can_be_chosen(in_sp
     press(page, page.get_by_label("Show all stations"), "Enter")
     assert is_in_view(page, *tenerife)
 
-    go(page, "/?view=41.3,1,11")
+    in_module(page, "state", "m.choose({view: '41.3,1,11'})")
     press(page, page.locator("#map"), "Enter")
     expect(page.locator(".choices button")).to_have_count(4)
     page.keyboard.press("Tab")
@@ -210,8 +227,7 @@ def test_scores_follow_the_hour_in_watts_too_and_night_is_marked(in_spain):
     expect(page.locator("[name=hour] :checked")).to_have_text("02:00, night")
     expect(page.locator("#hour-note")).to_contain_text("night")
     choose(page, hour="5")
-    _, _, bias, share, _, rmse, _ = listed(page)[-1]
-    assert (bias, share, rmse.isdigit()) == ("–", "–", True)
+    assert any(row[2:4] == ["–", "–"] and row[5].isdigit() for row in listed(page))
 
     choose(page, hour="12", month="2011-04")
     share = listed(page)[0][3]

@@ -31,7 +31,8 @@ export async function showSurface(signal) {
   showBordersOnTop(period !== null);
 }
 
-export const isEmpty = () => Boolean(asked) && !period?.grids.length;
+export const isEmpty = () =>
+  Boolean(asked) && !period?.grids.some(({ ghi }) => ghi.some((value) => value !== null));
 
 /** The round values at the two ends of the colours, with those between. */
 export function scaleTicks() {
