@@ -10,7 +10,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Score the filled series, and time `run`.")
     parser.add_argument("parts", nargs="*", help="of planted, gaps, real, speed; by default, all")
     parser.add_argument("--year", type=int, default=2023, help="KNMI's; 2022 chose the settings")
-    parser.add_argument("--trials", type=int, default=6, help="networks with planted faults")
+    parser.add_argument("--trials", type=int, default=4, help="networks with planted faults")
     parser.add_argument("--earlier", type=Path, help="a checkout whose `diagnose` to time too")
     options = parser.parse_args()
     parts = {

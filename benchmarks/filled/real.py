@@ -9,9 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from benchmarks.filled.stores import filled, on_rows, rmse
+from benchmarks.filled.stores import filled, rmse
 from benchmarks.network.networks import DATA, load
-from vgi_solar.clock import DAY, HOUR, to_datetimes
+from vgi_solar.clock import DAY, HOUR, to_datetimes, to_seconds
+from vgi_solar.series.resample import mean_over
+from vgi_solar.series.timeseries import TimeSeries
 
 # A station is listed if this share of its readings in daylight changes.
 MIN_CHANGED = 0.01
@@ -44,11 +46,15 @@ def _thailand() -> pd.DataFrame:
         for fault in faults[faults["station"] == code].itertuples():
             is_within = (hour >= fault.from_local_hour) & (hour < fault.to_local_hour)
             is_labelled |= is_within & (date >= fault.first_day) & (date <= fault.last_day)
+        own = satellite[code]
+        estimates = TimeSeries.of(
+            to_seconds(own["start"]), to_seconds(own["end"]), own["ghi"].to_numpy()
+        )
         rows = pd.DataFrame(
             {
                 "read": series.values["ghi_as_read"],
                 "filled": series.ghi,
-                "satellite": on_rows(satellite[code], series),
+                "satellite": mean_over(estimates, series.start, series.end),
                 "is_labelled": is_labelled,
             },
             local // HOUR,
