@@ -75,7 +75,7 @@ def _is_stuck(series: TimeSeries, name: str, clear: Floats) -> Mask:
     stuck = np.zeros(len(series), bool)
     if up.size < _LEAST_READINGS:
         return stuck
-    resolution, bright = _resolution(values), np.quantile(values[up], 0.95)
+    resolution, bright = _resolution(values), float(np.quantile(values[up], 0.95))
 
     def runs(rows: Seconds, labels: Floats | Seconds) -> _Runs:
         return _runs(labels, values[rows], seconds[rows], clear[rows], elevation[rows])
@@ -102,12 +102,11 @@ def _is_saturated(values: Floats, clear: Floats) -> Mask:
     """Values piled up at the top of the record, under suns of different heights."""
     top = np.quantile(values, 0.995, method="lower")
     at_top = np.abs(values - top) <= _CEILING_WIDTH * top
-    n_near = (np.abs(values - top) <= _BELOW_CEILING * top).sum() - at_top.sum()
-    is_pile = max(_LEAST_AT_CEILING, 2 * n_near) <= at_top.sum() < values.size / 2
+    n_at_top = int(at_top.sum())
+    n_near = int((np.abs(values - top) <= _BELOW_CEILING * top).sum()) - n_at_top
+    is_pile = top > 0 and max(_LEAST_AT_CEILING, 2 * n_near) <= n_at_top < values.size / 2
     is_held = (at_top[2:] & at_top[1:-1] & at_top[:-2]).any()
-    return at_top & (
-        top > 0 and is_pile and is_held and clear[at_top].min() < 0.9 * clear[at_top].max()
-    )
+    return at_top & bool(is_pile and is_held and clear[at_top].min() < 0.9 * clear[at_top].max())
 
 
 def _is_stuck_by_day(totals: Floats, clear: Floats) -> Mask:

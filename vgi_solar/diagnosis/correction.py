@@ -210,7 +210,9 @@ def corrected_table(series: TimeSeries) -> pd.DataFrame:
     columns = {"start": series.start, "end": series.end, "ghi": series.ghi}
     columns |= {"ghi_as_read": series.values["ghi_as_read"], **kinds}
     columns |= {"ghi_low": low, "ghi_high": high}
-    columns |= {name: series.values.get(name, np.nan) for name in ("dni", "dhi")}
+    columns |= {
+        name: series.values.get(name, np.full(len(series), np.nan)) for name in ("dni", "dhi")
+    }
     return pd.DataFrame(columns).astype(dict.fromkeys(kinds, "str"))
 
 

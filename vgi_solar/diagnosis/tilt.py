@@ -81,12 +81,17 @@ def fit(ratio: Floats, pieces: list[trends.Piece], beam: Floats, days: Seconds) 
     """
     gain = np.exp(trends.curve(pieces, days))
     steps = gain[0] * np.exp(trends.steps(pieces, days))
-    cuts = [-EVER, *_change_days(ratio, beam[0], days), EVER]
-    tilts = []
-    for first, after in pairwise(cuts):
+
+    def fitted(first: int, after: int) -> Tilt:
         rows = (days >= first) & (days < after)
         within = _fit_both_ways(ratio[rows], gain[rows], steps[rows], beam[:, rows], days[rows])
-        tilts.append(replace(within, first_day=first, last_day=after - 1))
+        return replace(within, first_day=first, last_day=after - 1)
+
+    cuts = [-EVER, *_change_days(ratio, beam[0], days), EVER]
+    tilts = [fitted(first, after) for first, after in pairwise(cuts)]
+    # A tilt's effect on mornings and afternoons changes with the season, though the tilt does not.
+    if len(tilts) > 1 and np.ptp([tilt.east for tilt in tilts]) < _LEAST_CHANGE:
+        return [fitted(-EVER, EVER)]
     return tilts
 
 
