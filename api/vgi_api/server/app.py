@@ -5,6 +5,8 @@ import socket
 from collections.abc import Callable
 from contextlib import suppress
 
+# Elsewhere it is imported on first use, which fails if two requests' threads do so at once.
+import pvlib  # noqa: F401
 import uvicorn
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException

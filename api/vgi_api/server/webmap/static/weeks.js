@@ -89,7 +89,7 @@ function chart(rows) {
       orientation: "h",
       thickness: 10,
       outlinewidth: 0,
-      ypad: 0,
+      ypad: 10,
       y: 1,
       yanchor: "bottom",
     },
@@ -102,8 +102,8 @@ function chart(rows) {
   const labels = areNamed ? names.map(short).map(asText) : rows.map(latitude);
   const plain = { showgrid: false, zeroline: false, tickfont: { size: 11 } };
   const layout = {
-    height: 110 + Math.min(rows.length * ROW_PX, TALLEST_PX),
-    margin: { l: 10, r: 10, t: 40, b: 10 },
+    height: 120 + Math.min(rows.length * ROW_PX, TALLEST_PX),
+    margin: { l: 10, r: 10, t: 52, b: 10 },
     plot_bgcolor: "#c4c9cc",
     xaxis: { ...plain, ...ticks(dates, 4) },
     yaxis: { ...plain, ...ticks(labels, areNamed ? rows.length : 16), autorange: "reversed" },
