@@ -37,6 +37,10 @@ def pieces(days: Seconds, values: Floats) -> list[Piece]:
     smooth = ndimage.median_filter(values, _MEDIAN_DAYS, mode="mirror")
     scatter = 1.48 * np.median(np.abs(np.diff(values))) / np.sqrt(2) if values.size > 1 else 0
     cut_cost = max(_CUT_COST, _CUT_VARIANCES * scatter**2)
+    if smooth.var() * smooth.size <= cut_cost / 2:
+        # Neither a slope nor a cut could pay for itself, as in most sound records.
+        level = np.median(values)
+        return [Piece(days[0], days[-1], level, level, days.size)]
     x = (days - days[0]).astype(float)
     terms = np.array([np.ones(x.size), x, smooth, x * x, x * smooth, smooth**2])
     totals = np.pad(terms.cumsum(axis=1), ((0, 0), (1, 0)))

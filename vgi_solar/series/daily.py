@@ -19,7 +19,11 @@ def quantile_by(groups: Seconds, values: Floats, quantile: float = 0.5) -> pd.Se
 def grouped_quantiles(groups: Seconds, values: Floats, quantile: float) -> tuple[Seconds, Floats]:
     """`quantile_by` as two arrays, groups and quantiles. Faster than pandas on small inputs."""
     rows = np.flatnonzero(np.isfinite(values))
-    rows = rows[np.lexsort((values[rows], groups[rows]))]
+    rows = rows[values[rows].argsort()]
+    # As small integers the groups are sorted by radix, several times as fast as by `np.lexsort`.
+    numbers = groups[rows] - (groups[rows].min() if rows.size else 0)
+    numbers = numbers.astype(np.min_scalar_type(numbers.max(initial=0)))
+    rows = rows[numbers.argsort(kind="stable")]
     groups, values = groups[rows], values[rows]
     first = np.flatnonzero(np.diff(groups, prepend=groups[:1] - 1))
     below, part = np.divmod(quantile * (np.diff(first, append=rows.size) - 1), 1)
