@@ -162,7 +162,7 @@ def _reno_hansen(day: TimeSeries, step: int) -> Mask:
     size = max(cell.max(), _LONGEST_WINDOW_MINUTES) + 1
     table = pd.DataFrame(
         {name: group_means(day.values[name], cell, size) for name in ("ghi", "ghi_clear")},
-        to_datetimes(step * np.arange(size)).as_unit("ns"),
+        to_datetimes(step * np.arange(size)).tz_convert(None).as_unit("ns"),
     )
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         found = detect_clearsky(
