@@ -49,7 +49,13 @@ def test_the_stations_readings_set_the_level_and_the_interval(step, is_instant, 
     )
     assert filled.ghi[rows].sum() == pytest.approx(truth.ghi[rows].sum(), rel=0.1)
     low, high = filled.bounds["ghi"][:, rows]
-    assert 0.8 < ((low <= truth.ghi[rows]) & (truth.ghi[rows] <= high)).mean() < 0.97
+    held = ((low <= truth.ghi[rows]) & (truth.ghi[rows] <= high)).mean()
+    assert held > 0.8
+    if has_estimate:
+        assert held < 0.97
+    else:
+        # These are widened for the seasons, which this sky lacks. Its index spans 0.8.
+        assert np.mean((high - low) / truth.sky["ghi_clear"][rows]) < 1
 
 
 def test_a_station_with_components_gets_them_all_filled():
