@@ -39,7 +39,7 @@ def pieces(days: Seconds, values: Floats) -> list[Piece]:
     cut_cost = max(_CUT_COST, _CUT_VARIANCES * scatter**2)
     if smooth.var() * smooth.size <= cut_cost / 2:
         # Neither a slope nor a cut could pay for itself, as in most sound records.
-        level = np.median(values)
+        level = float(np.median(values))
         return [Piece(days[0], days[-1], level, level, days.size)]
     x = (days - days[0]).astype(float)
     terms = np.array([np.ones(x.size), x, smooth, x * x, x * smooth, smooth**2])

@@ -150,9 +150,9 @@ def filler_of(
 
 def _by_name(kind: str, frames: Others) -> dict[str, TimeSeries]:
     if not isinstance(frames, Mapping | None):
-        frames = as_frame(frames, kind)
-        is_many = kind == NEIGHBOURS and "station" in frames
-        frames = dict(list(frames.groupby("station"))) if is_many else {kind: frames}
+        rows = as_frame(frames, kind)
+        is_many = kind == NEIGHBOURS and "station" in rows
+        frames = dict(list(rows.groupby("station"))) if is_many else {kind: rows}
     found = {}
     for name, frame in (frames or {}).items():
         frame = as_frame(frame, str(name))

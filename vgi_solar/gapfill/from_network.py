@@ -168,12 +168,12 @@ def _step_correlation(errors: Floats, step: int, hourly_correlation: float) -> f
     prior = hourly_correlation ** ((step / HOUR) ** _DECAY_POWER)
     is_pair = np.isfinite(errors[:-1] + errors[1:])
     first, second = errors[:-1][is_pair], errors[1:][is_pair]
-    seen = 2 * (first @ second) / max(first @ first + second @ second, 1e-9)
+    seen = 2 * (first @ second) / max(float(first @ first + second @ second), 1e-9)
     correlation = (first.size * seen + _PRIOR_ROWS * prior) / (first.size + _PRIOR_ROWS)
     return float(np.clip(correlation, 0.01, 0.98))
 
 
 def _width_factor(errors: Floats) -> float:
     """By how much to widen one side of the intervals, given the errors in units of that side."""
-    seen = max(np.quantile(errors, TAILS[1]), 0) if errors.size else 1
+    seen = max(float(np.quantile(errors, TAILS[1])), 0) if errors.size else 1
     return float((errors.size * seen + _PRIOR_ROWS) / (errors.size + _PRIOR_ROWS))

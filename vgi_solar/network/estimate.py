@@ -133,7 +133,7 @@ def _interpolated(
     """None if no daylight interval has a value. `clear` [W/m²] has a row for each site."""
     step = network.intervals.step
     own_satellite = network.table("satellite", [station] if station else [], start)
-    stations = _neighbours(network, candidates, start, np.isnan(own_satellite).all())
+    stations = _neighbours(network, candidates, start, bool(np.isnan(own_satellite).all()))
     measured = network.table("measured", stations, start)
     satellite = network.table("satellite", stations, start)
     has_value = np.isfinite(np.vstack([measured, satellite, own_satellite])).any(axis=0)

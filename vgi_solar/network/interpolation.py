@@ -141,8 +141,8 @@ def _blended(with_satellite: Kriged, from_ground: Kriged, clear: Floats) -> Krig
         share = np.clip(-(first @ change) / (change @ change), 0, 1)
     else:
         # No station tests the satellite, so each counts by its own variance.
-        share = with_satellite.variance / (with_satellite.variance + from_ground.variance)
-        share = np.median(share[np.isfinite(share)]) if np.isfinite(share).any() else 0.0
+        shares = with_satellite.variance / (with_satellite.variance + from_ground.variance)
+        share = np.median(shares[np.isfinite(shares)]) if np.isfinite(shares).any() else 0.0
 
     def mixed(one: Floats, other: Floats, has_one: Mask, has_other: Mask) -> Floats:
         either = np.where(has_one, one, other)

@@ -149,10 +149,10 @@ def _tiles(network: Network, grid: Grid) -> Iterator[_Tile]:
     lats, lons = grid.lats, grid.lons
     for lat, lon, side in _squares(network, grid):
         by_row, by_column = _fading((lats - lat) / side), _fading((lons - lon) / side)
-        rows, columns = np.meshgrid(by_row.nonzero()[0], by_column.nonzero()[0], indexing="ij")
+        mesh = np.meshgrid(by_row.nonzero()[0], by_column.nonzero()[0], indexing="ij")
+        rows, columns = (numbers.ravel() for numbers in mesh)
         if not rows.size:
             continue
-        rows, columns = rows.ravel(), columns.ravel()
         centre = Site(lat, lon, mapped_elevations(np.array([lat]), np.array([lon]), side)[0])
         if not (stations := list(network.candidates(centre))):
             continue

@@ -14,7 +14,7 @@ def run_numbers(condition: Mask) -> NDArray[np.intp]:
 def run_totals(condition: Mask, amounts: Seconds | Mask) -> Floats:
     """Where a condition holds, the sum of the amounts over its run; elsewhere 0."""
     run = run_numbers(condition)
-    return np.bincount(run, amounts)[run] * condition
+    return np.where(condition, np.bincount(run, amounts)[run], 0.0)
 
 
 def runs_with(condition: Mask, marked: Mask) -> Mask:

@@ -32,7 +32,7 @@ class Site:
         """The Unix time at which a solar day starts."""
         return int(solar_day) * DAY - round(self.lon * DAY / 360)
 
-    def sun_at(self, seconds: Seconds) -> tuple[Floats, Floats]:
+    def sun_at(self, seconds: Seconds | Floats) -> tuple[Floats, Floats]:
         """The sun's azimuth (clockwise from north) and unrefracted elevation [°] at Unix times."""
         east, north, up = sun.direction(seconds.astype(float), self.lat, self.lon)
         return np.degrees(np.arctan2(east, north)) % 360, np.degrees(np.arcsin(up.clip(-1, 1)))

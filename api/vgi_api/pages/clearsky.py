@@ -1,6 +1,7 @@
 """The page of `clearsky compare`: rankings, target diagrams, scatter plots and daily curves."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -134,7 +135,7 @@ def _day(rows: pd.DataFrame, date: str, component: str, models: list[str]) -> Fi
     physical = rows[[f"{model}_{component}" for model in MODELS]]
     with day_plot(date, "Time, UTC", f"{component.upper()}, W/m²") as (figure, axes):
         axes.fill_between(time, physical.min(axis=1), physical.max(axis=1), color="#e3e3e3", lw=0)
-        dots = {"ls": "", "marker": ".", "color": figures.GREEN}
+        dots: dict[str, Any] = {"ls": "", "marker": ".", "color": figures.GREEN}
         axes.plot(time, rows[component].mask(rows["clear"]), alpha=0.25, **dots)
         axes.plot(time, rows[component].where(rows["clear"]), label="measured", **dots)
         colours = (figures.BLACK, figures.ORANGE, figures.BLUE, figures.PURPLE)

@@ -84,7 +84,7 @@ def fill_changes(connection: sa.Connection, stations: pd.DataFrame) -> pd.DataFr
         series = filled_of(connection, int(station.id))
         if not len(series):
             continue
-        *_, up = sun.direction(series.middle, station.lat, station.lon)
+        *_, up = sun.direction(series.middle.astype(float), station.lat, station.lon)
         is_day = (up > 0) | (series.duration >= DAY / 2)
         is_lit, is_empty = is_day & np.isfinite(series.ghi), is_day & np.isnan(series.ghi)
         as_read, corrected = (
