@@ -117,6 +117,14 @@ def test_a_map_has_the_colours_of_its_values_in_their_place(client):
         assert pixels[0, :, 3].max() == 0
 
 
+def test_layers_are_stacked_in_the_order_given(client):
+    land, over, under = (
+        Image.open(io.BytesIO(wms(client, "GetMap", layers).content)).getpixel((20, 30))
+        for layers in ("boundaries", "boundaries,surface", "surface,boundaries")
+    )
+    assert under == land != over
+
+
 def test_a_time_picks_the_period_that_holds_it(client):
     assert under_pixel(client, "surface_daily")["end"] == "2021-05-30T00:00:00Z"
     interval = "2021-06-01T09:00:00Z/2021-06-01T10:00:00Z"

@@ -91,7 +91,7 @@ class _Pasted(Artist):
         super().__init__()
         self._from_bottom = np.asarray(image)[::-1].copy()
         # That of the other drawings, so that they are stacked in the order given.
-        self.set_zorder(PathCollection.zorder)
+        self.set_zorder(PathCollection([]).get_zorder())
 
     def draw(self, renderer: RendererBase) -> None:
         renderer.draw_image(renderer.new_gc(), 0, 0, self._from_bottom)
