@@ -156,7 +156,7 @@ def load_filler(
     for path in tables:
         check_writable(path)
     check_page(page)
-    station = loading.load(source, satellites, outputs=[*tables, page], with_witnesses=True)
+    station = loading.load(source, satellites, outputs=[*tables, page], with_references=True)
     neighbours = {one.station: one.ground for one in station.neighbours}
     options = Options(**settings)
     filler = filler_of(station.ground, station.site, station.satellite, neighbours, options)

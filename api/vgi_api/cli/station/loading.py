@@ -32,12 +32,12 @@ def load(
     *,
     outputs: Sequence[Path | None] = (),
     other_inputs: Sequence[Path | None] = (),
-    with_witnesses: bool = False,
+    with_references: bool = False,
 ) -> Station:
     """Read the station, printing what was assumed.
 
     `outputs` are refused if they would overwrite an input, the store or one another.
-    `with_witnesses` also fetches a stored station's estimates and neighbours.
+    `with_references` also fetches a stored station's estimates and neighbours.
     """
     settings = load_settings()
     _check_outputs(source, [*(satellites or []), *filter(None, other_inputs)], outputs)
@@ -50,7 +50,7 @@ def load(
             raise InputError(f"{only} has no readings; import or harvest some first.")
         site, simulated = site_of(row), state_of(connection).simulated
         station = Station(only, rows, site.lat, site.lon, site.elevation_m, simulated=simulated)
-        if not with_witnesses:
+        if not with_references:
             return station
         return replace(
             station,

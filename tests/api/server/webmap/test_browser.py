@@ -163,8 +163,8 @@ def test_the_servers_sentences_have_their_spanish(page):
         doubt,
         *REMOVAL_RULES.values(),
         *(
-            grade([], [witness], None)[1]
-            for witness in ("cams", "satellite", "neighbours", "clear sky")
+            grade([], [reference], None)[1]
+            for reference in ("cams", "satellite", "neighbours", "clear sky")
         ),
         *(grade([fault], ["cams"], None)[1] for fault in faults),
     ]

@@ -113,7 +113,7 @@ const percent = (factor) => `${number(100 * Math.abs(factor - 1))} %`;
 const timing = (minutes) =>
   `${number(Math.abs(minutes))} minutos de ${minutes > 0 ? "retraso" : "adelanto"}`;
 
-function witness(evidence) {
+function referenceName(evidence) {
   const name = evidence.split(", ")[0];
   const known = {
     "clear sky": "un modelo de cielo despejado",
@@ -131,12 +131,12 @@ const FINDINGS = {
       ? "el cambio coincide con el horario de verano: indique con --tz la zona que sigue su reloj, o ponga el registrador en UTC"
       : "ponga en hora el registrador, o revise la zona horaria (--tz) y qué parte del intervalo marca cada hora (--stamp)"),
   gain: ({ size, evidence, message }) =>
-    `con sol mide un ${percent(size)} ${size < 1 ? "menos" : "más"} que ${witness(evidence)}` +
+    `con sol mide un ${percent(size)} ${size < 1 ? "menos" : "más"} que ${referenceName(evidence)}` +
     (message.includes("diffuser")
       ? " y pierde luz con el sol bajo, como un sensor hundido o sin difusor; ninguna calibración única lo arregla: use la serie corregida, que sigue la altura del sol, o ponga un sensor mejor"
       : `; ${size < 1 ? "limpie el sensor y, si no basta, " : ""}multiplique su calibración por ${number(1 / size, 2)}`),
   drift: ({ size, evidence }) =>
-    `sus lecturas con sol ${size > 0 ? "bajaron" : "subieron"} poco a poco un ${number(Math.abs(size))} % en comparación con ${witness(evidence)}; ` +
+    `sus lecturas con sol ${size > 0 ? "bajaron" : "subieron"} poco a poco un ${number(Math.abs(size))} % en comparación con ${referenceName(evidence)}; ` +
     (size > 0
       ? "limpie el sensor, y cámbielo si la pérdida sigue"
       : "busque humedad en el sensor o en su cable, y plantas que le den sombra"),
@@ -153,7 +153,7 @@ const FINDINGS = {
   unit: ({ size, evidence }) =>
     size === null
       ? "sus valores no son irradiancia global; revise qué columna se lee (--column)"
-      : `con sol marca ${significant(size)} veces los W/m² según ${witness(evidence)}; configure el programa en W/m², o indique la unidad con --unit`,
+      : `con sol marca ${significant(size)} veces los W/m² según ${referenceName(evidence)}; configure el programa en W/m², o indique la unidad con --unit`,
   night_offset: ({ size }) =>
     `marca ${number(size)} W/m² a oscuras; ajuste el cero del registrador y busque humedad en el cableado`,
   spikes: ({ size, message }) =>
@@ -162,10 +162,15 @@ const FINDINGS = {
       : `${number(size)} lecturas aisladas superan lo que puede dar el cielo; revise los conectores y el enlace de radio, y busque reflejos`,
   position: ({ size, evidence }) =>
     size === null
-      ? `sus días claros y nublados no son los que ve ${witness(evidence)}; revise las coordenadas, y que las fechas no tengan el día y el mes cambiados`
+      ? `sus días claros y nublados no son los que ve ${referenceName(evidence)}; revise las coordenadas, y que las fechas no tengan el día y el mes cambiados`
       : `sus días corresponden a un lugar a unos ${number(Math.abs(size), 1)}° del declarado; revise las coordenadas, sus signos y la zona horaria`,
   reference({ size, unit, evidence }) {
-    const product = witness(evidence);
+    if (evidence === "clear sky, neighbours") {
+      return size === null
+        ? "sus vecinas se apartan del cielo despejado y pueden estar equivocadas a la vez; añada un satélite, o una red de confianza en `trusted`"
+        : `con cielo despejado mide un ${percent(size)} menos de lo habitual, y sus vecinas también bajan, como con calima o humo; no es un fallo de la estación`;
+    }
+    const product = referenceName(evidence);
     if (size === null)
       return `${product} tiene el tiempo de otro lugar; revise la posición para la que se pidió`;
     if (unit === "min")
