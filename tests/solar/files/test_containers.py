@@ -1,5 +1,6 @@
 """Archives, databases, NetCDF and JSON: what is particular to each, and the limits on all."""
 
+import gc
 import gzip
 import io
 import json
@@ -143,6 +144,7 @@ def test_no_member_is_written_under_its_own_path(monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(own))
     members = {"../up.csv": TABLE, str(tmp_path / "root.csv"): TABLE}
     assert len(read_series(zipped(members | {"w.sdb": (CASES / "weewx.sdb").read_bytes()}))) == 146
+    gc.collect()  # a temporary file goes with the last reference to it
     assert [path for path in tmp_path.rglob("*") if path.is_file()] == []
 
 
