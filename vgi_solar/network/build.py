@@ -72,9 +72,9 @@ def network_of(
             "correct `trusted`."
         )
     misplaced = frozenset(stations["station"][stations["position_issue"].notna()])
-    references = frozenset(stations["station"][stations["network"].isin(names)])
-    network = screened(Network(intervals, indices, misplaced), references)
-    return replace(network, notes=list(_notes(network, names)))
+    members = {name: set(stations["station"][stations["network"] == name]) for name in names}
+    network = screened(Network(intervals, indices, misplaced), frozenset().union(*members.values()))
+    return replace(network, notes=list(_notes(network, members)))
 
 
 def reference_networks(
@@ -142,20 +142,27 @@ def checked_step(step: str | None) -> str | None:
     return step and step.strip().lower()
 
 
-def _notes(network: Network, trusted: list[str]) -> Iterator[str]:
-    measuring = [
-        one for one in network.indices.values() if np.isfinite(one.values["measured"]).any()
-    ]
+def _notes(network: Network, trusted: Mapping[str, Collection[str]]) -> Iterator[str]:
+    """`trusted` has the stations of each trusted network."""
+    measuring = {
+        station: one
+        for station, one in network.indices.items()
+        if np.isfinite(one.values["measured"]).any()
+    }
+    used = [name for name, stations in trusted.items() if measuring.keys() & stations]
     if not measuring:
-        yield "No station has usable readings, so the level is the satellite's."
-    elif trusted:
-        yield f"The level is that of the trusted networks ({', '.join(trusted)}) within 300 km."
+        yield "No station has usable readings, so only a satellite can give estimates."
+    elif used:
+        yield f"The level is that of the trusted networks ({', '.join(used)}) within 300 km."
     else:
-        yield (
-            f"The level rests on the agreement of {len(measuring):,} stations, since no network "
-            "is named as `trusted`."
+        basis = f"the agreement of {len(measuring):,} stations" if len(measuring) > 1 else None
+        cause = (
+            f"the trusted networks ({', '.join(trusted)}) have no usable readings here"
+            if trusted
+            else "no network is named as `trusted`"
         )
-        if doubt := crowd.doubt([crowd.brightness(one) for one in measuring]):
+        yield f"The level rests on {basis or 'one station'}, since {cause}."
+        if doubt := crowd.doubt([crowd.brightness(one) for one in measuring.values()]):
             yield (
                 f"Warning: the stations may be wrong together. They read {doubt}. "
                 "Add a network that you trust, and name it as `trusted`."

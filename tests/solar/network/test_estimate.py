@@ -99,6 +99,14 @@ def test_the_trusted_network_sets_the_level_of_a_crowd_that_reads_low():
     ]
 
 
+def test_a_trusted_network_with_no_readings_is_not_said_to_set_the_level():
+    stations = STATIONS.assign(network=np.where(STATIONS["code"] == "s00", "official", "crowd"))
+    ground = scaled(without("s00"), STATIONS["code"], 0.7)
+    basis, warning = inner(ground, stations=stations, trusted=["official"]).attrs["notes"]
+    assert basis.endswith("since the trusted networks (official) have no usable readings here.")
+    assert "may be wrong together" in warning
+
+
 def test_the_stations_take_out_a_satellites_bias(hidden):
     satellite = scaled(simulated.readings(STATIONS, noise=0.03, seed=5), STATIONS["code"], 1.12)
     sparse = without(INNER, *BESIDE, "s01")
