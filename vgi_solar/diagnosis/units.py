@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vgi_solar.clock import HOUR
+from vgi_solar.clock import DAY, HOUR
 
 # How near a factor must be to a unit's to be named after it; a lux sensor is specified to ±15 %.
 _UNIT_MATCH = 0.18
@@ -25,12 +25,16 @@ _UNITS = {
 }
 # The same for energies over the reading's own step, by the joules in each unit.
 _ENERGIES = {"Wh/m²": 3600.0, "kJ/m²": 1e3, "J/m²": 1.0, "J/cm²": 1e4, "MJ/m²": 1e6}
+# Only a day's total is large enough to be given in these.
+_DAILY_ENERGIES = {"kWh/m²": 3.6e6}
 
 
 def unit_named(factor: float, step_s: float) -> str | None:
     """The one or two units in which 1 W/m² reads about `factor` at this step, if any."""
     # Hourly energies are in the other table, except Wh/m², whose factor is then 1.
     energies = {} if step_s == HOUR else _ENERGIES
+    if step_s == DAY:
+        energies = energies | _DAILY_ENERGIES
     units = {f"{name} per reading": step_s / joules for name, joules in energies.items()} | _UNITS
     misses = {name: abs(np.log(factor / value)) for name, value in units.items() if value > 0}
     fitting = sorted(

@@ -110,7 +110,12 @@ def test_a_stuck_spell_counts_its_nights_though_they_were_not_logged():
 
 @pytest.mark.parametrize(
     ("factor", "step_s", "name"),
-    [(120, 600, "lux"), (3.5, 3600, "kJ/m² per hour"), (0.25, 900, "Wh/m² per reading")],
+    [
+        (120, 600, "lux"),
+        (3.5, 3600, "kJ/m² per hour"),
+        (0.25, 900, "Wh/m² per reading"),
+        (0.024, 86_400, "kWh/m² per reading"),
+    ],
 )
 def test_units_are_named(factor, step_s, name):
     assert unit_named(factor, step_s).startswith(name)
