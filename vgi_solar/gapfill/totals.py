@@ -47,13 +47,15 @@ def totals(filled: TimeSeries, period: Literal["day", "month"]) -> pd.DataFrame:
         for one in (listed, listed + 1)
     )
     possible = _clear_sky_totals(filled, start, end)
-    hours = np.where(filled.is_day, filled.seconds / HOUR, 0)
+    # A day's mean counts whole, though the next one starts an hour off when the clocks change.
+    seconds = np.where(filled.duration > DAY / 2, filled.duration, filled.seconds)
+    hours = np.where(filled.is_day, seconds / HOUR, 0)
     table = {"period": listed.astype(str), "start": start, "end": end}
     for name in filled.status:
         values = filled.values[name]
         covered = np.bincount(group, np.isfinite(values) * filled.sky["ghi_clear"] * hours)
         # Rows sample the sun more coarsely than the period does, so whole periods go by time.
-        is_whole = np.bincount(group, np.isfinite(values) * filled.seconds) >= 0.999 * (end - start)
+        is_whole = np.bincount(group, np.isfinite(values) * seconds) >= 0.999 * (end - start)
         completeness = np.where(is_whole, 1, (covered + 1) / (possible + 1)).clip(max=1)
         columns = _component(filled, name, hours, group)
         table |= {k: np.where(completeness >= _MIN_COMPLETENESS, v, np.nan) for k, v in columns}
