@@ -18,6 +18,7 @@ from vgi_api.cli.text_tables import wrapped
 if TYPE_CHECKING:
     from vgi_api.cli.station.loaded import Checked
     from vgi_solar.query.selection import Feature
+    from vgi_solar.sky.site import Site
 
 _SATELLITE_ADVICE = (
     "\nWith estimates for the site, smaller faults would show. --satellite open-meteo sends its\n"
@@ -91,23 +92,36 @@ def _write_corrected(path: Path, checked: "Checked") -> None:
     say(f"Wrote {path}")
 
 
+def _days(site: "Site", start: float, end: float) -> str:
+    """The station's own first and last dates in a period of Unix times."""
+    import numpy as np
+
+    from vgi_solar.clock import HOUR
+
+    # A clock's midnight can be this far from the sun's, and those hours of night add no day.
+    margin = min(3 * HOUR, (end - start) / 2)
+    first, last = site.solar_day(np.array([start + margin, end - margin], np.int64)).astype("M8[D]")
+    return f"{first} to {last}"
+
+
 def _print_text(checked: "Checked") -> None:
     import pandas as pd
 
-    from vgi_solar.clock import rfc3339
+    from vgi_api.formatting import counted
     from vgi_solar.frames import NOT_ASSESSED
     from vgi_solar.network.references import CLEAR_SKY
+    from vgi_solar.sky.site import site_of
 
-    station, readings = checked.station, checked.readings
+    station, readings, site = checked.station, checked.readings, site_of(checked.station)
     grade = "Not assessed" if station["grade"] == NOT_ASSESSED else f"Grade {station['grade']}"
     print(wrapped(f"{grade}. {station['grade_reason']}"))
     if len(readings):
-        first, last = rfc3339(readings.start[0])[:10], rfc3339(readings.end[-1])[:10]
         references = station["grade_evidence"]
         compared = f", compared with: {references}" if pd.notna(references) else ""
-        print(f"{len(readings):,} readings from {first} to {last}{compared}.")
+        period = _days(site, readings.start[0], readings.end[-1])
+        print(f"{counted(len(readings), 'reading')} from {period}{compared}.")
     for finding in checked.findings.itertuples():
-        period = f"{finding.start:%Y-%m-%d} to {finding.end:%Y-%m-%d}"
+        period = _days(site, finding.start.timestamp(), finding.end.timestamp())
         print(f"\n{finding.kind}, {period}, confidence {finding.confidence:.2f}")
         print(wrapped(finding.message, "  "))
 
