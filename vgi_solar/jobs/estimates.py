@@ -39,7 +39,13 @@ def prepare(store: Store, method: Method, scope: Scope, workers: Workers) -> Pre
     """Load the network for a scope. Raises InputError if the store has no data in its period."""
     with store.reading() as connection:
         check_period(held_period(connection, scope.withheld), scope)
-    return with_periods(load_network(store, method, scope, workers=workers), scope)
+    network = load_network(store, method, scope, workers=workers)
+    if scope.near and network.span() is None:
+        raise InputError(
+            "There are no usable readings or satellite estimates near "
+            f"latitude {scope.near.lat:g}, longitude {scope.near.lon:g}."
+        )
+    return with_periods(network, scope)
 
 
 def with_periods(network: Network, scope: Scope) -> Prepared:
