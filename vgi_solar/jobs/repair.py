@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 _LEVEL_ERROR, _SENSOR_ERROR = 0.05, 0.012
 # About a sensor's resolution and offset.
 _OFFSET_ERROR_W = 1.0
+# Twilight and a sensor's offset can add this much to a mean, even with the sun down.
+_TWILIGHT_W = 20.0
 # The half-width of a normal distribution's 90 % interval, in standard deviations.
 _Z_90 = 1.645
 _RESCALING = "gain|unit|drift|tilt"
@@ -67,10 +69,11 @@ def repaired(readings: TimeSeries, findings: pd.DataFrame, screen: bool = True) 
     """
     series, offset = _corrected_on_own_rows(readings, findings)
     # At a wrong position, sound values would fail the tests.
-    if screen and series.step <= LONGEST_HOUR_S and "position" not in set(findings["kind"]):
-        series = without_rejected(series)
+    is_misplaced = "position" in set(findings["kind"])
+    if screen and not is_misplaced:
+        series = _screened(series)
     is_moved, is_scaled = (_has(series.status["ghi"], kinds) for kinds in ("clock", _RESCALING))
-    is_suspect = series.status["uncorrected"].notna() & series.is_day
+    is_suspect = series.status["uncorrected"].notna() & (series.is_day | is_misplaced)
     status, bounds = {}, {}
     for name in COMPONENTS:
         values, is_ghi = series.values[name], name == "ghi"
@@ -119,6 +122,13 @@ def fill_corrected(filler: "Filler", findings: pd.DataFrame, screen: bool = True
     sound = repaired(filler.series, findings, screen).sound
     result = fill_series(replace(filler, series=sound.with_columns(status={}, bounds={})))
     return replace(result, series=_with_corrections(result.series, sound))
+
+
+def _screened(series: TimeSeries) -> TimeSeries:
+    """Without what quality control rejects; of longer means, those above the extraterrestrial."""
+    if series.step <= LONGEST_HOUR_S:
+        return without_rejected(series)
+    return series.masked({"ghi": series.ghi > series.sky["ghi_extra"] + _TWILIGHT_W})
 
 
 def _with_corrections(filled: TimeSeries, sound: TimeSeries) -> TimeSeries:

@@ -80,3 +80,12 @@ def test_a_shaded_reading_bounds_the_fill_and_settles_it_under_an_overcast():
     narrowed = within_shade(filled, shaded)
     assert narrowed.ghi[noons].tolist() == [100, 200, 850]
     assert narrowed.bounds["ghi"][:, 12].tolist() == [99, 110]
+
+
+def test_at_a_wrong_position_the_supposed_nights_are_suspect_too():
+    readings = sky(HOUR, days=3)
+    start, end = pd.to_datetime([readings.start[0], readings.end[-1]], unit="s", utc=True)
+    finding = {"kind": "position", "start": start, "end": end}
+    finding |= dict.fromkeys(["size", "azimuth", "sky_area"])
+    sound = repaired(readings, pd.DataFrame([finding])).sound
+    assert set(sound.status["ghi"]) == {"suspect"}
