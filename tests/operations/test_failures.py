@@ -2,7 +2,9 @@
 
 import re
 import shutil
+import sqlite3
 import threading
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -81,12 +83,22 @@ def file(validated):
     return shutil.copy(validated, "vgi-solar.gpkg")
 
 
+def leave_no_room(file):
+    """Or the new rows would fit in what is free of its large pages."""
+    with closing(sqlite3.connect(file)) as connection:
+        connection.executescript(
+            "PRAGMA journal_mode = DELETE; PRAGMA page_size = 1024; VACUUM; "
+            "PRAGMA journal_mode = WAL"
+        )
+
+
 @pytest.mark.parametrize("fill", [forbid_growth, cap_files])
 def test_a_full_disk_stops_a_write_with_one_sentence_and_loses_nothing(file, fill):
     def refused(*command, advice="The store vgi-solar.gpkg cannot be used .*its disk"):
         error = run(*command, expect=2, prepare=fill).splitlines()[-1]
         assert re.match(f"Error: {advice}", error)
 
+    leave_no_room(file)
     refused("import", "ground", "more.csv")
     assert readings(file) == STORED
     import_more()

@@ -80,7 +80,8 @@ def test_the_api_document_lists_real_paths_and_parameters(client):
     assert "$ref" not in reply.text
     for path, item in reply.json()["paths"].items():
         if "{" not in path and "get" in item:
-            assert client.get(f"/ogc{path}").status_code == 200, path
+            required = {"coords": "POINT(-3.7 40.4)"} if path.endswith("/position") else None
+            assert client.get(f"/ogc{path}", params=required).status_code == 200, path
         if path.endswith("/pairs/items"):
             for parameter in item["get"]["parameters"]:
                 assert (
