@@ -98,7 +98,8 @@ def test_a_full_disk_stops_a_write_with_one_sentence_and_loses_nothing(file, fil
         error = run(*command, expect=2, prepare=fill).splitlines()[-1]
         assert re.match(f"Error: {advice}", error)
 
-    leave_no_room(file)
+    if fill is forbid_growth:
+        leave_no_room(file)
     refused("import", "ground", "more.csv")
     assert readings(file) == STORED
     import_more()
