@@ -9,7 +9,7 @@ from vgi_solar.network.references import CLEAR_SKY
 from vgi_solar.series.timeseries import TimeSeries
 
 _DARK_DEG, _DAY_DEG = -10.0, 10.0
-_LEAST_VALUES = 24
+_LEAST_VALUES, _LEAST_NIGHT_SHARE = 24, 0.2
 # Irradiance is constant in the dark. Temperature, humidity and wind vary at night by
 # more than this share of their rise by day.
 _MOST_NIGHT_SPREAD = 0.15
@@ -25,6 +25,9 @@ def not_light(series: TimeSeries) -> Finding | None:
     elevation = series.position.sun_at(series.middle)[1]
     night, day = series.ghi[elevation < _DARK_DEG], series.ghi[elevation > _DAY_DEG]
     if min(night.size, day.size) < _LEAST_VALUES:
+        return None
+    # A network that leaves its nights blank keeps only their stray values, which vary widely.
+    if night.size < _LEAST_NIGHT_SHARE * day.size:
         return None
     low, middle, high = np.quantile(night, [0.1, 0.5, 0.9])
     if high - low <= _MOST_NIGHT_SPREAD * abs(np.quantile(day, 0.95) - middle):

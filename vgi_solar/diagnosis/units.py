@@ -36,6 +36,8 @@ def unit_named(factor: float, step_s: float) -> str | None:
     if step_s == DAY:
         energies = energies | _DAILY_ENERGIES
     units = {f"{name} per reading": step_s / joules for name, joules in energies.items()} | _UNITS
+    if step_s == DAY:
+        units = {name: value for name, value in units.items() if not name.endswith("per hour")}
     misses = {name: abs(np.log(factor / value)) for name, value in units.items() if value > 0}
     fitting = sorted(
         (name for name in misses if misses[name] < _UNIT_MATCH), key=misses.__getitem__

@@ -138,11 +138,11 @@ def _blended(with_satellite: Kriged, from_ground: Kriged, clear: Floats) -> Krig
     first = (with_satellite.error * clear)[both]
     change = (from_ground.error * clear)[both] - first
     if change.any():
-        share = np.clip(-(first @ change) / (change @ change), 0, 1)
+        share = float(np.clip(-(first @ change) / (change @ change), 0, 1))
     else:
         # No station tests the satellite, so each counts by its own variance.
         shares = with_satellite.variance / (with_satellite.variance + from_ground.variance)
-        share = np.median(shares[np.isfinite(shares)]) if np.isfinite(shares).any() else 0.0
+        share = float(np.median(shares[np.isfinite(shares)])) if np.isfinite(shares).any() else 0.0
 
     def mixed(one: Floats, other: Floats, has_one: Mask, has_other: Mask) -> Floats:
         either = np.where(has_one, one, other)

@@ -157,3 +157,11 @@ def test_no_change_is_dated_inside_a_gap():
 )
 def test_a_fault_that_wanders_is_one_finding(plant):
     only(check(plant(plantable()), satellite(180)), "gain")
+
+
+def test_stray_values_in_blank_nights_are_no_wrong_column():
+    rows = ground(step="60min")
+    stray = rows[rows["ghi"] == 0].sample(frac=0.05, random_state=0)
+    stray = stray.assign(ghi=np.random.default_rng(0).uniform(0, 400, len(stray)))
+    found = check(pd.concat([rows[rows["ghi"] > 0], stray])).findings
+    assert "unit" not in set(found["kind"])
