@@ -203,9 +203,9 @@ def choose_reference(light: Daylight, comparisons: Sequence[Comparison]) -> Comp
         and not (one.level and _is_discredited(one, comparisons[-1]))
     ] or comparisons[-1:]
     near = next((one for one in others if one.level and not one.level.doubt), None)
-    if near and (first.faults or near.tolerances.gain < first.tolerances.gain):
+    is_surer = near is not None and near.tolerances.gain < first.tolerances.gain
+    if near and (first.faults or is_surer):
         # A second product may still side with the station, but not against surer neighbours.
-        is_surer = near.tolerances.gain < first.tolerances.gain
         others = [o for o in others if o is not near and (o.name == CLEAR_SKY or not is_surer)]
         first = near
     for other in others:

@@ -14,7 +14,7 @@ from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations
 from vgi_solar.errors import InputError
 from vgi_solar.network import build
 from vgi_solar.network.from_frames import indices_of
-from vgi_solar.network.places import locate
+from vgi_solar.network.places import with_position_issues
 from vgi_solar.network.satellite_sources import fetched_for
 from vgi_solar.series.inputs import is_copy, series_by_station
 from vgi_solar.series.timeseries import TimeSeries
@@ -55,8 +55,7 @@ def diagnose(
     options: dict[str, object] = {"min_reliability": min_reliability, "countries": countries or {}}
     options["trusted"] = [trusted] if isinstance(trusted, str) else trusted
     method = Method.checked(options, "diagnose")
-    stations = frames.checked_stations(stations)
-    stations["position_issue"] = locate(stations, method)["position_issue"]
+    stations = with_position_issues(frames.checked_stations(stations), method)
     return _diagnose(stations, ground, satellite, method)
 
 

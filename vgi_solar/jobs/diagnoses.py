@@ -12,7 +12,7 @@ from vgi_solar.diagnosis.network import Diagnosis, diagnose_stations
 from vgi_solar.errors import StoreError
 from vgi_solar.jobs.network import Scope, by_place, load_references, read_references
 from vgi_solar.jobs.workers import ALL_CORES, Workers
-from vgi_solar.network.places import locate
+from vgi_solar.network.places import with_position_issues
 from vgi_solar.network.stations import Network
 from vgi_solar.series.timeseries import TimeSeries
 from vgi_solar.settings import Method
@@ -56,7 +56,7 @@ def diagnose_store(
         held, days = records.products_held(connection, product), records.days_held(connection)
 
     networks = load_references(store, method, workers=workers)
-    stations, tasks = _located(stations, method), []
+    stations, tasks = with_position_issues(stations, method), []
     stations = stations if only is None else stations[stations["id"].isin(only)]
     for part in by_place(stations):
         around = [network.around(part["station"].tolist()) for network in networks]
@@ -89,7 +89,7 @@ def diagnose_held(
 ) -> Diagnosis:
     """One station, with the others as its neighbours. Writes nothing."""
     held = records.products_held(connection, None)
-    own = _located(stations, method)[stations["station"] == only]
+    own = with_position_issues(stations, method)[stations["station"] == only]
     networks = read_references(connection, method, Scope(near=site_of(own.iloc[0])))
     return _diagnose(connection, _Task(own, held, method, networks))
 
@@ -102,10 +102,6 @@ def _joined(parts: list[Diagnosis]) -> Diagnosis:
         "station", key=lambda names: names.map(ids), kind="stable", ignore_index=True
     )
     return Diagnosis(stations, findings)
-
-
-def _located(stations: pd.DataFrame, method: Method) -> pd.DataFrame:
-    return stations.assign(position_issue=locate(stations, method)["position_issue"])
 
 
 def _diagnose(connection: sa.Connection, task: _Task) -> Diagnosis:

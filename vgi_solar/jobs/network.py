@@ -22,7 +22,7 @@ from vgi_solar.jobs.workers import ALL_CORES, Workers
 from vgi_solar.network import build
 from vgi_solar.network.estimate import estimate_station
 from vgi_solar.network.indices import Intervals, clear_sky_indices
-from vgi_solar.network.places import locate
+from vgi_solar.network.places import with_position_issues
 from vgi_solar.network.stations import NEIGHBOUR_KM, Network
 from vgi_solar.query.selection import Withheld
 from vgi_solar.series.timeseries import TimeSeries
@@ -227,7 +227,7 @@ def _located(connection: sa.Connection, method: Method, name: str) -> pd.DataFra
     stations = read_stations(connection)
     if stations.empty:
         raise StoreError(f"{name} has no stations; run `vgi-solar import stations` first.")
-    return stations.assign(position_issue=locate(stations, method)["position_issue"])
+    return with_position_issues(stations, method)
 
 
 def _with_series(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vgi_solar.clock import Floats
+from vgi_solar.series.daily import median
 from vgi_solar.series.timeseries import TimeSeries
 
 # The clear sky's GHI [W/m²] under a low sun and under a high one.
@@ -44,7 +44,7 @@ def brightness(indices: TimeSeries) -> Brightness:
 
 def doubt(stations: Sequence[Brightness]) -> str | None:
     """What the typical one reads, if it is far from the clear sky and no satellite agrees."""
-    typical = Brightness(*map(_median, np.reshape(stations, (-1, 3)).T))
+    typical = Brightness(*median(np.reshape(stations, (-1, 3)).T).tolist())
     lowest, highest = _PLAUSIBLE_SHARE_OF_SATELLITE
     if lowest <= typical.of_satellite <= highest:
         return None
@@ -60,8 +60,3 @@ def doubt(stations: Sequence[Brightness]) -> str | None:
     if doubts and np.isfinite(typical.of_satellite):
         doubts.append(f"{typical.of_satellite:.2f} of the satellite")
     return " and ".join(doubts) or None
-
-
-def _median(values: Floats) -> float:
-    known = values[np.isfinite(values)]
-    return float(np.median(known)) if known.size else np.nan

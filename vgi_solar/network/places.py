@@ -141,3 +141,8 @@ def _territory(network: str, members: pd.DataFrame, method: Method) -> set[str]:
 
 def _or_none(shape: shapely.Geometry) -> shapely.Geometry | None:
     return None if shape.is_empty else shape
+
+
+def with_position_issues(stations: pd.DataFrame, method: Method) -> pd.DataFrame:
+    """The stations with `position_issue`, and none of the other columns that `locate` adds."""
+    return stations.assign(position_issue=locate(stations, method)["position_issue"])
